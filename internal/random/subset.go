@@ -1,0 +1,44 @@
+package random
+
+import "math"
+
+// SubsetSum returns the total of the weights picked, each independently, with
+// probability 1 - exp(-1/spacing). It jumps from one pick to the next by
+// geometric gaps, so its cost follows the number of picks.
+func (s *Source) SubsetSum(weights []float64, spacing float64) float64 {
+	// A local generator and an unrolled exponential draw keep the loop free of calls.
+	local := *s
+	size, total := float64(len(weights)), 0.0
+	for at := 0; ; at++ {
+		u := local.Uint64()
+		i := int(u & 255)
+		x := unit(u) * exponentialLayers.edge[i]
+		if x >= exponentialLayers.edge[i+1] {
+			x = local.exponentialEdge(i, x)
+		}
+		gap := x * spacing
+		if !(gap < size) {
+			break
+		}
+		if at += int(gap); uint(at) >= uint(len(weights)) {
+			break
+		}
+		total += weights[at]
+	}
+	*s = local
+	return total
+}
+
+// ThinnedSubsetSum is SubsetSum in which pick i then counts only with
+// probability keep[i].
+func (s *Source) ThinnedSubsetSum(weights, keep []float64, spacing float64) float64 {
+	size, total := float64(len(weights)), 0.0
+	for at := 0.0; ; at++ {
+		if at += math.Floor(s.Exponential() * spacing); !(at < size) {
+			return total
+		}
+		if i := int(at); s.Uniform() < keep[i] {
+			total += weights[i]
+		}
+	}
+}
