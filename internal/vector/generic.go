@@ -1,0 +1,11 @@
+//go:build !amd64 || purego
+
+package vector
+
+func row(m, d, e, k []float64, a, b float64) RowSums { return rowGo(RowSums{}, m, d, e, k, a, b) }
+
+func columns(score, info, m, d, k []float64, b, c0, c1 float64) {
+	columnsGo(score, info, m, d, k, b, c0, c1)
+}
+
+func exp(dst, x []float64) { expGo(dst, x) }

@@ -1,0 +1,92 @@
+// Package vector holds the inner loops of the mortality fits. On amd64 they
+// run as AVX-512 or AVX2 assembly, chosen at start-up; elsewhere, and under the
+// purego build tag, as the Go twins in this file. All agree to rounding.
+//
+// The first slice sets the length. The others must be at least as long.
+package vector
+
+import "math"
+
+// maxExponent bounds the argument of every exponential, so that a wild trial
+// step times a zero exposure is 0 and not NaN.
+const maxExponent = 700
+
+// RowSums are the score and information of a Poisson regression on k.
+type RowSums struct {
+	Residual, ResidualK       float64 // sums of (d - m) and (d - m) k
+	Fitted, FittedK, FittedK2 float64 // sums of m, m k and m k²
+}
+
+// Row sets m = e exp(a + b k) and returns its sums against the counts d.
+func Row(m, d, e, k []float64, a, b float64) RowSums {
+	n := len(m)
+	return row(m, d[:n], e[:n], k[:n], a, b)
+}
+
+// Columns adds b (d - m (c0 + c1 k)) to score and b² m to info.
+func Columns(score, info, m, d, k []float64, b, c0, c1 float64) {
+	n := len(score)
+	columns(score, info[:n], m[:n], d[:n], k[:n], b, c0, c1)
+}
+
+// Exp sets dst = exp(x), with x held within ±700. The two may be one slice.
+func Exp(dst, x []float64) { exp(dst, x[:len(dst)]) }
+
+func rowGo(s RowSums, m, d, e, k []float64, a, b float64) RowSums {
+	d, e, k = d[:len(m)], e[:len(m)], k[:len(m)]
+	for i := range m {
+		m[i] = a + b*k[i]
+	}
+	expGo(m, m)
+	r0, r1, m0, m1, m2 := s.Residual, s.ResidualK, s.Fitted, s.FittedK, s.FittedK2
+	for i := range m {
+		fitted, ki := e[i]*m[i], k[i]
+		m[i] = fitted
+		r0 += d[i] - fitted
+		r1 += (d[i] - fitted) * ki
+		m0 += fitted
+		m1 += fitted * ki
+		m2 += fitted * ki * ki
+	}
+	return RowSums{r0, r1, m0, m1, m2}
+}
+
+func columnsGo(score, info, m, d, k []float64, b, c0, c1 float64) {
+	info, m, d, k = info[:len(score)], m[:len(score)], d[:len(score)], k[:len(score)]
+	for i := range score {
+		score[i] += b * (d[i] - m[i]*(c0+c1*k[i]))
+		info[i] += b * b * m[i]
+	}
+}
+
+// powers[j] holds the bits of 2^(j/256).
+var powers = func() (table [256]uint64) {
+	for j := range table {
+		table[j] = math.Float64bits(math.Exp2(float64(j) / 256))
+	}
+	return table
+}()
+
+// expGo is about three times as fast as a loop over math.Exp, because it
+// makes no call and has no special cases.
+func expGo(dst, x []float64) {
+	const (
+		ln2High = 0x1.62e42feep-1 // few enough bits that multiples are exact
+		ln2Low  = math.Ln2 - ln2High
+		rounder = 0x1.8p52 // adding it leaves the nearest integer in the low bits
+	)
+	x = x[:len(dst)]
+	for i, v := range x {
+		if v > maxExponent {
+			v = maxExponent
+		} else if v < -maxExponent {
+			v = -maxExponent
+		}
+		shifted := v*(256/math.Ln2) + rounder
+		steps, n := math.Float64bits(shifted), shifted-rounder
+		r := v - n*(ln2High/256) - n*(ln2Low/256)
+		scale := math.Float64frombits(powers[steps&255] + steps>>8<<52)
+		square := r * r
+		dst[i] = scale + scale*(r+square*(0.5+r*(1.0/6)+square*(1.0/24)))
+	}
+}
