@@ -1,0 +1,103 @@
+// Package timeseries fits and simulates the processes that drive the indices of
+// stochastic mortality models.
+package timeseries
+
+import (
+	"math"
+
+	"github.com/halley/halley/internal/random"
+)
+
+// Walk is an ARIMA(0,1,1) process with drift, seen from the end of its history:
+// each step is Drift + e[t] + MA e[t-1], with normal shocks e of sd Sigma. With
+// MA zero it is a random walk.
+type Walk struct {
+	Drift, Sigma, MA float64
+	// DriftStdErr is the standard error of the estimated drift.
+	DriftStdErr float64
+	// LogLikelihood is that of the steps, at its maximum.
+	LogLikelihood float64
+	// Last is the last value, and Carry the part of the next step that past shocks foretell.
+	Last, Carry float64
+	// UncertainDrift adds the error of the drift to intervals and paths.
+	UncertainDrift bool
+}
+
+// FitWalk fits a random walk to at least three values, with NaN for those not
+// observed. The first and the last are observed.
+func FitWalk(series []float64) Walk {
+	last := len(series) - 1
+	w := Walk{Drift: (series[last] - series[0]) / float64(last), Last: series[last]}
+	var squares, steps, logGaps float64
+	before := 0
+	for t := 1; t <= last; t++ {
+		if math.IsNaN(series[t]) {
+			continue
+		}
+		gap := float64(t - before)
+		shock := series[t] - series[before] - gap*w.Drift
+		squares += shock * shock / gap
+		steps++
+		if gap > 1 {
+			logGaps += math.Log(gap)
+		}
+		before = t
+	}
+	w.Sigma = math.Sqrt(squares / (steps - 1))
+	w.DriftStdErr = w.Sigma / math.Sqrt(float64(last))
+	w.LogLikelihood = gaussianLikelihood(squares, logGaps, steps)
+	return w
+}
+
+// gaussianLikelihood is that of n errors with the variance at its best value,
+// given their standardised squares and the sum of their log relative variances.
+func gaussianLikelihood(squares, logVariances, n float64) float64 {
+	return -(n*(math.Log(2*math.Pi*max(squares/n, math.SmallestNonzeroFloat64))+1) + logVariances) / 2
+}
+
+// Mean returns the expected value ahead steps on, for ahead of at least 1.
+func (w Walk) Mean(ahead int) float64 { return w.Last + w.Carry + float64(ahead)*w.Drift }
+
+// SD returns the standard deviation of the value ahead steps on.
+func (w Walk) SD(ahead int) float64 {
+	h := float64(ahead)
+	sd := w.Sigma * math.Sqrt(1+(h-1)*(1+w.MA)*(1+w.MA))
+	if w.UncertainDrift {
+		return math.Hypot(sd, h*w.DriftStdErr)
+	}
+	return sd
+}
+
+// Path returns the next steps values: the first calm of them as expected, and
+// the rest random.
+func (w Walk) Path(s *random.Source, calm, steps int) []float64 {
+	path := make([]float64, steps)
+	var driftError, noise, shock float64
+	if w.UncertainDrift {
+		driftError = w.DriftStdErr * s.Normal()
+	}
+	for i := range path {
+		if i >= calm {
+			next := w.Sigma * s.Normal()
+			noise += driftError + next + w.MA*shock
+			shock = next
+		}
+		path[i] = w.Mean(i+1) + noise
+	}
+	return path
+}
+
+// FillGaps replaces each NaN by the straight line between its neighbours, which
+// is what a random walk expects there. The first and last values are not NaN.
+func FillGaps(series []float64) {
+	before := 0
+	for t, v := range series {
+		if math.IsNaN(v) {
+			continue
+		}
+		for i := before + 1; i < t; i++ {
+			series[i] = series[before] + (v-series[before])*float64(i-before)/float64(t-before)
+		}
+		before = t
+	}
+}

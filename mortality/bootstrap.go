@@ -1,0 +1,126 @@
+package mortality
+
+import (
+	"context"
+	"slices"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/simulate"
+)
+
+// Resampling says how a bootstrap draws new deaths.
+type Resampling int
+
+// The resamplings.
+const (
+	// AroundObserved draws Poisson deaths with the observed deaths as mean.
+	AroundObserved Resampling = iota
+	// AroundFitted draws Poisson deaths with the fitted deaths as mean.
+	AroundFitted
+)
+
+// BootstrapOptions says how to resample.
+type BootstrapOptions struct {
+	// Resampling is AroundObserved by default.
+	Resampling Resampling
+}
+
+// Bootstrap measures the error in a Lee-Carter model's parameters, by refitting
+// it to resampled deaths (Della Corte, The demographic risk assessment, 4.3.1).
+// It stores no refits: each scenario makes its own.
+//
+// It is [Revisable], and its futures hold both parameter and process risk.
+type Bootstrap struct {
+	model *LeeCarter
+	cells []random.Poisson
+}
+
+// Bootstrap returns the bootstrap of a fitted model.
+func (m *LeeCarter) Bootstrap(opts BootstrapOptions) (*Bootstrap, error) {
+	if err := check.First(m.needData(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, AroundFitted)); err != nil {
+		return nil, err
+	}
+	means := m.data.usable.deaths
+	if opts.Resampling == AroundFitted {
+		means = m.fittedDeaths()
+	}
+	b := &Bootstrap{model: m, cells: make([]random.Poisson, len(means))}
+	for i, mean := range means {
+		b.cells[i] = random.NewPoisson(mean)
+	}
+	return b, nil
+}
+
+// Validate requires a bootstrap made by [LeeCarter.Bootstrap].
+func (b *Bootstrap) Validate() error {
+	if b == nil || b.model == nil {
+		return check.Unbuilt("mortality.Bootstrap", "LeeCarter.Bootstrap")
+	}
+	return nil
+}
+
+// Refit returns the model fitted to one resample. An observed jump-off stays
+// that of the real data. To keep many refits, pass it to [simulate.Collect].
+func (b *Bootstrap) Refit(r *simulate.Rand) (*LeeCarter, error) {
+	if err := check.First(b.Validate(), check.Present("r", r)); err != nil {
+		return nil, err
+	}
+	space := workspaces.Get().(*workspace)
+	defer workspaces.Put(space)
+	space.cells.deaths = slices.Grow(space.cells.deaths[:0], len(b.cells))[:len(b.cells)]
+	source(r).Poissons(space.cells.deaths, b.cells)
+
+	refit := *b.model
+	problem := refit.problem(grid{space.cells.deaths, refit.data.usable.exposures})
+	if err := refit.solve(space, problem, slices.Concat(refit.a, refit.b, refit.k), refitTolerance); err != nil {
+		return nil, err
+	}
+	if err := refit.setJumpOff(); err != nil {
+		return nil, err
+	}
+	return &refit, nil
+}
+
+// Sample returns the values of any figure over refits, one for each scenario;
+// [simulate.Sample.Interval] then gives its interval. The figure is called from
+// several goroutines. It may draw from r to add process risk, for example with
+// the refit's Simulate.
+func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure func(refit *LeeCarter, r *simulate.Rand) (float64, error)) (*simulate.Sample, error) {
+	if err := check.First(b.Validate(), check.Present("figure", figure)); err != nil {
+		return nil, err
+	}
+	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
+		refit, err := b.Refit(r)
+		if err != nil {
+			return 0, err
+		}
+		return figure(refit, r)
+	})
+}
+
+// Forecast returns the forecast of the model fitted to the real data.
+func (b *Bootstrap) Forecast() *Surface {
+	if b == nil {
+		return nil
+	}
+	return b.model.Forecast()
+}
+
+// Simulate refits the model and draws one future from the refit.
+func (b *Bootstrap) Simulate(r *simulate.Rand, years Span) (*Surface, error) {
+	refit, err := b.Refit(r)
+	if err != nil {
+		return nil, err
+	}
+	return refit.Simulate(r, years)
+}
+
+// Revise is [LeeCarter.Revise] with the new year's deaths drawn from a refit.
+func (b *Bootstrap) Revise(r *simulate.Rand, year int) (*Surface, error) {
+	refit, err := b.Refit(r)
+	if err != nil {
+		return nil, err
+	}
+	return b.model.reviseWith(refit, r, year)
+}

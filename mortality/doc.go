@@ -1,0 +1,11 @@
+// Package mortality describes how long lives last.
+//
+// Everything here is, or hands out, a [Model], which the rest of the library
+// can value. Start with [NewTable] for a life table, a law such as [Makeham],
+// or [FitLeeCarter] for a population's [Data]. A fit's Forecast is a [Surface],
+// whose Period and Cohort methods give tables, and [LeeCarter.Bootstrap] puts
+// an interval on anything derived from it.
+//
+// Package mortfile reads data and tables from files, and package published has
+// a built-in population for trying things out.
+package mortality

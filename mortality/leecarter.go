@@ -1,0 +1,150 @@
+package mortality
+
+import (
+	"math"
+	"slices"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/timeseries"
+)
+
+// LeeCarter is the model of central death rates by age x and calendar year t
+//
+//	ln m(x, t) = a(x) + b(x) k(t)
+//
+// with a time series for the index k (Pitacco, Survival models in actuarial
+// mathematics, 4.14). Get one from [FitLeeCarter]. It is [Revisable].
+type LeeCarter struct {
+	opts    LeeCarterOptions
+	data    *Data
+	bounds  []int
+	years   Span
+	a, b, k []float64
+	missing []int
+	walk    timeseries.Walk
+	jump    []float64 // added to the log rates of each row after the data; nil for none
+}
+
+// JumpOff says which rates a forecast starts from.
+type JumpOff int
+
+// The jump-offs.
+const (
+	// FittedJumpOff starts from the model's rates in the last year.
+	FittedJumpOff JumpOff = iota
+	// ObservedJumpOff starts from the observed rates in the last year, which
+	// must have deaths at every age.
+	ObservedJumpOff
+)
+
+// LeeCarterOptions says how a Lee-Carter model is fitted and forecast.
+type LeeCarterOptions struct {
+	// JumpOff is FittedJumpOff by default.
+	JumpOff JumpOff
+	// Conversion turns rates into the probabilities of a table. The default
+	// is Exponential.
+	Conversion Conversion
+}
+
+func (o LeeCarterOptions) validate() error {
+	return check.First(
+		check.Choice("LeeCarterOptions.JumpOff", o.JumpOff, ObservedJumpOff),
+		check.Choice("LeeCarterOptions.Conversion", o.Conversion, Linear),
+	)
+}
+
+// LeeCarterParameters are the terms of ln m(x, t) = A[x] + B[x] K[t]. After a
+// fit, B sums to 1 over the rows of the data and K to 0 over the years with data.
+type LeeCarterParameters struct {
+	// FirstAge is the age of A[0] and B[0], and FirstYear the year of K[0].
+	FirstAge, FirstYear int
+	// A and B have a value for every age; the ages of a group share theirs.
+	A, B []float64
+	// K has a value for every year.
+	K []float64
+	// MissingYears had no data. K runs straight across them.
+	MissingYears []int
+}
+
+// Validate requires a model made by a constructor.
+func (m *LeeCarter) Validate() error {
+	if m == nil || len(m.a) == 0 {
+		return check.Unbuilt("mortality.LeeCarter", "FitLeeCarter")
+	}
+	return nil
+}
+
+// Ages returns the ages of the model.
+func (m *LeeCarter) Ages() Span {
+	if m.Validate() != nil {
+		return Span{0, -1}
+	}
+	return Span{m.bounds[0], m.bounds[len(m.a)] - 1}
+}
+
+// Years returns the years fitted. The forecast starts after them.
+func (m *LeeCarter) Years() Span {
+	if m.Validate() != nil {
+		return Span{0, -1}
+	}
+	return m.years
+}
+
+// Parameters returns a copy of the parameters.
+func (m *LeeCarter) Parameters() LeeCarterParameters {
+	if m.Validate() != nil {
+		return LeeCarterParameters{}
+	}
+	p := LeeCarterParameters{FirstAge: m.bounds[0], FirstYear: m.years.First, K: slices.Clone(m.k), MissingYears: slices.Clone(m.missing)}
+	for age := p.FirstAge; age <= m.Ages().Last; age++ {
+		row := rowOf(m.bounds, age)
+		p.A, p.B = append(p.A, m.a[row]), append(p.B, m.b[row])
+	}
+	return p
+}
+
+// Rate returns the central death rate m(x, t): fitted in the years of the data,
+// and the central forecast after them.
+func (m *LeeCarter) Rate(age, year int) float64 {
+	if !m.Ages().Contains(age) || year < m.years.First || year > maxYear {
+		return math.NaN()
+	}
+	return m.rateOn(m.walk.Mean, age, year)
+}
+
+// rateOn returns a rate on a path of the index, given by years after the data.
+func (m *LeeCarter) rateOn(index func(ahead int) float64, age, year int) float64 {
+	row := rowOf(m.bounds, age)
+	if year <= m.years.Last {
+		return math.Exp(m.a[row] + m.b[row]*m.k[year-m.years.First])
+	}
+	level := m.a[row]
+	if m.jump != nil {
+		level += m.jump[row]
+	}
+	return math.Exp(level + m.b[row]*index(year-m.years.Last))
+}
+
+// Statistics returns the Poisson likelihood and deviance of the model on the
+// data that it came from. It is zero for a model without data.
+func (m *LeeCarter) Statistics() Statistics {
+	if m.Validate() != nil || m.data == nil {
+		return Statistics{}
+	}
+	s := Statistics{Parameters: 2*len(m.a) + len(m.k) - len(m.missing) - 2}
+	for i, mean := range m.fittedDeaths() {
+		if m.data.usable.exposures[i] > 0 {
+			s.addPoisson(m.data.usable.deaths[i], mean)
+		}
+	}
+	return s
+}
+
+func (m *LeeCarter) fittedDeaths() []float64 {
+	fitted := slices.Clone(m.data.usable.exposures)
+	for i := range fitted {
+		row, column := i/len(m.k), i%len(m.k)
+		fitted[i] *= math.Exp(m.a[row] + m.b[row]*m.k[column])
+	}
+	return fitted
+}

@@ -1,0 +1,174 @@
+package mortality
+
+import (
+	"math"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/halley/halley/internal/bilinear"
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/timeseries"
+)
+
+// A fit ends when no log rate moves by more than its tolerance. A refit's is
+// far below the sampling error that it measures.
+const (
+	fitTolerance   = 1e-9
+	refitTolerance = 1e-6
+)
+
+// FitLeeCarter fits the model by maximum likelihood, with deaths Poisson of
+// mean exposure times m(x, t) (Della Corte, The demographic risk assessment, 85
+// and 86), and then fits the index as a random walk with drift.
+//
+// Cells may be empty or missing, and so may whole years; years without data at
+// either end are left out. It needs three years with data, and at each age some
+// deaths and two years with exposure. A fit that does not converge is an error.
+func FitLeeCarter(data *Data, opts LeeCarterOptions) (*LeeCarter, error) {
+	if err := check.First(data.Validate(), opts.validate()); err != nil {
+		return nil, err
+	}
+	data, missing, err := data.fittable()
+	if err != nil {
+		return nil, err
+	}
+	m := &LeeCarter{opts: opts, data: data, bounds: data.bounds, years: data.years, missing: missing}
+	space := workspaces.Get().(*workspace)
+	defer workspaces.Put(space)
+	problem := m.problem(data.usable)
+	if err := m.solve(space, problem, problem.Start(), fitTolerance); err != nil {
+		return nil, err
+	}
+	if err := m.setJumpOff(); err != nil {
+		return nil, err
+	}
+	return m, nil
+}
+
+// workspace is the memory of one fit, which refits use again.
+type workspace struct {
+	solver bilinear.Solver
+	cells  grid
+}
+
+var workspaces = sync.Pool{New: func() any { return new(workspace) }}
+
+func (m *LeeCarter) problem(cells grid) bilinear.Problem {
+	return bilinear.Problem{Rows: len(m.bounds) - 1, Columns: m.years.Len(), Counts: cells.deaths, Exposures: cells.exposures}
+}
+
+// fittable returns the data without empty years at its ends, and the empty
+// years that remain, having checked that each age and year can be estimated.
+func (d *Data) fittable() (_ *Data, missing []int, err error) {
+	columns := d.years.Len()
+	deaths, exposures := make([]float64, columns), make([]float64, columns)
+	for row, age := range d.bounds[:d.rows()] {
+		rowDeaths, rowExposures := d.usable.deaths[row*columns:][:columns], d.usable.exposures[row*columns:][:columns]
+		floats.Add(deaths, rowDeaths)
+		floats.Add(exposures, rowExposures)
+		first := slices.IndexFunc(rowExposures, check.IsPositive)
+		if columns > 1 && (first < 0 || !slices.ContainsFunc(rowExposures[first+1:], check.IsPositive)) {
+			return nil, nil, check.Invalid(atAge("data", age), "has exposure in fewer than two years; leave this age out with Data.Subset")
+		}
+		if !slices.ContainsFunc(rowDeaths, check.IsPositive) {
+			return nil, nil, check.Invalid(atAge("data", age), "has no deaths in any year, so its rate has no estimate; leave this age out with Data.Subset, or use more years")
+		}
+	}
+	var present []int
+	for column, exposure := range exposures {
+		year := d.years.First + column
+		switch {
+		case exposure == 0:
+			missing = append(missing, year)
+		case deaths[column] == 0:
+			return nil, nil, check.Invalid("data", "has no deaths at any age in %d, so its level has no estimate; use more ages, or mark the year as missing", year)
+		default:
+			present = append(present, year)
+		}
+	}
+	if len(present) < 3 {
+		return nil, nil, check.Invalid("data", "has too few years: %d with exposure, and the model needs 3", len(present))
+	}
+	years := Span{present[0], present[len(present)-1]}
+	if years != d.years {
+		d, err = d.Subset(d.Ages(), years)
+	}
+	return d, slices.DeleteFunc(missing, func(year int) bool { return !years.Contains(year) }), err
+}
+
+// solve sets the parameters of m to the maximum found from theta, which it keeps.
+func (m *LeeCarter) solve(space *workspace, p bilinear.Problem, theta []float64, tolerance float64) error {
+	result := space.solver.Fit(p, theta, tolerance)
+	m.a, m.b, m.k = p.Split(theta)
+	row := m.runawayRow(p)
+	if row < 0 && !result.Converged {
+		row = result.Row
+	}
+	if row >= 0 {
+		return check.NotConverged("Lee-Carter fit", "did not converge after %d iterations, most of all at age %d, which may have too few deaths; "+
+			"narrow the ages with Data.Subset, or use more years", result.Sweeps, m.bounds[row])
+	}
+	return m.finish()
+}
+
+// runawayRow returns a row whose rates have gone to 0 or infinity, as they do
+// when the likelihood has no maximum, or -1.
+func (m *LeeCarter) runawayRow(p bilinear.Problem) int {
+	const limit = 100
+	reach := floats.Norm(m.k, math.Inf(1))
+	for row, a := range m.a {
+		if math.Abs(a)+math.Abs(m.b[row])*reach < limit {
+			continue
+		}
+		for column, k := range m.k {
+			if p.Exposures[row*p.Columns+column] > 0 && !(math.Abs(a+m.b[row]*k) < limit) {
+				return row
+			}
+		}
+	}
+	return -1
+}
+
+// finish applies the constraints to raw parameters and fits the index.
+func (m *LeeCarter) finish() error {
+	total := floats.Sum(m.b)
+	if !(math.Abs(total) > 1e-9*floats.Norm(m.b, 1)) {
+		return check.Invalid("data", "has rates that rise at some ages as fast as they fall at others, so b cannot sum to 1; use other ages")
+	}
+	for _, year := range m.missing {
+		m.k[year-m.years.First] = 0
+	}
+	mean := floats.Sum(m.k) / float64(len(m.k)-len(m.missing))
+	floats.AddScaled(m.a, mean, m.b)
+	floats.AddConst(-mean, m.k)
+	floats.Scale(total, m.k)
+	floats.Scale(1/total, m.b)
+	return m.fitIndex()
+}
+
+func (m *LeeCarter) fitIndex() error {
+	for _, year := range m.missing {
+		m.k[year-m.years.First] = math.NaN()
+	}
+	m.walk = timeseries.FitWalk(m.k)
+	timeseries.FillGaps(m.k)
+	_, err := check.Result("Lee-Carter index", m.walk.Sigma)
+	return err
+}
+
+func (m *LeeCarter) setJumpOff() error {
+	if m.opts.JumpOff == FittedJumpOff {
+		return nil
+	}
+	m.jump = make([]float64, len(m.a))
+	for row, age := range m.bounds[:len(m.a)] {
+		observed := m.data.Rate(age, m.years.Last)
+		if !(observed > 0) {
+			return check.Invalid(inCell("data", age, m.years.Last), "has no deaths, so a forecast cannot start from its observed rate; use FittedJumpOff")
+		}
+		m.jump[row] = math.Log(observed / m.Rate(age, m.years.Last))
+	}
+	return nil
+}

@@ -1,0 +1,111 @@
+package mortality
+
+import (
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/simulate"
+)
+
+// Surface gives one-year death probabilities by age and calendar year: a
+// projection, a forecast or one simulated future.
+type Surface struct {
+	ages, years Span
+	q           func(age, year int) float64
+}
+
+// NewSurface returns the surface on which a life aged age at the start of year
+// dies within it with probability q(age, year). The function is called as
+// values are needed, possibly from several goroutines.
+func NewSurface(ages, years Span, q func(age, year int) float64) (*Surface, error) {
+	if err := check.First(ages.validate("ages", maxAge), years.validate("years", maxYear), check.Present("q", q)); err != nil {
+		return nil, err
+	}
+	return &Surface{ages, years, q}, nil
+}
+
+// Validate requires a surface made by a model or [NewSurface].
+func (s *Surface) Validate() error {
+	if s == nil || s.q == nil {
+		return check.Unbuilt("mortality.Surface", "a fitted model or NewSurface")
+	}
+	return nil
+}
+
+// Ages returns the ages covered.
+func (s *Surface) Ages() Span {
+	if s.Validate() != nil {
+		return Span{0, -1}
+	}
+	return s.ages
+}
+
+// Years returns the calendar years covered.
+func (s *Surface) Years() Span {
+	if s.Validate() != nil {
+		return Span{0, -1}
+	}
+	return s.years
+}
+
+// Q returns the death probability q_x(t), or NaN outside the surface.
+func (s *Surface) Q(age, year int) float64 {
+	if !s.Ages().Contains(age) || !s.years.Contains(year) {
+		return math.NaN()
+	}
+	return s.q(age, year)
+}
+
+// Period returns the table of one calendar year.
+func (s *Surface) Period(year int) (*Table, error) {
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	if !s.years.Contains(year) {
+		return nil, check.OutOfRange("year", "%d is outside the surface, which covers %v", year, s.years)
+	}
+	return s.table(s.ages, func(int) int { return year })
+}
+
+// Cohort returns the table of those aged x in the year birthYear + x. It holds
+// the ages at which they are on the surface.
+func (s *Surface) Cohort(birthYear int) (*Table, error) {
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	if born := (Span{s.years.First - s.ages.Last, s.years.Last - s.ages.First}); !born.Contains(birthYear) {
+		return nil, check.OutOfRange("birthYear", "%d is outside the surface, which covers those born from %d to %d", birthYear, born.First, born.Last)
+	}
+	ages := Span{max(s.ages.First, s.years.First-birthYear), min(s.ages.Last, s.years.Last-birthYear)}
+	return s.table(ages, func(age int) int { return birthYear + age })
+}
+
+func (s *Surface) table(ages Span, yearAt func(age int) int) (*Table, error) {
+	q := make([]float64, ages.Len())
+	for i := range q {
+		age := ages.First + i
+		if q[i] = s.q(age, yearAt(age)); !check.IsProbability(q[i]) {
+			return nil, check.Probability(inCell("q", age, yearAt(age)), q[i])
+		}
+	}
+	return buildTable(ages.First, q, UniformDeaths), nil
+}
+
+// Stochastic is a model of future mortality that can draw random futures. It is
+// all that trend risk, run-off capital and the charts know of a fitted model.
+type Stochastic interface {
+	// Forecast returns the central surface: the best estimate.
+	Forecast() *Surface
+	// Simulate returns one future, which is random in the given years, follows
+	// the central path before them and ends with them. The years lie after the data.
+	Simulate(r *simulate.Rand, years Span) (*Surface, error)
+}
+
+// Revisable is a Stochastic model that can also say how one more year of data
+// might change its forecast, which the one-year view of trend risk needs.
+type Revisable interface {
+	Stochastic
+	// Revise draws the deaths of a year after the data, those of any years
+	// between being as expected, refits, and returns the new central surface.
+	Revise(r *simulate.Rand, year int) (*Surface, error)
+}
