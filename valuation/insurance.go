@@ -1,0 +1,92 @@
+package valuation
+
+import "github.com/halley/halley/internal/check"
+
+// TermInsurance pays 1 on death within the term: A¹_x:n. It is worth
+//
+//	Σ v(t) (s_p_x - t_p_x)
+//
+// over the periods from s to t. A last, short period ends with the term. By
+// default premiums are due until the cover ends.
+type TermInsurance struct {
+	// Age is the age at issue.
+	Age float64
+	// Term is the years of cover after the deferral, or ForLife.
+	Term float64
+	// Deferral is the years before the cover starts.
+	Deferral float64
+	// PerYear is the number of periods in a year. The sum is paid at the end
+	// of the period of death, or at once if Continuous. The default is Yearly.
+	PerYear Frequency
+	// Pattern is Level by default.
+	Pattern Pattern
+	// Growth compounds the sum once a year, from the second year of cover.
+	Growth float64
+}
+
+func (TermInsurance) contract() {}
+
+// Validate checks the fields.
+func (c TermInsurance) Validate() error { return validate(c) }
+
+func (c TermInsurance) reduce(t *terms) error {
+	return check.Within("TermInsurance", cover{c.Age, c.Term, c.Deferral, c.PerYear, c.Pattern, c.Growth}.reduce(t, "TermInsurance.Age", onDying))
+}
+
+// WholeLife pays 1 on death: A_x. It is a [TermInsurance] for life, and its
+// fields mean the same.
+type WholeLife struct {
+	Age      float64
+	Deferral float64
+	PerYear  Frequency
+	Pattern  Pattern
+	Growth   float64
+}
+
+func (WholeLife) contract() {}
+
+// Validate checks the fields.
+func (c WholeLife) Validate() error { return validate(c) }
+
+func (c WholeLife) reduce(t *terms) error {
+	return check.Within("WholeLife", cover{c.Age, ForLife, c.Deferral, c.PerYear, c.Pattern, c.Growth}.reduce(t, "WholeLife.Age", onDying))
+}
+
+// PureEndowment pays 1 on survival to the end of the term: n_E_x = v(n) n_p_x.
+// By default premiums are due throughout the term.
+type PureEndowment struct {
+	// Age is the age at issue, and Term the years to maturity.
+	Age, Term float64
+}
+
+func (PureEndowment) contract() {}
+
+// Validate checks the fields.
+func (c PureEndowment) Validate() error { return validate(c) }
+
+func (c PureEndowment) reduce(t *terms) error {
+	err := check.First(cover{age: c.Age, term: c.Term}.reduce(t, "PureEndowment.Age", onDate), checkMaturity(c.Term))
+	t.inPlace[0].start = c.Term
+	return check.Within("PureEndowment", err)
+}
+
+// Endowment pays 1 on death within the term or on survival to its end: A_x:n,
+// a [TermInsurance] plus a [PureEndowment]. By default premiums are due
+// throughout the term.
+type Endowment struct {
+	// Age is the age at issue, and Term the years to maturity.
+	Age, Term float64
+	// PerYear says when a death is paid, as in TermInsurance.
+	PerYear Frequency
+}
+
+func (Endowment) contract() {}
+
+// Validate checks the fields.
+func (c Endowment) Validate() error { return validate(c) }
+
+func (c Endowment) reduce(t *terms) error {
+	err := check.First(cover{age: c.Age, term: c.Term, perYear: c.PerYear}.reduce(t, "Endowment.Age", onDying), checkMaturity(c.Term))
+	t.inPlace[1], t.count = leg{event: onDate, start: c.Term, end: c.Term, amount: 1}, 2
+	return check.Within("Endowment", err)
+}

@@ -1,0 +1,97 @@
+package valuation
+
+import (
+	"github.com/halley/halley/internal/check"
+)
+
+// Reserve returns the prospective reserve t_V of a policy t years from now, if
+// the life is then alive: future benefits and expenses less future premiums,
+// before the premium due at t. The curve is the one that today's implies for t.
+//
+// On the basis that priced the policy this is its complete reserve. On a
+// realistic basis it is the best estimate.
+func (b Basis) Reserve(p Policy, t float64) (float64, error) {
+	l, w, err := b.open(p, t)
+	if err != nil {
+		return 0, err
+	}
+	return w.value(l.all)
+}
+
+// PolicyYear describes one year of a policy that is in force at its start.
+type PolicyYear struct {
+	// Q is the probability of dying in the year, or in the part of it that the
+	// contract covers.
+	Q float64
+	// Rate is the interest rate over the year.
+	Rate float64
+	// Opening and Closing are the reserves at its start and its end. Closing is
+	// 0 if the contract has ended before then or nobody survives.
+	Opening, Closing float64
+	// SumAtRisk is what a death in the year costs more than survival does,
+	// valued at the end of the year: the death benefit less the closing reserve
+	// and any instalments not paid (Della Corte, The demographic risk
+	// assessment, 19). It is negative for annuities. Where it depends on when
+	// in the year the death falls, it is the average. If Q is 1, it is against
+	// a survivor who dies just after the year.
+	SumAtRisk float64
+	// RiskPremium pays for the sum at risk: v Q SumAtRisk. SavingsPremium is
+	// the rest of the year's premiums, net of expenses and valued at its start.
+	RiskPremium, SavingsPremium float64
+}
+
+// Year returns one year of a policy. Year 1 starts now.
+func (b Basis) Year(p Policy, year int) (PolicyYear, error) {
+	if year < 1 {
+		return PolicyYear{}, check.Invalid("year", "is %d, but the first year is 1", year)
+	}
+	if err := p.checkRunning(year); err != nil {
+		return PolicyYear{}, err
+	}
+	l, w, err := b.open(p, float64(year-1))
+	if err != nil {
+		return PolicyYear{}, err
+	}
+	w.span = min(1, l.end-w.from)
+	w.through = w.alive(w.from + w.span)
+	v := w.discount(w.from + 1)
+	given := func(f fate) (float64, error) {
+		known := *w
+		known.fate = f
+		return known.value(l.all)
+	}
+	onSurvival, survivalErr := given(survives)
+	onDeath, deathErr := given(dies)
+	y := PolicyYear{Q: 1 - w.through, Rate: 1/v - 1, SumAtRisk: (onDeath - onSurvival) / v}
+	y.Opening = w.through*onSurvival + y.Q*onDeath
+	y.RiskPremium = v * y.Q * y.SumAtRisk
+
+	var closingErr error
+	if w.through > 0 && w.span > 1-instant {
+		y.Closing, closingErr = b.Reserve(p, float64(year))
+	}
+	charges, chargesErr := w.value(until(l.charges(), w.from+1))
+	y.SavingsPremium = -charges - y.RiskPremium
+	if err := check.First(survivalErr, deathErr, closingErr, chargesErr, check.Finite("sum at risk", y.SumAtRisk)); err != nil {
+		return PolicyYear{}, err
+	}
+	return y, nil
+}
+
+func (p Policy) checkRunning(year int) error {
+	term, err := Term(p.Contract)
+	if err == nil && p.Elapsed+float64(year-1) > term-instant {
+		return check.OutOfRange("year", "%d is past the term: the contract has %v years to run", year, max(term-p.Elapsed, 0))
+	}
+	return err
+}
+
+// until returns legs that pay in advance, cut off at a time.
+func until(legs []leg, t float64) []leg {
+	cut := make([]leg, len(legs))
+	for i, l := range legs {
+		l.end = min(l.end, t)
+		cut[i] = l
+	}
+	return cut
+}

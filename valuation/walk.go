@@ -1,0 +1,208 @@
+package valuation
+
+import (
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/internal/quadrature"
+)
+
+const instant = lifetime.Instant
+
+// walk turns legs into expected payments and discounts them. It is the one
+// routine that values anything. All its times are in years from issue.
+type walk struct {
+	course
+	discounter
+	// visit, if set, also receives each expected payment and its present value.
+	visit func(t, expected, present float64)
+}
+
+// value returns the expected present value of legs at the walk's date.
+func (w *walk) value(legs []leg) (float64, error) {
+	sum := 0.0
+	for i := range legs {
+		sum += w.leg(&legs[i])
+	}
+	if err := check.First(w.course.err, w.discounter.err); err != nil {
+		return 0, err
+	}
+	return check.Result("present value", sum)
+}
+
+func (w *walk) leg(l *leg) float64 {
+	switch {
+	case l.amount == 0 || l.end < w.from-instant:
+		return 0
+	case l.event == onDate:
+		return w.pay(l.start, l.amount*w.alive(l.start))
+	case l.perYear == Continuous:
+		return w.continuous(l)
+	case l.event == onLiving:
+		return w.instalments(l)
+	}
+	return w.claims(l)
+}
+
+func (w *walk) pay(t, expected float64) float64 {
+	if expected == 0 {
+		return 0 // and the curve need not reach t
+	}
+	present := expected * w.discount(t)
+	if w.visit != nil {
+		w.visit(t, expected, present)
+	}
+	return present
+}
+
+// over reports whether nothing of weight is left after time t, when the chance
+// of getting there is alive.
+func (w *walk) over(l *leg, t, alive float64) bool {
+	if alive > lifetime.Negligible && t-w.from < lifetime.MaxYears {
+		return false
+	}
+	return alive == 0 || w.faded(l, t, alive)
+}
+
+// faded is the rare part of over. Growth or a negative rate can outrun
+// mortality, so it judges by present value.
+func (w *walk) faded(l *leg, t, alive float64) bool {
+	weight := alive * w.discount(t) * math.Pow(1+l.growth, t-l.start)
+	if t-w.from < lifetime.MaxYears {
+		return !(weight > 1e-17)
+	}
+	if weight > 1e-10 {
+		w.course.fail(check.NotConverged("present value", "is still growing after %d years: mortality is too light for this rate and growth; give the contract a term", lifetime.MaxYears))
+	}
+	return true
+}
+
+// periods counts through the periods of a leg, keeping the amount of the year.
+type periods struct {
+	leg           *leg
+	perYear       float64
+	index, inYear int
+	year          int
+	amount        float64
+}
+
+func periodsFrom(l *leg, index float64) periods {
+	perYear := max(int(l.perYear), 1)
+	p := periods{leg: l, perYear: float64(perYear), index: int(max(index, 0))}
+	p.year, p.inYear = p.index/perYear, p.index%perYear
+	p.amount = l.amountIn(p.year)
+	return p
+}
+
+func (p *periods) next() {
+	p.index++
+	if p.inYear++; p.inYear >= int(p.leg.perYear) {
+		p.year, p.inYear = p.year+1, 0
+		p.amount = p.leg.amountIn(p.year)
+	}
+}
+
+func (w *walk) instalments(l *leg) (sum float64) {
+	// A payment at the very end of a stretch is inside it if in arrears, and
+	// outside if due.
+	lag, edge := 0, -instant
+	if l.arrears {
+		lag, edge = 1, instant
+	}
+	certainUntil, atStart := l.start, 0.0
+	if l.guarantee > 0 {
+		certainUntil, atStart = l.start+l.guarantee+edge, w.alive(l.start)
+	}
+	share := 1 / float64(l.perYear)
+	for p := periodsFrom(l, math.Ceil((w.from+edge-l.start)*float64(l.perYear))-float64(lag)); ; p.next() {
+		t := l.start + float64(p.index+lag)*share
+		if t > l.end+edge {
+			return sum
+		}
+		alive := atStart
+		if t >= certainUntil {
+			alive = w.alive(t)
+		}
+		if sum += w.pay(t, p.amount*share*alive); w.over(l, t, alive) {
+			return sum
+		}
+	}
+}
+
+func (w *walk) claims(l *leg) (sum float64) {
+	if l.end < w.from+instant {
+		return 0
+	}
+	alive := w.alive(l.start)
+	for p := periodsFrom(l, math.Floor((w.from+instant-l.start)*float64(l.perYear))); ; p.next() {
+		t := l.start + float64(p.index+1)/p.perYear
+		last := t > l.end-instant || l.perYear == 0
+		if last {
+			t = l.end
+		}
+		left := w.alive(t)
+		if sum += w.pay(t, p.amount*(alive-left)); last || w.over(l, t, left) {
+			return sum
+		}
+		alive = left
+	}
+}
+
+// continuous integrates a leg between the dates at which its amount or the
+// survival curve may have a kink.
+func (w *walk) continuous(l *leg) (sum float64) {
+	certainUntil := l.start + l.guarantee
+	for a := max(l.start, w.from); a < l.end-instant; {
+		certain := a < certainUntil-instant
+		alive := func(t float64) float64 {
+			if certain {
+				t = l.start
+			}
+			return w.alive(t)
+		}
+		if w.over(l, a, alive(a)) {
+			break
+		}
+		b := min(l.end, nextWhole(a, l.start), nextWhole(a, w.from), nextWhole(a, w.from-w.life.Age))
+		for _, kink := range [...]float64{certainUntil, w.from + w.life.End} {
+			if kink > a+instant {
+				b = min(b, kink)
+			}
+		}
+		amount := l.amountIn(int(a - l.start + instant))
+		quadrature.Pieces(func(t float64) float64 {
+			if s := alive(t); s > 0 {
+				return s * w.discount(t)
+			}
+			return 0
+		}, a, b, func(a, b, _ float64) { sum += w.piece(l.event, a, b, amount, alive) })
+		a = b
+	}
+	return sum
+}
+
+// nextWhole returns the first time after t that is a whole number of years from origin.
+func nextWhole(t, origin float64) float64 { return origin + math.Floor(t-origin+instant) + 1 }
+
+// piece pays a stretch of a continuous leg at the nodes of the quadrature.
+func (w *walk) piece(event event, a, b, amount float64, alive func(float64) float64) (sum float64) {
+	var shares quadrature.Values
+	atStart := alive(a)
+	for i := range shares {
+		t, weight := quadrature.Node(i, a, b)
+		if event == onLiving {
+			shares[i] = weight * alive(t)
+		} else {
+			shares[i] = atStart - alive(t)
+		}
+	}
+	if event == onDying {
+		shares = quadrature.Masses(shares, atStart-alive(b))
+	}
+	for i, share := range shares {
+		t, _ := quadrature.Node(i, a, b)
+		sum += w.pay(t, amount*share)
+	}
+	return sum
+}
