@@ -1,0 +1,112 @@
+// Package bernoulli gives the distribution of a weighted sum of independent
+// Bernoulli variables less its mean, X = Σ w (B - p): by its moments, exactly,
+// and by simulation.
+package bernoulli
+
+import "math"
+
+// Group is a set of terms that share a probability. Term i has the weight
+// Factor times Weights[i].
+type Group struct {
+	Probability, Factor float64
+	Weights             []float64
+}
+
+// term has 0 < p <= 1/2 and a weight other than 0, in units of the sum's scale.
+type term struct{ w, p float64 }
+
+func (t term) variance() float64 { return t.w * t.w * t.p * (1 - t.p) }
+
+// Sum is the sum over some groups.
+type Sum struct {
+	terms []term
+	scale float64 // a power of two near the largest weight, so that powers cannot overflow
+}
+
+// NewSum copies groups with finite weights.
+func NewSum(groups []Group) Sum {
+	count := 0
+	for _, g := range groups {
+		count += len(g.Weights)
+	}
+	terms, largest := make([]term, 0, count), 0.0
+	for _, g := range groups {
+		p, factor := g.Probability, g.Factor
+		if p > 0.5 { // count the failures instead: B - p = -((1-B) - (1-p))
+			p, factor = 1-p, -factor
+		}
+		for _, weight := range g.Weights {
+			if w := factor * weight; w != 0 && p > 0 {
+				terms = append(terms, term{w, p})
+				if math.Abs(w) > largest {
+					largest = math.Abs(w)
+				}
+			}
+		}
+	}
+	scale := math.Ldexp(1, min(max(math.Ilogb(largest), -1000), 1000))
+	for i := range terms {
+		terms[i].w /= scale
+	}
+	return Sum{terms, scale}
+}
+
+// Moments returns the standard deviation and the skewness, which is 0 for a
+// constant.
+func (s Sum) Moments() (sd, skewness float64) {
+	var second, third float64
+	for _, t := range s.terms {
+		second += t.variance()
+		third += t.variance() * t.w * (1 - 2*t.p)
+	}
+	if second == 0 {
+		return 0, 0
+	}
+	return s.scale * math.Sqrt(second), third / second / math.Sqrt(second)
+}
+
+// spread is what a tail bound needs to know of centred terms.
+type spread struct {
+	variance float64
+	// The most that one term, and all together, can lie above and below 0.
+	oneAbove, oneBelow, allAbove, allBelow float64
+}
+
+func (s *spread) add(t term) {
+	above, below := t.w*(1-t.p), t.w*t.p
+	if t.w < 0 {
+		above, below = -below, -above
+	}
+	s.variance += t.variance()
+	s.allAbove += above
+	s.allBelow += below
+	if above > s.oneAbove {
+		s.oneAbove = above
+	}
+	if below > s.oneBelow {
+		s.oneBelow = below
+	}
+}
+
+// reach returns the distances below and above 0 that the sum passes with at
+// most the given chance each.
+func (s spread) reach(chance float64) (below, above float64) {
+	return bennett(s.variance, s.oneBelow, s.allBelow, chance), bennett(s.variance, s.oneAbove, s.allAbove, chance)
+}
+
+// bennett solves Bennett's inequality for the distance, up to the limit of the support.
+func bennett(variance, jump, limit, chance float64) float64 {
+	if variance == 0 || jump == 0 {
+		return limit
+	}
+	target, low, high := -math.Log(chance), 0.0, limit
+	for range 60 {
+		x := (low + high) / 2
+		if (variance/jump+x)*math.Log1p(x*jump/variance)-x > target*jump {
+			high = x
+		} else {
+			low = x
+		}
+	}
+	return high
+}

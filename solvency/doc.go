@@ -1,0 +1,14 @@
+// Package solvency measures the mortality risk of a book of policies, and the
+// capital that it needs.
+//
+// Start with a [Cohort]: policies that differ only in their sums insured. Its
+// Idiosyncratic method gives the exact distribution of a year's [Profit], Trend
+// simulates a change in expected mortality, and StandardFormula applies the
+// shocks of Solvency II. A [Portfolio] does the same for many cohorts together.
+//
+// Profit is positive. A solvency capital requirement (SCR) is minus the low
+// quantile of profit, so it is negative if even a bad year makes money, and its
+// level is written 0.995.
+//
+// "Della Corte" is the thesis The demographic risk assessment.
+package solvency

@@ -1,0 +1,194 @@
+package solvency
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/simulate"
+)
+
+// View says how much of the future a year is taken to reveal.
+type View int
+
+// The views.
+const (
+	// RunOffView redraws the whole future path of mortality from the year on,
+	// as Della Corte's Tables 8 and 9 do.
+	RunOffView View = iota
+	// OneYearView draws one more year of data, refits and revalues, which is
+	// the horizon of Solvency II. It needs a [mortality.Revisable] model.
+	OneYearView
+)
+
+// Trend is the source of changes in future mortality.
+//
+// A scenario moves each cohort's own best estimate as it moves the model: the
+// force of mortality of each age and year is multiplied by the ratio of the
+// scenario's to the forecast's. So the best estimate may be the model's cohort
+// table, or that table scaled, closed or extended, or another table altogether.
+// Ages above the model's last take the ratio of the last.
+type Trend struct {
+	// Model draws the futures. A [mortality.Bootstrap] includes the error in
+	// the parameters.
+	Model mortality.Stochastic
+	// FirstYear is the calendar year of year 1. It has no default.
+	FirstYear int
+	// View is RunOffView by default.
+	View View
+}
+
+// Trend simulates the profit of a year from a change in expected mortality:
+//
+//	-w (be' - be)
+//
+// where w is the sums expected to be in force at the end of the year, and be and
+// be' are the best estimate rates then, before and after the change (Della
+// Corte, 48). All cohorts share each scenario, so annuities hedge insurance.
+// Pass the sample to [SCR].
+func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
+	paths, err := trend.start(year)
+	if err != nil {
+		return nil, err
+	}
+	var exposures []trendExposure
+	if err := p.each(year, func(_ int, b *book) error {
+		e, err := b.trendExposure(year, paths)
+		exposures = append(exposures, e)
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
+		ratios, err := paths.draw(r)
+		if err != nil {
+			return 0, err
+		}
+		profit := 0.0
+		for _, e := range exposures {
+			profit -= e.sums * e.rise(ratios)
+		}
+		return profit, nil
+	})
+}
+
+// trendExposure is a cohort's stake in the years after one.
+type trendExposure struct {
+	sums  float64 // expected in force at the end of the year
+	years outlook // from the next year on
+	line  int     // its diagonal, which starts in the year itself
+}
+
+func (b *book) trendExposure(year int, paths *trendPaths) (trendExposure, error) {
+	years, err := b.outlook(year)
+	if err != nil {
+		return trendExposure{}, err
+	}
+	line, err := paths.follow(b.age+float64(year-1), len(years))
+	return trendExposure{b.total * b.inForce(year) * (1 - years[0].Q), years[1:], line}, err
+}
+
+func (e trendExposure) rise(ratios [][]float64) float64 {
+	return e.years.rise(func(i int, q float64) float64 { return stressed(q, ratios[e.line][i+1]) })
+}
+
+// stressed returns q with its force of mortality multiplied by ratio.
+func stressed(q, ratio float64) float64 {
+	if q == 0 || q == 1 || ratio == 1 {
+		return q
+	}
+	return -math.Expm1(ratio * math.Log1p(-q))
+}
+
+// trendPaths draws, along the diagonals that cohorts follow, the ratio of a
+// scenario's force of mortality to the forecast's.
+type trendPaths struct {
+	Trend
+	central *mortality.Surface
+	years   mortality.Span
+	lines   []diagonal
+	byAge   map[int]int
+}
+
+// diagonal holds the forecast's force of mortality for one age in the first year.
+type diagonal struct {
+	age    int
+	forces []float64
+}
+
+func (t Trend) start(year int) (*trendPaths, error) {
+	if err := check.First(check.Usable("Trend.Model", t.Model), check.Choice("Trend.View", t.View, OneYearView)); err != nil {
+		return nil, err
+	}
+	central := t.Model.Forecast()
+	if err := central.Validate(); err != nil {
+		return nil, err
+	}
+	if _, ok := t.Model.(mortality.Revisable); t.View == OneYearView && !ok {
+		return nil, check.Invalid("Trend.Model", "has no Revise method, which OneYearView needs")
+	}
+	if !central.Years().Contains(t.FirstYear) {
+		return nil, check.OutOfRange("Trend.FirstYear", "is %d, but the model covers %v; give the calendar year of year 1", t.FirstYear, central.Years())
+	}
+	first := t.FirstYear + year - 1
+	return &trendPaths{Trend: t, central: central, years: mortality.Span{First: first, Last: first}, byAge: map[int]int{}}, nil
+}
+
+func (t *trendPaths) force(s *mortality.Surface, age, offset int) (float64, error) {
+	age, year := min(age+offset, t.central.Ages().Last), t.years.First+offset
+	q := s.Q(age, year)
+	if !check.IsProbability(q) {
+		return 0, check.OutOfRange("Trend.Model", "gives q = %v at age %d in %d; its surface covers ages %v and years %v", q, age, year, s.Ages(), s.Years())
+	}
+	return -math.Log1p(-q), nil
+}
+
+// follow returns the diagonal of a life of some age in the first year, made at
+// least so many years long.
+func (t *trendPaths) follow(exactAge float64, years int) (line int, err error) {
+	age := int(exactAge + 0.5) // the age in the middle of the year
+	if !t.central.Ages().Contains(age) {
+		return 0, check.OutOfRange("Trend.Model", "covers ages %v, but the cohort is aged %v", t.central.Ages(), exactAge)
+	}
+	line, known := t.byAge[age]
+	if !known {
+		line, t.byAge[age] = len(t.lines), len(t.lines)
+		t.lines = append(t.lines, diagonal{age: age})
+	}
+	for d := &t.lines[line]; len(d.forces) < years && err == nil; {
+		var force float64
+		force, err = t.force(t.central, age, len(d.forces))
+		d.forces = append(d.forces, force)
+	}
+	t.years.Last = max(t.years.Last, t.years.First+years-1)
+	return line, err
+}
+
+func (t *trendPaths) draw(r *simulate.Rand) (ratios [][]float64, err error) {
+	var surface *mortality.Surface
+	if model, ok := t.Model.(mortality.Revisable); ok && t.View == OneYearView {
+		surface, err = model.Revise(r, t.years.First)
+	} else {
+		surface, err = t.Model.Simulate(r, t.years)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("Trend.Model: %w", err)
+	}
+	ratios = make([][]float64, len(t.lines))
+	for line, d := range t.lines {
+		ratios[line] = make([]float64, len(d.forces))
+		for i, central := range d.forces {
+			force, err := t.force(surface, d.age, i)
+			if err != nil {
+				return nil, err
+			}
+			ratios[line][i] = 1 // a forecast q of 0 or 1 says nothing about change
+			if check.IsPositive(central) {
+				ratios[line][i] = force / central
+			}
+		}
+	}
+	return ratios, nil
+}
