@@ -1,0 +1,24 @@
+package main
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/halley/halley/examples/internal/clitest"
+	"github.com/halley/halley/internal/testenv"
+)
+
+func TestFitsTheSyntheticPopulation(t *testing.T) {
+	assert.Contains(t, clitest.Text(t, run), "Synthetic Italy, ages 0-100")
+	got := clitest.JSON[report](t, run)
+	assert.Equal(t, [2]int{2*101 + 72 - 2, 101 * 72}, [2]int{got.Parameters, got.Observations})
+	assert.InEpsilon(t, got.Observations-got.Parameters, got.Deviance, 0.06, "the model is true, so the deviance is chi-squared")
+}
+
+func TestFitsItaly(t *testing.T) {
+	want := testenv.JSON[[]report](t, "reference/leecarter.json")[1]
+	assert.InEpsilon(t, want.Loglik, clitest.JSON[report](t, run, clitest.Italy(t, "-sex", "male", "-years", "1961-2018")...).Loglik, 1e-8)
+	clitest.Fails(t, run, "Belgium", clitest.Italy(t, "-exposures", testenv.Path(t, "data/hmd/BEL.Exposures_1x1.txt"))...)
+	clitest.Fails(t, run, "shape", clitest.Italy(t, "-deaths", testenv.Path(t, "data/hmd/ITA.Deaths_1x1.title-removed.txt"))...)
+}

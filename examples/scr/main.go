@@ -1,0 +1,178 @@
+// Command scr goes from a population's deaths to the capital requirement of a
+// cohort of policies, as in Della Corte, The demographic risk assessment.
+//
+// Without arguments it uses a synthetic population and synthetic sums insured.
+package main
+
+import (
+	"context"
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/halley/halley/examples/internal/cli"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/rates"
+	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/solvency"
+	"github.com/halley/halley/valuation"
+)
+
+const level = 0.995
+
+func main() { cli.Main("scr", run) }
+
+type settings struct {
+	sums, contract    string
+	age, term, year   int
+	rate, loading     float64
+	scenarios, refits int
+	seed              uint64
+	progress          func(task string) func(done, total int)
+}
+
+func run(ctx context.Context, c *cli.Command) error {
+	s := settings{progress: c.Progress}
+	load := c.DataFlags(mortality.Span{First: 0, Last: 100})
+	c.StringVar(&s.sums, "sums", "", "`file` of policies with a column of sums insured (default: 15,000 synthetic sums)")
+	c.StringVar(&s.contract, "contract", "pure-endowment", "pure-endowment, term or endowment")
+	c.IntVar(&s.age, "age", 40, "age at issue, in the year after the data")
+	c.IntVar(&s.term, "term", 20, "term in years")
+	c.Float64Var(&s.rate, "rate", 0.01, "technical and risk-free rate")
+	c.Float64Var(&s.loading, "loading", 0.2, "safety loading on the pricing q")
+	c.IntVar(&s.year, "year", 1, "policy year to measure")
+	c.IntVar(&s.scenarios, "scenarios", 1_000_000, "scenarios that check the exact idiosyncratic SCR")
+	c.IntVar(&s.refits, "refits", 5000, "bootstrap refits for trend risk")
+	c.Uint64Var(&s.seed, "seed", 1, "seed of the simulations")
+	asJSON := c.Bool("json", false, "print JSON")
+	if err := c.Parse(); err != nil {
+		return err
+	}
+	if s.scenarios < 1 || s.refits < 1 {
+		return errors.New("-scenarios and -refits must be positive")
+	}
+	data, err := load()
+	if err != nil {
+		return err
+	}
+	model, err := mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})
+	if err != nil {
+		return err
+	}
+	cohort, err := s.cohort(model)
+	if err != nil {
+		return err
+	}
+	r, err := s.measure(ctx, cohort, model)
+	if err != nil {
+		return err
+	}
+	if *asJSON {
+		return cli.JSON(c, r)
+	}
+	return r.page(s, data, len(cohort.Sums)).Print(c)
+}
+
+// cohort sells the contract in the year after the data, with a loading that
+// works in the insurer's favour.
+func (s settings) cohort(model *mortality.LeeCarter) (solvency.Cohort, error) {
+	cohort := solvency.Cohort{Sums: cli.SyntheticSums(15_000)}
+	age, term, loading := float64(s.age), float64(s.term), s.loading
+	switch s.contract {
+	case "pure-endowment":
+		cohort.Contract, loading = valuation.PureEndowment{Age: age, Term: term}, -loading
+	case "term":
+		cohort.Contract = valuation.TermInsurance{Age: age, Term: term}
+	case "endowment":
+		cohort.Contract = valuation.Endowment{Age: age, Term: term}
+	default:
+		return cohort, fmt.Errorf("-contract is %q, must be pure-endowment, term or endowment", s.contract)
+	}
+	if !model.Ages().Contains(s.age) {
+		return cohort, fmt.Errorf("-age %d is outside the data, which covers ages %v", s.age, model.Ages())
+	}
+	if s.term > model.Ages().Last+1-s.age {
+		return cohort, fmt.Errorf("-term %d from -age %d runs past the data, which covers ages %v; shorten the term or widen -ages", s.term, s.age, model.Ages())
+	}
+	if !(1+loading >= 0) {
+		return cohort, fmt.Errorf("-loading %v would make the pricing q negative; write 20%% as 0.2", s.loading)
+	}
+	best, err := model.Forecast().Cohort(model.Years().Last + 1 - s.age)
+	cohort.Pricing = valuation.Basis{Mortality: mortality.Scale(best, 1+loading), Curve: rates.Flat(s.rate)}
+	cohort.BestEstimate = valuation.Basis{Mortality: best, Curve: rates.Flat(s.rate)}
+	if err == nil && s.sums != "" {
+		cohort.Sums, err = cli.Read(s.sums, readSums)
+	}
+	return cohort, err
+}
+
+// readSums reads the last column of a CSV file with a header.
+func readSums(r io.Reader) (sums []float64, err error) {
+	rows, err := csv.NewReader(r).ReadAll()
+	if err != nil {
+		return nil, err
+	}
+	for i := 1; i < len(rows); i++ {
+		sum, err := strconv.ParseFloat(rows[i][len(rows[i])-1], 64)
+		if err != nil {
+			return nil, fmt.Errorf("line %d: %w", i+1, err)
+		}
+		sums = append(sums, sum)
+	}
+	return sums, nil
+}
+
+func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mortality.LeeCarter) (*report, error) {
+	y, err := cohort.Year(s.year)
+	if err != nil {
+		return nil, err
+	}
+	r := &report{Contract: s.contract, Year: s.year, Q: y.Q, SumsInForce: y.SumsInForce, Premium: y.Premium, Reserve: y.Reserve, BestEstimate: y.BestEstimate}
+
+	standard, err := cohort.StandardFormula(s.year, solvency.StandardShocks())
+	if err != nil {
+		return nil, err
+	}
+	r.Standard = standardReport{standard.Mortality, standard.Longevity, standard.Catastrophe}
+	local, err := cohort.LocalGAAP(s.year)
+	if err != nil {
+		return nil, err
+	}
+	if r.LocalGAAP, err = exactReport(local); err != nil {
+		return nil, err
+	}
+	profit, err := cohort.Idiosyncratic(s.year)
+	if err != nil {
+		return nil, err
+	}
+	if r.Idiosyncratic.profitReport, err = exactReport(profit); err != nil {
+		return nil, err
+	}
+	sample, err := profit.Simulate(ctx, simulate.Options{Scenarios: s.scenarios, Seed: s.seed, Progress: s.progress("simulating deaths")})
+	if err != nil {
+		return nil, err
+	}
+	simulated, err := sampleReport(sample)
+	if err != nil {
+		return nil, fmt.Errorf("-scenarios: %w", err)
+	}
+	r.Idiosyncratic.simulated, r.Idiosyncratic.SCRSimulated, r.Idiosyncratic.SimulatedInterval = simulated, simulated.SCR, simulated.Interval
+
+	boot, err := model.Bootstrap(mortality.BootstrapOptions{})
+	if err != nil {
+		return nil, err
+	}
+	for view, into := range []*trendReport{solvency.RunOffView: &r.Trend, solvency.OneYearView: &r.TrendOneYear} {
+		trend := solvency.Trend{Model: boot, FirstYear: model.Years().Last + 1, View: solvency.View(view)}
+		sample, err := cohort.Trend(ctx, s.year, trend, simulate.Options{Scenarios: s.refits, Seed: s.seed, Progress: s.progress("refitting")})
+		if err != nil {
+			return nil, err
+		}
+		if *into, err = newTrendReport(sample, y.SumsInForce*(1-y.Q)); err != nil {
+			return nil, fmt.Errorf("-refits: %w", err)
+		}
+	}
+	return r, nil
+}
