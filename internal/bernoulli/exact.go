@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/halley/halley/internal/order"
+	"github.com/halley/halley/internal/search"
 )
 
 // Distribution is that of a Sum, as two independent parts. The largest terms
@@ -133,18 +134,7 @@ func (d *Distribution) quantile(p float64) float64 {
 	if d.cdf(low) >= p {
 		return low
 	}
-	for range 120 {
-		middle := low + (high-low)/2
-		if middle == low || middle == high {
-			break
-		}
-		if d.cdf(middle) >= p {
-			high = middle
-		} else {
-			low = middle
-		}
-	}
-	return high
+	return search.First(low, high, func(x float64) bool { return d.cdf(x) >= p })
 }
 
 // SmallestTail is the least tail probability that the arithmetic can resolve.

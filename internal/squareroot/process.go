@@ -1,0 +1,128 @@
+// Package squareroot is the process of Cox, Ingersoll and Ross,
+//
+//	dx = Reversion (Mean - x) dt + Volatility sqrt(x) dW,
+//
+// which serves as a short rate and as a force of mortality.
+package squareroot
+
+import (
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+)
+
+// Process holds the starting value and the yearly parameters.
+type Process struct {
+	Initial, Reversion, Mean, Volatility float64
+}
+
+// Validate requires parameters that are finite and not negative.
+func (p Process) Validate() error {
+	return check.First(check.NonNegative("Initial", p.Initial), check.NonNegative("Reversion", p.Reversion),
+		check.NonNegative("Mean", p.Mean), check.NonNegative("Volatility", p.Volatility))
+}
+
+// Defined reports whether the process is valid and t is a time.
+func (p Process) Defined(t float64) bool { return check.IsNonNegative(t) && p.Validate() == nil }
+
+// decayed returns (1 - exp(-rate t)) / rate, also as the rate goes to 0.
+func decayed(rate, t float64) float64 {
+	if rate*t < 1e-17 {
+		return t
+	}
+	return -math.Expm1(-rate*t) / rate
+}
+
+// Affine returns a and b in E[exp(-s ∫x)] = exp(-a - b x(0)), over t years, and
+// their derivatives in t. The textbook form divides by the variance and
+// overflows at long maturities; this one does neither.
+func (p Process) Affine(s, t float64) (a, b, aSlope, bSlope float64) {
+	w := math.Hypot(p.Reversion, p.Volatility*math.Sqrt(2*s))
+	if w == 0 {
+		return 0, s * t, 0, s
+	}
+	g := decayed(w, t)
+	y := s * p.Volatility * (p.Volatility / (w + p.Reversion)) * g // at most 1/2
+	stretch := 1.0
+	if y > 0 {
+		stretch = -math.Log1p(-y) / y
+	}
+	b = s * g / (1 - y)
+	return 2 * s * p.Mean * (p.Reversion / (w + p.Reversion)) * max(t-g*stretch, 0), b, p.Reversion * p.Mean * b, s * math.Exp(-w*t) / ((1 - y) * (1 - y))
+}
+
+// LogTransform returns ln E[exp(-∫x)] over t years.
+func (p Process) LogTransform(t float64) float64 {
+	a, b, _, _ := p.Affine(1, t)
+	return -a - b*p.Initial
+}
+
+// Expected returns E[x(t)].
+func (p Process) Expected(t float64) float64 {
+	return p.Initial - (p.Mean-p.Initial)*math.Expm1(-p.Reversion*t)
+}
+
+// Variance returns Var[x(t)].
+func (p Process) Variance(t float64) float64 {
+	g := decayed(p.Reversion, t)
+	return p.Volatility * p.Volatility * g * (p.Initial*math.Exp(-p.Reversion*t) + p.Mean*p.Reversion*g/2)
+}
+
+// Transition is the law of one step: scale times a gamma variate whose shape is
+// shape plus a Poisson count with mean x keep / scale.
+type Transition struct {
+	keep, pull, scale, shape float64
+}
+
+// Over returns the transition over a step of some years.
+func (p Process) Over(step float64) Transition {
+	g := decayed(p.Reversion, step)
+	t := Transition{keep: math.Exp(-p.Reversion * step), pull: p.Mean * p.Reversion * g, scale: p.Volatility * p.Volatility * g / 2}
+	t.shape = t.pull / t.scale
+	return t
+}
+
+// Draw returns the value after one step from x, exactly.
+func (t Transition) Draw(s *random.Source, x float64) float64 {
+	mean := x*t.keep + t.pull
+	if !(t.scale > 1e-32*mean) || !check.IsFinite(t.scale) { // the noise is below rounding
+		return mean
+	}
+	shape := t.shape + s.Poisson(x*t.keep/t.scale)
+	if shape == 0 {
+		return 0
+	}
+	return t.scale * s.Gamma(shape)
+}
+
+// Euler returns the value after one Euler step with full truncation (Lord,
+// Koekkoek and van Dijk, 2010). x may go below 0; the process is its positive part.
+func (p Process) Euler(s *random.Source, x, step float64) float64 {
+	positive := max(x, 0)
+	return x + p.Reversion*(p.Mean-positive)*step + p.Volatility*math.Sqrt(positive*step)*s.Normal()
+}
+
+// MaxSteps bounds the length of a path.
+const MaxSteps = 10_000_000
+
+// Path returns steps + 1 values, from the initial one.
+func (p Process) Path(s *random.Source, step float64, steps int, euler bool) ([]float64, error) {
+	if err := check.First(check.Positive("step", step), check.Count("steps", steps, 0, MaxSteps)); err != nil {
+		return nil, err
+	}
+	path, law, x := make([]float64, steps+1), p.Over(step), p.Initial
+	path[0] = x
+	for i := range steps {
+		if euler {
+			x = p.Euler(s, x, step)
+		} else {
+			x = law.Draw(s, x)
+		}
+		if _, err := check.Result("path", x+0*law.scale); err != nil {
+			return nil, err
+		}
+		path[i+1] = max(x, 0)
+	}
+	return path, nil
+}
