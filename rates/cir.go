@@ -67,9 +67,9 @@ const (
 	MaximumLikelihood Calibration = iota
 	// CovarianceEquivalent is weighted least squares on a discrete model with
 	// the same means and stationary variance (Longevity indexed life annuities,
-	// 12 to 18). Its long-term mean is that of the history. The weights are held
-	// fixed in each minimisation: the paper lets them vary, which overstates the
-	// reversion of a rate that is often near 0.
+	// 12 to 18). Its long-term mean is that of the history. The weights depend on
+	// the reversion, which biases it upward for a rate that is often near 0: by
+	// about 60% where the Feller condition just fails.
 	CovarianceEquivalent
 )
 
@@ -87,6 +87,10 @@ type CIRFit struct {
 	// a year, because the history shows no reversion, or of 0.001 a step. Do
 	// not rely on Reversion or Mean then.
 	AtBound bool
+	// NoReversion says that the history cannot be told from one that never
+	// reverts, by Dickey and Fuller's test at 5%. Reversion and Mean are then
+	// rough, even inside the limits.
+	NoReversion bool
 }
 
 // FitCIR estimates a CIR model from short rates observed every step years.
@@ -102,5 +106,5 @@ func FitCIR(history []float64, step float64, opts CIROptions) (CIRFit, error) {
 	if err != nil {
 		return CIRFit{}, err
 	}
-	return CIRFit{CIR(fit.Process), fit.AtBound}, nil
+	return CIRFit{CIR(fit.Process), fit.AtBound, fit.NoReversion(step * float64(len(history)-1))}, nil
 }

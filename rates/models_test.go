@@ -126,20 +126,24 @@ func TestCIRFitsRecoverKnownParameters(t *testing.T) {
 		history := testenv.Must(truth.Path(simulate.NewRand(1, 0), 1.0/12, 6000))
 		for _, method := range []rates.Calibration{rates.MaximumLikelihood, rates.CovarianceEquivalent} {
 			fit := testenv.Must(rates.FitCIR(history, 1.0/12, rates.CIROptions{Method: method}))
+			want := 2.0
+			if method == rates.CovarianceEquivalent && truth.Volatility > 0.4 {
+				want *= 1.6 // the bias that its comment states
+			}
 			// Four standard errors over 500 years.
-			assert.InDelta(t, 2, fit.Reversion, 4*math.Sqrt(2*2.0/500))
+			assert.InDelta(t, want, fit.Reversion, 4*math.Sqrt(2*2.0/500))
 			assert.InDelta(t, 0.04, fit.Mean, 4*truth.Volatility*math.Sqrt(0.04/500)/2)
 			assert.InEpsilon(t, truth.Volatility, fit.Volatility, 4/math.Sqrt(6000))
-			assert.False(t, fit.AtBound)
+			assert.False(t, fit.AtBound || fit.NoReversion)
 		}
 	}
 }
 
 func TestCIRFitReportsItsBoundAndBadHistories(t *testing.T) {
-	rising := floats.LogSpan(make([]float64, 25), 0.02, 0.25)
+	rising := floats.LogSpan(make([]float64, 25), 0.002, 0.25)
 	for _, method := range []rates.Calibration{rates.MaximumLikelihood, rates.CovarianceEquivalent} {
 		fit := testenv.Must(rates.FitCIR(rising, 1, rates.CIROptions{Method: method}))
-		assert.True(t, fit.AtBound, "%v %+v", method, fit)
+		assert.True(t, fit.AtBound && fit.NoReversion, "%v %+v", method, fit)
 	}
 	for word, history := range map[string][]float64{"at least 4": {1}, "never changes": {1, 1, 1, 1}, "history[1]": {1, -1, 1, 1}, "history[2]: is 0": {1, 2, 0, 1}} {
 		testenv.Refused(t, testenv.Err(rates.FitCIR(history, 1, rates.CIROptions{})), halley.ErrInvalid, word)

@@ -19,6 +19,11 @@ type Fit struct {
 	AtBound bool
 }
 
+// NoReversion reports whether a history of some years is too short to tell the
+// fit from a process that never reverts. The limit is the 5% point of Dickey
+// and Fuller's coefficient test with a constant.
+func (f Fit) NoReversion(years float64) bool { return f.Reversion*years < 14.1 }
+
 // The autocorrelation is at most 0.999 a year and at least 0.001 a step.
 var slowest, fastestPerStep = -math.Log(0.999), -math.Log(0.001)
 
@@ -39,33 +44,25 @@ func checkHistory(history []float64, step float64) error {
 
 // FitCovariance calibrates by the covariance-equivalent discretisation of
 // Deelstra and Parker (1995). The mean is that of the history.
-//
-// The weights of the least squares depend on the autocorrelation. Minimising
-// through them is biased, by half or more for a process that is often near 0,
-// so this finds the value that is the best fit under its own weights.
 func FitCovariance(history []float64, step float64) (Fit, error) {
 	if err := checkHistory(history, step); err != nil {
 		return Fit{}, err
 	}
 	mean := stat.Mean(history, nil)
-	sums := func(reversion float64) (cross, squares float64) {
-		phi := math.Exp(-reversion * step)
+	squares := func(logReversion float64) (sum float64) {
+		phi := math.Exp(-math.Exp(logReversion) * step)
 		for t := 1; t < len(history); t++ {
 			before := history[t-1] - mean
-			residual, variance := history[t]-mean-phi*before, 2*phi/(1+phi)*before+mean
-			cross += residual * before / variance
-			squares += residual * residual / variance
+			residual := history[t] - mean - phi*before
+			sum += residual * residual / (2*phi/(1+phi)*before + mean)
 		}
-		return cross, squares
+		return sum
 	}
-	enough := func(reversion float64) bool { cross, _ := sums(reversion); return cross >= 0 }
-	reversion, fastest := slowest, fastestPerStep/step
-	if !enough(slowest) {
-		reversion = search.First(slowest, fastest, enough)
-	}
-	_, squares := sums(reversion)
-	volatility := math.Sqrt(squares / float64(len(history)-2) / decayed(2*reversion, step))
-	fit := Fit{Process{history[len(history)-1], reversion, mean, volatility}, reversion == slowest || reversion == fastest}
+	low, high := math.Log(slowest), math.Log(fastestPerStep/step)
+	best := search.Minimum(low, high, squares)
+	reversion, steps := math.Exp(best), float64(len(history)-1)
+	volatility := math.Sqrt(squares(best) / (steps - 1) / decayed(2*reversion, step))
+	fit := Fit{Process{history[len(history)-1], reversion, mean, volatility}, best == low || best == high}
 	return fit, fit.Validate()
 }
 
