@@ -3,17 +3,18 @@ package valuation
 import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/rates"
 )
 
 // Timing says when in each period an annuity pays.
-type Timing int
+type Timing = rates.Timing
 
 // The timings.
 const (
 	// Due pays at the start of each period that starts within the term.
-	Due Timing = iota
+	Due = rates.Due
 	// Arrears pays at the end of each period that ends within the term.
-	Arrears
+	Arrears = rates.Arrears
 )
 
 // Annuity pays 1 a year while the life is alive: ä_x when due, a_x in arrears

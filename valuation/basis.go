@@ -47,6 +47,6 @@ func (b Basis) start(w *walk, t *terms, elapsed, ahead float64) error {
 	if err == nil && ahead > 0 {
 		life, err = life.After(ahead)
 	}
-	*w = walk{course: course{life: life, from: date}, discounter: newDiscounter(b.Curve, elapsed, date)}
+	*w = walk{course: course{life: life, from: date}, discounter: newDiscounter(b.Curve, elapsed, date), since: date}
 	return err
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/rates"
 )
 
 // Contract is a set of benefits on one life: an [Annuity], [TermInsurance],
@@ -21,25 +22,18 @@ const ForLife = math.MaxFloat64
 
 // Frequency is a number of payments a year, from 1 to 366, or Continuous. The
 // zero value is Yearly.
-type Frequency int
+type Frequency = rates.Frequency
 
 // Common frequencies.
 const (
-	Yearly     Frequency = 1
-	HalfYearly Frequency = 2
-	Quarterly  Frequency = 4
-	Monthly    Frequency = 12
+	Yearly     = rates.Yearly
+	HalfYearly = rates.HalfYearly
+	Quarterly  = rates.Quarterly
+	Monthly    = rates.Monthly
 	// Continuous pays an annuity as a steady flow, and an insurance at the
 	// moment of death.
-	Continuous Frequency = math.MaxInt32
+	Continuous = rates.Continuous
 )
-
-func (f Frequency) validate() error {
-	if f == Continuous || f >= 0 && f <= 366 {
-		return nil
-	}
-	return check.Invalid("PerYear", "is %d, must be from 1 to 366, or Continuous", int(f))
-}
 
 // Pattern says how a benefit changes from each year of cover to the next.
 type Pattern int
@@ -150,7 +144,7 @@ type cover struct {
 func (c cover) reduce(t *terms, name string, event event) error {
 	if err := check.First(
 		check.NonNegative("Age", c.age), checkTerm(c.term), check.NonNegative("Deferral", c.deferral),
-		c.perYear.validate(), check.Choice("Pattern", c.pattern, Decreasing), check.Rate("Growth", c.growth),
+		c.perYear.Validate(), check.Choice("Pattern", c.pattern, Decreasing), check.Rate("Growth", c.growth),
 	); err != nil {
 		return err
 	}

@@ -3,7 +3,9 @@
 // Start with a [Basis], which is the two together, and give its Value method a
 // [Contract] such as an [Annuity] or an [Endowment]. Contracts pay 1; a [Policy]
 // adds the amount, the premium and the time in force. [Basis.Price] makes a
-// policy, and any basis can then give its Reserve.
+// policy, and any basis can then give its Reserve, its Distribution or one Year.
+// [Basis.ValuePortfolio] gives the value, duration and cash flows of many
+// policies, and a [Couple] turns two lives into one mortality model.
 //
 // A value at time t is for a life alive then. It includes what falls due at the
 // start of a period (premiums, expenses, an annuity-due) and a sum on survival

@@ -66,7 +66,7 @@ func (p Plan) premiums(t *terms) (leg, error) {
 		years = math.Inf(1)
 	}
 	single := p.Single || years == 0
-	err := check.First(p.PerYear.validate(), p.Loadings.validate())
+	err := check.First(p.PerYear.Validate(), p.Loadings.validate())
 	switch {
 	case err != nil:
 	case !(p.Years >= 0) || p.Years > 0 && p.Years <= instant:
@@ -149,12 +149,19 @@ func (b Basis) Price(c Contract, amount float64, plan Plan) (Policy, error) {
 	if err != nil {
 		return Policy{}, err
 	}
-	perPremium := len(l.all) - 2 // the collection expenses and the premiums
-	outgo, outgoErr := w.value(l.all[:perPremium])
-	income, incomeErr := w.value(l.all[perPremium:])
+	outgo, income, err := w.split(l)
 	p.Premium = -outgo / income
-	if err := check.First(outgoErr, incomeErr, check.NonNegative("premium", p.Premium)); err != nil {
+	if err := check.First(err, check.NonNegative("premium", p.Premium)); err != nil {
 		return Policy{}, err
 	}
 	return p, nil
+}
+
+// split returns the values of what follows a policy's amount, and of what
+// follows its premium: the collection expenses and the premiums.
+func (w *walk) split(l *ledger) (byAmount, byPremium float64, err error) {
+	at := len(l.all) - 2
+	byAmount, amountErr := w.value(l.all[:at])
+	byPremium, premiumErr := w.value(l.all[at:])
+	return byAmount, byPremium, check.First(amountErr, premiumErr)
 }

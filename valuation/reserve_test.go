@@ -93,7 +93,7 @@ func TestSumAtRiskOfAGuaranteeAndAtTheEndOfATable(t *testing.T) {
 	monthly := valuation.Policy{Contract: valuation.Annuity{Age: 60, Term: 1, PerYear: 12}, Amount: 12}
 	assert.InDelta(t, -5.5, testenv.Must(b.Year(monthly, 1)).SumAtRisk, 1e-12)
 	life := valuation.Policy{Contract: valuation.WholeLife{Age: 60}, Amount: 1}
-	assert.Equal(t, valuation.PolicyYear{Q: 1, Opening: 1}, testenv.Must(b.Year(life, 3)))
+	assert.Equal(t, valuation.PolicyYear{Q: 1, Opening: 1, OnSurvival: 1, OnDeath: 1}, testenv.Must(b.Year(life, 3)))
 	testenv.Refused(t, testenv.Err(b.Year(life, 4)), halley.ErrOutOfRange, "nobody is alive")
 
 	b.Mortality = testenv.Must(mortality.NewTable(60, []float64{0.1, 0.2}))

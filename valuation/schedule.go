@@ -67,7 +67,7 @@ func (s Schedule) reduce(t *terms) error {
 }
 
 func (c Cover) validate() error {
-	err := check.First(check.NonNegative("From", c.From), check.Finite("Amount", c.Amount), c.PerYear.validate())
+	err := check.First(check.NonNegative("From", c.From), check.Finite("Amount", c.Amount), c.PerYear.Validate())
 	switch {
 	case err != nil:
 		return err

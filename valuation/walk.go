@@ -15,9 +15,23 @@ const instant = lifetime.Instant
 type walk struct {
 	course
 	discounter
-	// visit, if set, also receives each expected payment and its present value.
-	visit func(t, expected, present float64)
+	// since is the date of the value: earlier payments are left out. It is
+	// later than from for a life that is not known to be alive then.
+	since float64
+	// visit, if set, also receives each payment.
+	visit func(payment)
 }
+
+// payment is an amount due at a time if death comes after one time and by another.
+type payment struct {
+	time, amount     float64
+	after, by        float64
+	chance, discount float64
+}
+
+func (p payment) expected() float64 { return p.amount * p.chance }
+
+var never = math.Inf(1)
 
 // value returns the expected present value of legs at the walk's date.
 func (w *walk) value(legs []leg) (float64, error) {
@@ -33,10 +47,10 @@ func (w *walk) value(legs []leg) (float64, error) {
 
 func (w *walk) leg(l *leg) float64 {
 	switch {
-	case l.amount == 0 || l.end < w.from-instant:
+	case l.amount == 0 || l.end < w.since-instant:
 		return 0
 	case l.event == onDate:
-		return w.pay(l.start, l.amount*w.alive(l.start))
+		return w.pay(l.start, l.amount, w.alive(l.start), l.start, never)
 	case l.perYear == Continuous:
 		return w.continuous(l)
 	case l.event == onLiving:
@@ -45,15 +59,15 @@ func (w *walk) leg(l *leg) float64 {
 	return w.claims(l)
 }
 
-func (w *walk) pay(t, expected float64) float64 {
-	if expected == 0 {
+func (w *walk) pay(t, amount, chance, after, by float64) float64 {
+	if amount == 0 || chance == 0 {
 		return 0 // and the curve need not reach t
 	}
-	present := expected * w.discount(t)
+	discount := w.discount(t)
 	if w.visit != nil {
-		w.visit(t, expected, present)
+		w.visit(payment{t, amount, after, by, chance, discount})
 	}
-	return present
+	return amount * chance * discount
 }
 
 // over reports whether nothing of weight is left after time t, when the chance
@@ -115,37 +129,38 @@ func (w *walk) instalments(l *leg) (sum float64) {
 		certainUntil, atStart = l.start+l.guarantee+edge, w.alive(l.start)
 	}
 	share := 1 / float64(l.perYear)
-	for p := periodsFrom(l, math.Ceil((w.from+edge-l.start)*float64(l.perYear))-float64(lag)); ; p.next() {
+	for p := periodsFrom(l, math.Ceil((w.since+edge-l.start)*float64(l.perYear))-float64(lag)); ; p.next() {
 		t := l.start + float64(p.index+lag)*share
 		if t > l.end+edge {
 			return sum
 		}
-		alive := atStart
+		alive, after := atStart, l.start
 		if t >= certainUntil {
-			alive = w.alive(t)
+			alive, after = w.alive(t), t
 		}
-		if sum += w.pay(t, p.amount*share*alive); w.over(l, t, alive) {
+		if sum += w.pay(t, p.amount*share, alive, after, never); w.over(l, t, alive) {
 			return sum
 		}
 	}
 }
 
 func (w *walk) claims(l *leg) (sum float64) {
-	if l.end < w.from+instant {
+	if l.end < w.since+instant {
 		return 0
 	}
-	alive := w.alive(l.start)
-	for p := periodsFrom(l, math.Floor((w.from+instant-l.start)*float64(l.perYear))); ; p.next() {
+	p := periodsFrom(l, math.Floor((w.since+instant-l.start)*float64(l.perYear)))
+	after := l.start + float64(p.index)/p.perYear
+	for alive := w.alive(after); ; p.next() {
 		t := l.start + float64(p.index+1)/p.perYear
 		last := t > l.end-instant || l.perYear == 0
 		if last {
 			t = l.end
 		}
 		left := w.alive(t)
-		if sum += w.pay(t, p.amount*(alive-left)); last || w.over(l, t, left) {
+		if sum += w.pay(t, p.amount, alive-left, after, t); last || w.over(l, t, left) {
 			return sum
 		}
-		alive = left
+		alive, after = left, t
 	}
 }
 
@@ -153,7 +168,7 @@ func (w *walk) claims(l *leg) (sum float64) {
 // survival curve may have a kink.
 func (w *walk) continuous(l *leg) (sum float64) {
 	certainUntil := l.start + l.guarantee
-	for a := max(l.start, w.from); a < l.end-instant; {
+	for a := max(l.start, w.since); a < l.end-instant; {
 		certain := a < certainUntil-instant
 		alive := func(t float64) float64 {
 			if certain {
@@ -164,7 +179,7 @@ func (w *walk) continuous(l *leg) (sum float64) {
 		if w.over(l, a, alive(a)) {
 			break
 		}
-		b := min(l.end, nextWhole(a, l.start), nextWhole(a, w.from), nextWhole(a, w.from-w.life.Age))
+		b := min(l.end, nextWhole(a, l.start), nextWhole(a, w.since), nextWhole(a, w.from-w.life.Age))
 		for _, kink := range [...]float64{certainUntil, w.from + w.life.End} {
 			if kink > a+instant {
 				b = min(b, kink)
@@ -185,7 +200,8 @@ func (w *walk) continuous(l *leg) (sum float64) {
 // nextWhole returns the first time after t that is a whole number of years from origin.
 func nextWhole(t, origin float64) float64 { return origin + math.Floor(t-origin+instant) + 1 }
 
-// piece pays a stretch of a continuous leg at the nodes of the quadrature.
+// piece pays a stretch of a continuous leg at the nodes of the quadrature,
+// whose weights stand in for chances.
 func (w *walk) piece(event event, a, b, amount float64, alive func(float64) float64) (sum float64) {
 	var shares quadrature.Values
 	atStart := alive(a)
@@ -202,7 +218,7 @@ func (w *walk) piece(event event, a, b, amount float64, alive func(float64) floa
 	}
 	for i, share := range shares {
 		t, _ := quadrature.Node(i, a, b)
-		sum += w.pay(t, amount*share)
+		sum += w.pay(t, amount, share, a, b)
 	}
 	return sum
 }

@@ -7,8 +7,10 @@
 package published
 
 import (
+	"math"
 	"slices"
 
+	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/mortality"
 )
 
@@ -59,4 +61,19 @@ func ItalyParameters() mortality.LeeCarterParameters {
 		k = append(k, index(year))
 	}
 	return mortality.LeeCarterParameters{FirstYear: firstYear, A: a, B: b, K: k}
+}
+
+// ItalyCohort returns the life table that [ItalyParameters] imply for those born
+// in a year from 1900 to 2100, with the index continued as a straight line and
+// the paper's q = 2m / (2 + m). It is closed at age 110.
+func ItalyCohort(birthYear int) (*mortality.Table, error) {
+	if err := check.Count("birthYear", birthYear, 1900, 2100); err != nil {
+		return nil, err
+	}
+	p := ItalyParameters()
+	q := make([]float64, len(p.A), len(p.A)+1)
+	for age := range q {
+		q[age] = mortality.Linear.Probability(math.Exp(p.A[age] + p.B[age]*index(birthYear+age)))
+	}
+	return mortality.NewTable(0, append(q, 1))
 }

@@ -1,0 +1,95 @@
+package valuation
+
+import (
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/rates"
+)
+
+// LongevityIndex shares longevity risk with annuitants. After k whole years it
+// is the survival that was expected over the survival observed,
+//
+//	i(k) = k_p_x (Expected) / k_p_x (Observed)
+//
+// (Longevity indexed life annuities, 1), so payments fall if lives lengthen.
+type LongevityIndex struct {
+	// Expected is the forecast written into the contract, and Observed the
+	// mortality that the reference population turns out to have.
+	Expected, Observed mortality.Model
+	// Floor and Cap bound the index. 0 means no bound.
+	Floor, Cap float64
+}
+
+// Validate checks the fields.
+func (x LongevityIndex) Validate() error {
+	err := check.First(check.Usable("Expected", x.Expected), check.Usable("Observed", x.Observed), check.NonNegative("Floor", x.Floor))
+	if err == nil && x.Cap != 0 && !(x.Cap >= x.Floor) {
+		err = check.Invalid("Cap", "is %v, must be at least Floor, %v, or 0 for none", x.Cap, x.Floor)
+	}
+	return check.Within("LongevityIndex", err)
+}
+
+// At returns the index t years after it starts at some age.
+func (x LongevityIndex) At(age, t float64) (float64, error) {
+	if err := check.First(x.Validate(), check.NonNegative("t", t)); err != nil {
+		return 0, err
+	}
+	years := math.Floor(t + instant)
+	var survival [2]float64
+	for i, model := range [...]mortality.Model{x.Expected, x.Observed} {
+		life, err := lifetime.New(model, "age", age)
+		if err == nil {
+			err = life.Covers(years)
+		}
+		if err != nil {
+			return 0, err
+		}
+		if survival[i] = life.Survival(years); !lifetime.Follows(survival[i], 1) {
+			return 0, life.Fault(years, survival[i])
+		}
+	}
+	if survival[1] == 0 {
+		return 0, check.OutOfRange("LongevityIndex.Observed", "has nobody alive at age %v, so the index has no value", age+years)
+	}
+	index := max(survival[0]/survival[1], x.Floor)
+	if x.Cap != 0 {
+		index = min(index, x.Cap)
+	}
+	return check.Result("longevity index", index)
+}
+
+// Annuity returns a with each instalment multiplied by the index, for as long
+// as the observed population lasts (Longevity indexed life annuities, 3). Valued
+// on Observed, and without bounds, a yearly one costs what a does on Expected.
+// It cannot be Continuous or guaranteed.
+func (x LongevityIndex) Annuity(a Annuity) (Schedule, error) {
+	if err := x.Validate(); err != nil {
+		return Schedule{}, err
+	}
+	if a.PerYear == Continuous || a.Guarantee != 0 {
+		return Schedule{}, check.Invalid("Annuity", "is Continuous or has a Guarantee, which an indexed annuity cannot")
+	}
+	l, w, err := Basis{x.Observed, rates.Flat(0)}.open(Policy{Contract: a, Amount: 1}, 0)
+	if err != nil {
+		return Schedule{}, err
+	}
+	payments, err := w.discretePayments(l.benefits())
+	if err != nil {
+		return Schedule{}, err
+	}
+	if len(payments) == 0 { // nobody lives to the first
+		payments = []payment{{}}
+	}
+	s := Schedule{Age: a.Age}
+	for _, p := range payments {
+		index, err := x.At(a.Age, p.time)
+		if err != nil {
+			return Schedule{}, err
+		}
+		s.OnSurvival = append(s.OnSurvival, Payment{p.time, p.amount * index})
+	}
+	return s, nil
+}
