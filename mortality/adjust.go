@@ -3,6 +3,8 @@ package mortality
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/internal/check"
 )
 
@@ -100,6 +102,13 @@ func (e extended) Ages() (first, last float64) {
 	return first, last
 }
 
+func (e extended) Hazard(x float64) float64 {
+	if x >= e.join {
+		return Hazard(e.tail, x)
+	}
+	return Hazard(e.head, x)
+}
+
 func (e extended) Survival(x, t float64) float64 {
 	switch {
 	case x >= e.join:
@@ -109,3 +118,49 @@ func (e extended) Survival(x, t float64) float64 {
 	}
 	return e.head.Survival(x, e.join-x) * e.tail.Survival(e.join, x+t-e.join)
 }
+
+// Rated returns m under the numerical rating system: q times 1 plus the sum of
+// the debits, where a credit is negative and 0.25 is 25% (Pitacco, Survival
+// models in actuarial mathematics, 3.12). Otherwise it is [Scale].
+func Rated(m Model, debits ...float64) Model {
+	total := floats.Sum(debits)
+	if !(total >= -1) {
+		return invalid{check.Invalid("mortality.Rated: debits", "sum to %v, must be at least -1", total)}
+	}
+	return Scale(m, 1+total)
+}
+
+// ShiftAge returns the model in which a life aged x has the mortality that m
+// gives at x + years (Pitacco, 3.14). Bad arguments are reported where the
+// result is used.
+func ShiftAge(m Model, years float64) Model {
+	if err := check.First(check.Usable("model", m), check.Finite("mortality.ShiftAge: years", years)); err != nil {
+		return invalid{err}
+	}
+	if _, last := m.Ages(); years >= last {
+		return invalid{check.OutOfRange("mortality.ShiftAge: years", "is %v, which passes the end of the model at %v", years, last)}
+	}
+	return shifted{m, years}
+}
+
+type shifted struct {
+	base  Model
+	years float64
+}
+
+func (s shifted) Ages() (first, last float64) {
+	first, last = s.base.Ages()
+	return max(first-s.years, 0), last - s.years
+}
+
+// at returns the age in the base, which rounding must not put below its first.
+func (s shifted) at(x float64) float64 {
+	if first, _ := s.Ages(); !(x >= first) {
+		return math.NaN()
+	}
+	first, _ := s.base.Ages()
+	return max(x+s.years, first)
+}
+
+func (s shifted) Survival(x, t float64) float64 { return s.base.Survival(s.at(x), t) }
+func (s shifted) Hazard(x float64) float64      { return Hazard(s.base, s.at(x)) }

@@ -72,8 +72,7 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*LeeCarter, error) {
 	source(r).Poissons(space.cells.deaths, b.cells)
 
 	refit := *b.model
-	problem := refit.problem(grid{space.cells.deaths, refit.data.usable.exposures})
-	if err := refit.solve(space, problem, slices.Concat(refit.a, refit.b, refit.k), refitTolerance); err != nil {
+	if err := refit.estimate(space, grid{space.cells.deaths, refit.data.usable.exposures}, slices.Concat(refit.a, refit.b, refit.k)); err != nil {
 		return nil, err
 	}
 	if err := refit.setJumpOff(); err != nil {

@@ -36,3 +36,9 @@ func (d DeMoivre) Survival(x, t float64) float64 {
 	}
 	return max(1-t/(d.Omega-x), 0)
 }
+
+func (d DeMoivre) integral(x, t float64) float64 { return -math.Log1p(-min(t/max(d.Omega-x, 0), 1)) }
+
+func (DeMoivre) plan(h lawHint) lawPlan {
+	return lawPlan{[]searchRange{{low: h.end + 1e-6, high: 1e6}}, []Law{DeMoivre{h.end + 1}, DeMoivre{2 * h.end}}}
+}

@@ -29,6 +29,10 @@ func (g Gompertz) Hazard(x float64) float64 {
 }
 
 // Survival returns t_p_x.
-func (g Gompertz) Survival(x, t float64) float64 {
-	return survivalFrom(g.Validate(), x, t, func() float64 { return exponentialIntegral(g.Alpha, g.Beta, x, t) })
+func (g Gompertz) Survival(x, t float64) float64 { return survivalUnder(g, x, t) }
+
+func (g Gompertz) integral(x, t float64) float64 { return exponentialIntegral(g.Alpha, g.Beta, x, t) }
+
+func (Gompertz) plan(h lawHint) lawPlan {
+	return lawPlan{[]searchRange{oldLevel, oldSlope}, []Law{h.old}}
 }

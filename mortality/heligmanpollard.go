@@ -75,3 +75,24 @@ func (h HeligmanPollard) Survival(x, t float64) float64 {
 	}
 	return yearByYear(x, t, func(age, from, to float64) float64 { return UniformDeaths.survival(h.q(age), from, to) })
 }
+
+func (h HeligmanPollard) integral(x, t float64) float64 {
+	if age, fraction := splitAge(x); fraction == 0 && t == 1 {
+		return math.Log1p(h.odds(age))
+	}
+	return piecewiseIntegral(h, x, t)
+}
+
+func (HeligmanPollard) plan(h lawHint) lawPlan {
+	ranges := []searchRange{
+		{low: 1e-12, high: 0.9}, {low: 1e-12, high: 100}, {low: 1e-3, high: 5},
+		humpLevel, {low: 1e-3, high: 1000}, {low: 1, high: 500},
+		oldLevel, {low: 1 + 1e-6, high: 3},
+	}
+	var starts []Law
+	for _, hump := range h.humps() {
+		starts = append(starts, HeligmanPollard{min(h.first/10, 0.5), 0.01, 0.1, hump.level, hump.age * hump.age / (2 * hump.sd * hump.sd), hump.age, h.old.Alpha, math.Exp(h.old.Beta)})
+	}
+	h.omit(ranges[:3], ranges[3:6])
+	return lawPlan{ranges, starts}
+}

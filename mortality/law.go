@@ -6,15 +6,35 @@ import (
 	"github.com/halley/halley/internal/check"
 )
 
-// survivalFrom returns exp(-integral) inside a law's domain and NaN outside.
-func survivalFrom(invalid error, x, t float64, integral func() float64) float64 {
+// Law is a formula for mortality with a few parameters: [DeMoivre], [Gompertz],
+// [Makeham], [Weibull], [Kannisto], [Perks], [Siler], [Thiele] or
+// [HeligmanPollard]. [FitLaw] estimates any of them.
+type Law interface {
+	Model
+	// Hazard returns the force of mortality μ(x).
+	Hazard(x float64) float64
+	// Validate checks the parameters.
+	Validate() error
+	// integral returns the integral of the hazard over t > 0 years from x, unchecked.
+	integral(x, t float64) float64
+	// plan says how to search for the parameters.
+	plan(hint lawHint) lawPlan
+}
+
+// Laws returns the zero value of each law, to pass to [FitLaw].
+func Laws() []Law {
+	return []Law{DeMoivre{}, Gompertz{}, Makeham{}, Weibull{}, Kannisto{}, Perks{}, Siler{}, Thiele{}, HeligmanPollard{}}
+}
+
+// survivalUnder returns a law's survival inside its domain and NaN outside.
+func survivalUnder[L Law](law L, x, t float64) float64 {
 	switch {
-	case invalid != nil || !check.IsNonNegative(x) || !(t >= 0):
+	case law.Validate() != nil || !check.IsNonNegative(x) || !(t >= 0):
 		return math.NaN()
 	case t == 0:
 		return 1
 	}
-	return math.Exp(-integral())
+	return math.Exp(-law.integral(x, t))
 }
 
 // hazardFrom returns hazard inside a law's domain and NaN outside.
@@ -34,4 +54,12 @@ func exponentialIntegral(level, slope, x, t float64) float64 {
 		return level * math.Exp(slope*x) * t
 	}
 	return level * math.Exp(slope*x) * (math.Expm1(slope*t) / slope)
+}
+
+// logMix returns ln(1 - share + share exp(z)) for z >= 0, without overflow.
+func logMix(share, z float64) float64 {
+	if z > 500 {
+		return z + math.Log(share+math.Exp(-z))
+	}
+	return math.Log1p(share * math.Expm1(z))
 }

@@ -13,7 +13,7 @@ import (
 //	ln m(x, t) = a(x) + b(x) k(t)
 //
 // with a time series for the index k (Pitacco, Survival models in actuarial
-// mathematics, 4.14). Get one from [FitLeeCarter]. It is [Revisable].
+// mathematics, 4.14). Get one from [FitLeeCarter] or [NewLeeCarter]. It is [Revisable].
 type LeeCarter struct {
 	opts    LeeCarterOptions
 	data    *Data
@@ -32,29 +32,71 @@ type JumpOff int
 const (
 	// FittedJumpOff starts from the model's rates in the last year.
 	FittedJumpOff JumpOff = iota
-	// ObservedJumpOff starts from the observed rates in the last year, which
+	// ObservedJumpOff starts from the observed rates in the base years, which
 	// must have deaths at every age.
 	ObservedJumpOff
 )
 
+// Estimation is a way to fit a Lee-Carter model.
+type Estimation int
+
+// The estimations.
+const (
+	// PoissonLikelihood maximises the likelihood of the deaths.
+	PoissonLikelihood Estimation = iota
+	// SVD is least squares on the log rates. Every cell needs deaths.
+	SVD
+	// MatchedSVD is Lee and Carter's own method: SVD, and then each year's
+	// index is moved until the model gives that year's total deaths.
+	MatchedSVD
+)
+
+// IndexModel is a time series for the index.
+type IndexModel int
+
+// The time series, each with drift.
+const (
+	// RandomWalk is ARIMA(0,1,0).
+	RandomWalk IndexModel = iota
+	// ARIMA011 adds a moving average, fitted by exact likelihood.
+	ARIMA011
+)
+
 // LeeCarterOptions says how a Lee-Carter model is fitted and forecast.
 type LeeCarterOptions struct {
+	// Method is PoissonLikelihood by default.
+	Method Estimation
+	// Index is RandomWalk by default.
+	Index IndexModel
+	// UncertainDrift adds the error of the estimated drift to intervals and
+	// paths. By default the drift is taken as known.
+	UncertainDrift bool
 	// JumpOff is FittedJumpOff by default.
 	JumpOff JumpOff
+	// BaseYears are those of an ObservedJumpOff. The geometric mean of their
+	// rates stands for the middle one (Cocozza and others, 18). The default is
+	// the last year.
+	BaseYears Span
 	// Conversion turns rates into the probabilities of a table. The default
 	// is Exponential.
 	Conversion Conversion
 }
 
 func (o LeeCarterOptions) validate() error {
+	if o.BaseYears != (Span{}) && o.JumpOff == FittedJumpOff {
+		return check.Invalid("LeeCarterOptions.BaseYears", "is set, which needs ObservedJumpOff")
+	}
 	return check.First(
+		check.Choice("LeeCarterOptions.Method", o.Method, MatchedSVD),
+		check.Choice("LeeCarterOptions.Index", o.Index, ARIMA011),
 		check.Choice("LeeCarterOptions.JumpOff", o.JumpOff, ObservedJumpOff),
 		check.Choice("LeeCarterOptions.Conversion", o.Conversion, Linear),
 	)
 }
 
 // LeeCarterParameters are the terms of ln m(x, t) = A[x] + B[x] K[t]. After a
-// fit, B sums to 1 over the rows of the data and K to 0 over the years with data.
+// fit, B sums to 1 over the rows of the data and, unless it was matched to the
+// deaths, K sums to 0 over the years with data.
 type LeeCarterParameters struct {
 	// FirstAge is the age of A[0] and B[0], and FirstYear the year of K[0].
 	FirstAge, FirstYear int
@@ -64,6 +106,9 @@ type LeeCarterParameters struct {
 	K []float64
 	// MissingYears had no data. K runs straight across them.
 	MissingYears []int
+	// Process is the time series of the index. If it is nil, [NewLeeCarter]
+	// fits one to K.
+	Process *IndexProcess
 }
 
 // Validate requires a model made by a constructor.
@@ -95,7 +140,7 @@ func (m *LeeCarter) Parameters() LeeCarterParameters {
 	if m.Validate() != nil {
 		return LeeCarterParameters{}
 	}
-	p := LeeCarterParameters{FirstAge: m.bounds[0], FirstYear: m.years.First, K: slices.Clone(m.k), MissingYears: slices.Clone(m.missing)}
+	p := LeeCarterParameters{FirstAge: m.bounds[0], FirstYear: m.years.First, K: slices.Clone(m.k), MissingYears: slices.Clone(m.missing), Process: new(m.Process())}
 	for age := p.FirstAge; age <= m.Ages().Last; age++ {
 		row := rowOf(m.bounds, age)
 		p.A, p.B = append(p.A, m.a[row]), append(p.B, m.b[row])

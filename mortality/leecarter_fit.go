@@ -1,6 +1,7 @@
 package mortality
 
 import (
+	"cmp"
 	"math"
 	"slices"
 	"sync"
@@ -19,11 +20,11 @@ const (
 	refitTolerance = 1e-6
 )
 
-// FitLeeCarter fits the model by maximum likelihood, with deaths Poisson of
+// FitLeeCarter fits the model, by default by maximum likelihood, with deaths Poisson of
 // mean exposure times m(x, t) (Della Corte, The demographic risk assessment, 85
-// and 86), and then fits the index as a random walk with drift.
+// and 86), and then fits a time series to the index.
 //
-// Cells may be empty or missing, and so may whole years; years without data at
+// For the likelihood, cells may be empty or missing, and so may whole years; years without data at
 // either end are left out. It needs three years with data, and at each age some
 // deaths and two years with exposure. A fit that does not converge is an error.
 func FitLeeCarter(data *Data, opts LeeCarterOptions) (*LeeCarter, error) {
@@ -37,8 +38,7 @@ func FitLeeCarter(data *Data, opts LeeCarterOptions) (*LeeCarter, error) {
 	m := &LeeCarter{opts: opts, data: data, bounds: data.bounds, years: data.years, missing: missing}
 	space := workspaces.Get().(*workspace)
 	defer workspaces.Put(space)
-	problem := m.problem(data.usable)
-	if err := m.solve(space, problem, problem.Start(), fitTolerance); err != nil {
+	if err := m.estimate(space, data.usable, nil); err != nil {
 		return nil, err
 	}
 	if err := m.setJumpOff(); err != nil {
@@ -98,6 +98,23 @@ func (d *Data) fittable() (_ *Data, missing []int, err error) {
 	return d, slices.DeleteFunc(missing, func(year int) bool { return !years.Contains(year) }), err
 }
 
+// estimate sets the parameters and the time series. A refit gives a start, which
+// it does not get back.
+func (m *LeeCarter) estimate(space *workspace, cells grid, start []float64) (err error) {
+	switch p := m.problem(cells); {
+	case m.opts.Method != PoissonLikelihood:
+		err = m.decompose(cells)
+	case start == nil:
+		err = m.solve(space, p, p.Start(), fitTolerance)
+	default:
+		err = m.solve(space, p, start, refitTolerance)
+	}
+	if err != nil {
+		return err
+	}
+	return m.fitIndex()
+}
+
 // solve sets the parameters of m to the maximum found from theta, which it keeps.
 func (m *LeeCarter) solve(space *workspace, p bilinear.Problem, theta []float64, tolerance float64) error {
 	result := space.solver.Fit(p, theta, tolerance)
@@ -110,7 +127,7 @@ func (m *LeeCarter) solve(space *workspace, p bilinear.Problem, theta []float64,
 		return check.NotConverged("Lee-Carter fit", "did not converge after %d iterations, most of all at age %d, which may have too few deaths; "+
 			"narrow the ages with Data.Subset, or use more years", result.Sweeps, m.bounds[row])
 	}
-	return m.finish()
+	return m.constrain()
 }
 
 // runawayRow returns a row whose rates have gone to 0 or infinity, as they do
@@ -131,8 +148,8 @@ func (m *LeeCarter) runawayRow(p bilinear.Problem) int {
 	return -1
 }
 
-// finish applies the constraints to raw parameters and fits the index.
-func (m *LeeCarter) finish() error {
+// constrain rescales raw parameters, leaving the rates as they are.
+func (m *LeeCarter) constrain() error {
 	total := floats.Sum(m.b)
 	if !(math.Abs(total) > 1e-9*floats.Norm(m.b, 1)) {
 		return check.Invalid("data", "has rates that rise at some ages as fast as they fall at others, so b cannot sum to 1; use other ages")
@@ -145,14 +162,29 @@ func (m *LeeCarter) finish() error {
 	floats.AddConst(-mean, m.k)
 	floats.Scale(total, m.k)
 	floats.Scale(1/total, m.b)
-	return m.fitIndex()
+	return nil
+}
+
+// observedIndex returns the index with NaN in the years without data.
+func (m *LeeCarter) observedIndex() []float64 {
+	k := slices.Clone(m.k)
+	for _, year := range m.missing {
+		k[year-m.years.First] = math.NaN()
+	}
+	return k
 }
 
 func (m *LeeCarter) fitIndex() error {
-	for _, year := range m.missing {
-		m.k[year-m.years.First] = math.NaN()
+	fit, needed := timeseries.FitWalk, 3
+	if m.opts.Index == ARIMA011 {
+		fit, needed = timeseries.FitARIMA, 5
 	}
-	m.walk = timeseries.FitWalk(m.k)
+	if years := len(m.k) - len(m.missing); years < needed {
+		return check.Invalid("index", "has too few years: %d, and its time series needs %d", years, needed)
+	}
+	m.k = m.observedIndex()
+	m.walk = fit(m.k)
+	m.walk.UncertainDrift = m.opts.UncertainDrift
 	timeseries.FillGaps(m.k)
 	_, err := check.Result("Lee-Carter index", m.walk.Sigma)
 	return err
@@ -162,13 +194,20 @@ func (m *LeeCarter) setJumpOff() error {
 	if m.opts.JumpOff == FittedJumpOff {
 		return nil
 	}
+	base := cmp.Or(m.opts.BaseYears, Span{m.years.Last, m.years.Last})
+	if err := base.within("LeeCarterOptions.BaseYears", m.years, "data"); err != nil {
+		return err
+	}
 	m.jump = make([]float64, len(m.a))
 	for row, age := range m.bounds[:len(m.a)] {
-		observed := m.data.Rate(age, m.years.Last)
-		if !(observed > 0) {
-			return check.Invalid(inCell("data", age, m.years.Last), "has no deaths, so a forecast cannot start from its observed rate; use FittedJumpOff")
+		m.jump[row] = -math.Log(m.Rate(age, (base.First+base.Last)/2))
+		for year := base.First; year <= base.Last; year++ {
+			observed := m.data.Rate(age, year)
+			if !(observed > 0) {
+				return check.Invalid(inCell("data", age, year), "has no deaths, so a forecast cannot start from its observed rate; use FittedJumpOff")
+			}
+			m.jump[row] += math.Log(observed) / float64(base.Len())
 		}
-		m.jump[row] = math.Log(observed / m.Rate(age, m.years.Last))
 	}
 	return nil
 }

@@ -124,7 +124,7 @@ func (m *LeeCarter) reviseWith(truth *LeeCarter, r *simulate.Rand, year int) (*S
 	revised := *m
 	revised.data, revised.years.Last = nil, year
 	start := slices.Concat(m.a, m.b, m.k, expected[:ahead-1], []float64{drawn})
-	if err := revised.solve(space, revised.problem(space.cells), start, refitTolerance); err != nil {
+	if err := revised.estimate(space, space.cells, start); err != nil {
 		return nil, err
 	}
 	return revised.Forecast(), nil

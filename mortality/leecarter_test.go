@@ -95,6 +95,10 @@ func TestLeeCarterMatchesStMoMo(t *testing.T) {
 			assert.InEpsilonSlice(t,
 				[]float64{want.Drift, want.Sigma, want.Index.Mean, want.Index.Lower95, want.Index.Upper95, want.Rate["fitted_jump_off"], want.Rate["observed_jump_off"]},
 				[]float64{m.Process().Drift, m.Process().Sigma, index.Value, index.Low, index.High, m.Rate(65, year), observed.Rate(65, year)}, 1e-5)
+			arima := fit(t, data, mortality.LeeCarterOptions{Index: mortality.ARIMA011})
+			assert.InEpsilonSlice(t,
+				[]float64{want.Arima011["ma1"], want.Arima011["drift"], want.Arima011["loglik"], want.Arima011["kt_in_20_years"]},
+				[]float64{arima.Process().MA, arima.Process().Drift, arima.Process().LogLikelihood, testenv.Must(arima.Index(year)).Value}, 1e-3)
 		})
 	}
 }

@@ -31,8 +31,14 @@ func (m Makeham) Hazard(x float64) float64 {
 }
 
 // Survival returns t_p_x.
-func (m Makeham) Survival(x, t float64) float64 {
-	return survivalFrom(m.Validate(), x, t, func() float64 {
-		return exponentialIntegral(m.Gamma, 0, x, t) + exponentialIntegral(m.Alpha, m.Beta, x, t)
-	})
+func (m Makeham) Survival(x, t float64) float64 { return survivalUnder(m, x, t) }
+
+func (m Makeham) integral(x, t float64) float64 {
+	return exponentialIntegral(m.Gamma, 0, x, t) + exponentialIntegral(m.Alpha, m.Beta, x, t)
+}
+
+func (Makeham) plan(h lawHint) lawPlan {
+	return lawPlan{[]searchRange{oldLevel, oldSlope, minorLevel}, []Law{
+		Makeham{h.old.Alpha, h.old.Beta, h.lowest / 2}, Makeham{h.old.Alpha / 100, h.old.Beta + 0.05, h.lowest},
+	}}
 }

@@ -3,37 +3,11 @@ package mortality
 import (
 	"math"
 
-	"gonum.org/v1/gonum/diff/fd"
-
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/internal/quadrature"
 	"github.com/halley/halley/internal/search"
 )
-
-// Hazard returns the force of mortality μ(x) of any model: by its own Hazard
-// method if it has one, and otherwise to about eight digits from its survival
-// just after x. It is NaN outside the model.
-func Hazard(m Model, x float64) float64 {
-	l, err := life(m, x)
-	if err != nil {
-		return math.NaN()
-	}
-	if exact, ok := m.(interface{ Hazard(x float64) float64 }); ok {
-		return exact.Hazard(l.Age)
-	}
-	// Stay within the year of age, since the hazard may jump on a birthday.
-	_, fraction := splitAge(l.Age)
-	step := min(1e-4, l.End/1000)
-	if 1-fraction < 2*step {
-		return Hazard(m, max(x-2*step, l.Age-fraction))
-	}
-	upward := fd.Formula{Stencil: []fd.Point{{Loc: 1, Coeff: 2}, {Loc: 2, Coeff: -0.5}}, Derivative: 1, Step: step}
-	if l.Survival(2*step) == 0 {
-		return math.Inf(1)
-	}
-	return max(fd.Derivative(func(t float64) float64 { return -math.Log(l.Survival(t)) }, 0, &fd.Settings{Formula: upward}), 0)
-}
 
 // Markers summarise the remaining lifetime T of a life (Pitacco, Survival models
 // in actuarial mathematics, 4.2). Below, S is its survival function.

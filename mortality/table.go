@@ -92,7 +92,7 @@ func Tabulate(m Model, ages Span) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	q, err := l.Rates(ages.Len())
+	q, err := l.Rates(float64(ages.Len()))
 	if err != nil {
 		return nil, err
 	}

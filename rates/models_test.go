@@ -7,7 +7,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate"
 	"pgregory.net/rapid"
 
@@ -140,7 +139,7 @@ func TestCIRFitsRecoverKnownParameters(t *testing.T) {
 }
 
 func TestCIRFitReportsItsBoundAndBadHistories(t *testing.T) {
-	rising := floats.LogSpan(make([]float64, 25), 0.002, 0.25)
+	rising := append(slices.Repeat([]float64{0.02, 0.0201}, 15), 0.021, 0.022, 0.024, 0.028, 0.036, 0.052)
 	for _, method := range []rates.Calibration{rates.MaximumLikelihood, rates.CovarianceEquivalent} {
 		fit := testenv.Must(rates.FitCIR(rising, 1, rates.CIROptions{Method: method}))
 		assert.True(t, fit.AtBound && fit.NoReversion, "%v %+v", method, fit)

@@ -89,9 +89,8 @@ func (s status) fromIssue(t float64) float64 {
 }
 
 func (s status) Survival(x, t float64) float64 {
-	elapsed := x - s.first.Age
-	if s.err != nil || !(elapsed >= 0 && elapsed < s.end && t >= 0) || elapsed+t > s.end+instant && s.fromIssue(s.end) > 0 {
+	if s.err != nil {
 		return math.NaN()
 	}
-	return min(s.fromIssue(elapsed+t)/s.fromIssue(elapsed), 1)
+	return lifetime.Conditional(s.fromIssue, s.end, x-s.first.Age, t)
 }

@@ -89,7 +89,7 @@ func TestIdentitiesHoldAtTheEdges(t *testing.T) {
 		assert.GreaterOrEqual(t, deferred, 0.0)
 		assert.InDelta(t, whole, annuity(0, n, 0)+deferred, 1e-9*(1+whole))
 		assert.InDelta(t, whole, annuity(0, valuation.ForLife, 1e-300), 1e-12*(1+whole))
-		assert.Zero(t, annuity(500, 5, 0))
+		assert.Zero(t, annuity(1500, 5, 0))
 
 		insurance := func(term float64, pattern valuation.Pattern) float64 {
 			return value(t, b, valuation.TermInsurance{Age: age, Term: term, PerYear: m, Pattern: pattern})

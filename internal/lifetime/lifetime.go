@@ -104,20 +104,29 @@ func (l Life) Fault(t, survival float64) error {
 // Follows reports whether survival can come after an earlier value.
 func Follows(survival, earlier float64) bool { return survival >= 0 && survival <= earlier*(1+1e-9) }
 
-// Rates returns the chance of dying in each of the next years, having checked
-// them. It stops after a year that nobody survives.
-func (l Life) Rates(years int) ([]float64, error) {
-	if err := l.Covers(float64(years)); err != nil {
+// Rates returns the chance of dying in each of the next years, the last of which
+// may be a part, having checked them. It stops after a year that nobody survives.
+func (l Life) Rates(years float64) ([]float64, error) {
+	if err := l.Covers(years); err != nil {
 		return nil, err
 	}
 	var rates []float64
-	for year, alive := 1, 1.0; year <= years && alive > 0; year++ {
-		next := l.Survival(float64(year))
+	for year, alive := 1.0, 1.0; (year == 1 || year-1 < years-Instant) && alive > 0; year++ {
+		next := l.Survival(min(year, years))
 		if !Follows(next, alive) {
-			return nil, l.Fault(float64(year), next)
+			return nil, l.Fault(year, next)
 		}
 		rates = append(rates, max(1-next/alive, 0))
 		alive = next
 	}
 	return rates, nil
+}
+
+// Conditional returns the chance of surviving t more years for a life that is
+// alive after elapsed, from its survival since time 0, which is known up to end.
+func Conditional(survival func(t float64) float64, end, elapsed, t float64) float64 {
+	if !(elapsed >= 0 && elapsed < end && t >= 0) || elapsed+t > end+Instant && survival(end) > 0 {
+		return math.NaN()
+	}
+	return min(survival(elapsed+t)/survival(elapsed), 1)
 }

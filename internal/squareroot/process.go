@@ -8,6 +8,8 @@ package squareroot
 import (
 	"math"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 )
@@ -34,28 +36,35 @@ func decayed(rate, t float64) float64 {
 	return -math.Expm1(-rate*t) / rate
 }
 
-// Affine returns a and b in E[exp(-s ∫x)] = exp(-a - b x(0)), over t years, and
-// their derivatives in t. The textbook form divides by the variance and
-// overflows at long maturities; this one does neither.
-func (p Process) Affine(s, t float64) (a, b, aSlope, bSlope float64) {
+// Affine returns a and b in E[exp(-s ∫x - u x(t))] = exp(-a - b x(0)), over t
+// years. The textbook form divides by the variance and overflows at long
+// maturities; this one does neither.
+func (p Process) Affine(s, u, t float64) (a, b float64) {
 	w := math.Hypot(p.Reversion, p.Volatility*math.Sqrt(2*s))
-	if w == 0 {
-		return 0, s * t, 0, s
-	}
 	g := decayed(w, t)
-	y := s * p.Volatility * (p.Volatility / (w + p.Reversion)) * g // at most 1/2
-	stretch := 1.0
-	if y > 0 {
-		stretch = -math.Log1p(-y) / y
+	y := p.Volatility * p.Volatility * u * g / 2
+	if w == 0 {
+		return 0, (s*t + u) / (1 + y)
 	}
-	b = s * g / (1 - y)
-	return 2 * s * p.Mean * (p.Reversion / (w + p.Reversion)) * max(t-g*stretch, 0), b, p.Reversion * p.Mean * b, s * math.Exp(-w*t) / ((1 - y) * (1 - y))
+	y -= s * p.Volatility * (p.Volatility / (w + p.Reversion)) * g // at least -1/2
+	stretch := 1.0
+	if y != 0 {
+		stretch = math.Log1p(y) / y
+	}
+	a = 2*s*p.Mean*(p.Reversion/(w+p.Reversion))*(t-g*stretch) + p.Reversion*p.Mean*u*g*stretch
+	return max(a, 0), (s*g + u*(1-g*(w+p.Reversion)/2)) / (1 + y)
 }
 
 // LogTransform returns ln E[exp(-∫x)] over t years.
 func (p Process) LogTransform(t float64) float64 {
-	a, b, _, _ := p.Affine(1, t)
+	a, b := p.Affine(1, 0, t)
 	return -a - b*p.Initial
+}
+
+// Forward returns minus the derivative of LogTransform, by Riccati's equation.
+func (p Process) Forward(t float64) float64 {
+	_, b := p.Affine(1, 0, t)
+	return p.Reversion*p.Mean*b + p.Initial*max(1-p.Reversion*b-p.Volatility*p.Volatility*b*b/2, 0)
 }
 
 // Expected returns E[x(t)].
@@ -125,4 +134,18 @@ func (p Process) Path(s *random.Source, step float64, steps int, euler bool) ([]
 		path[i+1] = max(x, 0)
 	}
 	return path, nil
+}
+
+// Averages returns the mean of a path over each of the next years, by the
+// trapezoid rule on so many steps a year.
+func (p Process) Averages(s *random.Source, years, perYear int, euler bool) ([]float64, error) {
+	path, err := p.Path(s, 1/float64(perYear), years*perYear, euler)
+	if err != nil {
+		return nil, err
+	}
+	for year := range years {
+		within := path[year*perYear:][:perYear+1]
+		path[year] = (floats.Sum(within) - (within[0]+within[perYear])/2) / float64(perYear)
+	}
+	return path[:years], nil
 }

@@ -1,10 +1,12 @@
 package testenv
 
 import (
+	"encoding/json"
 	"sort"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/halley/halley"
@@ -51,4 +53,13 @@ func Follows(tb testing.TB, n int, edges []float64, cdf func(float64) float64, d
 	if assert.NotEmpty(tb, kept, "the test needs two cells") {
 		assert.Less(tb, statistic, distuv.ChiSquared{K: float64(len(kept))}.Quantile(0.9999))
 	}
+}
+
+// Reloaded returns a value that has been through JSON.
+func Reloaded[T any](tb testing.TB, value T) (loaded T) {
+	tb.Helper()
+	text, err := json.Marshal(value)
+	require.NoError(tb, err)
+	require.NoError(tb, json.Unmarshal(text, &loaded))
+	return loaded
 }

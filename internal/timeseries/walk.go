@@ -23,32 +23,6 @@ type Walk struct {
 	UncertainDrift bool
 }
 
-// FitWalk fits a random walk to at least three values, with NaN for those not
-// observed. The first and the last are observed.
-func FitWalk(series []float64) Walk {
-	last := len(series) - 1
-	w := Walk{Drift: (series[last] - series[0]) / float64(last), Last: series[last]}
-	var squares, steps, logGaps float64
-	before := 0
-	for t := 1; t <= last; t++ {
-		if math.IsNaN(series[t]) {
-			continue
-		}
-		gap := float64(t - before)
-		shock := series[t] - series[before] - gap*w.Drift
-		squares += shock * shock / gap
-		steps++
-		if gap > 1 {
-			logGaps += math.Log(gap)
-		}
-		before = t
-	}
-	w.Sigma = math.Sqrt(squares / (steps - 1))
-	w.DriftStdErr = w.Sigma / math.Sqrt(float64(last))
-	w.LogLikelihood = gaussianLikelihood(squares, logGaps, steps)
-	return w
-}
-
 // gaussianLikelihood is that of n errors with the variance at its best value,
 // given their standardised squares and the sum of their log relative variances.
 func gaussianLikelihood(squares, logVariances, n float64) float64 {

@@ -1,0 +1,161 @@
+package mortality
+
+import (
+	"cmp"
+	"context"
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/internal/squareroot"
+	"github.com/halley/halley/simulate"
+)
+
+// CIR is a random force of mortality for one cohort,
+//
+//	dμ = κ (γ - μ) dt + σ √μ dW,
+//
+// and the model of its expected survival E[exp(-∫μ)], in closed form (Longevity
+// indexed life annuities, 7 and 19). It does not age, so it suits short terms
+// only; a [CIRFactor] does. No parameter is negative.
+type CIR struct {
+	// Age is the cohort's age now, at which its force of mortality is Initial.
+	Age, Initial float64
+	// Reversion is κ, Mean γ and Volatility σ, all yearly.
+	Reversion, Mean, Volatility float64
+}
+
+func (c CIR) process() squareroot.Process {
+	return squareroot.Process{Initial: c.Initial, Reversion: c.Reversion, Mean: c.Mean, Volatility: c.Volatility}
+}
+
+// Validate checks the parameters.
+func (c CIR) Validate() error {
+	return check.Within("mortality.CIR", check.First(check.NonNegative("Age", c.Age), c.process().Validate()))
+}
+
+// Ages returns Age and +Inf.
+func (c CIR) Ages() (first, last float64) { return c.Age, math.Inf(1) }
+
+// Survival returns t_p_x, knowing only that the life has reached x.
+func (c CIR) Survival(x, t float64) float64 {
+	if c.Validate() != nil || !check.IsNonNegative(x-c.Age) || !(t >= 0) {
+		return math.NaN()
+	}
+	return min(math.Exp(c.process().LogTransform(x-c.Age+min(t, 1e30))-c.process().LogTransform(x-c.Age)), 1)
+}
+
+// Hazard returns the force of mortality of the expected survival.
+func (c CIR) Hazard(x float64) float64 {
+	return hazardFrom(c.Validate(), x-c.Age, c.process().Forward(x-c.Age))
+}
+
+// Scheme is a way to draw the steps of a path.
+type Scheme int
+
+// The schemes.
+const (
+	// ExactSteps draws each step from its true distribution.
+	ExactSteps Scheme = iota
+	// EulerSteps is the paper's (21), with a negative force counted as 0.
+	EulerSteps
+)
+
+// PathOptions says how to draw a force of mortality. Its integral is by the
+// trapezoid rule.
+type PathOptions struct {
+	// Scheme is ExactSteps by default.
+	Scheme Scheme
+	// StepsPerYear is 12 by default.
+	StepsPerYear int
+}
+
+func (o PathOptions) averages(p squareroot.Process, s *random.Source, years int) ([]float64, error) {
+	if err := check.First(check.Choice("PathOptions.Scheme", o.Scheme, EulerSteps), check.Count("PathOptions.StepsPerYear", o.StepsPerYear, 0, 1000)); err != nil {
+		return nil, err
+	}
+	return p.Averages(s, years, cmp.Or(o.StepsPerYear, 12), o.Scheme == EulerSteps)
+}
+
+// Simulate returns the mortality of one path, over some years from Age. It is
+// open at their end.
+func (c CIR) Simulate(r *simulate.Rand, years int, opts PathOptions) (Model, error) {
+	if err := check.First(c.Validate(), check.Present("r", r), check.Count("years", years, 1, maxAge)); err != nil {
+		return nil, err
+	}
+	q, err := opts.averages(c.process(), source(r), years)
+	if err != nil {
+		return nil, err
+	}
+	for i, force := range q {
+		q[i] = Exponential.Probability(force)
+	}
+	return ShiftAge(buildTable(0, q, ConstantForce), -c.Age), nil
+}
+
+// SurvivalSample returns the chance of surviving some years from Age on each of
+// many paths. Its quantiles are the paper's measure of mortality risk (section 5).
+func (c CIR) SurvivalSample(ctx context.Context, years int, paths PathOptions, opts simulate.Options) (*simulate.Sample, error) {
+	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
+		path, err := c.Simulate(r, years, paths)
+		if err != nil {
+			return 0, err
+		}
+		return path.Survival(c.Age, float64(years)), nil
+	})
+}
+
+// Sampler makes it a [DeathSource], for groups of its own Age: it draws one path
+// and binomial deaths on it. Their best estimate only says when a table closes.
+func (c CIR) Sampler(groups []Lives) (DeathSampler, error) {
+	f, err := follow(groups, nil)
+	if err := check.First(c.Validate(), err); err != nil {
+		return nil, err
+	}
+	for i, g := range groups {
+		if math.Abs(g.Age-c.Age) > 1e-9 {
+			return nil, check.Invalid("mortality.CIR.Age", "is %v, but a group is aged %v; use a CIRFactor for several ages", c.Age, g.Age)
+		}
+		for year, q := range f.q[i] {
+			if q < 1 { // the q of a force of 1, which the path then multiplies
+				f.q[i][year] = Exponential.Probability(min(g.Years-float64(year), 1))
+			}
+		}
+	}
+	return CIRFactor(c.process()).sampler(f), nil
+}
+
+// CIRFit is a CIR model fitted along a cohort, and starting at its last rate.
+// To apply it to another cohort, as the paper does, set Age and Initial.
+type CIRFit struct {
+	Model CIR
+	// AtBound says that Reversion ended on a limit, most often a yearly
+	// autocorrelation of 0.999, since mortality rises along a cohort.
+	AtBound bool
+	// NoReversion says that the rates cannot be told from ones that never
+	// revert, by Dickey and Fuller's test at 5%. If either flag is set, Mean is
+	// only the average of the history, not a level that the cohort returns to.
+	NoReversion bool
+}
+
+// FitCIR calibrates a CIR model to the observed rates of those born in one year,
+// at some ages, by the covariance-equivalent discretisation (Longevity indexed
+// life annuities, 12 to 18).
+func FitCIR(data *Data, birthYear int, ages Span) (CIRFit, error) {
+	if err := check.First(data.Validate(), ages.within("ages", data.Ages(), "data"), check.Count("birthYear", birthYear, -maxAge, maxYear),
+		Span{birthYear + ages.First, birthYear + ages.Last}.within("years of the cohort", data.Years(), "data")); err != nil {
+		return CIRFit{}, err
+	}
+	history := make([]float64, ages.Len())
+	for i := range history {
+		age := ages.First + i
+		if history[i] = data.Rate(age, birthYear+age); math.IsNaN(history[i]) {
+			return CIRFit{}, check.Invalid(inCell("data", age, birthYear+age), "is missing or has no exposure; choose other ages")
+		}
+	}
+	fit, err := squareroot.FitCovariance(history, 1)
+	if err != nil {
+		return CIRFit{}, err
+	}
+	return CIRFit{CIR{float64(ages.Last), fit.Initial, fit.Reversion, fit.Mean, fit.Volatility}, fit.AtBound, fit.NoReversion(float64(len(history) - 1))}, nil
+}

@@ -1,0 +1,181 @@
+package mortality
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/simulate"
+)
+
+// Lives is a group of people of one age, to be followed for some years.
+type Lives struct {
+	// Mortality is their best estimate.
+	Mortality Model
+	Age       float64
+	Count     int
+	// Years is how long they are followed. The last year may be a part.
+	Years float64
+}
+
+// Rates returns the best-estimate probability of dying in each of the years.
+// It is 1 once nobody is left.
+func (l Lives) Rates() ([]float64, error) {
+	if err := check.First(check.Usable("Lives.Mortality", l.Mortality), check.Count("Lives.Count", l.Count, 0, math.MaxInt32), check.Positive("Lives.Years", l.Years)); err != nil {
+		return nil, err
+	}
+	if l.Years > lifetime.MaxYears {
+		return nil, check.TooLarge("Lives.Years", "is %v, above the limit of %d", l.Years, lifetime.MaxYears)
+	}
+	life, err := lifetime.New(l.Mortality, "Lives.Age", l.Age)
+	if err != nil {
+		return nil, err
+	}
+	q, err := life.Rates(l.Years)
+	for err == nil && float64(len(q)) < l.Years-lifetime.Instant {
+		q = append(q, 1)
+	}
+	return q, err
+}
+
+// DeathSource simulates the deaths among groups of lives, for run-off capital.
+// The sources are [BinomialDeaths], [PoissonDeaths], [BetaBinomialDeaths], a
+// [PoissonGamma]'s Independent and Correlated, a [ScenarioSet], a [CIR], a
+// [CIRFactor] and solvency.Trend. Under each, deaths never exceed the number
+// alive, and nobody outlives a closed table.
+type DeathSource interface {
+	// Sampler does the work that all futures of these groups share.
+	Sampler(groups []Lives) (DeathSampler, error)
+}
+
+// DeathSampler draws one future: it sets deaths[i][t] to the deaths of group i
+// in its year t + 1. Each row must have the length of the group's Rates. It may
+// be called from several goroutines.
+type DeathSampler func(r *simulate.Rand, deaths [][]float64) error
+
+// followed is groups of lives with their checked rates.
+type followed struct {
+	counts []float64
+	q      [][]float64
+	years  int // of the longest
+}
+
+// follow checks groups, on their own mortality or, if it is not nil, on another.
+func follow(groups []Lives, instead Model) (followed, error) {
+	var f followed
+	if len(groups) == 0 {
+		return f, check.Invalid("groups", "is empty")
+	}
+	for i, g := range groups {
+		if instead != nil {
+			g.Mortality = instead
+		}
+		q, err := g.Rates()
+		if err != nil {
+			return f, fmt.Errorf("group %d: %w", i, err)
+		}
+		f.counts, f.q, f.years = append(f.counts, float64(g.Count)), append(f.q, q), max(f.years, len(q))
+	}
+	return f, nil
+}
+
+// sampler returns draw with its arguments checked.
+func (f followed) sampler(draw func(s *random.Source, deaths [][]float64) error) DeathSampler {
+	return func(r *simulate.Rand, deaths [][]float64) error {
+		fits := r != nil && len(deaths) == len(f.q)
+		for i := 0; fits && i < len(deaths); i++ {
+			fits = len(deaths[i]) == len(f.q[i])
+		}
+		if !fits {
+			return check.Invalid("DeathSampler", "needs a Rand, and a row for each of %d groups with a cell for each of its years", len(f.q))
+		}
+		return draw(source(r), deaths)
+	}
+}
+
+// fill runs every group off, with the deaths of a year drawn by dying.
+func (f followed) fill(deaths [][]float64, dying func(year int, alive, q float64) float64) {
+	for i, rates := range f.q {
+		alive := f.counts[i]
+		for year, q := range rates {
+			dead := alive
+			if q < 1 && alive > 0 {
+				dead = min(dying(year, alive, q), alive)
+			}
+			deaths[i][year], alive = dead, alive-dead
+		}
+	}
+}
+
+// BinomialDeaths has lives die independently: only random fluctuation (Olivieri
+// and Pitacco, Stochastic mortality: the impact on target capital, 1).
+type BinomialDeaths struct {
+	// Factor multiplies the best-estimate q. The default is 1.
+	Factor float64
+}
+
+// Sampler makes it a [DeathSource].
+func (b BinomialDeaths) Sampler(groups []Lives) (DeathSampler, error) {
+	f, err := follow(groups, nil)
+	if err := check.First(check.NonNegative("BinomialDeaths.Factor", b.Factor), err); err != nil {
+		return nil, err
+	}
+	return f.sampler(f.binomial(cmp.Or(b.Factor, 1))), nil
+}
+
+func (f followed) binomial(factor float64) func(*random.Source, [][]float64) error {
+	return func(s *random.Source, deaths [][]float64) error {
+		f.fill(deaths, func(_ int, alive, q float64) float64 { return s.Binomial(alive, min(factor*q, 1)) })
+		return nil
+	}
+}
+
+// PoissonDeaths draws a year's deaths with mean n q (Olivieri and Pitacco, 2).
+type PoissonDeaths struct {
+	// Factor multiplies the best-estimate q. The default is 1.
+	Factor float64
+}
+
+// Sampler makes it a [DeathSource].
+func (p PoissonDeaths) Sampler(groups []Lives) (DeathSampler, error) {
+	f, err := follow(groups, nil)
+	if err := check.First(check.NonNegative("PoissonDeaths.Factor", p.Factor), err); err != nil {
+		return nil, err
+	}
+	return f.sampler(func(s *random.Source, deaths [][]float64) error {
+		f.poisson(s, deaths, func(int) float64 { return cmp.Or(p.Factor, 1) })
+		return nil
+	}), nil
+}
+
+func (f followed) poisson(s *random.Source, deaths [][]float64, factor func(year int) float64) {
+	f.fill(deaths, func(year int, alive, q float64) float64 { return s.Poisson(alive * min(q*factor(year), 1e6)) })
+}
+
+// Experience is the deaths seen over one year among lives of one age.
+type Experience struct {
+	// Age and Lives are those at the start of the year.
+	Age, Lives, Deaths float64
+	// Mortality is the best estimate, which [PoissonGamma.Update] needs.
+	Mortality Model
+}
+
+func (e Experience) validate() error {
+	err := check.First(check.NonNegative("Experience.Lives", e.Lives), check.NonNegative("Experience.Deaths", e.Deaths))
+	if err == nil && e.Deaths > e.Lives {
+		return check.Invalid("Experience.Deaths", "is %v, above the %v alive", e.Deaths, e.Lives)
+	}
+	return err
+}
+
+// q checks the experience and returns its probability of dying under a model.
+func (e Experience) q(m Model) (float64, error) {
+	q, err := Lives{Mortality: m, Age: e.Age, Years: 1}.Rates()
+	if err := check.First(e.validate(), check.Present("Experience.Mortality", m), err); err != nil {
+		return 0, err
+	}
+	return q[0], nil
+}

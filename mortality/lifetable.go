@@ -1,0 +1,174 @@
+package mortality
+
+import (
+	"math"
+	"slices"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/quadrature"
+)
+
+// CentralRates is the input of [NewLifeTable].
+type CentralRates struct {
+	FirstAge int
+	// Rates holds the central death rate m of each age or group of ages.
+	Rates []float64
+	// Widths gives the years of age in each group. By default each is one age.
+	Widths []int
+	// LivedByDying holds a_x, the mean years lived in each group by those who
+	// die in it. By default the force of mortality is constant within a group,
+	// which slightly overstates the time that infants live.
+	LivedByDying []float64
+	// Open says that the last group holds all later ages, as 110+ does.
+	Open bool
+}
+
+// LifeTable is a life table with all its columns.
+type LifeTable struct {
+	Rows []LifeTableRow
+	// Table has the same survivors, by single years of age, for valuing on. It
+	// spreads a group's deaths evenly in force, and is closed.
+	Table *Table
+}
+
+// LifeTableRow is one age or group of ages, out of 100,000 lives at the first.
+type LifeTableRow struct {
+	// Age is where the group starts. It ends where the next row starts.
+	Age int
+	// Q is the probability of dying in the group.
+	Q float64
+	// Survivors is l_x and Deaths d_x.
+	Survivors, Deaths float64
+	// Lived, L_x, is the years lived in the group, and Remaining, T_x, those
+	// lived in it and after it.
+	Lived, Remaining float64
+	// Expectancy is e_x = T_x / l_x.
+	Expectancy float64
+}
+
+const radix = 100_000
+
+// NewLifeTable builds a life table from central rates, with
+//
+//	q = n m / (1 + (n - a) m)
+//
+// capped at 1, for a group n years wide. An open group has L = l / m. The table
+// ends early at a q of 1.
+func NewLifeTable(c CentralRates) (LifeTable, error) {
+	bounds, err := c.bounds()
+	if err != nil {
+		return LifeTable{}, err
+	}
+	var rows []LifeTableRow
+	var yearly []float64
+	alive := float64(radix)
+	for i := 0; i < len(c.Rates) && alive > 0; i++ {
+		m, width := c.Rates[i], float64(bounds[i+1]-bounds[i])
+		q := -math.Expm1(-width * m)
+		if c.LivedByDying != nil {
+			q = min(width*m/(1+(width-c.LivedByDying[i])*m), 1)
+		}
+		each, years := -math.Expm1(math.Log1p(-q)/width), width
+		if c.Open && i == len(c.Rates)-1 { // this q gives the same expectancy, 1/m
+			q, each = 1, Linear.Probability(m)
+			years = min(math.Ceil(math.Log(1e-12)/math.Log1p(-each)), float64(maxAge-bounds[i]))
+		}
+		row := LifeTableRow{Age: bounds[i], Q: q, Survivors: alive, Deaths: alive * q, Lived: alive * width}
+		if m > 0 {
+			row.Lived = row.Deaths / m
+		}
+		rows, yearly, alive = append(rows, row), append(yearly, slices.Repeat([]float64{each}, int(years))...), alive*(1-q)
+	}
+	if alive > 1e-6*radix {
+		return LifeTable{}, check.Errorf(halley.ErrOpenTable, "CentralRates", "leave %.3g of the lives alive at age %d; set Open if the last group holds all later ages", alive/radix, bounds[len(bounds)-1])
+	}
+	return accumulate(rows, buildTable(c.FirstAge, append(yearly[:min(len(yearly), maxAge-c.FirstAge)], 1), UniformDeaths))
+}
+
+func (c CentralRates) bounds() ([]int, error) {
+	n := len(c.Rates)
+	bounds, err := ageBounds(c.FirstAge, c.Widths, n)
+	switch {
+	case n == 0:
+		return nil, check.Invalid("CentralRates.Rates", "is empty")
+	case err != nil:
+		return nil, err
+	case c.LivedByDying != nil && len(c.LivedByDying) != n:
+		return nil, check.Invalid("CentralRates.LivedByDying", "has %d values for %d rates", len(c.LivedByDying), n)
+	}
+	for i, m := range c.Rates {
+		open := c.Open && i == n-1
+		if err = check.NonNegative(atAge("rate", bounds[i]), m); open {
+			err = check.Positive(atAge("rate of the open group", bounds[i]), m)
+		}
+		if width := bounds[i+1] - bounds[i]; err == nil && c.LivedByDying != nil && !open && !check.IsProbability(c.LivedByDying[i]/float64(width)) {
+			err = check.Invalid(atAge("LivedByDying", bounds[i]), "is %v, must be from 0 to the group's %d years", c.LivedByDying[i], width)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return bounds, nil
+}
+
+// accumulate fills in the columns that sum over later ages.
+func accumulate(rows []LifeTableRow, table *Table) (LifeTable, error) {
+	remaining := 0.0
+	for i, row := range slices.Backward(rows) {
+		remaining += row.Lived
+		rows[i].Remaining, rows[i].Expectancy = remaining, remaining/row.Survivors
+	}
+	if _, err := check.Result("years lived", remaining); err != nil {
+		return LifeTable{}, err
+	}
+	return LifeTable{rows, table}, nil
+}
+
+// LifeTableOf returns the columns of a closed model, by single years of age.
+func LifeTableOf(m Model) (LifeTable, error) {
+	if err := check.Usable("model", m); err != nil {
+		return LifeTable{}, err
+	}
+	first, _ := m.Ages()
+	d, err := deathsFrom(m, math.Ceil(first))
+	if err != nil {
+		return LifeTable{}, err
+	}
+	rows, q := make([]LifeTableRow, len(d.times)-1), make([]float64, len(d.times)-1)
+	if d.Age+float64(len(rows)) > maxAge {
+		return LifeTable{}, check.TooLarge("model", "has lives past age %d; cut it with Tabulate and Close", maxAge)
+	}
+	d.alive[len(rows)] = 0
+	for i := range rows {
+		q[i] = max(1-d.alive[i+1]/d.alive[i], 0)
+		rows[i] = LifeTableRow{
+			Age: int(d.Age) + i, Q: q[i], Survivors: radix * d.alive[i], Deaths: radix * d.alive[i] * q[i],
+			Lived: radix * quadrature.Integrate(d.Survival, d.times[i], d.times[i+1]),
+		}
+	}
+	return accumulate(rows, buildTable(int(d.Age), q, UniformDeaths))
+}
+
+// CentralRates returns the observed rates of one year, with openAge and all
+// later ages of the data pooled into an open group. For a true life expectancy
+// the data must reach the oldest ages.
+func (d *Data) CentralRates(year, openAge int) (CentralRates, error) {
+	if err := check.First(d.Validate(), Span{year, year}.within("year", d.Years(), "data"), Span{openAge, openAge}.within("openAge", d.Ages(), "data")); err != nil {
+		return CentralRates{}, err
+	}
+	c, last := CentralRates{FirstAge: d.bounds[0], Open: true}, rowOf(d.bounds, openAge)
+	var deaths, exposure float64
+	for row, ages := range d.Groups() {
+		i := row*d.years.Len() + year - d.years.First
+		if deaths, exposure = deaths+d.usable.deaths[i], exposure+d.usable.exposures[i]; row >= last && row < d.rows()-1 {
+			continue
+		}
+		if exposure == 0 {
+			return CentralRates{}, check.Invalid(inCell("data", d.bounds[min(row, last)], year), "has no exposure; choose a lower openAge or another year")
+		}
+		c.Rates, c.Widths = append(c.Rates, deaths/exposure), append(c.Widths, ages.Len())
+		deaths, exposure = 0, 0
+	}
+	return c, nil
+}
