@@ -116,9 +116,9 @@ func (c CIR) Sampler(groups []Lives) (DeathSampler, error) {
 		if math.Abs(g.Age-c.Age) > 1e-9 {
 			return nil, check.Invalid("mortality.CIR.Age", "is %v, but a group is aged %v; use a CIRFactor for several ages", c.Age, g.Age)
 		}
-		for year, q := range f.q[i] {
+		for year, q := range f.Q[i] {
 			if q < 1 { // the q of a force of 1, which the path then multiplies
-				f.q[i][year] = Exponential.Probability(min(g.Years-float64(year), 1))
+				f.Q[i][year] = Exponential.Probability(min(g.Years-float64(year), 1))
 			}
 		}
 	}

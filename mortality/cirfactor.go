@@ -3,6 +3,7 @@ package mortality
 import (
 	"math"
 
+	"github.com/halley/halley/internal/attrition"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/internal/squareroot"
@@ -89,11 +90,11 @@ func (c CIRFactor) Sampler(groups []Lives) (DeathSampler, error) {
 	return c.sampler(f), nil
 }
 
-func (c CIRFactor) sampler(f followed) DeathSampler {
-	return f.sampler(func(s *random.Source, deaths [][]float64) error {
-		factors, err := PathOptions{}.averages(squareroot.Process(c), s, f.years)
+func (c CIRFactor) sampler(f attrition.Groups) DeathSampler {
+	return f.Checked(func(s *random.Source, deaths [][]float64) error {
+		factors, err := PathOptions{}.averages(squareroot.Process(c), s, f.Years)
 		if err == nil {
-			f.fill(deaths, func(year int, alive, q float64) float64 {
+			f.Fill(deaths, func(_, year int, alive, q float64) float64 {
 				return s.Binomial(alive, Exponential.Probability(factors[year]*Exponential.Rate(q)))
 			})
 		}

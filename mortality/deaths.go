@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/halley/halley/internal/attrition"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/internal/random"
@@ -56,16 +57,8 @@ type DeathSource interface {
 // be called from several goroutines.
 type DeathSampler func(r *simulate.Rand, deaths [][]float64) error
 
-// followed is groups of lives with their checked rates.
-type followed struct {
-	counts []float64
-	q      [][]float64
-	years  int // of the longest
-}
-
 // follow checks groups, on their own mortality or, if it is not nil, on another.
-func follow(groups []Lives, instead Model) (followed, error) {
-	var f followed
+func follow(groups []Lives, instead Model) (f attrition.Groups, err error) {
 	if len(groups) == 0 {
 		return f, check.Invalid("groups", "is empty")
 	}
@@ -77,37 +70,9 @@ func follow(groups []Lives, instead Model) (followed, error) {
 		if err != nil {
 			return f, fmt.Errorf("group %d: %w", i, err)
 		}
-		f.counts, f.q, f.years = append(f.counts, float64(g.Count)), append(f.q, q), max(f.years, len(q))
+		f.Add(g.Count, q)
 	}
 	return f, nil
-}
-
-// sampler returns draw with its arguments checked.
-func (f followed) sampler(draw func(s *random.Source, deaths [][]float64) error) DeathSampler {
-	return func(r *simulate.Rand, deaths [][]float64) error {
-		fits := r != nil && len(deaths) == len(f.q)
-		for i := 0; fits && i < len(deaths); i++ {
-			fits = len(deaths[i]) == len(f.q[i])
-		}
-		if !fits {
-			return check.Invalid("DeathSampler", "needs a Rand, and a row for each of %d groups with a cell for each of its years", len(f.q))
-		}
-		return draw(source(r), deaths)
-	}
-}
-
-// fill runs every group off, with the deaths of a year drawn by dying.
-func (f followed) fill(deaths [][]float64, dying func(year int, alive, q float64) float64) {
-	for i, rates := range f.q {
-		alive := f.counts[i]
-		for year, q := range rates {
-			dead := alive
-			if q < 1 && alive > 0 {
-				dead = min(dying(year, alive, q), alive)
-			}
-			deaths[i][year], alive = dead, alive-dead
-		}
-	}
 }
 
 // BinomialDeaths has lives die independently: only random fluctuation (Olivieri
@@ -123,14 +88,7 @@ func (b BinomialDeaths) Sampler(groups []Lives) (DeathSampler, error) {
 	if err := check.First(check.NonNegative("BinomialDeaths.Factor", b.Factor), err); err != nil {
 		return nil, err
 	}
-	return f.sampler(f.binomial(cmp.Or(b.Factor, 1))), nil
-}
-
-func (f followed) binomial(factor float64) func(*random.Source, [][]float64) error {
-	return func(s *random.Source, deaths [][]float64) error {
-		f.fill(deaths, func(_ int, alive, q float64) float64 { return s.Binomial(alive, min(factor*q, 1)) })
-		return nil
-	}
+	return f.Checked(f.Binomial(cmp.Or(b.Factor, 1))), nil
 }
 
 // PoissonDeaths draws a year's deaths with mean n q (Olivieri and Pitacco, 2).
@@ -145,14 +103,10 @@ func (p PoissonDeaths) Sampler(groups []Lives) (DeathSampler, error) {
 	if err := check.First(check.NonNegative("PoissonDeaths.Factor", p.Factor), err); err != nil {
 		return nil, err
 	}
-	return f.sampler(func(s *random.Source, deaths [][]float64) error {
-		f.poisson(s, deaths, func(int) float64 { return cmp.Or(p.Factor, 1) })
+	return f.Checked(func(s *random.Source, deaths [][]float64) error {
+		f.Poisson(s, deaths, func(int) float64 { return cmp.Or(p.Factor, 1) })
 		return nil
 	}), nil
-}
-
-func (f followed) poisson(s *random.Source, deaths [][]float64, factor func(year int) float64) {
-	f.fill(deaths, func(year int, alive, q float64) float64 { return s.Poisson(alive * min(q*factor(year), 1e6)) })
 }
 
 // Experience is the deaths seen over one year among lives of one age.

@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"gonum.org/v1/gonum/mathext"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
@@ -39,12 +38,7 @@ func (g PoissonGamma) Interval(level float64) (low, high float64, err error) {
 	if err := check.First(g.Validate(), check.Level("level", level)); err != nil {
 		return 0, 0, err
 	}
-	quantile := func(p float64) float64 {
-		if g.Shape > 1e6 { // gonum's series stops short; Wilson and Hilferty's cube is good to 1e-10 here
-			return g.Mean() * math.Pow(1-1/(9*g.Shape)+distuv.UnitNormal.Quantile(p)/(3*math.Sqrt(g.Shape)), 3)
-		}
-		return math.Exp(search.First(-700, math.Log(10*g.Shape+100), func(x float64) bool { return mathext.GammaIncReg(g.Shape, math.Exp(x)) >= p })) / g.Rate
-	}
+	quantile := func(p float64) float64 { return random.GammaQuantile(g.Shape, p) / g.Rate }
 	high, err = check.Result("interval", quantile((1+level)/2))
 	return quantile((1 - level) / 2), high, err
 }
@@ -112,12 +106,12 @@ func (g gammaDeaths) Sampler(groups []Lives) (DeathSampler, error) {
 	if err := check.First(g.Validate(), err); err != nil {
 		return nil, err
 	}
-	return f.sampler(func(s *random.Source, deaths [][]float64) error {
+	return f.Checked(func(s *random.Source, deaths [][]float64) error {
 		factors := append(make([]float64, 0, 128), s.Gamma(g.Shape)/g.Rate)
-		for g.yearly && len(factors) < f.years {
+		for g.yearly && len(factors) < f.Years {
 			factors = append(factors, s.Gamma(g.Shape)/g.Rate)
 		}
-		f.poisson(s, deaths, func(year int) float64 { return factors[min(year, len(factors)-1)] })
+		f.Poisson(s, deaths, func(year int) float64 { return factors[min(year, len(factors)-1)] })
 		return nil
 	}), nil
 }
@@ -197,8 +191,8 @@ func (b BetaBinomialDeaths) Sampler(groups []Lives) (DeathSampler, error) {
 	if err := check.First(check.NonNegative("BetaBinomialDeaths.Factor", b.Factor), check.Positive("BetaBinomialDeaths.Alpha", b.Alpha), err); err != nil {
 		return nil, err
 	}
-	return f.sampler(func(s *random.Source, deaths [][]float64) error {
-		f.fill(deaths, func(_ int, alive, q float64) float64 {
+	return f.Checked(func(s *random.Source, deaths [][]float64) error {
+		f.Fill(deaths, func(_, _ int, alive, q float64) float64 {
 			q = min(q*cmp.Or(b.Factor, 1), 1)
 			if beta := b.Alpha * (1 - q) / q; check.IsPositive(beta) {
 				q = s.Beta(b.Alpha, beta)

@@ -7,6 +7,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/halley/halley/internal/attrition"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/internal/random"
@@ -153,18 +154,18 @@ func (s ScenarioSet) Sampler(groups []Lives) (DeathSampler, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	var f followed
-	var draws []func(*random.Source, [][]float64) error
+	var f attrition.Groups
+	var draws []attrition.Draw
 	var weights []float64
 	for i, scenario := range s {
 		var err error
 		if f, err = follow(groups, scenario.Mortality); err != nil {
 			return nil, fmt.Errorf("ScenarioSet[%d]: %w", i, err)
 		}
-		draws, weights = append(draws, f.binomial(1)), append(weights, scenario.Weight)
+		draws, weights = append(draws, f.Binomial(1)), append(weights, scenario.Weight)
 	}
 	floats.CumSum(weights, weights)
-	return f.sampler(func(s *random.Source, deaths [][]float64) error {
+	return f.Checked(func(s *random.Source, deaths [][]float64) error {
 		i, _ := slices.BinarySearch(weights, s.Uniform()*weights[len(weights)-1])
 		return draws[i](s, deaths)
 	}), nil

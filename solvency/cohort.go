@@ -3,10 +3,7 @@ package solvency
 import (
 	"context"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/rates"
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/valuation"
 )
@@ -23,10 +20,19 @@ type Cohort struct {
 	Plan valuation.Plan
 	// Sums holds the sum insured, or yearly annuity, of each policy in force now.
 	Sums []float64
+	// Premiums holds each policy's gross premium, if they are known. By default
+	// they are calculated on the pricing basis.
+	Premiums []float64
+	// PaidUp says that no premium is due, now or later, as for annuities in payment.
+	PaidUp bool
+	// Lapse is the share who surrender at the start of each year. It thins the
+	// policies in force and leaves their reserve as it is.
+	Lapse float64
 	// Elapsed is the years from issue to now. The default, 0, is new business.
 	Elapsed float64
 	// Pricing is the first-order basis, with its curve starting at issue. It
-	// sets the premium and the local GAAP reserve.
+	// sets the premium and the local GAAP reserve. With Premiums or PaidUp, only
+	// the figures under local GAAP need it.
 	Pricing valuation.Basis
 	// BestEstimate is the realistic basis, with the risk-free curve starting now.
 	BestEstimate valuation.Basis
@@ -45,44 +51,6 @@ type CohortYear struct {
 	Reserve, BestEstimate float64
 }
 
-// book is a checked and priced cohort.
-type book struct {
-	Cohort
-	policy valuation.Policy // for a sum of 1
-	total  float64
-	age    float64 // now
-	left   float64 // years to run
-	// locked is the pricing basis with its curve moved on to now.
-	locked valuation.Basis
-}
-
-func (c Cohort) open() (*book, error) {
-	if len(c.Sums) == 0 {
-		return nil, check.Invalid("Cohort.Sums", "is empty; give the sum insured of each policy")
-	}
-	if err := check.First(
-		check.Each("Cohort.Sums", c.Sums, check.NonNegative), check.NonNegative("Cohort.Elapsed", c.Elapsed),
-		check.Within("Cohort.Pricing", c.Pricing.Validate()), check.Within("Cohort.BestEstimate", c.BestEstimate.Validate()),
-	); err != nil {
-		return nil, err
-	}
-	b := &book{Cohort: c, total: floats.Sum(c.Sums), locked: valuation.Basis{Mortality: c.Pricing.Mortality, Curve: rates.Forward(c.Pricing.Curve, c.Elapsed)}}
-	var err error
-	if b.policy, err = c.Pricing.Price(c.Contract, 1, c.Plan); err != nil {
-		return nil, err
-	}
-	b.policy.Elapsed = c.Elapsed
-	age, ageErr := valuation.Age(c.Contract)
-	term, termErr := valuation.Term(c.Contract)
-	b.age, b.left = age+c.Elapsed, term-c.Elapsed
-	return b, check.First(ageErr, termErr, b.policy.Validate(), check.Positive("Cohort.Sums: total", b.total))
-}
-
-// inForce returns the chance that a policy is in force in a year, before its deaths.
-func (b *book) inForce(year int) float64 {
-	return b.BestEstimate.Mortality.Survival(b.age, float64(year-1))
-}
-
 // Year returns the figures behind a year's profit.
 func (c Cohort) Year(year int) (CohortYear, error) {
 	b, err := c.open()
@@ -91,7 +59,7 @@ func (c Cohort) Year(year int) (CohortYear, error) {
 	}
 	best, bestErr := c.BestEstimate.Year(b.policy, year)
 	locked, lockedErr := b.locked.Year(b.policy, year)
-	if err := check.First(bestErr, lockedErr); err != nil {
+	if err := check.First(b.needPricing(), bestErr, lockedErr); err != nil {
 		return CohortYear{}, err
 	}
 	return CohortYear{Q: best.Q, SumsInForce: b.total * b.inForce(year), Premium: b.policy.Premium, Reserve: locked.Closing, BestEstimate: best.Closing}, nil
@@ -111,4 +79,14 @@ func (c Cohort) Trend(ctx context.Context, year int, trend Trend, opts simulate.
 // StandardFormula is [Portfolio.StandardFormula] for this cohort alone.
 func (c Cohort) StandardFormula(year int, shocks Shocks) (LifeModules, error) {
 	return Portfolio{c}.StandardFormula(year, shocks)
+}
+
+// Total is [Portfolio.Total] for this cohort alone.
+func (c Cohort) Total(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
+	return Portfolio{c}.Total(ctx, year, trend, opts)
+}
+
+// RunOff is [Portfolio.RunOff] for this cohort alone.
+func (c Cohort) RunOff(ctx context.Context, runOff RunOff, opts simulate.Options) (Shortfall, error) {
+	return Portfolio{c}.RunOff(ctx, runOff, opts)
 }

@@ -2,22 +2,108 @@ package solvency
 
 import (
 	"fmt"
+	"iter"
+	"math"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/rates"
+	"github.com/halley/halley/valuation"
 )
 
 // Portfolio is a set of cohorts of any ages and contracts. A cohort that has
 // run off before a year adds nothing to it.
 type Portfolio []Cohort
 
-// each calls visit with every cohort that is still running in a year.
+// NewPortfolio sorts policies into cohorts, in the order of their first policy.
+// Each keeps its own premium, so pricing may be left zero unless figures under
+// local GAAP are wanted. To give cohorts their own bases, such as a table for
+// each year of birth, change them afterwards.
+func NewPortfolio(policies iter.Seq2[valuation.Policy, error], pricing, bestEstimate valuation.Basis) (Portfolio, error) {
+	if err := check.First(check.Present("policies", policies), check.Within("bestEstimate", bestEstimate.Validate())); err != nil {
+		return nil, err
+	}
+	var p Portfolio
+	position, index := 0, map[valuation.Policy]int{}
+	for policy, err := range policies {
+		key := policy
+		key.Amount, key.Premium = 1, math.Ceil(min(policy.Premium, 1))
+		i, known, shared := 0, false, false
+		switch policy.Contract.(type) {
+		case valuation.Annuity, valuation.TermInsurance, valuation.WholeLife, valuation.Endowment, valuation.PureEndowment:
+			shared = true
+			i, known = index[key]
+		}
+		if err == nil && (!known || !check.IsPositive(policy.Amount) || !check.IsNonNegative(policy.Premium)) {
+			err = policy.Validate()
+		}
+		if err != nil {
+			return nil, &valuation.PolicyError{Position: position, Err: err}
+		}
+		if !known {
+			i = len(p)
+			p = append(p, Cohort{Contract: policy.Contract, Plan: policy.Plan, PaidUp: policy.Premium == 0, Elapsed: policy.Elapsed, Pricing: pricing, BestEstimate: bestEstimate})
+		}
+		if shared && !known {
+			index[key] = i
+		}
+		if p[i].Sums = append(p[i].Sums, policy.Amount); !p[i].PaidUp {
+			p[i].Premiums = append(p[i].Premiums, policy.Premium)
+		}
+		position++
+	}
+	if position == 0 {
+		return nil, check.Invalid("policies", "is empty")
+	}
+	return p, nil
+}
+
+// BestEstimate returns the best estimate of all policies now, before any premium
+// that is due now.
+func (p Portfolio) BestEstimate() (float64, error) {
+	total := 0.0
+	if err := p.each(0, func(_ int, b *book) error {
+		reserve, err := b.BestEstimate.Reserve(b.policy, 0)
+		total += b.total * reserve
+		return err
+	}); err != nil {
+		return 0, err
+	}
+	return check.Result("best estimate", total)
+}
+
+// curve returns the risk-free curve that all cohorts share over some years.
+func (p Portfolio) curve(years int) (rates.Curve, error) {
+	first := p[0].BestEstimate.Curve
+	for i, c := range p {
+		for t := 1; t <= years; t *= 2 {
+			if math.Abs(c.BestEstimate.Curve.Discount(float64(t))/first.Discount(float64(t))-1) > 1e-12 {
+				return nil, check.Invalid(fmt.Sprintf("cohort %d: BestEstimate.Curve", i), "differs from the first cohort's, and this figure needs one risk-free curve")
+			}
+		}
+	}
+	return first, nil
+}
+
+func checkYear(year int) error {
+	if year < 1 {
+		return check.Invalid("year", "is %d, but the first year is 1", year)
+	}
+	return nil
+}
+
+// running calls visit with every cohort that is still running in a year.
+func (p Portfolio) running(year int, visit func(index int, b *book) error) error {
+	if err := checkYear(year); err != nil {
+		return err
+	}
+	return p.each(year, visit)
+}
+
+// each is running, with year 0 for all cohorts: also those that mature now.
 func (p Portfolio) each(year int, visit func(index int, b *book) error) error {
 	if len(p) == 0 {
 		return check.Invalid("Portfolio", "has no cohorts")
-	}
-	if year < 1 {
-		return check.Invalid("year", "is %d, but the first year is 1", year)
 	}
 	longest, running := 0.0, false
 	for i, c := range p {
@@ -26,7 +112,7 @@ func (p Portfolio) each(year int, visit func(index int, b *book) error) error {
 			_, last := c.BestEstimate.Mortality.Ages()
 			longest = max(longest, min(b.left, last-b.age))
 			// A cohort outside its model, or past the end of an open one, goes on to its error.
-			if float64(year-1) < b.left-lifetime.Instant && b.inForce(year) != 0 {
+			if year == 0 || float64(year-1) < b.left-lifetime.Instant && b.reaching(year) != 0 {
 				running, err = true, visit(i, b)
 			}
 		}

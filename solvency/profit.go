@@ -5,11 +5,23 @@ import (
 	"math"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/internal/bernoulli"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/simulate"
-	"github.com/halley/halley/valuation"
+)
+
+// Framework is a way of valuing the reserves.
+type Framework int
+
+// The frameworks.
+const (
+	// MarketConsistent uses the best estimate, as Solvency II does.
+	MarketConsistent Framework = iota
+	// LocalGAAP uses the pricing basis.
+	LocalGAAP
 )
 
 // LocalGAAP returns the demographic profit of a year with reserves on the
@@ -19,12 +31,7 @@ import (
 //
 // where D* is that basis's sum at risk and q* its death probability, w the sums
 // in force and Z the sums of those who die (Della Corte, 18 and 32 to 34).
-func (p Portfolio) LocalGAAP(year int) (*Profit, error) {
-	return p.profit(year, func(b *book, best valuation.PolicyYear) (mean, atRisk float64, err error) {
-		locked, err := b.locked.Year(b.policy, year)
-		return locked.SumAtRisk * (locked.Q - best.Q), locked.SumAtRisk, err
-	})
-}
+func (p Portfolio) LocalGAAP(year int) (*Profit, error) { return p.profit(year, LocalGAAP) }
 
 // Idiosyncratic returns the market-consistent profit of a year from the chance
 // of who dies, with expectations and interest rates unchanged:
@@ -33,54 +40,60 @@ func (p Portfolio) LocalGAAP(year int) (*Profit, error) {
 //
 // on the best-estimate basis (Della Corte, 77 to 79). Its mean is 0, except that
 // the first year of new business also releases the margin in the premium (62).
-func (p Portfolio) Idiosyncratic(year int) (*Profit, error) {
-	return p.profit(year, func(b *book, best valuation.PolicyYear) (mean, atRisk float64, err error) {
-		return b.released(year, best), best.SumAtRisk, nil
-	})
+func (p Portfolio) Idiosyncratic(year int) (*Profit, error) { return p.profit(year, MarketConsistent) }
+
+// stake is one year of a policy in force with a sum of 1.
+type stake struct {
+	q, mean, atRisk float64
 }
 
-// released returns the profit of a year for a sum of 1 if deaths are as expected.
-func (b *book) released(year int, best valuation.PolicyYear) float64 {
-	if year == 1 && b.Elapsed == 0 {
-		return -best.Opening * (1 + best.Rate)
+func (b *book) stake(year int, f Framework) (stake, error) {
+	best, err := b.BestEstimate.Year(b.policy, year)
+	s := stake{q: best.Q, atRisk: best.SumAtRisk}
+	if f == LocalGAAP {
+		locked, lockedErr := b.locked.Year(b.policy, year)
+		return stake{best.Q, locked.SumAtRisk * (locked.Q - best.Q), locked.SumAtRisk}, check.First(b.needPricing(), err, lockedErr)
 	}
-	return 0
+	if year == 1 && b.newBusiness {
+		s.mean = -best.Opening * (1 + best.Rate)
+	}
+	return s, err
 }
 
-func (p Portfolio) profit(year int, rates func(*book, valuation.PolicyYear) (mean, atRisk float64, err error)) (*Profit, error) {
-	var total float64
+func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
+	profit := &Profit{cohorts: make([]Moments, len(p))}
 	var groups []bernoulli.Group
-	if err := p.each(year, func(_ int, b *book) error {
-		best, err := b.BestEstimate.Year(b.policy, year)
+	if err := p.running(year, func(i int, b *book) error {
+		s, dearer, err := measure(b, func(b *book) (stake, error) { return b.stake(year, f) })
 		if err != nil {
 			return err
 		}
-		mean, atRisk, err := rates(b, best)
-		total += mean * b.total * b.inForce(year)
-		groups = append(groups, bernoulli.Group{Probability: best.Q * b.inForce(year), Factor: -atRisk, Weights: b.Sums})
-		return check.First(err, check.Finite("sums at risk", atRisk*b.total))
+		chance := s.q * b.inForce(year)
+		factor, weights := b.weights(unitOf(-s.atRisk, -dearer.atRisk))
+		groups = append(groups, bernoulli.Group{Probability: chance, Factor: factor, Weights: weights})
+		size := math.Abs(factor) * floats.Norm(weights, 2)
+		profit.cohorts[i] = Moments{Mean: s.mean * b.total * b.inForce(year), SD: size * math.Sqrt(chance*(1-chance))}
+		profit.mean += profit.cohorts[i].Mean
+		return check.Finite("sums at risk", size*math.Sqrt(float64(len(weights))))
 	}); err != nil {
 		return nil, err
 	}
-	return newProfit(total, groups)
+	profit.sum = bernoulli.NewSum(groups)
+	profit.sd, profit.skewness = profit.sum.Moments()
+	profit.exact = sync.OnceValue(profit.sum.Exact)
+	if err := check.First(check.Finite("mean profit", profit.mean), check.Finite("standard deviation of profit", profit.sd)); err != nil {
+		return nil, err
+	}
+	return profit, nil
 }
 
 // Profit is the distribution of a year's profit, in money at the end of the
 // year. Its scalar methods return NaN for a nil or zero Profit.
 type Profit struct {
 	mean, sd, skewness float64
+	cohorts            []Moments // without their skewness
 	sum                bernoulli.Sum
 	exact              func() *bernoulli.Distribution
-}
-
-func newProfit(mean float64, groups []bernoulli.Group) (*Profit, error) {
-	p := &Profit{mean: mean + 0, sum: bernoulli.NewSum(groups)}
-	p.sd, p.skewness = p.sum.Moments()
-	p.exact = sync.OnceValue(p.sum.Exact)
-	if err := check.First(check.Finite("mean profit", p.mean), check.Finite("standard deviation of profit", p.sd)); err != nil {
-		return nil, err
-	}
-	return p, nil
 }
 
 func (p *Profit) check() error {
@@ -135,6 +148,22 @@ func (p *Profit) Quantile(level float64) (simulate.Estimate, error) {
 // SCR returns the exact capital requirement at a level such as 0.995, with the
 // bounds of [Profit.Quantile].
 func (p *Profit) SCR(level float64) (simulate.Estimate, error) { return SCR(p, level) }
+
+// Allocate divides the exact SCR among the cohorts, in their order: each bears
+// its own mean, and the rest in proportion to its variance.
+func (p *Profit) Allocate(level float64) ([]float64, error) {
+	scr, err := p.SCR(level)
+	if err != nil {
+		return nil, err
+	}
+	shares := make([]float64, len(p.cohorts))
+	for i, c := range p.cohorts {
+		if shares[i] = -c.Mean; p.sd > 0 {
+			shares[i] += (scr.Value + p.mean) * (c.SD / p.sd) * (c.SD / p.sd)
+		}
+	}
+	return shares, nil
+}
 
 // Simulate draws the profit policy by policy, at a cost that follows the number
 // of deaths and not of policies.

@@ -1,7 +1,13 @@
 package solvency
 
 import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/fields"
+	"github.com/halley/halley/mortality"
 )
 
 // Shocks are the stresses of the standard formula. The zero value stands for
@@ -19,6 +25,23 @@ type Shocks struct {
 // 2015/35: 15%, 20% and 0.0015.
 func StandardShocks() Shocks { return Shocks{Mortality: 0.15, Longevity: 0.20, Catastrophe: 0.0015} }
 
+// QIS4Shocks returns those of the fourth Quantitative Impact Study, which
+// Olivieri and Pitacco use: 10%, 25% and 0.0015.
+func QIS4Shocks() Shocks { return Shocks{Mortality: 0.10, Longevity: 0.25, Catastrophe: 0.0015} }
+
+// PosteriorShocks returns the standard shocks with that for longevity updated by
+// experience: the fall in mortality that a belief expects, or 0 if it expects a
+// rise (Olivieri and Pitacco, end of 3.3). Start from a belief whose mean is the
+// shocked level, such as 0.8.
+func PosteriorShocks(belief mortality.PoissonGamma) (Shocks, error) {
+	if err := belief.Validate(); err != nil {
+		return Shocks{}, err
+	}
+	s := StandardShocks()
+	s.Longevity = max(1-belief.Mean(), 0)
+	return s, nil
+}
+
 func (s Shocks) resolve() (Shocks, error) {
 	if s == (Shocks{}) {
 		return StandardShocks(), nil
@@ -31,36 +54,85 @@ func (s Shocks) resolve() (Shocks, error) {
 }
 
 // LifeModules holds the capital requirements of the sub-modules of life
-// underwriting risk.
+// underwriting risk. The library calculates the first three; fill in the rest.
 type LifeModules struct {
-	Mortality, Longevity, Catastrophe float64
+	Mortality, Longevity, Catastrophe    float64
+	Disability, Expense, Revision, Lapse float64
+}
+
+// lifeCorrelations is the lower triangle of Article 136, in the order of the
+// fields. Della Corte's Table 1 has 0.25 between longevity and disability, where
+// the law has 0.
+var lifeCorrelations = [][]float64{
+	{},
+	{-0.25},
+	{0.25, 0},
+	{0.25, 0, 0.25},
+	{0.25, 0.25, 0.25, 0.5},
+	{0, 0.25, 0, 0, 0.5},
+	{0, 0.25, 0.25, 0, 0.5, 0},
+}
+
+// Aggregate returns the capital requirement for life underwriting risk, with the
+// correlations of Article 136 of Regulation 2015/35 (Della Corte, 6).
+func (m LifeModules) Aggregate() (float64, error) {
+	values, sum := fields.Values(m), 0.0
+	for i, name := range fields.Names(m) {
+		if err := check.NonNegative("LifeModules."+name, values[i]); err != nil {
+			return 0, err
+		}
+		sum += values[i] * (values[i] + 2*floats.Dot(lifeCorrelations[i], values[:i]))
+	}
+	return check.Result("capital requirement", math.Sqrt(sum))
 }
 
 // StandardFormula returns the rise in the best estimate at the start of a year
 // under each shock, for the policies expected to be in force (Della Corte, 7 and
 // 9). A shock counts only for policies whose best estimate it raises.
 func (p Portfolio) StandardFormula(year int, shocks Shocks) (LifeModules, error) {
-	shocks, err := shocks.resolve()
+	years, err := p.shocked(year, 1, shocks)
 	if err != nil {
 		return LifeModules{}, err
 	}
-	var m LifeModules
-	if err := p.each(year, func(_ int, b *book) error {
-		years, err := b.outlook(year)
-		charge := func(changed func(i int, q float64) float64) float64 {
-			return b.total * b.inForce(year) * max(years.rise(changed), 0)
-		}
-		m.Mortality += charge(func(_ int, q float64) float64 { return q * (1 + shocks.Mortality) })
-		m.Longevity += charge(func(_ int, q float64) float64 { return q * (1 - shocks.Longevity) })
-		m.Catastrophe += charge(func(i int, q float64) float64 {
-			if i == 0 {
-				q += shocks.Catastrophe * min(b.left-float64(year-1), 1)
-			}
-			return q
-		})
-		return check.First(err, check.Finite("capital requirement", m.Mortality+m.Longevity+m.Catastrophe))
-	}); err != nil {
-		return LifeModules{}, err
+	return years[0], nil
+}
+
+// ProjectStandardFormula returns StandardFormula for every year from now until
+// the policies have run off, as the risk margin needs.
+func (p Portfolio) ProjectStandardFormula(shocks Shocks) ([]LifeModules, error) {
+	return p.shocked(1, math.MaxInt, shocks)
+}
+
+// shocked applies the shocks in each of at most so many years from the first.
+func (p Portfolio) shocked(first, count int, shocks Shocks) ([]LifeModules, error) {
+	shocks, err := shocks.resolve()
+	if err != nil {
+		return nil, err
 	}
-	return m, nil
+	var modules []LifeModules
+	if err := p.running(first, func(_ int, b *book) error {
+		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(first) })
+		for t := 0; t < min(count, len(years)) && err == nil; t++ {
+			if t == len(modules) {
+				modules = append(modules, LifeModules{})
+			}
+			charge := func(changed func(i int, q float64) float64) float64 {
+				return b.reaching(first+t) * b.positivePart(unitOf(years[t:].rise(changed), dearer[t:].rise(changed)))
+			}
+			m := &modules[t]
+			m.Mortality += charge(func(_ int, q float64) float64 { return q * (1 + shocks.Mortality) })
+			m.Longevity += charge(func(_ int, q float64) float64 { return q * (1 - shocks.Longevity) })
+			m.Catastrophe += charge(func(i int, q float64) float64 {
+				if i == 0 {
+					q += shocks.Catastrophe * min(b.left-float64(first+t-1), 1)
+				}
+				return q
+			})
+			err = check.Finite("capital requirement", m.Mortality+m.Longevity+m.Catastrophe)
+		}
+		return err
+	}); err != nil {
+		return nil, err
+	}
+	return modules, nil
 }

@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/halley/halley/internal/attrition"
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/simulate"
 )
@@ -49,49 +51,60 @@ type Trend struct {
 // Corte, 48). All cohorts share each scenario, so annuities hedge insurance.
 // Pass the sample to [SCR].
 func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
-	paths, err := trend.start(year)
+	y, err := p.openYear(year, trend)
 	if err != nil {
 		return nil, err
 	}
-	var exposures []trendExposure
-	if err := p.each(year, func(_ int, b *book) error {
-		e, err := b.trendExposure(year, paths)
-		exposures = append(exposures, e)
-		return err
-	}); err != nil {
-		return nil, err
-	}
 	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
-		ratios, err := paths.draw(r)
+		ratios, err := y.paths.draw(r)
 		if err != nil {
 			return 0, err
 		}
 		profit := 0.0
-		for _, e := range exposures {
-			profit -= e.sums * e.rise(ratios)
+		for _, e := range y.cohorts {
+			profit -= e.total * e.present * (1 - e.years[0].Q) * e.years.later(ratios[e.line])
 		}
 		return profit, nil
 	})
 }
 
-// trendExposure is a cohort's stake in the years after one.
-type trendExposure struct {
-	sums  float64 // expected in force at the end of the year
-	years outlook // from the next year on
-	line  int     // its diagonal, which starts in the year itself
-}
-
-func (b *book) trendExposure(year int, paths *trendPaths) (trendExposure, error) {
-	years, err := b.outlook(year)
+// Sampler makes a trend a [mortality.DeathSource], for run-off capital: it draws
+// one future, moves every group's best estimate with it, and draws binomial deaths.
+func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error) {
+	paths, err := t.start(1)
 	if err != nil {
-		return trendExposure{}, err
+		return nil, err
 	}
-	line, err := paths.follow(b.age+float64(year-1), len(years))
-	return trendExposure{b.total * b.inForce(year) * (1 - years[0].Q), years[1:], line}, err
+	if t.View != RunOffView {
+		return nil, check.Invalid("Trend.View", "must be RunOffView for a source of deaths")
+	}
+	var all attrition.Groups
+	lines := make([]int, len(groups))
+	for i, g := range groups {
+		q, err := g.Rates()
+		if err == nil {
+			lines[i], err = paths.follow(g.Age, len(q))
+		}
+		if err != nil {
+			return nil, fmt.Errorf("group %d: %w", i, err)
+		}
+		all.Add(g.Count, q)
+	}
+	return all.Checked(func(s *random.Source, deaths [][]float64) error {
+		ratios, err := paths.draw((*simulate.Rand)(s))
+		if err == nil {
+			all.Fill(deaths, func(group, year int, alive, q float64) float64 {
+				return s.Binomial(alive, stressed(q, ratios[lines[group]][year]))
+			})
+		}
+		return err
+	}), nil
 }
 
-func (e trendExposure) rise(ratios [][]float64) float64 {
-	return e.years.rise(func(i int, q float64) float64 { return stressed(q, ratios[e.line][i+1]) })
+// later returns the rise in the reserve at the end of the first year, when each
+// year's force of mortality is multiplied by its ratio.
+func (o outlook) later(ratios []float64) float64 {
+	return o[1:].rise(func(i int, q float64) float64 { return stressed(q, ratios[i+1]) })
 }
 
 // stressed returns q with its force of mortality multiplied by ratio.

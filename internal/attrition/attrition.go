@@ -1,0 +1,67 @@
+// Package attrition runs groups of lives off year by year, for the sources of
+// simulated deaths.
+package attrition
+
+import (
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/simulate"
+)
+
+// Groups holds how many are alive in each group now, and their q in each year.
+type Groups struct {
+	counts []float64
+	Q      [][]float64
+	// Years is the length of the longest.
+	Years int
+}
+
+// Add adds a group with checked rates.
+func (g *Groups) Add(count int, q []float64) {
+	g.counts, g.Q, g.Years = append(g.counts, float64(count)), append(g.Q, q), max(g.Years, len(q))
+}
+
+// Draw sets the deaths of each group in each year.
+type Draw func(s *random.Source, deaths [][]float64) error
+
+// Checked returns draw with its arguments checked.
+func (g Groups) Checked(draw Draw) func(*simulate.Rand, [][]float64) error {
+	return func(r *simulate.Rand, deaths [][]float64) error {
+		fits := r != nil && len(deaths) == len(g.Q)
+		for i := 0; fits && i < len(deaths); i++ {
+			fits = len(deaths[i]) == len(g.Q[i])
+		}
+		if !fits {
+			return check.Invalid("DeathSampler", "needs a Rand, and a row for each of %d groups with a cell for each of its years", len(g.Q))
+		}
+		return draw(random.Ready((*random.Source)(r)), deaths)
+	}
+}
+
+// Fill runs every group off, with the deaths of a year drawn by dying. A q of 1
+// takes everyone.
+func (g Groups) Fill(deaths [][]float64, dying func(group, year int, alive, q float64) float64) {
+	for i, rates := range g.Q {
+		alive := g.counts[i]
+		for year, q := range rates {
+			dead := alive
+			if q < 1 && alive > 0 {
+				dead = min(dying(i, year, alive, q), alive)
+			}
+			deaths[i][year], alive = dead, alive-dead
+		}
+	}
+}
+
+// Poisson fills deaths with counts whose mean is that year's factor times n q.
+func (g Groups) Poisson(s *random.Source, deaths [][]float64, factor func(year int) float64) {
+	g.Fill(deaths, func(_, year int, alive, q float64) float64 { return s.Poisson(alive * min(q*factor(year), 1e6)) })
+}
+
+// Binomial returns the draw in which lives die independently, at factor times q.
+func (g Groups) Binomial(factor float64) Draw {
+	return func(s *random.Source, deaths [][]float64) error {
+		g.Fill(deaths, func(_, _ int, alive, q float64) float64 { return s.Binomial(alive, min(factor*q, 1)) })
+		return nil
+	}
+}

@@ -1,0 +1,178 @@
+package solvency
+
+import (
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/rates"
+	"github.com/halley/halley/valuation"
+)
+
+// Homans is a year's insurance profit in five parts (Della Corte, 15, 17 and 39
+// to 45), in money at its end. The technical rate is the pricing basis's.
+type Homans struct {
+	// Demographic comes from deaths and the closing reserve, at the technical rate.
+	Demographic float64
+	// Financial comes from earning more than the technical rate.
+	Financial float64
+	// Lapse comes from paying surrenders less than their reserve.
+	Lapse float64
+	// Expense comes from spending less than the loadings.
+	Expense float64
+	// Residual is the extra return on that saving.
+	Residual float64
+	// Total is the assets at the end less the reserves (13). It is calculated
+	// on its own, and equals the sum of the parts.
+	Total float64
+}
+
+// Decomposition explains a year's profit.
+type Decomposition struct {
+	LocalGAAP, MarketConsistent Homans
+
+	// These four add up to the market-consistent demographic profit (Della
+	// Corte, 46 to 50). They come from who died, the new mortality table, the
+	// new curve, and the gap between the technical and the risk-free rate.
+	Idiosyncratic, Trend, RiskFree, NonMortality float64
+
+	// These bridge the frameworks (51 to 53): with the demographic profit under
+	// local GAAP they add up to the market-consistent one, less Trend. They come
+	// from valuing at market rates, and on realistic mortality.
+	RateBridge, MortalityBridge float64
+}
+
+// Decompose explains the profit of the year that starts now, for any contract.
+// New business starts with no reserve. Those who leave are taken to pay the
+// cohort's average rate of premium, and Cohort.Lapse plays no part.
+func (c Cohort) Decompose(o Outturn) (d Decomposition, err error) {
+	err = Portfolio{c}.running(1, func(_ int, b *book) error {
+		o, err := o.resolve(b)
+		share, shareErr := o.Surrender.share(b)
+		if err := check.First(b.needPricing(), err, shareErr); err != nil {
+			return err
+		}
+		y := &pastYear{book: b, Outturn: o}
+		d = y.decompose(share)
+		return check.First(y.err, check.Finite("profit", d.LocalGAAP.Total+d.MarketConsistent.Total))
+	})
+	if err != nil {
+		return Decomposition{}, err
+	}
+	return d, nil
+}
+
+// pastYear does the sums of a decomposition, and keeps the first error.
+type pastYear struct {
+	*book
+	Outturn
+	err error
+}
+
+func (y *pastYear) keep(v float64, err error) float64 {
+	y.err = check.First(y.err, err)
+	return v
+}
+
+func (y *pastYear) year(b valuation.Basis, p valuation.Policy) valuation.PolicyYear {
+	year, err := b.Year(p, 1)
+	y.err = check.First(y.err, err)
+	return year
+}
+
+// onward returns a basis with its curve starting a year later.
+func onward(b valuation.Basis) valuation.Basis {
+	return valuation.Basis{Mortality: b.Mortality, Curve: rates.Forward(b.Curve, 1)}
+}
+
+func (y *pastYear) decompose(share float64) (d Decomposition) {
+	best, technical := y.BestEstimate, y.year(y.locked, y.policy).Rate
+	closing, mixed := valuation.Basis{Mortality: y.Mortality, Curve: y.Curve}, valuation.Basis{Mortality: best.Mortality, Curve: y.locked.Curve}
+	d.LocalGAAP = y.homans(y.locked, onward(y.locked), technical, share*y.zillmer())
+	d.MarketConsistent = y.homans(best, closing, technical, share*y.reserve(best))
+
+	free := y.year(best, y.policy).Rate
+	d.Idiosyncratic = y.demographic(best, onward(best), free)
+	retabled, revalued := y.demographic(best, valuation.Basis{Mortality: y.Mortality, Curve: onward(best).Curve}, free), y.demographic(best, closing, free)
+	d.Trend, d.RiskFree, d.NonMortality = retabled-d.Idiosyncratic, revalued-retabled, d.MarketConsistent.Demographic-revalued
+
+	between := y.demographic(mixed, onward(mixed), technical)
+	d.RateBridge, d.MortalityBridge = d.MarketConsistent.Demographic-d.Trend-between, between-d.LocalGAAP.Demographic
+	return d
+}
+
+// reserve returns the opening reserve for a sum of 1.
+func (y *pastYear) reserve(b valuation.Basis) float64 {
+	if y.newBusiness {
+		return 0
+	}
+	return y.keep(b.Reserve(y.policy, 0))
+}
+
+func (y *pastYear) zillmer() float64 {
+	if y.LapsedSums == 0 { // and the pricing basis need not reach back to issue
+		return 0
+	}
+	if y.policy.Premium == 0 {
+		return y.keep(y.locked.Reserve(y.benefits(), 0))
+	}
+	issued := y.policy
+	issued.Elapsed = 0
+	reserves, err := y.Pricing.Reserves(issued, y.Elapsed)
+	return y.keep(reserves.Zillmer, err)
+}
+
+// demographic returns the profit on the policies that did not lapse, if the
+// assets earn some rate and expenses are as loaded.
+func (y *pastYear) demographic(opening, closing valuation.Basis, rate float64) float64 {
+	stay := y.total - y.LapsedSums
+	unfunded := stay * (y.keep(opening.Reserve(y.policy, 0)) - y.reserve(opening))
+	return y.keep(valuation.Experience{Lives: stay, Deaths: y.DeathSums, Return: rate, Opening: opening, Closing: closing}.NetValue(-unfunded, y.policy))
+}
+
+// management returns the expense that falls due now, which lapses also cost.
+func (y *pastYear) management(l valuation.Loadings) float64 {
+	if math.Abs(y.Elapsed-math.Round(y.Elapsed)) > lifetime.Instant {
+		return 0
+	}
+	return l.Management
+}
+
+// paid returns the year's payments less premiums, with interest at some rate.
+func (y *pastYear) paid(b valuation.Basis, rate float64, expenses valuation.Loadings) float64 {
+	p := y.policy
+	p.Plan.Loadings = expenses
+	cash := y.year(valuation.Basis{Mortality: b.Mortality, Curve: rates.Flat(rate)}, p)
+	return (y.total-y.LapsedSums-y.DeathSums)*cash.OnSurvival + y.DeathSums*cash.OnDeath + y.LapsedSums*y.management(expenses)*(1+rate)
+}
+
+func (y *pastYear) homans(opening, closing valuation.Basis, technical, surrender float64) (h Homans) {
+	reserve, surrender := y.reserve(opening), max(surrender, 0)
+	released := y.LapsedSums * (reserve - y.management(y.Plan.Loadings) - surrender)
+	saved := func(rate float64) float64 {
+		return y.paid(opening, rate, y.Plan.Loadings) - y.paid(opening, rate, *y.Expenses)
+	}
+	h.Demographic = y.demographic(opening, closing, technical)
+	h.Financial = y.demographic(opening, closing, y.Return) - h.Demographic + released*(y.Return-technical)
+	h.Lapse, h.Expense = released*(1+technical), saved(technical)
+	h.Residual = saved(y.Return) - h.Expense
+
+	assets := (y.total*reserve-y.LapsedSums*surrender)*(1+y.Return) - y.paid(opening, y.Return, *y.Expenses)
+	h.Total = assets - y.liabilities(opening, closing)
+	return h
+}
+
+// liabilities returns the closing reserves, for the living and for the dead.
+func (y *pastYear) liabilities(opening, closing valuation.Basis) float64 {
+	end := y.year(valuation.Basis{Mortality: opening.Mortality, Curve: delayed{closing.Curve}}, y.policy)
+	survivors, p := y.total-y.LapsedSums-y.DeathSums, y.policy
+	if p.Elapsed++; survivors > 0 && y.left > 1+lifetime.Instant {
+		end.Closing = y.keep(closing.Reserve(p, 0))
+	}
+	return survivors*end.Closing + y.DeathSums*end.Outstanding
+}
+
+// delayed is a curve that starts after a year without interest.
+type delayed struct{ later rates.Curve }
+
+func (d delayed) Discount(t float64) float64 { return d.later.Discount(max(t-1, 0)) }

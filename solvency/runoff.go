@@ -1,0 +1,215 @@
+package solvency
+
+import (
+	"context"
+	"math"
+	"math/bits"
+	"slices"
+	"sync"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/simulate"
+)
+
+// Rule says when the assets must cover the best estimate (Olivieri and Pitacco,
+// 21 to 25).
+type Rule int
+
+// The rules.
+const (
+	// R1 asks for cover at the end of every year up to the horizon. It is also
+	// Pitacco's solvency margin (Survival models in actuarial mathematics, 5.12).
+	R1 Rule = iota
+	// R2 asks for cover only at the horizon.
+	R2
+	// R3 asks that the assets meet the last payment. It takes no horizon.
+	R3
+)
+
+// RunOff describes a test of solvency over several years.
+type RunOff struct {
+	// Deaths draws the futures. It has no default.
+	Deaths mortality.DeathSource
+	// Rule is R1 by default.
+	Rule Rule
+	// Horizon is in years. The default is until the policies have run off.
+	Horizon int
+}
+
+// Shortfall is the outcome of a run-off.
+type Shortfall struct {
+	// Sample holds, for each path, the least capital now, on top of the best
+	// estimate, with which it meets the rule.
+	Sample *simulate.Sample
+	// BestEstimate is the portfolio's now.
+	BestEstimate float64
+}
+
+// Capital returns the capital that meets the rule with probability level: 0.995
+// for a ruin probability of 0.005.
+func (s Shortfall) Capital(level float64) (simulate.Estimate, error) { return s.Sample.Quantile(level) }
+
+// Ruin returns the probability that some capital fails the rule.
+func (s Shortfall) Ruin(capital float64) (simulate.Estimate, error) {
+	if err := check.Finite("capital", capital); err != nil {
+		return simulate.Estimate{}, err
+	}
+	return s.Sample.ShareAbove(capital)
+}
+
+// RunOff simulates the portfolio until its horizon, with the assets earning the
+// forward rates and the reserves staying on today's best estimate. A year loses
+//
+//	SumAtRisk (Z - q w)
+//
+// where w is the sums in force and Z those of the deaths, and a path's shortfall
+// is its worst discounted total so far. So no nested simulation is needed.
+//
+// For a later valuation time, give the cohorts their Elapsed, and the Sums then
+// in force. Where sums differ, those who die are picked at random, which costs
+// time for each policy. Nobody outlives the best estimate's table, and cohorts
+// cannot have lapses.
+func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Options) (Shortfall, error) {
+	if err := check.First(check.Present("RunOff.Deaths", runOff.Deaths), check.Choice("RunOff.Rule", runOff.Rule, R3), check.Count("RunOff.Horizon", runOff.Horizon, 0, lifetime.MaxYears)); err != nil {
+		return Shortfall{}, err
+	}
+	if runOff.Rule == R3 && runOff.Horizon != 0 {
+		return Shortfall{}, check.Invalid("RunOff.Horizon", "is %d, but R3 runs to the end; use R2", runOff.Horizon)
+	}
+	e := &runOffEngine{rule: runOff.Rule}
+	var groups []mortality.Lives
+	if err := p.running(1, func(_ int, b *book) error {
+		g, err := b.runOffGroup(runOff.Horizon)
+		e.groups, e.years = append(e.groups, g), max(e.years, len(g.q))
+		groups = append(groups, mortality.Lives{Mortality: b.BestEstimate.Mortality, Age: b.age, Count: len(b.Sums), Years: min(b.left, float64(len(g.q)))})
+		return err
+	}); err != nil {
+		return Shortfall{}, err
+	}
+	best, bestErr := p.BestEstimate()
+	sampler, err := runOff.Deaths.Sampler(groups)
+	if err := check.First(bestErr, err); err != nil {
+		return Shortfall{}, err
+	}
+	e.sampler = sampler
+	sample, err := simulate.Run(ctx, opts, e.path)
+	if err != nil {
+		return Shortfall{}, err
+	}
+	return Shortfall{sample, best}, nil
+}
+
+type runOffGroup struct {
+	*book
+	q      []float64
+	atRisk []unit // discounted to now
+	equal  bool   // all policies are alike
+}
+
+func (b *book) runOffGroup(horizon int) (runOffGroup, error) {
+	if b.Lapse != 0 {
+		return runOffGroup{}, check.Invalid("Cohort.Lapse", "is %v, but a run-off simulates deaths only; set it to 0", b.Lapse)
+	}
+	years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(1) })
+	g, v := runOffGroup{book: b, equal: floats.Min(b.Sums) == floats.Max(b.Sums) && (b.excess == nil || floats.Min(b.excess) == floats.Max(b.excess))}, 1.0
+	for t := 0; err == nil && t < len(years) && (horizon == 0 || t < horizon); t++ {
+		v /= 1 + years[t].Rate
+		g.q, g.atRisk = append(g.q, years[t].Q), append(g.atRisk, unitOf(v*years[t].SumAtRisk, v*dearer[t].SumAtRisk))
+	}
+	return g, err
+}
+
+type runOffEngine struct {
+	groups  []runOffGroup
+	years   int
+	rule    Rule
+	sampler mortality.DeathSampler
+	spaces  sync.Pool
+}
+
+// runOffSpace is the memory of one path.
+type runOffSpace struct {
+	deaths [][]float64
+	losses []float64
+	living []int32
+}
+
+func (e *runOffEngine) path(r *simulate.Rand) (float64, error) {
+	space, _ := e.spaces.Get().(*runOffSpace)
+	if space == nil {
+		space = &runOffSpace{losses: make([]float64, e.years, e.years+16)}
+		for _, g := range e.groups {
+			space.deaths = append(space.deaths, make([]float64, len(g.q)))
+		}
+	}
+	defer e.spaces.Put(space)
+	if err := e.sampler(r, space.deaths); err != nil {
+		return 0, err
+	}
+	clear(space.losses)
+	for i := range e.groups {
+		if err := e.groups[i].lose(r, space.deaths[i], space); err != nil {
+			return 0, err
+		}
+	}
+	total, worst := 0.0, math.Inf(-1)
+	for _, loss := range space.losses {
+		if total += loss; total > worst {
+			worst = total
+		}
+	}
+	if e.rule == R1 {
+		return worst, nil
+	}
+	return total, nil
+}
+
+func tooManyDeaths(dead, alive float64) error {
+	return check.Invalid("RunOff.Deaths", "drew %v deaths, which must be a whole number from 0 to the %v alive", dead, alive)
+}
+
+// lose adds a group's discounted loss in each year.
+func (g *runOffGroup) lose(r *simulate.Rand, deaths []float64, space *runOffSpace) error {
+	if !g.equal {
+		return g.loseByPolicy(r, deaths, space)
+	}
+	alive, sum := float64(len(g.Sums)), g.Sums[0]
+	losses, q, atRisk := space.losses[:len(deaths)], g.q[:len(deaths)], g.atRisk[:len(deaths)]
+	for t, dead := range deaths {
+		if !(dead >= 0 && dead <= alive) {
+			return tooManyDeaths(dead, alive)
+		}
+		losses[t] += sum * atRisk[t].perSum * (dead - q[t]*alive)
+		alive -= dead
+	}
+	return nil
+}
+
+func (g *runOffGroup) loseByPolicy(r *simulate.Rand, deaths []float64, space *runOffSpace) error {
+	space.living = slices.Grow(space.living[:0], len(g.Sums))
+	living := space.living[:len(g.Sums)]
+	for i := range living {
+		living[i] = int32(i)
+	}
+	sums, excess := g.total, 0.0
+	for t, dead := range deaths {
+		if !(dead >= 0 && dead <= float64(len(living))) || dead != math.Floor(dead) {
+			return tooManyDeaths(dead, float64(len(living)))
+		}
+		var deadSums, deadExcess float64
+		for range int(dead) {
+			pick, _ := bits.Mul64(r.Uint64(), uint64(len(living)))
+			if deadSums += g.Sums[living[pick]]; g.excess != nil {
+				deadExcess += g.excess[living[pick]]
+			}
+			living[pick], living = living[len(living)-1], living[:len(living)-1]
+		}
+		space.losses[t] += g.atRisk[t].perSum*(deadSums-g.q[t]*sums) + g.atRisk[t].perExcess*(deadExcess-g.q[t]*excess)
+		sums, excess = sums-deadSums, excess-deadExcess
+	}
+	return nil
+}

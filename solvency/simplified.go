@@ -1,0 +1,178 @@
+package solvency
+
+import (
+	"context"
+	"math"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/rates"
+	"github.com/halley/halley/valuation"
+)
+
+// Article91 is the simplified charge for mortality risk of Regulation 2015/35,
+// as amended; Della Corte's (8) is the original:
+//
+//	0.15 Q Σ CapitalAtRisk(k) (1 - Q)^(k-1) / (1 + i_k)^(k-0.5)
+type Article91 struct {
+	// Q is the mean death probability over all future years, weighted by sum insured.
+	Q float64
+	// CapitalAtRisk holds the total of the positive sums at risk in years 1 to n,
+	// where n is the modified duration of the death benefits.
+	CapitalAtRisk []float64
+	// Curve gives the spot rates i_k.
+	Curve rates.Curve
+}
+
+// SCR returns the charge.
+func (a Article91) SCR() (float64, error) {
+	if err := check.Within("Article91", check.First(check.Probability("Q", a.Q), check.Each("CapitalAtRisk", a.CapitalAtRisk, check.NonNegative), check.Usable("Curve", a.Curve))); err != nil {
+		return 0, err
+	}
+	sum := 0.0
+	for i, atRisk := range a.CapitalAtRisk {
+		k := float64(i + 1)
+		v, err := discount(a.Curve, k)
+		if err != nil {
+			return 0, err
+		}
+		sum += atRisk * math.Pow(1-a.Q, k-1) * math.Pow(v, (k-0.5)/k)
+	}
+	return check.Result("capital requirement", 0.15*a.Q*sum)
+}
+
+// Article92 is the simplified charge for longevity risk (Della Corte, 10):
+//
+//	0.2 Q Duration 1.1^((Duration - 1) / 2) BestEstimate
+type Article92 struct {
+	// Q is the mean death probability of the coming year, weighted by sum insured.
+	Q float64
+	// Duration is the modified duration of the benefits.
+	Duration float64
+	// BestEstimate is that of the policies that bear longevity risk.
+	BestEstimate float64
+}
+
+// SCR returns the charge.
+func (a Article92) SCR() (float64, error) {
+	if err := check.Within("Article92", check.First(check.Probability("Q", a.Q), check.NonNegative("Duration", a.Duration), check.NonNegative("BestEstimate", a.BestEstimate))); err != nil {
+		return 0, err
+	}
+	return check.Result("capital requirement", 0.2*a.Q*a.Duration*math.Pow(1.1, (a.Duration-1)/2)*a.BestEstimate)
+}
+
+// benefits returns the cohort's policy for a sum of 1, without premiums or expenses.
+func (b *book) benefits() valuation.Policy {
+	return valuation.Policy{Contract: b.Contract, Amount: 1, Elapsed: b.Elapsed}
+}
+
+// ratio returns a / b, or 0 if there is nothing to divide.
+func ratio(a, b float64) float64 {
+	if b == 0 {
+		return 0
+	}
+	return a / b
+}
+
+func modified(duration float64, curve rates.Curve) float64 {
+	return duration / (1 + rates.SpotRate(curve, duration))
+}
+
+// Article91 returns the article's inputs now, from the cohorts whose best
+// estimate rises with mortality. A last part of a year counts in proportion.
+func (p Portfolio) Article91() (Article91, error) {
+	var atRisk []float64
+	var deaths, exposure, claims, timed float64
+	if err := p.running(1, func(_ int, b *book) error {
+		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(1) })
+		if err != nil || years.rise(func(_ int, q float64) float64 { return 1.15 * q }) <= 0 {
+			return err
+		}
+		for t, y := range years {
+			if t == len(atRisk) {
+				atRisk = append(atRisk, 0)
+			}
+			atRisk[t] += b.positivePart(unitOf(y.SumAtRisk, dearer[t].SumAtRisk))
+			deaths, exposure = deaths+b.total*b.reaching(t+1)*y.Q, exposure+b.total*b.reaching(t+1)
+		}
+		flows, err := b.BestEstimate.CashFlows(b.benefits())
+		for _, f := range flows {
+			t := min(float64(f.Year), b.left)
+			present := b.total * f.DeathBenefits * b.BestEstimate.Curve.Discount(t)
+			claims, timed = claims+present, timed+t*present
+		}
+		return err
+	}); err != nil {
+		return Article91{}, err
+	}
+	curve, err := p.curve(len(atRisk))
+	if err != nil {
+		return Article91{}, err
+	}
+	n := modified(ratio(timed, claims), curve)
+	if err := check.NonNegative("duration of the death benefits", n); err != nil {
+		return Article91{}, err
+	}
+	atRisk = atRisk[:min(int(math.Ceil(n)), len(atRisk))]
+	for k := range atRisk {
+		atRisk[k] *= min(n-float64(k), 1)
+	}
+	return Article91{ratio(deaths, exposure), atRisk, curve}, nil
+}
+
+// Article92 returns the article's inputs now, from the cohorts whose best
+// estimate rises with longevity. A negative best estimate counts as 0.
+func (p Portfolio) Article92() (Article92, error) {
+	var deaths, sums, best, value, timed float64
+	if err := p.running(1, func(_ int, b *book) error {
+		years, err := b.outlook(1)
+		if err != nil || years.rise(func(_ int, q float64) float64 { return 0.8 * q }) <= 0 {
+			return err
+		}
+		v, err := b.BestEstimate.ValuePortfolio(context.Background(), valuation.Stream(b.benefits()), valuation.PortfolioOptions{})
+		deaths, sums, best = deaths+b.total*years[0].Q, sums+b.total, best+b.total*years[0].Opening
+		value, timed = value+b.total*v.Value, timed+b.total*v.Value*modified(v.Duration, b.BestEstimate.Curve)
+		return check.First(err, check.Finite("duration of the benefits", timed))
+	}); err != nil {
+		return Article92{}, err
+	}
+	return Article92{ratio(deaths, sums), ratio(timed, value), max(best, 0)}, nil
+}
+
+// Reinsurance holds the shares that are ceded. The zero value is none.
+type Reinsurance struct {
+	Reserves, SumsAtRisk float64
+}
+
+// SolvencyI returns the minimum solvency margin now under the rules before 2016:
+// 4% of the reserves on the pricing basis, plus 0.3% of what the death benefits
+// exceed them by (Della Corte, 1). For term insurance of at most three years that
+// is 0.1%, and of at most five 0.15%. Reinsurance lowers the two parts by at most
+// 15% and 50%. A negative reserve counts as 0.
+func (p Portfolio) SolvencyI(ceded Reinsurance) (float64, error) {
+	if err := check.First(check.Probability("Reinsurance.Reserves", ceded.Reserves), check.Probability("Reinsurance.SumsAtRisk", ceded.SumsAtRisk)); err != nil {
+		return 0, err
+	}
+	margin := 0.0
+	if err := p.running(1, func(_ int, b *book) error {
+		reserve, dearer, err := measure(b, func(b *book) (float64, error) { return b.locked.Reserve(b.policy, 0) })
+		y, yearErr := valuation.Basis{Mortality: b.Pricing.Mortality, Curve: rates.Flat(0)}.Year(b.benefits(), 1)
+		if err := check.First(b.needPricing(), err, yearErr); err != nil {
+			return err
+		}
+		share, onDeath := 0.003, y.OnDeath-y.OnSurvival+y.Outstanding
+		if _, isTerm := b.Contract.(valuation.TermInsurance); isTerm && b.left+b.Elapsed <= 3 {
+			share = 0.001
+		} else if isTerm && b.left+b.Elapsed <= 5 {
+			share = 0.0015
+		}
+		factor, reserves := b.weights(unitOf(reserve, dearer))
+		for i, sum := range b.Sums {
+			held := max(factor*reserves[i], 0)
+			margin += 0.04*held*max(1-ceded.Reserves, 0.85) + share*max(sum*onDeath-held, 0)*max(1-ceded.SumsAtRisk, 0.5)
+		}
+		return nil
+	}); err != nil {
+		return 0, err
+	}
+	return check.Result("solvency margin", margin)
+}

@@ -1,0 +1,136 @@
+package solvency
+
+import (
+	"context"
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/simulate"
+)
+
+// trendYear is one year of a portfolio under a changing trend.
+type trendYear struct {
+	paths   *trendPaths
+	cohorts []exposure
+}
+
+// exposure is a cohort's stake in a year and those after it.
+type exposure struct {
+	*book
+	index         int
+	present, mean float64 // the chance of being in force, and the expected profit
+	years, dearer outlook
+	line          int // its diagonal
+}
+
+func (p Portfolio) openYear(year int, trend Trend) (y trendYear, err error) {
+	if err := checkYear(year); err != nil {
+		return y, err
+	}
+	if y.paths, err = trend.start(year); err != nil {
+		return y, err
+	}
+	err = p.running(year, func(i int, b *book) error {
+		s, stakeErr := b.stake(year, MarketConsistent)
+		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(year) })
+		if err := check.First(stakeErr, err); err != nil {
+			return err
+		}
+		line, err := y.paths.follow(b.age+float64(year-1), len(years))
+		y.cohorts = append(y.cohorts, exposure{b, i, b.inForce(year), s.mean * b.total * b.inForce(year), years, dearer, line})
+		return err
+	})
+	return y, err
+}
+
+// draw returns one scenario's profit, and gives visit each cohort's, less its mean.
+func (y trendYear) draw(r *simulate.Rand, visit func(cohort int, deviation float64)) (float64, error) {
+	ratios, err := y.paths.draw(r)
+	if err != nil {
+		return 0, err
+	}
+	profit, source := 0.0, (*random.Source)(r)
+	for _, e := range y.cohorts {
+		first, rise := e.years[0], e.years.later(ratios[e.line])
+		spacing := -1 / math.Log1p(-e.present*stressed(first.Q, ratios[e.line][0]))
+		again := *source
+		died := source.SubsetSum(e.Sums, spacing)
+		deviation := first.SumAtRisk*(first.Q*e.present*e.total-died) - (e.present*e.total-died)*rise
+		if e.excess != nil { // the same draws pick the same policies
+			deviation += again.SubsetSum(e.excess, spacing) * (e.dearer.later(ratios[e.line]) - rise - (e.dearer[0].SumAtRisk - first.SumAtRisk))
+		}
+		if profit += e.mean + deviation; visit != nil {
+			visit(e.index, deviation)
+		}
+	}
+	return profit, nil
+}
+
+// Total simulates idiosyncratic and trend risk together. Each scenario draws a
+// future, then who dies in the year at that future's rates, and revalues the
+// survivors (Della Corte, 47 plus 48). Pass the sample to [SCR].
+func (p Portfolio) Total(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
+	y, err := p.openYear(year, trend)
+	if err != nil {
+		return nil, err
+	}
+	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return y.draw(r, nil) })
+}
+
+// Allocation is a capital requirement with each cohort's share of it.
+type Allocation struct {
+	SCR simulate.Estimate
+	// Shares add up to the SCR. A cohort that hedges the others has a negative
+	// one. Their standard errors are to the first order.
+	Shares []simulate.Estimate
+}
+
+// Allocate divides the SCR of [Portfolio.Total] among the cohorts. Each bears
+// its own mean, and the rest in proportion to what it loses in the scenarios at
+// or beyond the SCR.
+func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level float64, opts simulate.Options) (Allocation, error) {
+	y, err := p.openYear(year, trend)
+	if err := check.First(err, check.Level("level", level)); err != nil {
+		return Allocation{}, err
+	}
+	sample, err := simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return y.draw(r, nil) })
+	if err != nil {
+		return Allocation{}, err
+	}
+	scr, err := SCR(sample, level)
+	if err != nil {
+		return Allocation{}, err
+	}
+	// Sums over the tail of each cohort's deviation d and of the total D.
+	sums, squares, cross, one := make([]float64, len(p)), make([]float64, len(p)), make([]float64, len(p)), make([]float64, len(p))
+	var total, totalSquares float64
+	for i, profit := range sample.Values() {
+		if profit > -scr.Value {
+			continue
+		}
+		if _, err := y.draw(simulate.NewRand(opts.Seed, opts.First+i), func(cohort int, d float64) { one[cohort] = d }); err != nil || ctx.Err() != nil {
+			return Allocation{}, check.First(err, ctx.Err())
+		}
+		all := floats.Sum(one)
+		for c, d := range one {
+			sums[c], squares[c], cross[c] = sums[c]+d, squares[c]+d*d, cross[c]+d*all
+		}
+		total, totalSquares = total+all, totalSquares+all*all
+	}
+	a, unexpected := Allocation{scr, make([]simulate.Estimate, len(p))}, scr.Value
+	for _, e := range y.cohorts {
+		unexpected += e.mean
+	}
+	for _, e := range y.cohorts {
+		value, stdErr := -e.mean, 0.0
+		if share := sums[e.index] / total; total != 0 && share != 0 {
+			shareErr := math.Sqrt(max(squares[e.index]-2*share*cross[e.index]+share*share*totalSquares, 0)) / total
+			value, stdErr = value+share*unexpected, math.Hypot(shareErr*unexpected, share*scr.StdErr)
+		}
+		a.Shares[e.index] = simulate.Estimate{Value: value, StdErr: stdErr, Low: value - random.Normal975*stdErr, High: value + random.Normal975*stdErr}
+	}
+	return a, nil
+}
