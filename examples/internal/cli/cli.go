@@ -11,7 +11,10 @@ import (
 	"io"
 	"os"
 	"os/signal"
+	"strconv"
 	"strings"
+
+	"github.com/halley/halley/simulate"
 )
 
 // Command is one run of a program.
@@ -100,4 +103,20 @@ func Read[T any](path string, read func(io.Reader) (T, error)) (result T, err er
 		return result, fmt.Errorf("%s: %w", path, err)
 	}
 	return result, nil
+}
+
+// SimulationFlags defines -scenarios and -seed, and returns the function that
+// gives the options for a task after Parse.
+func (c *Command) SimulationFlags(usual int) func(task string) simulate.Options {
+	scenarios := usual
+	c.Func("scenarios", fmt.Sprintf("`number` of scenarios for each figure (default %d)", usual), func(text string) (err error) {
+		if scenarios, err = strconv.Atoi(text); err != nil || scenarios < 1 {
+			return errors.New("must be a positive whole number")
+		}
+		return nil
+	})
+	seed := c.Uint64("seed", 1, "seed of the simulations")
+	return func(task string) simulate.Options {
+		return simulate.Options{Scenarios: scenarios, Seed: *seed, Progress: c.Progress(task)}
+	}
 }
