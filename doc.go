@@ -1,5 +1,6 @@
 // Package halley is the root of a library for life-contingent valuation and
-// mortality-risk capital. It holds only the errors that all packages share.
+// mortality-risk capital. It holds only what all packages share: errors, and an
+// option of the file readers.
 //
 // The work is done in five packages, each building on those before it:
 //
@@ -62,3 +63,17 @@ func (e *Error) Error() string { return e.Field + ": " + e.Problem }
 
 // Unwrap returns the kind.
 func (e *Error) Unwrap() error { return e.Kind }
+
+// Decimal tells a file reader which mark ends the whole part of a number.
+type Decimal int
+
+// The marks.
+const (
+	// DetectDecimal goes by the file's other numbers, and is an error of kind
+	// [ErrAmbiguous] where they do not settle a number such as 1,234.
+	DetectDecimal Decimal = iota
+	// DecimalPoint reads 1,234.5.
+	DecimalPoint
+	// DecimalComma reads 1.234,5.
+	DecimalComma
+)

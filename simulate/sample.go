@@ -3,9 +3,12 @@ package simulate
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"slices"
+	"strconv"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/csvout"
 )
 
 // Sample holds the values of independent scenarios. Get one from [Run] or
@@ -154,4 +157,22 @@ func appendPart(parts []part, p part) ([]part, error) {
 		return parts, nil
 	}
 	return append(parts, p), nil
+}
+
+// WriteCSV writes each scenario's number and value, under a name. A name that a
+// spreadsheet would run as a formula gets an apostrophe before it.
+func (s *Sample) WriteCSV(w io.Writer, name string) error {
+	if err := s.check(); err != nil {
+		return err
+	}
+	return csvout.Write(w, []string{"scenario", csvout.Text(cmp.Or(name, "value"))}, func(row func(...string)) error {
+		values := s.values
+		for _, p := range s.parts {
+			for i, v := range values[:p.count] {
+				row(strconv.Itoa(p.first+i), csvout.Numbers(v)[0])
+			}
+			values = values[p.count:]
+		}
+		return nil
+	})
 }

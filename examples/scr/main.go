@@ -6,11 +6,9 @@ package main
 
 import (
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
 
 	"github.com/halley/halley/examples/internal/cli"
 	"github.com/halley/halley/mortality"
@@ -18,6 +16,7 @@ import (
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
+	"github.com/halley/halley/valuation/policyfile"
 )
 
 const level = 0.995
@@ -30,6 +29,7 @@ type settings struct {
 	rate, loading     float64
 	scenarios, refits int
 	seed              uint64
+	file              policyfile.Options
 	progress          func(task string) func(done, total int)
 }
 
@@ -37,6 +37,10 @@ func run(ctx context.Context, c *cli.Command) error {
 	s := settings{progress: c.Progress}
 	load := c.DataFlags(mortality.Span{First: 0, Last: 100})
 	c.StringVar(&s.sums, "sums", "", "`file` of policies with a column of sums insured (default: 15,000 synthetic sums)")
+	c.Func("column", "`header` of the sums insured, if it is not a usual one", func(name string) error {
+		s.file.Columns = map[policyfile.Field]string{policyfile.Amount: name}
+		return nil
+	})
 	c.StringVar(&s.contract, "contract", "pure-endowment", "pure-endowment, term or endowment")
 	c.IntVar(&s.age, "age", 40, "age at issue, in the year after the data")
 	c.IntVar(&s.term, "term", 20, "term in years")
@@ -53,6 +57,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	if s.scenarios < 1 || s.refits < 1 {
 		return errors.New("-scenarios and -refits must be positive")
 	}
+	s.file.Decimal = c.Decimal
 	data, err := load()
 	if err != nil {
 		return err
@@ -103,25 +108,9 @@ func (s settings) cohort(model *mortality.LeeCarter) (solvency.Cohort, error) {
 	cohort.Pricing = valuation.Basis{Mortality: mortality.Scale(best, 1+loading), Curve: rates.Flat(s.rate)}
 	cohort.BestEstimate = valuation.Basis{Mortality: best, Curve: rates.Flat(s.rate)}
 	if err == nil && s.sums != "" {
-		cohort.Sums, err = cli.Read(s.sums, readSums)
+		cohort.Sums, err = cli.Read(s.sums, func(r io.Reader) ([]float64, error) { return policyfile.ReadSums(r, s.file) })
 	}
 	return cohort, err
-}
-
-// readSums reads the last column of a CSV file with a header.
-func readSums(r io.Reader) (sums []float64, err error) {
-	rows, err := csv.NewReader(r).ReadAll()
-	if err != nil {
-		return nil, err
-	}
-	for i := 1; i < len(rows); i++ {
-		sum, err := strconv.ParseFloat(rows[i][len(rows[i])-1], 64)
-		if err != nil {
-			return nil, fmt.Errorf("line %d: %w", i+1, err)
-		}
-		sums = append(sums, sum)
-	}
-	return sums, nil
 }
 
 func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mortality.LeeCarter) (*report, error) {

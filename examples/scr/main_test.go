@@ -37,13 +37,13 @@ func TestBadInputNamesTheCause(t *testing.T) {
 		"-contract":     {"-contract", "bond"},
 		"-loading":      {"-loading", "20"},
 		"-sex":          {"-sex", "x"},
-		"-exposures":    {"-deaths", "d.txt"},
+		"-exposures":    {"-exposures", "e.txt"},
 		"-ages":         {"-ages", "young"},
 		"1947-2018":     {"-years", "1900-2000"},
 		"at least 200":  {"-scenarios", "10"},
 		"unexpected":    {"file.csv"},
 		"empty":         {"-sums", clitest.File(t, "policy,sum_insured\n")},
-		"not negative":  {"-sums", clitest.File(t, "policy,sum_insured\n1,-5\n")},
+		"negative":      {"-sums", clitest.File(t, "policy,sum_insured\n1,-5\n")},
 		"rates.Flat":    {"-rate", "-1"},
 	} {
 		clitest.Fails(t, run, word, args...)

@@ -63,3 +63,12 @@ func Reloaded[T any](tb testing.TB, value T) (loaded T) {
 	require.NoError(tb, json.Unmarshal(text, &loaded))
 	return loaded
 }
+
+// Ours asserts that err is nil or one of the library's errors, as for any input
+// to a file reader.
+func Ours(tb testing.TB, err error) {
+	tb.Helper()
+	if err != nil {
+		require.ErrorAs(tb, err, new(*halley.Error))
+	}
+}

@@ -14,6 +14,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/halley/halley"
 	"github.com/halley/halley/simulate"
 )
 
@@ -23,12 +24,22 @@ type Command struct {
 	// Out takes the result.
 	Out io.Writer
 
+	// Decimal is the value of -decimal, which TableFlags and DataFlags define.
+	Decimal halley.Decimal
+
+	pick     string
 	args     []string
 	terminal io.Writer // nil unless a person is watching
 }
 
 // Program is the body of a program. It defines its flags and then calls Parse.
 type Program func(ctx context.Context, c *Command) error
+
+// asFlags turns the library's remedies into those of the command line.
+var asFlags = strings.NewReplacer(
+	"Options.Decimal to DecimalPoint or DecimalComma", "-decimal point or -decimal comma", "Options.Pick", "-pick", "Options.Measure", "-measure",
+	"Options.Abridged", "-abridged", "Options.Unit", "-unit", "Options.VolatilityAdjustment", "-va", "Options.Columns", "-column",
+)
 
 // Main runs a program and exits with one line on standard error if it fails.
 func Main(name string, program Program) {
@@ -40,7 +51,7 @@ func Main(name string, program Program) {
 	err := program(ctx, c)
 	stop()
 	if err != nil && !errors.Is(err, flag.ErrHelp) {
-		fmt.Fprintf(os.Stderr, "%s: %s\n", name, strings.Join(strings.Fields(err.Error()), " "))
+		fmt.Fprintf(os.Stderr, "%s: %s\n", name, asFlags.Replace(strings.Join(strings.Fields(err.Error()), " ")))
 		os.Exit(1)
 	}
 }

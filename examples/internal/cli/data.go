@@ -17,12 +17,13 @@ import (
 // data has.
 func (c *Command) DataFlags(usual mortality.Span) func() (*mortality.Data, error) {
 	deaths := c.String("deaths", "", "deaths `file`, such as the HMD's Deaths_1x1.txt (default: a synthetic population)")
-	exposures := c.String("exposures", "", "exposures `file` to go with -deaths")
+	exposures := c.String("exposures", "", "exposures `file` to go with -deaths, unless that holds both")
 	sex := c.String("sex", "total", "male, female or total")
 	ages := c.String("ages", usual.String(), "`range` of ages")
 	years := c.String("years", "", "`range` of calendar years (default: all)")
+	c.fileFlags()
 	return func() (*mortality.Data, error) {
-		data, err := load(*deaths, *exposures, *sex)
+		data, err := c.load(*deaths, *exposures, *sex)
 		if err != nil {
 			return nil, err
 		}
@@ -48,13 +49,13 @@ func (c *Command) DataFlags(usual mortality.Span) func() (*mortality.Data, error
 	}
 }
 
-func load(deaths, exposures, sex string) (*mortality.Data, error) {
+func (c *Command) load(deaths, exposures, sex string) (*mortality.Data, error) {
 	column, known := map[string]mortfile.Sex{"female": mortfile.Female, "male": mortfile.Male, "total": mortfile.Total}[strings.ToLower(sex)]
 	switch {
 	case !known:
 		return nil, fmt.Errorf("-sex is %q, must be male, female or total", sex)
-	case (deaths == "") != (exposures == ""):
-		return nil, errors.New("give both -deaths and -exposures, or neither")
+	case deaths == "" && exposures != "":
+		return nil, errors.New("-exposures needs -deaths")
 	case deaths == "" && column != mortfile.Total:
 		return nil, errors.New("-sex needs -deaths and -exposures: the synthetic population has both sexes together")
 	case deaths == "":
@@ -65,12 +66,16 @@ func load(deaths, exposures, sex string) (*mortality.Data, error) {
 		return nil, err
 	}
 	defer func() { _ = d.Close() }() // only read from
+	opts := mortfile.Options{Sex: column, Pick: c.pick, Decimal: c.Decimal}
+	if exposures == "" {
+		return mortfile.ReadData(d, nil, opts)
+	}
 	e, err := os.Open(exposures)
 	if err != nil {
 		return nil, err
 	}
 	defer func() { _ = e.Close() }()
-	return mortfile.ReadHMD(d, e, column)
+	return mortfile.ReadData(d, e, opts)
 }
 
 func parseSpan(name, text string) (mortality.Span, error) {

@@ -1,13 +1,15 @@
 package cli
 
 import (
-	"encoding/csv"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
-	"strconv"
+	"strings"
 
+	"github.com/halley/halley"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/mortfile"
 	"github.com/halley/halley/mortality/published"
 )
 
@@ -17,40 +19,54 @@ type Table struct {
 	Name string
 }
 
+// Choice defines a flag that takes one of some words.
+func Choice[T any](c *Command, into *T, name, usage string, words map[string]T) {
+	c.Func(name, usage, func(text string) error {
+		value, known := words[strings.ToLower(text)]
+		if !known {
+			return errors.New("must be " + strings.ReplaceAll(usage, "`", ""))
+		}
+		*into = value
+		return nil
+	})
+}
+
+// fileFlags defines the flags that every file may need.
+func (c *Command) fileFlags() {
+	c.StringVar(&c.pick, "pick", "", "`words` that choose among several tables or sheets in a file")
+	Choice(c, &c.Decimal, "decimal", "`point` or comma, where a file's numbers are ambiguous", map[string]halley.Decimal{"point": halley.DecimalPoint, "comma": halley.DecimalComma})
+}
+
 // TableFlags defines the flags that pick a life table, and returns the function
-// that loads it after Parse for a life of some age.
+// that loads it after Parse for a life that enters at some age.
 func (c *Command) TableFlags() func(age float64) (Table, error) {
+	var opts mortfile.Options
 	path := c.String("table", "", "life table `file` (default: a projection for Italians born in 1955)")
 	closed := c.Bool("close", false, "close an open table: everyone left dies in the year after its last age")
-	return func(float64) (Table, error) {
-		if *path == "" {
+	c.BoolVar(&opts.Abridged, "abridged", false, "the table's ages start groups")
+	Choice(c, &opts.Measure, "measure", "`qx`, lx or mx, if the table's header does not say", map[string]mortfile.Measure{"qx": mortfile.Probabilities, "lx": mortfile.Survivors, "mx": mortfile.CentralRates})
+	c.fileFlags()
+	return func(age float64) (Table, error) {
+		if *path == "" && c.pick != "" {
+			return Table{}, errors.New("-pick needs -table")
+		} else if *path == "" {
 			table, err := published.ItalyCohort(1955)
 			return Table{table, "the built-in projection for Italians born in 1955"}, err
 		}
-		table, err := Read(*path, readTable)
-		if *closed {
-			return Table{mortality.Close(table), *path}, err
+		if !(age >= 0 && age < 1000) {
+			return Table{}, fmt.Errorf("the age %v is outside any table", age)
 		}
-		return Table{table, *path}, err
+		opts.Pick, opts.Decimal = c.pick, c.Decimal
+		return Read(*path, func(r io.Reader) (Table, error) {
+			entry, err := mortfile.Read(r, opts)
+			if err != nil {
+				return Table{}, err
+			}
+			table, err := entry.At(int(age))
+			if *closed {
+				return Table{mortality.Close(table), cmp.Or(entry.Name, *path)}, err
+			}
+			return Table{table, cmp.Or(entry.Name, *path)}, err
+		})
 	}
-}
-
-func readTable(r io.Reader) (*mortality.Table, error) {
-	rows, err := csv.NewReader(r).ReadAll()
-	if err != nil || len(rows) < 2 || len(rows[0]) != 2 {
-		return nil, errors.Join(errors.New("expected the columns age,lx or age,qx"), err)
-	}
-	first, _ := strconv.Atoi(rows[1][0])
-	var values []float64
-	for i, row := range rows[1:] {
-		v, err := strconv.ParseFloat(row[1], 64)
-		if err != nil || row[0] != strconv.Itoa(first+i) {
-			return nil, fmt.Errorf("line %d: expected age %d and a number", i+2, first+i)
-		}
-		values = append(values, v)
-	}
-	if rows[0][1] == "lx" {
-		return mortality.NewTableFromSurvivors(first, values)
-	}
-	return mortality.NewTable(first, values)
 }

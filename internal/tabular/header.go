@@ -1,0 +1,138 @@
+package tabular
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+)
+
+// Words returns the words of a text in lower case, without accents or punctuation.
+func Words(text string) []string {
+	return strings.FieldsFunc(strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, norm.NFKD.String(text)), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+}
+
+// Key returns a header's words run together, so that "Sum_Insured" and
+// "sum insured" are the same.
+func Key(header string) string { return strings.Join(Words(header), "") }
+
+var units = []struct {
+	pattern *regexp.Regexp
+	unit    float64
+}{
+	{regexp.MustCompile(`(?i)(per|pro|je|pour|por|x|×|\*|/)[ _]*100[ ,.]?000|100[ ,.]?000[ _*×]*q`), 1e5},
+	{regexp.MustCompile(`(?i)(per|pro|je|pour|por|x|×|\*|/)[ _]*10[ ,.]?000|(\b|_)bps?\b|basis.points`), 1e4},
+	{regexp.MustCompile(`(?i)‰|(per|pro|pour|por)[ _-]*mil|thousand|(per|pro|je|pour|por|x|×|\*|/)[ _]*1[ ,.]?000|1[ ,.]?000[ _*×]*q`), 1e3},
+	{regexp.MustCompile(`(?i)%|per[ _]?cent|prozent|pct\b|per[ _]100\b`), 100},
+}
+
+// Unit returns what a header says that its values are multiplied by, or 0.
+func Unit(header string) float64 {
+	for _, u := range units {
+		if u.pattern.MatchString(header) {
+			return u.unit
+		}
+	}
+	return 0
+}
+
+// Text returns a row's cells as one line.
+func (r Row) Text() string { return strings.Join(strings.Fields(strings.Join(r.Cells, " ")), " ") }
+
+// IsNote reports whether a row is a title, footnote or comment rather than
+// data, given the columns that data has numbers in.
+func (r Row) IsNote(columns ...int) bool {
+	first := r.Cells[slices.IndexFunc(r.Cells, func(cell string) bool { return cell != "" })]
+	if first == "#" || first[0] == '#' && first != strings.ToUpper(first) {
+		return true // and not a spreadsheet's #N/A or #REF!
+	}
+	prose := (strings.Contains(first, ":") || strings.Count(first, " ") > 1) && !LooksNumeric(first) && first == r.Cells[0]
+	return prose && slices.Contains(columns, 0) || !slices.ContainsFunc(columns, func(c int) bool { return LooksNumeric(r.Cell(c)) })
+}
+
+// Fits checks that a row of data has no more cells than its header, as it would
+// with an unquoted thousands separator or decimal comma.
+func (s *Sheet) Fits(row, header Row) error {
+	if !s.workbook && len(row.Cells) > len(header.Cells) && row.Width() > len(header.Cells) {
+		return Bad(s.Where(row, -1), "has %d cells, but the header on line %d has %d; put quotes around a cell that holds the separator", row.Width(), header.Line, len(header.Cells))
+	}
+	return nil
+}
+
+// Pick returns the one name that some text picks, or the only name if the text
+// is empty. It tries the whole name, then whole words, then parts of words, and
+// then "#2" or "2" for the second. canonical makes words of one meaning equal.
+// Errors name the option and show the choices.
+func Pick(names []string, text, option string, canonical func(word string) string) (int, error) {
+	words := func(text string) []string {
+		list := Words(text)
+		for i := 0; canonical != nil && i < len(list); i++ {
+			list[i] = canonical(list[i])
+		}
+		return list
+	}
+	wanted, all := words(text), make([][]string, len(names))
+	for i, name := range names {
+		all[i] = words(name)
+	}
+	each := func(has func(name []string, word string) bool) func([]string) bool {
+		return func(name []string) bool {
+			return !slices.ContainsFunc(wanted, func(w string) bool { return !has(name, w) })
+		}
+	}
+	number, err := strconv.Atoi(strings.TrimPrefix(strings.TrimSpace(text), "#"))
+	numbered := err == nil && number >= 1 && number <= len(names)
+	if numbered && strings.Contains(text, "#") {
+		return number - 1, nil
+	}
+	for stage, matches := range []func([]string) bool{
+		func(name []string) bool { return len(wanted) > 0 && slices.Equal(name, wanted) },
+		each(slices.Contains[[]string]),
+		each(func(name []string, w string) bool {
+			return slices.ContainsFunc(name, func(n string) bool { return len(w) > 1 && strings.HasPrefix(n, w) && !unicode.IsDigit(rune(w[0])) })
+		}),
+	} {
+		var found []int
+		for i := range all {
+			if matches(all[i]) {
+				found = append(found, i)
+			}
+		}
+		switch {
+		case len(found) == 1:
+			return found[0], nil
+		case stage == 1 && numbered:
+			return number - 1, nil
+		case len(found) > 1:
+			return 0, Ambiguous("file", "holds %d that fit; set %s to pick one of: %s", len(found), option, choices(names, found))
+		}
+	}
+	return 0, Bad(option, "%q matches nothing in the file, which holds: %s", text, choices(names, nil))
+}
+
+func choices(names []string, among []int) string {
+	const shown = 100
+	var list []string
+	for i, name := range names {
+		if _, found := slices.BinarySearch(among, i); among == nil || found {
+			if len(list) == shown {
+				list = append(list, "and more")
+				break
+			}
+			if letters := []rune(name); len(letters) > 120 { // long names differ at either end
+				name = string(letters[:60]) + "…" + string(letters[len(letters)-60:])
+			}
+			list = append(list, fmt.Sprintf("#%d %q", i+1, name))
+		}
+	}
+	return strings.Join(list, ", ")
+}

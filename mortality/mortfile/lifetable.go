@@ -1,0 +1,288 @@
+package mortfile
+
+import (
+	"math"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/tabular"
+	"github.com/halley/halley/mortality"
+)
+
+// mostTables bounds the tables of a sheet, and so the work for each row.
+const mostTables, mostColumns = 100_000, 1000
+
+// valueColumn is a column of q, l or m.
+type valueColumn struct {
+	index, age int
+	measure    Measure
+	unit       float64
+	label      string
+}
+
+// block is a header with the rows below it, up to the next.
+type block struct {
+	sheet   *tabular.Sheet
+	header  tabular.Row
+	above   []tabular.Row
+	rows    []tabular.Row
+	columns []valueColumn
+	keys    []int // columns that tell tables apart, such as the year
+}
+
+// lifeTables finds the tables in a sheet with ages down its rows.
+func lifeTables(sheet *tabular.Sheet, opts Options) ([]Entry, error) {
+	var blocks []*block
+	var notes []tabular.Row
+	for i, row := range sheet.Rows {
+		if b := newBlock(sheet, i, notes, opts); b != nil {
+			// A header repeated at a page break goes on with the same table.
+			if n := len(blocks); n == 0 || len(notes) > 0 || !slices.Equal(row.Cells, blocks[n-1].header.Cells) {
+				blocks = append(blocks, b)
+			}
+			notes = nil
+			continue
+		}
+		if len(blocks) == 0 && opts.Measure != 0 && isAgeRow(row, 0) && tabular.LooksNumeric(row.Cell(1)) {
+			blocks = append(blocks, headerless(sheet, row, opts))
+		}
+		if len(blocks) > 0 {
+			b := blocks[len(blocks)-1]
+			if b.rows = append(b.rows, row); b.holds(row) {
+				notes = nil
+				continue
+			}
+		}
+		notes = append(notes, row)
+	}
+	var entries []Entry
+	for _, b := range blocks {
+		found, err := b.entries(len(blocks) > 1, opts)
+		if err != nil {
+			return nil, err
+		}
+		if entries = append(entries, found...); len(entries) > mostTables {
+			return nil, tooManyTables()
+		}
+	}
+	return entries, nil
+}
+
+func isAgeRow(row tabular.Row, column int) bool {
+	a, ok := agesOf(row.Cell(column))
+	return ok && (a.first <= oldestAge || slices.ContainsFunc(row.Cells[column+1:], func(cell string) bool { return cell != "" }))
+}
+
+// holds reports whether a row has an age for any of the block's tables.
+func (b *block) holds(row tabular.Row) bool {
+	return slices.ContainsFunc(b.columns, func(c valueColumn) bool { return isAgeRow(row, c.age) })
+}
+
+func headerless(sheet *tabular.Sheet, row tabular.Row, opts Options) *block {
+	return &block{sheet: sheet, header: tabular.Row{Line: row.Line, Cells: make([]string, 2)}, columns: []valueColumn{{index: 1, measure: opts.Measure}}}
+}
+
+var (
+	ratesTitle  = regexp.MustCompile(`(?i)death rates \((period|cohort|\d)`)
+	groupsTitle = regexp.MustCompile(`(?i)abridged|\bnqx\b`)
+)
+
+// newBlock returns the block that row i is the header of, or nil.
+func newBlock(sheet *tabular.Sheet, i int, above []tabular.Row, opts Options) *block {
+	b := &block{sheet: sheet, header: sheet.Rows[i], above: above[max(len(above)-12, 0):]}
+	cells := b.header.Cells
+	if b.header.Width() < 2 || isAgeRow(b.header, 0) || tabular.LooksNumeric(cells[0]) {
+		return nil
+	}
+	age := slices.IndexFunc(cells, isAgeHeader)
+	// Ages may have no header, in the first column. Either way a header has them just below.
+	if age < 0 && cells[0] != "" || !slices.ContainsFunc(sheet.Rows[i+1:min(i+6, len(sheet.Rows))], func(r tabular.Row) bool { return isAgeRow(r, max(age, 0)) }) {
+		return nil
+	}
+	named, unnamed := b.classify(max(age, 0))
+	measure := opts.Measure
+	if measure == 0 && ratesTitle.MatchString(b.title()) {
+		measure = CentralRates
+	}
+	b.columns = slices.DeleteFunc(slices.Clone(named), func(c valueColumn) bool {
+		return measure != 0 && c.measure != measure || measure == 0 && slices.ContainsFunc(named, func(o valueColumn) bool { return o.measure < c.measure })
+	})
+	// Beside l(x), L(x) is the years lived.
+	capital := func(c valueColumn) bool { return c.measure == Survivors && strings.HasPrefix(cells[c.index], "L") }
+	if slices.ContainsFunc(b.columns, func(c valueColumn) bool { return !capital(c) }) {
+		b.columns = slices.DeleteFunc(b.columns, capital)
+	}
+	for j := 0; len(named) == 0 && measure != 0 && age >= 0 && j < len(unnamed); j++ {
+		unnamed[j].measure = measure
+		b.columns = append(b.columns, unnamed[j])
+	}
+	if len(b.columns) == 0 {
+		return nil
+	}
+	b.label()
+	return b
+}
+
+// classify sorts the header's columns. Each value goes with the nearest ages to its left.
+func (b *block) classify(age int) (named, unnamed []valueColumn) {
+	for j, cell := range b.header.Cells[:min(len(b.header.Cells), mostColumns)] {
+		c := valueColumn{index: j, age: age, measure: measureOf(cell), unit: tabular.Unit(cell)}
+		switch {
+		case cell == "":
+		case c.measure != 0:
+			named = append(named, c)
+		case isAgeHeader(cell):
+			age = j
+		case isYearHeader(cell) || isSexHeader(cell) || isPlaceHeader(cell):
+			b.keys = append(b.keys, j)
+		default:
+			unnamed = append(unnamed, c)
+		}
+	}
+	return named, unnamed
+}
+
+// label names columns by their headers or, where those are alike, by the nearest
+// row above that tells them apart.
+func (b *block) label() {
+	for _, row := range slices.Backward(append(slices.Clone(b.above), b.header)) {
+		seen := map[string]bool{}
+		for i, c := range b.columns {
+			j := min(c.index, len(row.Cells)-1)
+			for j > 0 && row.Cells[j] == "" {
+				j--
+			}
+			b.columns[i].label, seen[row.Cells[j]] = row.Cells[j], true
+		}
+		if len(seen) == len(b.columns) {
+			break
+		}
+	}
+	if len(b.columns) == 1 {
+		b.columns[0].label = ""
+	}
+}
+
+func (b *block) title() string {
+	var lines []string
+	for _, row := range b.above {
+		lines = append(lines, row.Text())
+	}
+	return strings.Join(lines, " ")
+}
+
+// entries divides the rows by their keys, and by any captions between them.
+func (b *block) entries(stacked bool, opts Options) (entries []Entry, err error) {
+	groups, caption, title := map[string][]tabular.Row{}, "", b.title()
+	var names []string
+	values := make([]int, len(b.columns))
+	for i, c := range b.columns {
+		values[i] = c.index
+	}
+	restarts := b.restarts()
+	for _, row := range b.rows {
+		if age := b.columns[0].age; !b.holds(row) {
+			if !row.IsNote(values...) && !row.IsNote(append(values, age)...) {
+				return nil, tabular.Bad(b.sheet.Where(row, age), "has %.40q, expected a whole age", row.Cell(age))
+			}
+			if restarts && row.Width() == 1 {
+				caption = row.Text()
+			}
+			continue
+		}
+		if err := b.sheet.Fits(row, b.header); err != nil {
+			return nil, err
+		}
+		name := caption
+		for _, j := range b.keys {
+			name = join(name, row.Cell(j))
+		}
+		if groups[name] == nil {
+			names = append(names, name)
+		}
+		groups[name] = append(groups[name], row)
+	}
+	if len(names)*len(b.columns) > mostTables {
+		return nil, tooManyTables()
+	}
+	prefix := ""
+	if stacked && len(b.above) > 0 {
+		prefix = b.above[len(b.above)-1].Text()
+	}
+	abridged := opts.Abridged || groupsTitle.MatchString(title+" "+b.header.Text())
+	for _, name := range names {
+		for _, c := range b.columns {
+			entries = append(entries, Entry{Name: join(prefix, name, c.label), Description: title, Kind: Aggregate, table: func() (*mortality.Table, error) {
+				points, err := b.points(groups[name], c)
+				if err != nil {
+					return nil, err
+				}
+				return column{points, c.measure, abridged}.table()
+			}})
+		}
+	}
+	return entries, nil
+}
+
+// restarts reports whether the first age comes again, so that a note between
+// rows is the caption of another table.
+func (b *block) restarts() bool {
+	age := b.columns[0].age
+	first := slices.IndexFunc(b.rows, func(r tabular.Row) bool { return isAgeRow(r, age) })
+	return first >= 0 && len(b.keys) == 0 && slices.ContainsFunc(b.rows[first+1:], func(r tabular.Row) bool { return r.Cell(age) == b.rows[first].Cell(age) })
+}
+
+func (b *block) points(rows []tabular.Row, c valueColumn) (points []point, err error) {
+	for _, row := range rows {
+		a, ok := agesOf(row.Cell(c.age))
+		p := point{a, math.NaN(), func() string { return b.sheet.Where(row, -1) }}
+		switch cell := row.Cell(c.index); {
+		case !ok && row.Cell(c.age) == "" && tabular.Missing(cell): // a shorter table beside a longer
+			continue
+		case !ok:
+			return nil, tabular.Bad(b.sheet.Where(row, c.age), "has %.40q, expected a whole age", row.Cell(c.age))
+		case !b.sheet.Workbook() && len(row.Cells) < b.header.Width() && (b.sheet.Aligned() || row.Line == b.sheet.Rows[len(b.sheet.Rows)-1].Line):
+			return nil, tabular.Bad(p.where(), "has %d cells of %d; the file may be truncated", len(row.Cells), b.header.Width())
+		case tabular.Missing(cell) && (len(b.columns) > 1 || len(b.keys) > 0 && cell != ""):
+		case c.measure == Survivors:
+			p.value, err = b.sheet.Number(row, c.index, "survivors")
+		default:
+			var unit float64
+			p.value, unit, err = b.sheet.Small(row, c.index, "death rate")
+			if unit == 0 {
+				unit = c.unit
+			}
+			p.value = tabular.Divide(p.value, unit)
+		}
+		if err == nil {
+			err = a.check(p.where)
+		}
+		if err != nil {
+			return nil, err
+		}
+		points = append(points, p)
+	}
+	return points, nil
+}
+
+// noLifeTable says why no table was found.
+func noLifeTable(sheets []*tabular.Sheet) error {
+	for _, sheet := range sheets {
+		for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
+			if q := quantityIn(row.Text()); i == 0 && (q == deaths || q == exposures) && !slices.ContainsFunc(row.Cells, isAgeHeader) {
+				return tabular.Bad(sheet.Where(row, -1), "says that the file holds %v, not a life table; read it with ReadData", q)
+			}
+			if slices.ContainsFunc(row.Cells, isAgeHeader) && i == len(sheet.Rows)-1 {
+				return tabular.Bad(sheet.Where(row, -1), "is a header with no rows below it; the file may be truncated")
+			}
+			if row.Width() > 1 && (slices.ContainsFunc(row.Cells, isAgeHeader) || isAgeRow(row, 0) && tabular.LooksNumeric(row.Cell(1))) {
+				return tabular.Ambiguous(sheet.Where(row, -1), "has no column named qx, lx or mx above rows of whole ages; name it, or set Options.Measure")
+			}
+		}
+	}
+	return tabular.Bad("file", "holds no life table; expected a header with a column of ages and one of qx, lx or mx")
+}
+
+func tooManyTables() error { return check.TooLarge("file", "holds more than %d tables", mostTables) }

@@ -1,0 +1,126 @@
+package mortfile
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/tabular"
+)
+
+// source is a column of values in a long file.
+type source struct {
+	index    int
+	quantity quantity
+	sex      Sex
+	unit     float64
+}
+
+// sources returns the columns of values, and those for the sex and other keys.
+func (l layout) sources(year, age int) (values []source, sex int, keys []int) {
+	var plain []source
+	sex = -1
+	for j, cell := range l.header.Cells[:min(len(l.header.Cells), mostColumns)] {
+		s := source{j, quantityIn(cell), sexIn(cell), tabular.Unit(cell)}
+		switch {
+		case j == year || j == age || cell == "":
+		case isSexHeader(cell):
+			sex = j
+		case isPlaceHeader(cell):
+			keys = append(keys, j)
+		case s.quantity == foreign || l.base.quantity == foreign:
+			return []source{{index: j, quantity: foreign}}, -1, nil
+		case s.quantity != unnamed || s.sex != 0:
+			s.quantity = cmp.Or(s.quantity, l.base.quantity)
+			values = append(values, s)
+		default:
+			plain = append(plain, source{j, l.base.quantity, 0, s.unit})
+		}
+	}
+	if len(values) == 0 && len(plain) == 1 {
+		values = plain
+	}
+	return values, sex, keys
+}
+
+// wanted returns which sexes to read, out of those that a file has.
+func (l layout) wanted(has [Total + 1]bool) (read [Total + 1]bool, err error) {
+	read[0] = true
+	count := len(slices.DeleteFunc(slices.Clone(has[Female:]), func(b bool) bool { return !b }))
+	switch {
+	case count == 0 || l.sex == 0 && count == 1:
+		return has, nil
+	case l.sex == 0:
+		return read, tabular.Ambiguous("file", "has several sexes; set Options.Sex to Female, Male or Total")
+	case has[l.sex]:
+		read[l.sex] = true
+	case l.sex == Total && count == 2:
+		return has, nil
+	default:
+		return read, tabular.Bad("file", "has no values for the sex %q", l.sex)
+	}
+	return read, nil
+}
+
+func (l layout) long(year, age int) ([]*grid, error) {
+	values, sexColumn, keys := l.sources(year, age)
+	if len(values) == 0 {
+		return nil, tabular.Bad(l.sheet.Where(l.header, -1), "has no column named deaths, exposure, rate, female, male or total")
+	}
+	var has [Total + 1]bool
+	sexes := map[string]Sex{}
+	for _, s := range values {
+		has[s.sex] = true
+	}
+	for i := 0; sexColumn >= 0 && i < len(l.rows); i++ {
+		if cell := l.rows[i].Cell(sexColumn); sexes[cell] == 0 {
+			sexes[cell] = sexOf(tabular.Key(cell))
+			has[sexes[cell]] = true
+		}
+	}
+	read, err := l.wanted(has)
+	if err != nil {
+		return nil, err
+	}
+	values = slices.DeleteFunc(values, func(s source) bool { return !read[s.sex] || s.quantity == deathRates && read[Female] && read[Male] })
+	var grids []*grid
+	byLabel := map[string]*[foreign + 1]*grid{}
+	for _, row := range l.rows {
+		a, isAge := agesOf(row.Cell(age))
+		y, isYear := yearOf(row.Cell(year))
+		sex, label := sexes[row.Cell(sexColumn)], ""
+		switch {
+		case (!isAge || !isYear) && (row.IsNote(year, age) || isTotal(row.Cell(age)) || isTotal(row.Cells[0])):
+			continue
+		case !l.sheet.Workbook() && len(row.Cells) < l.header.Width() && (l.sheet.Aligned() || row.Line == l.rows[len(l.rows)-1].Line):
+			return nil, tabular.Bad(l.sheet.Where(row, -1), "has %d cells of %d; the file may be truncated", len(row.Cells), l.header.Width())
+		case !isAge || !isYear:
+			return nil, tabular.Bad(l.sheet.Where(row, -1), "has the year %.40q and the age %.40q, expected a single calendar year and a whole age or a range", row.Cell(year), row.Cell(age))
+		case sexColumn >= 0 && sex == 0:
+			return nil, tabular.Bad(l.sheet.Where(row, sexColumn), "has %.40q, expected female, male or total", row.Cell(sexColumn))
+		case !read[sex]:
+			continue
+		}
+		for _, j := range keys {
+			label = join(label, row.Cell(j))
+		}
+		set := byLabel[label]
+		if set == nil {
+			set = new([foreign + 1]*grid)
+			byLabel[label] = set
+		}
+		for _, s := range values {
+			if set[s.quantity] == nil {
+				set[s.quantity] = &grid{quantity: s.quantity, label: label, country: cmp.Or(l.base.country, label), sheet: l.sheet, unit: s.unit}
+				if len(keys) == 0 {
+					set[s.quantity].records = make([]record, 0, len(l.rows))
+				}
+				grids = append(grids, set[s.quantity])
+			}
+			if err := check.First(l.sheet.Fits(row, l.header), l.add(set[s.quantity], row, s.index, place{a, y}, max(sex, s.sex))); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return l.filled(grids)
+}

@@ -1,0 +1,115 @@
+// Package ratefile reads interest rates from files.
+//
+// Start with [ReadCurve], which takes EIOPA's monthly workbook or a plain file of
+// maturities and rates. [ReadEIOPA] adds the Smith-Wilson parameters, and
+// [ReadHistory] reads dated rates such as FRED's.
+//
+// The format, encoding, separator and number style are found from the file.
+// Where it is ambiguous, the error names the field of [Options] that settles it.
+// docs/files.md lists the formats and limits.
+package ratefile
+
+import (
+	"cmp"
+	"io"
+	"math"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/tabular"
+	"github.com/halley/halley/rates"
+)
+
+// Unit says how a file writes its rates.
+type Unit int
+
+// The units. The zero value goes by a % sign or the header. Without either it
+// takes fractions, unless a rate is beyond 0.25, which is ambiguous.
+const (
+	// Fraction writes 3.5% as 0.035.
+	Fraction Unit = iota + 1
+	// Percent writes it as 3.5.
+	Percent
+	// BasisPoints writes it as 350.
+	BasisPoints
+)
+
+// DateOrder says how a file writes a date such as 01/02/2024.
+type DateOrder int
+
+// The orders. The zero value goes by the file's other dates.
+const (
+	DayFirst DateOrder = iota + 1
+	MonthFirst
+)
+
+// Options settles what a file leaves open. The zero value suits most files.
+type Options struct {
+	// Pick chooses among several countries, columns or sheets, by words of the
+	// name, such as "Euro", or by position, as "#2".
+	Pick string
+	// VolatilityAdjustment takes EIOPA's curve with it. The default is without.
+	VolatilityAdjustment bool
+	Unit                 Unit
+	DateOrder            DateOrder
+	// Decimal is found from the file by default.
+	Decimal halley.Decimal
+	// Spot completes a curve between and beyond its points.
+	Spot rates.SpotOptions
+}
+
+func (o Options) open(r io.Reader) (*tabular.File, error) {
+	if err := check.First(check.Choice("Options.Unit", o.Unit, BasisPoints), check.Choice("Options.DateOrder", o.DateOrder, MonthFirst)); err != nil {
+		return nil, err
+	}
+	return tabular.Open(r, o.Decimal)
+}
+
+// column is a column of rates beside the first column, of maturities or dates.
+type column struct {
+	name   string
+	sheet  *tabular.Sheet
+	header tabular.Row
+	key    int
+	index  int
+	rows   []tabular.Row
+	unit   float64 // that the format implies, or 0
+}
+
+func pick(columns []column, text string) (column, error) {
+	names := make([]string, len(columns))
+	for i, c := range columns {
+		names[i] = c.name
+	}
+	i, err := tabular.Pick(names, text, "Options.Pick", func(word string) string {
+		return cmp.Or(map[string]string{"czechia": "czech", "eur": "euro", "uk": "kingdom", "usa": "states"}[word], word)
+	})
+	if err != nil {
+		return column{}, err
+	}
+	return columns[i], nil
+}
+
+// rates returns the rate in each of some rows, as a fraction.
+func (c column) rates(rows []tabular.Row, unit Unit) ([]float64, error) {
+	stated := tabular.Unit(c.header.Cell(c.index))
+	values, largest := make([]float64, len(rows)), 0.0
+	usual := cmp.Or([...]float64{0, 1, 100, 1e4}[unit], stated, c.unit)
+	for i, row := range rows {
+		value, own, err := c.sheet.Small(row, c.index, "rate")
+		if err := check.First(c.sheet.Fits(row, c.header), err); err != nil {
+			return nil, err
+		}
+		if own == 0 && usual == 0 && math.Abs(value) > 0.25 {
+			return nil, tabular.Ambiguous(c.sheet.Where(row, c.index), "has the rate %v, which may be in percent; set Options.Unit, or put %% in the header", value)
+		}
+		values[i], largest = tabular.Divide(value, cmp.Or(own, usual)), max(largest, math.Abs(value))
+		if err := check.Rate(c.sheet.Where(row, c.index), values[i]); err != nil {
+			return nil, err
+		}
+	}
+	if c.sheet.Workbook() && unit == 0 && stated == 100 && largest <= 0.25 {
+		return nil, tabular.Ambiguous(c.sheet.Where(c.header, c.index), "says percent, but the cells may be fractions that are only shown so; set Options.Unit")
+	}
+	return values, nil
+}

@@ -1,0 +1,159 @@
+package ratefile
+
+import (
+	"io"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/halley/halley/internal/tabular"
+)
+
+// History is a rate over time, oldest first, without the dates that have none.
+type History struct {
+	Name  string
+	Dates []time.Time
+	// Rates are fractions, compounded as the publisher quotes them.
+	Rates []float64
+}
+
+// Step returns the mean years between observations, as rates.FitCIR takes it.
+// It is NaN for fewer than two.
+func (h History) Step() float64 {
+	n := len(h.Dates)
+	if n < 2 {
+		return math.NaN()
+	}
+	return float64(h.Dates[n-1].Unix()-h.Dates[0].Unix()) / (365.25 * 24 * 3600) / float64(n-1)
+}
+
+var (
+	dateHeader = regexp.MustCompile(`date|^(time|timeperiod|period|month|day|datum|data)$`)
+	// fredSeries matches FRED's codes for interest rates, which are in percent.
+	fredSeries = regexp.MustCompile(`^(dtb|wtb|tb|dgs|wgs|gs|dfii|mortgage|dswp)\d|^(fedfunds|dff|effr|sofr|ir3t|irlt|irst|intdsr|dprime|mprime)`)
+)
+
+// ReadHistory reads a file with a column of dates and one of rates.
+func ReadHistory(r io.Reader, opts Options) (History, error) {
+	file, err := opts.open(r)
+	if err != nil {
+		return History{}, err
+	}
+	sheets, err := file.LoadAll()
+	if err != nil {
+		return History{}, err
+	}
+	var columns []column
+	for _, sheet := range sheets {
+		columns = append(columns, historiesIn(sheet)...)
+	}
+	if len(columns) == 0 {
+		return History{}, tabular.Bad("file", "holds no history; expected a header with a column named date, and rates beside it")
+	}
+	c, err := pick(columns, opts.Pick)
+	if err != nil {
+		return History{}, err
+	}
+	dated, err := c.dates(opts.DateOrder)
+	if err != nil {
+		return History{}, err
+	}
+	h, rows := History{Name: c.name}, []tabular.Row(nil)
+	for i, d := range dated {
+		if i > 0 && d.date.Equal(dated[i-1].date) {
+			return History{}, tabular.Bad(c.sheet.Where(d.row, -1), "repeats the date of line %d", dated[i-1].row.Line)
+		}
+		if !tabular.Missing(d.row.Cell(c.index)) || c.index >= len(d.row.Cells) && !c.sheet.Workbook() {
+			h.Dates, rows = append(h.Dates, d.date), append(rows, d.row)
+		}
+	}
+	if len(rows) == 0 {
+		return History{}, tabular.Bad(c.sheet.Where(c.header, c.index), "has no rates below it")
+	}
+	if h.Rates, err = c.rates(rows, opts.Unit); err != nil {
+		return History{}, err
+	}
+	return h, nil
+}
+
+func historiesIn(sheet *tabular.Sheet) (columns []column) {
+	for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
+		key := slices.IndexFunc(row.Cells, func(cell string) bool { return len(cell) < 25 && dateHeader.MatchString(tabular.Key(cell)) })
+		if key < 0 || i+1 == len(sheet.Rows) || readings(sheet.Rows[i+1].Cell(key), sheet.Workbook()) == [2]time.Time{} {
+			continue
+		}
+		for j, name := range row.Cells {
+			c := column{name: name, sheet: sheet, header: row, key: key, index: j, rows: sheet.Rows[i+1:]}
+			if fredSeries.MatchString(tabular.Key(name)) {
+				c.unit = 100
+			}
+			if j != key && name != "" {
+				columns = append(columns, c)
+			}
+		}
+		break
+	}
+	return columns
+}
+
+var (
+	clock       = regexp.MustCompile(`[T ]\d\d?:\d\d.*$`)
+	dateLayouts = []string{"2006-1-2", "2006/1/2", "2006.1.2", "20060102", "2006-1", "2006/1", "2006M1", "2-Jan-2006", "2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006", "Jan 2006", "2.1.2006", "2006"}
+)
+
+// readings returns a cell's date with the day first and with the month first.
+// Either is zero if there is none.
+func readings(cell string, workbook bool) (dates [2]time.Time) {
+	if serial, err := strconv.ParseFloat(cell, 64); err == nil && workbook && serial > 3000 && serial < 150_000 {
+		date := time.Date(1899, 12, 30+int(serial), 0, 0, 0, 0, time.UTC)
+		return [2]time.Time{date, date}
+	}
+	cell = clock.ReplaceAllString(cell, "")
+	for _, layout := range dateLayouts {
+		if date, err := time.Parse(layout, cell); err == nil {
+			return [2]time.Time{date, date}
+		}
+	}
+	for i, layouts := range [2][]string{{"2/1/2006", "2-1-2006"}, {"1/2/2006", "1-2-2006"}} {
+		for _, layout := range layouts {
+			if date, err := time.Parse(layout, cell); err == nil {
+				dates[i] = date
+			}
+		}
+	}
+	return dates
+}
+
+type datedRow struct {
+	date time.Time
+	row  tabular.Row
+}
+
+// dates returns the rows in order of date, under the one order that fits them all.
+func (c column) dates(order DateOrder) ([]datedRow, error) {
+	var lists [2][]datedRow
+	fits, differs := [2]bool{order != MonthFirst, order != DayFirst}, -1
+	for i, row := range c.rows {
+		dates := readings(row.Cell(c.key), c.sheet.Workbook())
+		if dates == [2]time.Time{} && (row.IsNote(c.index) || row.IsNote(c.key, c.index)) {
+			continue
+		}
+		for j, date := range dates {
+			lists[j], fits[j] = append(lists[j], datedRow{date, row}), fits[j] && !date.IsZero()
+		}
+		if fits == [2]bool{} {
+			return nil, tabular.Bad(c.sheet.Where(row, c.key), "has %.40q, expected a date such as 2024-01-31, written like the others and with four digits for the year", row.Cell(c.key))
+		}
+		if differs < 0 && !dates[0].Equal(dates[1]) {
+			differs = i
+		}
+	}
+	if fits[0] && fits[1] && differs >= 0 {
+		return nil, tabular.Ambiguous(c.sheet.Where(c.rows[differs], c.key), "%q may have the day or the month first; set Options.DateOrder", c.rows[differs].Cell(c.key))
+	}
+	list := lists[slices.Index(fits[:], true)]
+	slices.SortStableFunc(list, func(a, b datedRow) int { return a.date.Compare(b.date) })
+	return list, nil
+}

@@ -1,0 +1,177 @@
+package policyfile_test
+
+import (
+	"context"
+	"fmt"
+	"iter"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/testenv"
+	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/rates"
+	"github.com/halley/halley/valuation"
+	"github.com/halley/halley/valuation/policyfile"
+)
+
+type options = policyfile.Options
+
+const mixed = `policy,product,issue_age,term,duration_mth,sum_insured,premium,frequency,timing,count
+A1,term,40,20,18,250000,400.5,monthly,due,1
+A2,annuity,65.5,life,0,12000,0,4,arrears,1.5
+A3,whole_life,30,life,24,1000,10,1,due,1
+`
+
+var (
+	basis = valuation.Basis{Mortality: fixture.Makeham, Curve: rates.Flat(0.03)}
+	want  = []valuation.Policy{
+		{Contract: valuation.TermInsurance{Age: 40, Term: 20}, Amount: 250000, Premium: 400.5, Elapsed: 1.5, Plan: valuation.Plan{PerYear: 12}},
+		{Contract: valuation.Annuity{Age: 65.5, Term: valuation.ForLife, PerYear: 4, Timing: valuation.Arrears}, Amount: 12000},
+		{Contract: valuation.Annuity{Age: 65.5, Term: valuation.ForLife, PerYear: 4, Timing: valuation.Arrears}, Amount: 6000},
+		{Contract: valuation.WholeLife{Age: 30}, Amount: 1000, Premium: 10, Elapsed: 2, Plan: valuation.Plan{PerYear: 1}},
+	}
+)
+
+func collect[T any](all iter.Seq2[T, error]) (values []T, err error) {
+	for v, err := range all {
+		if err != nil {
+			return nil, err
+		}
+		values = append(values, v)
+	}
+	return values, nil
+}
+
+func policies(text string, opts options) ([]valuation.Policy, error) {
+	return collect(policyfile.Policies(strings.NewReader(text), opts))
+}
+
+func ExamplePolicies() {
+	file := strings.NewReader("Product;Issue age;Term;Sum insured;Premium\nendowment;40;20;100.000,00;4.100\nannuity;65;life;12.000;0\n")
+	basis := valuation.Basis{Mortality: mortality.DeMoivre{Omega: 100}, Curve: rates.Flat(0.03)}
+	total, _ := basis.ValuePortfolio(context.Background(), policyfile.Policies(file, policyfile.Options{}), valuation.PortfolioOptions{})
+	fmt.Printf("%d policies, worth %.0f\n", total.Policies, total.Value)
+	// Output: 2 policies, worth 166869
+}
+
+func TestPoliciesAsPeopleSaveThem(t *testing.T) {
+	for form, text := range fixture.AsSaved(mixed) {
+		got, err := policies(text, options{})
+		assert.ElementsMatch(t, want, got, "%s: %v", form, err)
+	}
+	sums := fixture.AsSaved("id,sum\n1,1000.5\n2,20\n")
+	for _, text := range []string{"sum\n1000,5\n20", "1000.5\n20", "id,Sum Assured (EUR)\n# a comment\n1,\"1,000.50\"\n2,20\nTotal,1020.5"} {
+		sums[text] = text
+	}
+	for form, text := range sums {
+		got, err := policyfile.ReadSums(strings.NewReader(text), options{})
+		assert.ElementsMatch(t, []float64{1000.5, 20}, got, "%s: %v", form, err)
+	}
+}
+
+func TestOptionsSettleWhatTheFileLeavesOpen(t *testing.T) {
+	const text = "Age,Term,Elapsed,Kapital\n45,10,5,100\n45,10,-1,100\n"
+	var opts options
+	for word, settle := range []struct {
+		word string
+		then func()
+	}{
+		{"Options.Columns", func() { opts.Columns = map[policyfile.Field]string{policyfile.Amount: "kapital"} }},
+		{"Options.Product", func() { opts.Product = policyfile.PureEndowment }},
+		{"at issue or now", func() { opts.Columns[policyfile.AttainedAge] = "Age" }},
+		{"Options.Pricing", func() { opts.Pricing = &basis }},
+		{"line 3: Elapsed", func() { opts.InForceOnly = true }},
+	} {
+		require.ErrorContains(t, testenv.Err(policies(text, opts)), settle.word, word)
+		settle.then()
+	}
+	priced := testenv.Must(basis.Price(valuation.PureEndowment{Age: 40, Term: 10}, 100, valuation.Plan{}))
+	priced.Elapsed = 5
+	assert.Equal(t, []valuation.Policy{priced}, testenv.Must(policies(text, opts)))
+	book := fixture.Workbook("Old", "sum\n1", "New", mixed)
+	testenv.Refused(t, testenv.Err(policies(book, options{})), halley.ErrAmbiguous, `"Old"`)
+	assert.Equal(t, want, testenv.Must(policies(book, options{Pick: "new"})))
+}
+
+func TestFaultsNameTheLine(t *testing.T) {
+	edit := func(from, to string) string { return strings.Replace(mixed, from, to, 1) }
+	for text, word := range map[string]string{
+		edit("12000", "-1"): "line 3, column 6", edit("12000", "n/a"): "line 3, column 6", edit("12000", "12,000"): "line 3: has 11 cells", edit("annuity", "bond"): "line 3, column 2",
+		edit(",20,", ",,"): "line 2: Term", edit("monthly", "0"): "line 2, column 8", edit("1.5", "1e9"): "limit", mixed[:len(mixed)-20]: "line 4: has",
+		edit("A2", "Lost row\nA2"): "line 3", edit("count", "face amount"): "could both be", mixed[:strings.Index(mixed, "A1")]: "no policies",
+	} {
+		_, err := policies(text, options{})
+		testenv.Ours(t, err)
+		assert.ErrorContains(t, err, word)
+	}
+	for _, text := range []string{"sum\n1\nNaN", "id,sum\n1,5\n2,", "id,sum\n1,5\nP2"} {
+		testenv.Refused(t, testenv.Err(policyfile.ReadSums(strings.NewReader(text), options{})), halley.ErrFormat, "line 3")
+	}
+}
+
+func TestWriting(t *testing.T) {
+	var out strings.Builder
+	require.NoError(t, policyfile.Write(&out, policyfile.Records(strings.NewReader(strings.Replace(mixed, "A1", "=1+1", 1)), options{})))
+	assert.Contains(t, out.String(), "\n'=1+1,term,")
+	assert.Equal(t, want, testenv.Must(policies(out.String(), options{})))
+	out.Reset()
+	require.NoError(t, policyfile.WriteCashFlows(&out, []valuation.CashFlow{{Year: 1, Premiums: 2.5, PresentValue: -2}}))
+	assert.Equal(t, "year,premiums,survival_benefits,death_benefits,expenses,present_value\n1,2.5,0,0,0,-2\n", out.String())
+}
+
+func TestPublishedFiles(t *testing.T) {
+	const book = "data/policies/BasicTerm_ME_model_point_table.xlsx"
+	opts := options{Product: policyfile.TermInsurance, PaidUp: true, InForceOnly: true}
+	records := testenv.Must(collect(policyfile.Records(testenv.Open(t, book), opts)))
+	require.Len(t, records, 10_000)
+	assert.Equal(t, policyfile.Record{Line: 3, ID: "2", Sex: "M", Product: policyfile.TermInsurance, Age: 29, Term: 20, Elapsed: 17.5, Amount: 752000, Count: 56}, records[1])
+	value := 0.0
+	for _, r := range records {
+		if p, err := r.Policy(); err == nil {
+			value += r.Count * testenv.Must(basis.Reserve(p, 0))
+		}
+	}
+	assert.InEpsilon(t, value, testenv.Must(basis.ValuePortfolio(t.Context(), policyfile.Policies(testenv.Open(t, book), opts), valuation.PortfolioOptions{})).Value, 1e-12)
+
+	const sums = "data/policies/cohort-15000.csv"
+	assert.True(t, floats.Equal(testenv.Column(t, sums, 1), testenv.Must(policyfile.ReadSums(testenv.Open(t, sums), options{}))))
+}
+
+func FuzzPolicies(f *testing.F) {
+	for _, text := range fixture.AsSaved(mixed) {
+		f.Add(text)
+	}
+	f.Fuzz(func(t *testing.T, text string) {
+		left := 1000
+		for p, err := range policyfile.Policies(strings.NewReader(text), options{PaidUp: true, Product: policyfile.Endowment}) {
+			if testenv.Ours(t, err); err == nil && p.Amount > 0 {
+				require.NoError(t, p.Validate())
+			}
+			if left--; left == 0 {
+				return
+			}
+		}
+		testenv.Ours(t, testenv.Err(policyfile.ReadSums(strings.NewReader(text), options{Columns: map[policyfile.Field]string{policyfile.Count: ""}})))
+	})
+}
+
+func BenchmarkMillionPolicies(b *testing.B) {
+	var file strings.Builder
+	file.WriteString("policy_id,product,sex,issue_age,term,elapsed,sum_insured,premium\n")
+	for i := range 1_000_000 {
+		fmt.Fprintf(&file, "P%07d,%v,F,%d,%d,%d,%d,%.2f\n", i, policyfile.Product(1+2*(i%2)), 20+i%41, 10+i%21, i%10, 1000*(1+i%997), 10+float64(i%991)/7)
+	}
+	for b.Loop() {
+		for _, err := range policyfile.Policies(strings.NewReader(file.String()), options{}) {
+			if err != nil {
+				b.Fatal(err)
+			}
+		}
+	}
+}
