@@ -18,6 +18,9 @@ const (
 	AroundObserved Resampling = iota
 	// AroundFitted draws Poisson deaths with the fitted deaths as mean.
 	AroundFitted
+	// Residuals draws each cell's deviance residual from those of the fit, which
+	// keeps any scatter beyond the Poisson's (Koissi, Shapiro and Högnäs, 2006).
+	Residuals
 )
 
 // BootstrapOptions says how to resample.
@@ -33,23 +36,23 @@ type BootstrapOptions struct {
 // It is [Revisable], and its futures hold both parameter and process risk.
 type Bootstrap struct {
 	model *LeeCarter
-	cells []random.Poisson
+	// draw fills in the deaths of one resample.
+	draw func(s *random.Source, deaths []float64)
 }
 
 // Bootstrap returns the bootstrap of a fitted model.
 func (m *LeeCarter) Bootstrap(opts BootstrapOptions) (*Bootstrap, error) {
-	if err := check.First(m.needData(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, AroundFitted)); err != nil {
+	if err := check.First(m.needData(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, Residuals)); err != nil {
 		return nil, err
 	}
-	means := m.data.usable.deaths
-	if opts.Resampling == AroundFitted {
-		means = m.fittedDeaths()
+	switch observed := m.data.usable.deaths; opts.Resampling {
+	case AroundObserved:
+		return &Bootstrap{m, random.Around(observed, nil)}, nil
+	case AroundFitted:
+		return &Bootstrap{m, random.Around(m.fittedDeaths(), nil)}, nil
+	default:
+		return &Bootstrap{m, random.Reshuffle(observed, m.fittedDeaths(), nil)}, nil
 	}
-	b := &Bootstrap{model: m, cells: make([]random.Poisson, len(means))}
-	for i, mean := range means {
-		b.cells[i] = random.NewPoisson(mean)
-	}
-	return b, nil
 }
 
 // Validate requires a bootstrap made by [LeeCarter.Bootstrap].
@@ -68,8 +71,9 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*LeeCarter, error) {
 	}
 	space := workspaces.Get().(*workspace)
 	defer workspaces.Put(space)
-	space.cells.deaths = slices.Grow(space.cells.deaths[:0], len(b.cells))[:len(b.cells)]
-	source(r).Poissons(space.cells.deaths, b.cells)
+	cells := len(b.model.data.usable.deaths)
+	space.cells.deaths = slices.Grow(space.cells.deaths[:0], cells)[:cells]
+	b.draw(source(r), space.cells.deaths)
 
 	refit := *b.model
 	if err := refit.estimate(space, grid{space.cells.deaths, refit.data.usable.exposures}, slices.Concat(refit.a, refit.b, refit.k)); err != nil {

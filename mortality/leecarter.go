@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/internal/timeseries"
 )
 
@@ -192,4 +193,14 @@ func (m *LeeCarter) fittedDeaths() []float64 {
 		fitted[i] *= math.Exp(m.a[row] + m.b[row]*m.k[column])
 	}
 	return fitted
+}
+
+// Residual returns the deviance residual of a cell: the signed root of its share
+// of the deviance. It is NaN for a cell that carries no weight.
+func (m *LeeCarter) Residual(age, year int) float64 {
+	if m == nil || math.IsNaN(m.data.Rate(age, year)) {
+		return math.NaN()
+	}
+	deaths, exposure := m.data.Cell(age, year)
+	return random.Residual(deaths, exposure*m.Rate(age, year), 0)
 }

@@ -151,3 +151,13 @@ func confidenceRanks(n int, p float64) (low, high int) {
 	}
 	return low, high + 1
 }
+
+// CDF returns the share of the values at or below x. [Sample.ShareAbove] has an
+// interval.
+func (s *Sample) CDF(x float64) float64 {
+	above, err := s.ShareAbove(max(-math.MaxFloat64, min(x, math.MaxFloat64)))
+	if err != nil {
+		return math.NaN()
+	}
+	return 1 - above.Value
+}

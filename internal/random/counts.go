@@ -74,13 +74,6 @@ func (s *Source) Poisson(mean float64) float64 {
 	return p.Draw(s)
 }
 
-// Poissons fills counts with one draw from each sampler.
-func (s *Source) Poissons(counts []float64, samplers []Poisson) {
-	for i := range samplers {
-		counts[i] = samplers[i].Draw(s)
-	}
-}
-
 // Binomial returns the successes in n trials, n being whole. It uses Hörmann,
 // "The generation of binomial random variates" (1993).
 func (s *Source) Binomial(n, p float64) float64 {

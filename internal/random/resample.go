@@ -1,0 +1,54 @@
+package random
+
+import (
+	"math"
+	"math/bits"
+)
+
+// Around returns a function that fills in counts with given means: binomial out
+// of about so many trials, or Poisson if trials is nil.
+func Around(means, trials []float64) func(s *Source, counts []float64) {
+	if trials != nil {
+		return func(s *Source, counts []float64) {
+			for i, mean := range means {
+				// Trials need not be whole, so the share drawn is scaled back to them.
+				if n := math.Ceil(trials[i]); n > 0 {
+					counts[i] = min(s.Binomial(n, min(mean/trials[i], 1))*trials[i]/n, trials[i])
+				} else {
+					counts[i] = 0
+				}
+			}
+		}
+	}
+	samplers := make([]Poisson, len(means))
+	for i, mean := range means {
+		samplers[i] = NewPoisson(mean)
+	}
+	return func(s *Source, counts []float64) {
+		for i := range samplers {
+			counts[i] = samplers[i].Draw(s)
+		}
+	}
+}
+
+// Reshuffle returns a function that fills in counts whose residuals are drawn
+// from those observed. A cell with a mean of 0 takes no part.
+func Reshuffle(observed, means, trials []float64) func(s *Source, counts []float64) {
+	if trials == nil {
+		trials = make([]float64, len(means))
+	}
+	var residuals []float64
+	for i, mean := range means {
+		if mean > 0 {
+			residuals = append(residuals, Residual(observed[i], mean, trials[i]))
+		}
+	}
+	return func(s *Source, counts []float64) {
+		for i, mean := range means {
+			if counts[i] = 0; mean > 0 {
+				pick, _ := bits.Mul64(s.Uint64(), uint64(len(residuals)))
+				counts[i] = CountWith(residuals[pick], mean, trials[i])
+			}
+		}
+	}
+}

@@ -1,0 +1,100 @@
+package gapc
+
+import (
+	"context"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/simulate"
+)
+
+// Bootstrap is [mortality.Bootstrap] for a Model. Under the Logit link it
+// resamples binomial deaths.
+type Bootstrap struct {
+	model *Model
+	draw  func(s *random.Source, deaths []float64)
+}
+
+// Bootstrap returns the bootstrap of a fitted model.
+func (m *Model) Bootstrap(opts mortality.BootstrapOptions) (*Bootstrap, error) {
+	if err := check.First(m.Validate(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, mortality.Residuals)); err != nil {
+		return nil, err
+	}
+	means, trials := make([]float64, len(m.weights)), m.trials(m.grid.Exposures)
+	for i, w := range m.weights {
+		if w > 0 {
+			means[i], _ = m.fitted(i)
+		}
+	}
+	switch opts.Resampling {
+	case mortality.AroundObserved:
+		return &Bootstrap{m, random.Around(m.grid.Counts, trials)}, nil
+	case mortality.AroundFitted:
+		return &Bootstrap{m, random.Around(means, trials)}, nil
+	default:
+		return &Bootstrap{m, random.Reshuffle(m.grid.Counts, means, trials)}, nil
+	}
+}
+
+// Validate requires a bootstrap made by [Model.Bootstrap].
+func (b *Bootstrap) Validate() error {
+	if b == nil || b.model == nil {
+		return check.Unbuilt("gapc.Bootstrap", "Model.Bootstrap")
+	}
+	return nil
+}
+
+// Refit returns the model fitted to one resample. To keep many refits, pass it
+// to [simulate.Collect].
+func (b *Bootstrap) Refit(r *simulate.Rand) (*Model, error) {
+	if err := check.First(b.Validate(), check.Present("r", r)); err != nil {
+		return nil, err
+	}
+	refit := *b.model
+	refit.terms, refit.grid.Counts = refit.terms.Clone(), make([]float64, len(refit.weights))
+	b.draw(random.Ready((*random.Source)(r)), refit.grid.Counts)
+	if err := refit.refit(); err != nil {
+		return nil, err
+	}
+	refit.grid.Counts = b.model.grid.Counts
+	return &refit, nil
+}
+
+// Sample returns the values of any figure over refits, one for each scenario;
+// [simulate.Sample.Interval] then gives its interval. The figure is called from
+// several goroutines, and may draw from r to add process risk.
+func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure func(refit *Model, r *simulate.Rand) (float64, error)) (*simulate.Sample, error) {
+	if err := check.First(b.Validate(), check.Present("figure", figure)); err != nil {
+		return nil, err
+	}
+	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
+		return withRefit(b, r, func(refit *Model) (float64, error) { return figure(refit, r) })
+	})
+}
+
+func withRefit[T any](b *Bootstrap, r *simulate.Rand, use func(*Model) (T, error)) (result T, err error) {
+	refit, err := b.Refit(r)
+	if err != nil {
+		return result, err
+	}
+	return use(refit)
+}
+
+// Forecast returns the forecast of the model fitted to the real data.
+func (b *Bootstrap) Forecast() *mortality.Surface {
+	if b == nil {
+		return nil
+	}
+	return b.model.Forecast()
+}
+
+// Simulate refits the model and draws one future from the refit.
+func (b *Bootstrap) Simulate(r *simulate.Rand, years mortality.Span) (*mortality.Surface, error) {
+	return withRefit(b, r, func(refit *Model) (*mortality.Surface, error) { return refit.Simulate(r, years) })
+}
+
+// Revise is [Model.Revise] with the new year's deaths drawn from a refit.
+func (b *Bootstrap) Revise(r *simulate.Rand, year int) (*mortality.Surface, error) {
+	return withRefit(b, r, func(refit *Model) (*mortality.Surface, error) { return b.model.reviseWith(refit, r, year) })
+}

@@ -1,0 +1,195 @@
+package gapc
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/halley/halley/internal/apc"
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/internal/timeseries"
+	"github.com/halley/halley/mortality"
+)
+
+// Model is a fitted model. Get one from [Fit]. It is [mortality.Revisable].
+type Model struct {
+	name        string
+	ages, years mortality.Span
+	grid        apc.Problem // before clipping
+	clip        int
+	terms       apc.Terms
+	parameters  int
+
+	weights []float64      // after clipping
+	cohorts mortality.Span // the positions of those that have weight
+	periods timeseries.Joint
+	cohort  timeseries.AR
+}
+
+// Parameters are the terms of a fitted model, which reproduce its fitted values,
+// and their time series.
+type Parameters struct {
+	// FirstAge, FirstYear and FirstCohort label the first value of a term by
+	// age, by year and by year of birth.
+	FirstAge, FirstYear, FirstCohort int
+	// Static is α, or nil.
+	Static []float64
+	// PeriodAge holds each β_i, and Period each κ_i. An index runs straight
+	// across years without data.
+	PeriodAge, Period [][]float64
+	// CohortAge is β_0 and Cohort γ, or nil. Cohort leaves out those clipped: the
+	// youngest are forecast, and the oldest take the value of the first.
+	CohortAge, Cohort []float64
+
+	// Drift and Covariance are those of the period indices' yearly changes.
+	Drift      []float64
+	Covariance [][]float64
+	// Each change of the cohort index, less CohortDrift, is CohortAR times the one
+	// before plus a shock with the standard deviation CohortSigma.
+	CohortDrift, CohortAR, CohortSigma float64
+	// Offsetting says that the period and cohort trends each exceed three times
+	// their sum. The fit is then sound, but its forecast can be far off: set
+	// Spec.TrendlessCohort.
+	Offsetting bool
+}
+
+// Validate requires a model made by [Fit].
+func (m *Model) Validate() error {
+	if m == nil || m.weights == nil {
+		return check.Unbuilt("gapc.Model", "Fit")
+	}
+	return nil
+}
+
+// Name returns that of the Spec.
+func (m *Model) Name() string {
+	if m == nil {
+		return ""
+	}
+	return m.name
+}
+
+// Ages returns the ages of the model.
+func (m *Model) Ages() mortality.Span {
+	if m.Validate() != nil {
+		return mortality.Span{Last: -1}
+	}
+	return m.ages
+}
+
+// Years returns the years fitted. The forecast starts after them.
+func (m *Model) Years() mortality.Span {
+	if m.Validate() != nil {
+		return mortality.Span{Last: -1}
+	}
+	return m.years
+}
+
+func (m *Model) firstCohort() int { return m.years.First - m.ages.Last }
+
+// Parameters returns a copy of the parameters.
+func (m *Model) Parameters() Parameters {
+	if m.Validate() != nil {
+		return Parameters{}
+	}
+	t := m.terms.Clone()
+	p := Parameters{
+		FirstAge: m.ages.First, FirstYear: m.years.First, Static: t.Static, PeriodAge: t.Age, Period: t.Period, CohortAge: t.Loading,
+		Drift: slices.Clone(m.periods.Drift), CohortDrift: m.cohort.Drift, CohortAR: m.cohort.Phi, CohortSigma: m.cohort.Sigma,
+	}
+	for _, row := range m.periods.Covariance {
+		p.Covariance = append(p.Covariance, slices.Clone(row))
+	}
+	if t.Cohort != nil {
+		p.FirstCohort, p.Cohort = m.firstCohort()+m.cohorts.First, t.Cohort[m.cohorts.First:m.cohorts.Last+1]
+		byPeriod, byCohort := 0.0, p.CohortDrift*floats.Sum(t.Loading)
+		for i, drift := range p.Drift {
+			byPeriod += drift * floats.Sum(t.Age[i])
+		}
+		p.Offsetting = min(math.Abs(byPeriod), math.Abs(byCohort)) > 3*math.Abs(byPeriod+byCohort)
+	}
+	return p
+}
+
+// follow fits the time series, and fills in the terms that had no weight.
+func (m *Model) follow(p apc.Problem) error {
+	years, cohorts := p.Seen()
+	blank := func(series []float64, seen []bool) {
+		for i := range series {
+			if !seen[i] {
+				series[i] = math.NaN()
+			}
+		}
+	}
+	for _, index := range m.terms.Period {
+		blank(index, years)
+	}
+	m.weights, m.periods = p.Weights, timeseries.FitJoint(m.terms.Period)
+	spread := 0.0
+	for i, index := range m.terms.Period {
+		timeseries.FillGaps(index)
+		spread += m.periods.Covariance[i][i]
+	}
+	if all := m.terms.Cohort; all != nil {
+		for m.cohorts = (mortality.Span{First: slices.Index(cohorts, true), Last: len(cohorts) - 1}); !cohorts[m.cohorts.Last]; {
+			m.cohorts.Last--
+		}
+		blank(all, cohorts)
+		fitted := all[m.cohorts.First : m.cohorts.Last+1]
+		timeseries.FillGaps(fitted)
+		m.cohort = timeseries.FitAR(fitted)
+		copy(all, slices.Repeat(fitted[:1], m.cohorts.First))
+		copy(all[m.cohorts.Last+1:], m.cohort.Path(nil, len(all), len(all)))
+	}
+	_, err := check.Result("time series of "+m.name, spread+m.cohort.Sigma)
+	return err
+}
+
+// expected returns the deaths of an exposure under a predictor, and the trials.
+func (m *Model) expected(predictor, exposure float64) (mean, trials float64) {
+	if m.grid.Logit {
+		return exposure / (1 + math.Exp(-predictor)), exposure
+	}
+	return exposure * math.Exp(predictor), 0
+}
+
+func (m *Model) fitted(cell int) (mean, trials float64) {
+	return m.expected(m.terms.Predictor(cell/m.grid.Columns, cell%m.grid.Columns), m.grid.Exposures[cell])
+}
+
+// Statistics returns the likelihood and deviance, with each cell's weight. Under
+// the Logit link they are binomial, so compare BICs across links with care.
+func (m *Model) Statistics() (s mortality.Statistics) {
+	if m.Validate() != nil {
+		return s
+	}
+	s.Parameters = m.parameters
+	for i, w := range m.weights {
+		if w == 0 {
+			continue
+		}
+		mean, trials := m.fitted(i)
+		likelihood := random.PoissonLogMass(m.grid.Counts[i], mean)
+		if m.grid.Logit {
+			likelihood = random.BinomialLogMass(m.grid.Counts[i], trials, mean/trials)
+		}
+		s.Observations, s.LogLikelihood, s.Deviance = s.Observations+1, s.LogLikelihood+w*likelihood, s.Deviance+w*random.UnitDeviance(m.grid.Counts[i], mean, trials)
+	}
+	return s
+}
+
+// Residual returns the deviance residual of a cell: the signed root of its share
+// of the deviance. It is NaN for a cell that carries no weight.
+func (m *Model) Residual(age, year int) float64 {
+	if !m.Ages().Contains(age) || !m.years.Contains(year) {
+		return math.NaN()
+	}
+	i := (age-m.ages.First)*m.grid.Columns + year - m.years.First
+	if m.weights[i] == 0 {
+		return math.NaN()
+	}
+	mean, trials := m.fitted(i)
+	return math.Sqrt(m.weights[i]) * random.Residual(m.grid.Counts[i], mean, trials)
+}
