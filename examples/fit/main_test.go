@@ -1,6 +1,7 @@
 package main
 
 import (
+	"os"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -21,4 +22,12 @@ func TestFitsItaly(t *testing.T) {
 	assert.InEpsilon(t, want.Loglik, clitest.JSON[report](t, run, clitest.Italy(t, "-sex", "male", "-years", "1961-2018")...).Loglik, 1e-8)
 	clitest.Fails(t, run, "Belgium", clitest.Italy(t, "-exposures", testenv.Path(t, "data/hmd/BEL.Exposures_1x1.txt"))...)
 	clitest.Fails(t, run, "shape", clitest.Italy(t, "-deaths", testenv.Path(t, "data/hmd/ITA.Deaths_1x1.title-removed.txt"))...)
+}
+
+func TestModelsAndCharts(t *testing.T) {
+	folder := t.TempDir()
+	got := clitest.JSON[report](t, run, "-model", "cbd", "-clip", "3", "-ages", "60-69", "-years", "2000-2009", "-plot", folder)
+	assert.Equal(t, [2]int{20, 88}, [2]int{got.Parameters, got.Observations})
+	assert.Len(t, testenv.Must(os.ReadDir(folder)), 8)
+	clitest.Fails(t, run, "lc, cbd", "-model", "m8")
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/simulate/simplot"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
 	"github.com/halley/halley/valuation/policyfile"
@@ -25,6 +26,7 @@ func main() { cli.Main("scr", run) }
 
 type settings struct {
 	sums, contract    string
+	plots             cli.Plots
 	age, term, year   int
 	rate, loading     float64
 	scenarios, refits int
@@ -50,6 +52,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	c.IntVar(&s.scenarios, "scenarios", 1_000_000, "scenarios that check the exact idiosyncratic SCR")
 	c.IntVar(&s.refits, "refits", 5000, "bootstrap refits for trend risk")
 	c.Uint64Var(&s.seed, "seed", 1, "seed of the simulations")
+	c.StringVar(&s.plots.Folder, "plot", "", "`folder` to write charts of the profit to")
 	asJSON := c.Bool("json", false, "print JSON")
 	if err := c.Parse(); err != nil {
 		return err
@@ -139,6 +142,7 @@ func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mo
 	if r.Idiosyncratic.profitReport, err = exactReport(profit); err != nil {
 		return nil, err
 	}
+	s.draw("idiosyncratic", "Idiosyncratic profit", profit)
 	sample, err := profit.Simulate(ctx, simulate.Options{Scenarios: s.scenarios, Seed: s.seed, Progress: s.progress("simulating deaths")})
 	if err != nil {
 		return nil, err
@@ -162,6 +166,18 @@ func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mo
 		if *into, err = newTrendReport(sample, y.SumsInForce*(1-y.Q)); err != nil {
 			return nil, fmt.Errorf("-refits: %w", err)
 		}
+		s.draw([]string{"trend", "trend-one-year"}[view], []string{"Trend profit, run-off view", "Trend profit, one-year view"}[view], sample)
 	}
-	return r, nil
+	return r, s.plots.Err
+}
+
+func (s *settings) draw(file, title string, profit simplot.Distribution) {
+	if s.plots.Folder == "" {
+		return
+	}
+	chart, err := simplot.Profit(profit, level)
+	if err == nil {
+		chart.Title.Text = fmt.Sprintf("%s: %s, year %d", title, s.contract, s.year)
+	}
+	s.plots.Save(file)(chart, err)
 }

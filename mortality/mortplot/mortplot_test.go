@@ -1,0 +1,57 @@
+package mortplot_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"gonum.org/v1/plot"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/testenv"
+	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/gapc"
+	"github.com/halley/halley/mortality/mortplot"
+	"github.com/halley/halley/simulate"
+)
+
+func ExampleSurvival() {
+	p, _ := mortplot.Survival(65, mortplot.Curve{Name: "de Moivre", Model: mortality.DeMoivre{Omega: 100}})
+	fmt.Println(p.Title.Text, p.X.Min, p.X.Max) // then p.Save(16*vg.Centimeter, 10*vg.Centimeter, "survival.svg")
+	// Output: Survival from age 65 65 99
+}
+
+func render(p *plot.Plot, format string) string {
+	var out strings.Builder
+	testenv.Must(testenv.Must(p.WriterTo(450, 280, format)).WriteTo(&out))
+	return out.String()
+}
+
+func TestEveryChartRendersWithItsLabels(t *testing.T) {
+	data, law := fixture.Synthetic(60, 89), mortplot.Curve{Name: "Makeham", Model: fixture.Makeham}
+	lc, m7 := testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})), testenv.Must(gapc.Fit(gapc.M7(), data, gapc.Options{Clip: 3}))
+	refits := testenv.Must(simulate.Collect(t.Context(), simulate.Options{Scenarios: 20}, testenv.Must(lc.Bootstrap(mortality.BootstrapOptions{})).Refit))
+	terms := testenv.Must(mortplot.Parameters(m7))
+	require.Len(t, terms, 6)
+	for p, words := range map[*plot.Plot][]string{
+		testenv.Must(mortplot.Rates(data, 2000, law)):                                               {"Observed", "Makeham", ">0.02<", ">85<"},
+		testenv.Must(mortplot.Deaths(65, law)):                                                      {"Share dying"},
+		testenv.Must(mortplot.Fan(t.Context(), m7, data, 65, 30, simulate.Options{Scenarios: 100})): {"95% of paths", ">2040<"},
+		testenv.Must(mortplot.Residuals(m7)):                                                        {"above 2.5"},
+		testenv.Must(mortplot.Parameters(lc, refits...))[1]:                                         {"95% of refits"},
+		terms[5]: {"Year of birth"},
+	} {
+		svg := render(p, "svg")
+		for _, word := range words {
+			assert.True(t, strings.Contains(svg, word), "%s: %s", p.Title.Text, word)
+		}
+		assert.Equal(t, [2]string{"\x89PNG", "%PDF"}, [2]string{render(p, "png")[:4], render(p, "pdf")[:4]})
+	}
+	testenv.Refused(t, testenv.Err(mortplot.Rates(data, 1900)), halley.ErrOutOfRange, "1900")
+	testenv.Refused(t, testenv.Err(mortplot.Fan(t.Context(), lc, data, 20, 30, simulate.Options{})), halley.ErrOutOfRange, "age 20")
+	testenv.Refused(t, testenv.Err(mortplot.Parameters(m7, nil)), halley.ErrInvalid, "refits[0]")
+	testenv.Refused(t, testenv.Err(mortplot.Survival(65)), halley.ErrInvalid, "curves")
+}
