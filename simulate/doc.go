@@ -6,7 +6,8 @@
 // with its interval. The function draws from the [Rand] that it is given.
 // Scenario i depends only on the seed and i, so results are bit-identical for
 // any number of workers, and runs over separate ranges of scenarios [Merge]
-// into the result of a single run.
+// into the result of a single run. A sample stores as JSON, so the ranges can run
+// on different machines.
 //
 // [Discrete] is a distribution known exactly.
 package simulate

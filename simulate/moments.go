@@ -1,6 +1,10 @@
 package simulate
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/stat/combin"
+)
 
 // moments holds a count, a mean and the sums of powers of deviations from it.
 // The sixth power is what the standard error of skewness needs. Deviations are
@@ -42,6 +46,30 @@ func momentsOf(values []float64) moments {
 	}
 	m.sums = [7]float64{2: s2, s3, s4, s5, s6}
 	return m
+}
+
+// plus returns the moments of two sets of values together.
+func (m moments) plus(other moments) moments {
+	if m.n == 0 {
+		return other
+	}
+	sum, gap := moments{n: m.n + other.n, scale: max(m.scale, other.scale)}, other.mean/2-m.mean/2
+	if sum.mean = m.mean + gap*(2*other.n/sum.n); gap != 0 {
+		sum.scale = max(sum.scale, scaleOf(math.Abs(gap)))
+	}
+	for _, part := range [...]moments{m, other} {
+		if sum.scale == 0 {
+			break
+		}
+		shift, ratio := part.mean/sum.scale-sum.mean/sum.scale, part.scale/sum.scale
+		part.sums[0] = part.n
+		for power := 2; power < len(sum.sums); power++ {
+			for k := range power + 1 {
+				sum.sums[power] += float64(combin.Binomial(power, k)) * part.sums[k] * math.Pow(ratio, float64(k)) * math.Pow(shift, float64(power-k))
+			}
+		}
+	}
+	return sum
 }
 
 // scaleOf returns a power of two near spread whose inverse is finite.

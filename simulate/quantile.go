@@ -89,10 +89,11 @@ func (s *Sample) ShareAbove(x float64) (Estimate, error) {
 	if err := check.First(s.check(), check.Finite("x", x)); err != nil {
 		return Estimate{}, err
 	}
-	count := 0
-	for _, v := range s.values {
-		if v > x {
-			count++
+	count := countAbove(s.values, x)
+	if s.tails != nil {
+		var err error
+		if count, err = s.tails.above(x, s.Len()); err != nil {
+			return Estimate{}, err
 		}
 	}
 	n := float64(s.Len())
@@ -123,7 +124,13 @@ func (s *Sample) rank(p float64) int {
 func (s *Sample) ranked(from, to int) (func(rank int) float64, error) {
 	n := s.Len()
 	first, last := max(from, 1), min(to, n)
-	sorted := order.Ranks(s.values, first-1, last)
+	var sorted []float64
+	var err error
+	if s.tails == nil {
+		sorted = order.Ranks(s.values, first-1, last)
+	} else if sorted, err = s.tails.ranks(first, last, n); err != nil {
+		return nil, err
+	}
 	return func(rank int) float64 {
 		switch {
 		case rank < 1:

@@ -26,6 +26,11 @@ type Options struct {
 	// Workers is the number of goroutines. The default is GOMAXPROCS. It has
 	// no effect on the result.
 	Workers int
+	// Tail, if not 0, makes a sample keep only its moments and so many of its
+	// lowest and of its highest values, for runs too large to keep. Quantiles and
+	// tail means need a little more than their tail: 1% of the scenarios is ample
+	// for a level of 0.995. The parts of a split run take the Tail of the whole.
+	Tail int
 	// Progress, if set, is told how many scenarios are done: about ten times
 	// a second and once at the end, on the calling goroutine.
 	Progress func(done, total int)
@@ -50,6 +55,7 @@ func (o Options) resolve() (Options, error) {
 	return o, check.First(
 		check.Count("Options.Scenarios", o.Scenarios, 1, math.MaxInt/2),
 		check.Count("Options.First", o.First, 0, math.MaxInt/2),
+		check.Count("Options.Tail", o.Tail, 0, maxKept/4),
 		check.Count("Options.Workers", o.Workers, 1, maxWorkers),
 	)
 }
@@ -69,13 +75,17 @@ func Run(ctx context.Context, opts Options, scenario func(r *Rand) (float64, err
 	if err != nil {
 		return nil, err
 	}
-	values, err := collect(ctx, opts, maxKept, func(r *Rand) (float64, error) {
+	finite := func(r *Rand) (float64, error) {
 		v, err := scenario(r)
 		if err == nil && !check.IsFinite(v) {
 			err = check.Finite("value", v)
 		}
 		return v, err
-	})
+	}
+	if opts.Tail > 0 {
+		return runTails(ctx, opts, finite)
+	}
+	values, err := collect(ctx, opts, maxKept, finite)
 	if err != nil {
 		return nil, err
 	}
@@ -83,7 +93,7 @@ func Run(ctx context.Context, opts Options, scenario func(r *Rand) (float64, err
 }
 
 // Collect is [Run] for scenarios that give something other than a number. It
-// returns the results in the order of the scenarios.
+// returns all the results, in the order of the scenarios, whatever Options.Tail is.
 func Collect[T any](ctx context.Context, opts Options, scenario func(r *Rand) (T, error)) ([]T, error) {
 	if err := check.Present("scenario", scenario); err != nil {
 		return nil, err
@@ -100,7 +110,7 @@ func collect[T any](ctx context.Context, opts Options, limit int, scenario func(
 		return nil, err
 	}
 	if opts.Scenarios > limit {
-		return nil, check.TooLarge("Options.Scenarios", "is %d, but one run keeps at most %d results", opts.Scenarios, limit)
+		return nil, check.TooLarge("Options.Scenarios", "is %d, but one run keeps at most %d results; see Options.Tail", opts.Scenarios, limit)
 	}
 	run := runner[T]{opts: opts, scenario: scenario, results: make([]T, opts.Scenarios)}
 	if err := run.all(ctx); err != nil {

@@ -17,6 +17,7 @@ type Sample struct {
 	origin  origin
 	parts   []part // in order of scenario, neither touching nor overlapping
 	values  []float64
+	tails   *tails // in place of the values, if only those are kept
 	moments moments
 }
 
@@ -67,7 +68,8 @@ func (s *Sample) summary() moments {
 // Len returns the number of scenarios.
 func (s *Sample) Len() int { return int(s.summary().n) }
 
-// Values returns a copy of the values, in the order of their scenarios.
+// Values returns a copy of the values, in the order of their scenarios. It is
+// nil if the sample keeps only its tails.
 func (s *Sample) Values() []float64 {
 	if s == nil {
 		return nil
@@ -93,16 +95,21 @@ func Merge(samples ...*Sample) (*Sample, error) {
 	if len(samples) == 0 {
 		return nil, check.Invalid("samples", "is empty")
 	}
+	for i, s := range samples {
+		if err := check.First(s.check(), sameRun(i, s, samples[0])); err != nil {
+			return nil, err
+		}
+	}
+	if samples[0].tails != nil {
+		return mergeTails(samples)
+	}
 	type piece struct {
 		part
 		values []float64
 	}
 	var pieces []piece
 	total := 0
-	for i, s := range samples {
-		if err := check.First(s.check(), sameRun(i, s, samples[0])); err != nil {
-			return nil, err
-		}
+	for _, s := range samples {
 		rest := s.values
 		for _, p := range s.parts {
 			if !s.origin.seeded {
@@ -138,6 +145,8 @@ func sameRun(i int, s, first *Sample) error {
 		return nil // reported by check
 	case s.origin.seeded != first.origin.seeded:
 		return check.Invalid(field, "a sample from a run cannot be merged with one from NewSample")
+	case (s.tails == nil) != (first.tails == nil) || s.tails != nil && s.tails.size != first.tails.size:
+		return check.Invalid(field, "has another Options.Tail than samples[0]; the parts of a run share one")
 	case s.origin.seed != first.origin.seed:
 		return check.Invalid(field, "has seed %d but samples[0] has seed %d; the parts of a run share one seed", s.origin.seed, first.origin.seed)
 	}
@@ -164,6 +173,9 @@ func appendPart(parts []part, p part) ([]part, error) {
 func (s *Sample) WriteCSV(w io.Writer, name string) error {
 	if err := s.check(); err != nil {
 		return err
+	}
+	if s.tails != nil {
+		return check.Invalid("Sample", "keeps only its tails; run it without Options.Tail to write every value")
 	}
 	return csvout.Write(w, []string{"scenario", csvout.Text(cmp.Or(name, "value"))}, func(row func(...string)) error {
 		values := s.values

@@ -96,6 +96,7 @@ func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level fl
 	if err := check.First(err, check.Level("level", level)); err != nil {
 		return Allocation{}, err
 	}
+	opts.Tail = 0 // the worst scenarios are found again by their position
 	sample, err := simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return y.draw(r, nil) })
 	if err != nil {
 		return Allocation{}, err

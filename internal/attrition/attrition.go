@@ -57,11 +57,3 @@ func (g Groups) Fill(deaths [][]float64, dying func(group, year int, alive, q fl
 func (g Groups) Poisson(s *random.Source, deaths [][]float64, factor func(year int) float64) {
 	g.Fill(deaths, func(_, year int, alive, q float64) float64 { return s.Poisson(alive * min(q*factor(year), 1e6)) })
 }
-
-// Binomial returns the draw in which lives die independently, at factor times q.
-func (g Groups) Binomial(factor float64) Draw {
-	return func(s *random.Source, deaths [][]float64) error {
-		g.Fill(deaths, func(_, _ int, alive, q float64) float64 { return s.Binomial(alive, min(factor*q, 1)) })
-		return nil
-	}
-}

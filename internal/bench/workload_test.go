@@ -2,6 +2,8 @@ package bench_test
 
 import (
 	"math"
+	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/halley/halley/internal/testenv"
@@ -35,6 +37,35 @@ func sums(b *testing.B) []float64 {
 	return sums
 }
 
+// repeated returns data with its years run through so many times.
+func repeated(data *mortality.Data, times int) *mortality.Data {
+	years, o := data.Years(), mortality.Observations{}
+	for age := range data.Ages().Len() {
+		deaths, exposures := make([]float64, years.Len()), make([]float64, years.Len())
+		for i := range deaths {
+			deaths[i], exposures[i] = data.Cell(age, years.First+i)
+		}
+		o.Deaths, o.Exposures = append(o.Deaths, slices.Repeat(deaths, times)), append(o.Exposures, slices.Repeat(exposures, times))
+	}
+	return testenv.Must(mortality.NewData(o))
+}
+
+// annuitants runs to age 117.
+func annuitants(b *testing.B) mortality.Model {
+	if testenv.Available() {
+		return fixture.Table(b, "IPS55M")
+	}
+	return mortality.Close(testenv.Must(mortality.Tabulate(fixture.Makeham, fixture.Span(0, 116))))
+}
+
+func spotCurve() rates.Curve {
+	var maturities, spot []float64
+	for t := 1.0; t < 30; t++ {
+		maturities, spot = append(maturities, t), append(spot, 0.02+t/3000)
+	}
+	return testenv.Must(rates.NewSpot(maturities, spot, rates.SpotOptions{}))
+}
+
 func oneYearCover(b *testing.B) solvency.Cohort {
 	basis := valuation.Basis{Mortality: testenv.Must(mortality.NewTable(59, []float64{0.0037})), Curve: rates.Flat(0)}
 	return solvency.Cohort{Contract: valuation.TermInsurance{Age: 59, Term: 1}, Sums: sums(b), Pricing: basis, BestEstimate: basis}
@@ -48,8 +79,8 @@ type workload struct {
 }
 
 var workloads = []workload{
-	{"fit", func(b *testing.B, _ int) func(uint64) {
-		data := population(b)
+	{"fit", func(b *testing.B, times int) func(uint64) {
+		data := repeated(population(b), times)
 		return func(uint64) { testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})) }
 	}},
 	{"bootstrap", func(b *testing.B, times int) func(uint64) {
@@ -66,6 +97,26 @@ var workloads = []workload{
 			profit := testenv.Must(cohort.Idiosyncratic(1))
 			sample := testenv.Must(profit.Simulate(b.Context(), simulate.Options{Scenarios: 10_000_000 * times, Seed: seed}))
 			testenv.Must(solvency.SCR(sample, 0.995))
+		}
+	}},
+	{"runoff", func(b *testing.B, times int) func(uint64) {
+		cohort := solvency.Cohort{
+			Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife, Timing: valuation.Arrears}, PaidUp: true,
+			Sums: slices.Repeat([]float64{1}, 10_000), BestEstimate: valuation.Basis{Mortality: annuitants(b), Curve: rates.Flat(0.03)},
+		}
+		return func(seed uint64) {
+			shortfall := testenv.Must(cohort.RunOff(b.Context(), solvency.RunOff{Deaths: mortality.BinomialDeaths{}}, simulate.Options{Scenarios: 1_000_000 * times, Seed: seed}))
+			testenv.Must(shortfall.Capital(0.995))
+		}
+	}},
+	{"portfolio", func(b *testing.B, times int) func(uint64) {
+		table, r := annuitants(b), rand.New(simulate.NewRand(1, 0))
+		block := valuation.Block{Contract: func(age, term float64) valuation.Contract { return valuation.Annuity{Age: age, Term: term} }}
+		for range 1_000_000 * times {
+			block.Ages, block.Terms, block.Amounts = append(block.Ages, 20+r.IntN(61)), append(block.Terms, 5+r.IntN(26)), append(block.Amounts, r.Float64())
+		}
+		return func(uint64) {
+			testenv.Must(valuation.Basis{Mortality: table, Curve: spotCurve()}.ValueBlock(b.Context(), block, valuation.PortfolioOptions{}))
 		}
 	}},
 }
@@ -86,6 +137,12 @@ func BenchmarkWorkload(b *testing.B) {
 	}
 }
 
+func BenchmarkTenfold(b *testing.B) {
+	for _, w := range workloads {
+		w.run(b, 10)
+	}
+}
+
 func BenchmarkExactSCR(b *testing.B) {
 	b.Run("15000", func(b *testing.B) {
 		cohort := oneYearCover(b)
@@ -93,4 +150,25 @@ func BenchmarkExactSCR(b *testing.B) {
 			testenv.Must(testenv.Must(cohort.Idiosyncratic(1)).SCR(0.995))
 		}
 	})
+	b.Run("million-mixed", func(b *testing.B) {
+		basis, r, sizes := valuation.Basis{Mortality: annuitants(b), Curve: spotCurve()}, rand.New(simulate.NewRand(1, 0)), sums(b)
+		policies := make([]valuation.Policy, 1_000_000)
+		for i := range policies {
+			age, term, sum := float64(20+r.IntN(61)), float64(5+r.IntN(26)), sizes[r.IntN(len(sizes))]
+			contracts := []valuation.Contract{valuation.TermInsurance{Age: age, Term: term}, valuation.Endowment{Age: age, Term: term}, valuation.Annuity{Age: age, Term: term}}
+			policies[i] = valuation.Policy{Contract: contracts[i%3], Amount: sum, Premium: sum * float64(i%3%2) / term, Elapsed: 2}
+		}
+		for b.Loop() {
+			portfolio := testenv.Must(solvency.NewPortfolio(valuation.Stream(policies...), basis, basis))
+			testenv.Must(testenv.Must(portfolio.Idiosyncratic(1)).SCR(0.995))
+		}
+	})
+}
+
+func BenchmarkOneContract(b *testing.B) {
+	basis := valuation.Basis{Mortality: annuitants(b), Curve: rates.Flat(0.03)}
+	b.ReportAllocs()
+	for b.Loop() {
+		testenv.Must(basis.Value(valuation.Annuity{Age: 65, Term: valuation.ForLife}))
+	}
 }

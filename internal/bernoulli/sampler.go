@@ -19,6 +19,7 @@ type Sampler struct {
 type bucket struct {
 	weights, keep []float64 // keep is nil if the probabilities are equal
 	spacing       float64
+	gaps          *random.Gaps // set if there are enough picks to repay it
 }
 
 // Sampler prepares the sum for simulation.
@@ -40,6 +41,9 @@ func (s Sum) Sampler() *Sampler {
 		b.spacing = -1 / math.Log1p(-highest)
 		if slices.Min(b.keep) == highest {
 			b.keep = nil
+			if highest >= 1e-4 && highest*float64(len(b.weights)) > 4 {
+				b.gaps = random.NewGaps(highest)
+			}
 		}
 		for i := range b.keep {
 			b.keep[i] /= highest
@@ -53,9 +57,12 @@ func (s Sum) Sampler() *Sampler {
 func (s *Sampler) Draw(source *random.Source) float64 {
 	total := 0.0
 	for i := range s.buckets {
-		if b := &s.buckets[i]; b.keep == nil {
+		switch b := &s.buckets[i]; {
+		case b.gaps != nil:
+			total += b.gaps.SubsetSum(source, b.weights)
+		case b.keep == nil:
 			total += source.SubsetSum(b.weights, b.spacing)
-		} else {
+		default:
 			total += source.ThinnedSubsetSum(b.weights, b.keep, b.spacing)
 		}
 	}

@@ -51,7 +51,18 @@ func (p *Poisson) accepts(k, margin, v float64) bool {
 	if k == 0 {
 		return math.Log(height) <= -p.mean
 	}
-	return math.Log(height*math.Sqrt(2*math.Pi*k)) <= -stirlingError(k)-HalfDeviance(k, p.mean)
+	// The first terms of the series of exp bound it on both sides, and mostly settle the matter.
+	height *= math.Sqrt(2 * math.Pi * k)
+	x := (stirlingError(k) + HalfDeviance(k, p.mean)) / 8
+	lower := 1 - x*(1-x*(0.5-x*(1.0/6)))
+	if upper := lower + x*x*x*x*(1.0/24); x < 1 {
+		lower, upper = lower*lower, upper*upper
+		lower, upper = lower*lower, upper*upper
+		if accepted := height <= lower*lower; accepted || height > upper*upper {
+			return accepted
+		}
+	}
+	return math.Log(height) <= -8*x
 }
 
 func (p *Poisson) invert(s *Source) float64 {

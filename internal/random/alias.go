@@ -1,0 +1,103 @@
+package random
+
+import (
+	"math"
+	"math/bits"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// Alias draws from up to 65,536 outcomes in constant time, by Walker's method.
+// Each probability is right to about 1e-14.
+type Alias struct {
+	first int
+	// A cell holds the chance of its own outcome in its high 48 bits, and the
+	// other outcome in its low 16.
+	cells []uint64
+}
+
+// newAlias returns the table of the outcomes from first on. It overwrites weights.
+func newAlias(first int, weights []float64) Alias {
+	n := len(weights)
+	floats.Scale(float64(n)/floats.Sum(weights), weights)
+	cells := make([]uint64, n)
+	var small, large []int
+	for i, w := range weights {
+		if cells[i] = uint64(i); w < 1 {
+			small = append(small, i)
+		} else {
+			large = append(large, i)
+		}
+	}
+	for len(small) > 0 && len(large) > 0 {
+		poor, rich := small[len(small)-1], large[len(large)-1]
+		cells[poor], small = uint64(weights[poor]*(1<<48))<<16|uint64(rich), small[:len(small)-1]
+		if weights[rich] -= 1 - weights[poor]; weights[rich] < 1 {
+			small, large = append(small, rich), large[:len(large)-1]
+		}
+	}
+	return Alias{first, cells}
+}
+
+// Pick returns the outcome for 64 random bits.
+func (a *Alias) Pick(u uint64) int {
+	i, rest := bits.Mul64(u, uint64(len(a.cells)))
+	cell := a.cells[i]
+	// The borrow selects without a branch, which would be wrong half the time.
+	_, own := bits.Sub64(rest|0xffff, cell, 0)
+	return a.first + int(cell&0xffff^(cell&0xffff^i)&-own)
+}
+
+// BinomialWidth returns about how many outcomes BinomialAlias holds.
+func BinomialWidth(n, p float64) float64 { return min(17*math.Sqrt(n*p*(1-p))+16, n+1) }
+
+// BinomialAlias returns the table of a binomial count with 0 < p < 1, without the
+// outcomes less than 1e-16 times as likely as the mode.
+func BinomialAlias(n int, p float64) Alias {
+	odds, low := p/(1-p), min(int(float64(n+1)*p), n)
+	mass := 1.0
+	for ; low > 0 && mass > 1e-16; low-- {
+		mass *= float64(low) / (float64(n-low+1) * odds)
+	}
+	weights := []float64{mass}
+	for k := low; k < n && (mass > 1e-16 || float64(k) < float64(n)*p); k++ {
+		mass *= float64(n-k) * odds / float64(k+1)
+		weights = append(weights, mass)
+	}
+	return newAlias(low, weights)
+}
+
+// Gaps draws the distance from one pick to the next, where each item is picked
+// with some probability.
+type Gaps struct{ table Alias }
+
+// NewGaps returns the gaps for a probability from 1e-4 to 1/2.
+func NewGaps(p float64) *Gaps {
+	weights := make([]float64, min(int(6/p), 4096))
+	for gap := range weights {
+		weights[gap] = p * math.Exp(float64(gap)*math.Log1p(-p))
+	}
+	weights[len(weights)-1] /= p // that many or more
+	return &Gaps{newAlias(0, weights)}
+}
+
+// SubsetSum is [Source.SubsetSum] for gaps that are set up once.
+func (g *Gaps) SubsetSum(s *Source, weights []float64) (total float64) {
+	table, longest := g.table, len(g.table.cells)-1
+	// The generator is written out so that its state stays in registers.
+	a, b, c, d := s.a, s.b, s.c, s.d
+	for at := 0; ; {
+		gap := table.Pick(bits.RotateLeft64(a+d, 23) + a)
+		c, d = c^a, d^b
+		a, b, c, d = a^d, b^c, c^b<<17, bits.RotateLeft64(d, 45)
+		if at += gap; uint(at) >= uint(len(weights)) {
+			break
+		}
+		if gap < longest { // otherwise the gap goes on, having no memory
+			total += weights[at]
+			at++
+		}
+	}
+	s.a, s.b, s.c, s.d = a, b, c, d
+	return total
+}
