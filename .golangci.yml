@@ -16,7 +16,7 @@ linters:
     misspell:
       locale: UK
       mode: restricted
-      ignore-rules: [color, colors, neighbor, marshaling, serialize, center]
+      ignore-rules: [color, colors, neighbor, marshaling, serialize, center, centimeter, villegas]
 issues:
   max-issues-per-linter: 0
   max-same-issues: 0

@@ -40,7 +40,7 @@ func TestSpotAndForwardRates(t *testing.T) {
 	}
 	assert.InDelta(t, 0.05, rates.SpotRate(own(rates.Flat(0.05).Discount), 1e-20), 1e-8)
 	assert.True(t, math.IsNaN(rates.SpotRate(own(rates.Flat(0.05).Discount), 20_000)), "the factor has underflowed")
-	assert.InEpsilon(t, math.Sqrt(math.Pow(1.01, 3)/0.995)-1, rates.ForwardRate(spot(rates.SpotOptions{}), 1, 3), 1e-12)
+	assert.InEpsilon(t, math.Sqrt(1.01*1.01*1.01/0.995)-1, rates.ForwardRate(spot(rates.SpotOptions{}), 1, 3), 1e-12)
 	assert.True(t, math.IsNaN(rates.ForwardRate(rates.Flat(0), 2, 1)))
 }
 

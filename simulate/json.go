@@ -56,9 +56,9 @@ func (s *Sample) MarshalJSON() ([]byte, error) {
 	return stored.Marshal("simulate.Sample", s.check(), func() storedSample {
 		out := storedSample{Seeded: s.origin.seeded, Seed: s.origin.seed}
 		if s.tails == nil {
-			values := s.values
+			at := 0
 			for _, p := range s.parts {
-				out.Ranges, values = append(out.Ranges, storedRange{p.first, p.count, pack(values[:p.count]), nil}), values[p.count:]
+				out.Ranges, at = append(out.Ranges, storedRange{p.first, p.count, pack(s.values.appendTo(nil, at, p.count)), nil}), at+p.count
 			}
 			return out
 		}
@@ -94,7 +94,7 @@ func (in storedSample) load() (*Sample, error) {
 			copy(b.moments.sums[2:], r.Moments[2:])
 		}
 		t.blocks, total = append(t.blocks, b), total+r.Count
-		pieces = append(pieces, &Sample{origin: from, parts: []part{b.part}, values: b.values, moments: moments{n: float64(r.Count)}})
+		pieces = append(pieces, &Sample{origin: from, parts: []part{b.part}, values: paginate(b.values), moments: moments{n: float64(r.Count)}})
 	}
 	if in.Tail == 0 {
 		return Merge(pieces...)

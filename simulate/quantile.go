@@ -89,7 +89,10 @@ func (s *Sample) ShareAbove(x float64) (Estimate, error) {
 	if err := check.First(s.check(), check.Finite("x", x)); err != nil {
 		return Estimate{}, err
 	}
-	count := countAbove(s.values, x)
+	count := 0
+	for _, page := range s.values {
+		count += countAbove(page, x)
+	}
 	if s.tails != nil {
 		var err error
 		if count, err = s.tails.above(x, s.Len()); err != nil {
@@ -127,7 +130,7 @@ func (s *Sample) ranked(from, to int) (func(rank int) float64, error) {
 	var sorted []float64
 	var err error
 	if s.tails == nil {
-		sorted = order.Ranks(s.values, first-1, last)
+		sorted = order.Ranks(first-1, last, s.values...)
 	} else if sorted, err = s.tails.ranks(first, last, n); err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"runtime"
+	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -89,7 +90,7 @@ func Run(ctx context.Context, opts Options, scenario func(r *Rand) (float64, err
 	if err != nil {
 		return nil, err
 	}
-	return newSample(origin{seeded: true, seed: opts.Seed}, opts.First, values)
+	return newSample(ctx, origin{seeded: true, seed: opts.Seed}, opts.First, values)
 }
 
 // Collect is [Run] for scenarios that give something other than a number. It
@@ -102,17 +103,19 @@ func Collect[T any](ctx context.Context, opts Options, scenario func(r *Rand) (T
 	if err != nil {
 		return nil, err
 	}
-	return collect(ctx, opts, maxKept/8, scenario)
+	results, err := collect(ctx, opts, maxKept/8, scenario)
+	return slices.Concat(results...), err
 }
 
-func collect[T any](ctx context.Context, opts Options, limit int, scenario func(r *Rand) (T, error)) ([]T, error) {
+// collect returns the results in pages.
+func collect[T any](ctx context.Context, opts Options, limit int, scenario func(r *Rand) (T, error)) ([][]T, error) {
 	if err := check.Present("ctx", ctx); err != nil {
 		return nil, err
 	}
 	if opts.Scenarios > limit {
 		return nil, check.TooLarge("Options.Scenarios", "is %d, but one run keeps at most %d results; see Options.Tail", opts.Scenarios, limit)
 	}
-	run := runner[T]{opts: opts, scenario: scenario, results: make([]T, opts.Scenarios)}
+	run := runner[T]{opts: opts, scenario: scenario, results: make([][]T, (opts.Scenarios-1)/blockSize+1)}
 	if err := run.all(ctx); err != nil {
 		return nil, err
 	}
@@ -123,7 +126,7 @@ func collect[T any](ctx context.Context, opts Options, limit int, scenario func(
 type runner[T any] struct {
 	opts     Options
 	scenario func(*Rand) (T, error)
-	results  []T
+	results  [][]T // guarded by mu; made as they are reached
 
 	next, done atomic.Int64
 	// limit is where workers stop: 0 once cancelled, or the lowest failure so
@@ -138,7 +141,7 @@ func (run *runner[T]) all(ctx context.Context) error {
 	if err := ctx.Err(); err != nil {
 		return err
 	}
-	total := len(run.results)
+	total := run.opts.Scenarios
 	run.limit.Store(int64(total))
 	finished := make(chan struct{})
 	var active atomic.Int64
@@ -182,7 +185,7 @@ func (run *runner[T]) report() {
 			run.stop(0, check.Errorf(halley.ErrPanic, "Options.Progress", "panic: %v", v))
 		}
 	}()
-	run.opts.Progress(int(run.done.Load()), len(run.results))
+	run.opts.Progress(int(run.done.Load()), run.opts.Scenarios)
 }
 
 // stop ends the run at a position, for a reason, unless it already ends earlier.
@@ -193,6 +196,17 @@ func (run *runner[T]) stop(at int, reason error) {
 		run.limit.Store(int64(at))
 		run.failure = reason
 	}
+}
+
+// page returns the page that holds a position.
+func (run *runner[T]) page(at int) []T {
+	run.mu.Lock()
+	defer run.mu.Unlock()
+	page := &run.results[at/blockSize]
+	if *page == nil {
+		*page = make([]T, min(blockSize, run.opts.Scenarios-at/blockSize*blockSize))
+	}
+	return *page
 }
 
 func (run *runner[T]) work(ctx context.Context, workers int) {
@@ -210,7 +224,7 @@ func (run *runner[T]) work(ctx context.Context, workers int) {
 	}()
 	// Batches grow until they take about a millisecond, so that cheap
 	// scenarios share little and dear ones stay balanced.
-	size, largest := 1, max(1, len(run.results)/(8*workers))
+	size, largest := 1, max(1, run.opts.Scenarios/(8*workers))
 	for {
 		if err := ctx.Err(); err != nil {
 			run.stop(0, err)
@@ -222,13 +236,17 @@ func (run *runner[T]) work(ctx context.Context, workers int) {
 		}
 		began := time.Now()
 		start := int(end) - size
+		page := run.page(start)
 		for at = start; int64(at) < min(end, run.limit.Load()); at++ {
+			if at%blockSize == 0 {
+				page = run.page(at)
+			}
 			(*random.Source)(&state.r).Reset(run.opts.Seed, run.opts.First+at)
 			result, err := run.scenario(&state.r)
 			if err != nil {
 				run.stop(at, fmt.Errorf("scenario %d: %w", run.opts.First+at, err))
 			}
-			run.results[at] = result
+			page[at%blockSize] = result
 		}
 		run.done.Add(int64(at - start))
 		if time.Since(began) < time.Millisecond/2 {

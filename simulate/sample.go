@@ -2,6 +2,7 @@ package simulate
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"io"
 	"slices"
@@ -16,7 +17,7 @@ import (
 type Sample struct {
 	origin  origin
 	parts   []part // in order of scenario, neither touching nor overlapping
-	values  []float64
+	values  pages
 	tails   *tails // in place of the values, if only those are kept
 	moments moments
 }
@@ -40,11 +41,18 @@ func NewSample(values []float64) (*Sample, error) {
 	if err := check.Each("values", values, check.Finite); err != nil {
 		return nil, err
 	}
-	return newSample(origin{}, 0, slices.Clone(values))
+	return newSample(context.Background(), origin{}, 0, paginate(slices.Clone(values)))
 }
 
-func newSample(from origin, first int, values []float64) (*Sample, error) {
-	s := &Sample{origin: from, parts: []part{{first, len(values)}}, values: values, moments: momentsOf(values)}
+func newSample(ctx context.Context, from origin, first int, values pages) (*Sample, error) {
+	s := &Sample{origin: from, values: values}
+	for _, page := range values {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		s.moments = s.moments.plus(momentsOf(page))
+	}
+	s.parts = []part{{first, s.Len()}}
 	if _, err := check.Result("mean", s.moments.mean); err != nil {
 		return nil, err
 	}
@@ -74,7 +82,7 @@ func (s *Sample) Values() []float64 {
 	if s == nil {
 		return nil
 	}
-	return slices.Clone(s.values)
+	return slices.Concat(s.values...)
 }
 
 // Mean returns the mean.
@@ -105,18 +113,19 @@ func Merge(samples ...*Sample) (*Sample, error) {
 	}
 	type piece struct {
 		part
-		values []float64
+		values pages
+		offset int
 	}
 	var pieces []piece
 	total := 0
 	for _, s := range samples {
-		rest := s.values
+		offset := 0
 		for _, p := range s.parts {
 			if !s.origin.seeded {
 				p.first = total
 			}
-			pieces = append(pieces, piece{p, rest[:p.count]})
-			rest = rest[p.count:]
+			pieces = append(pieces, piece{p, s.values, offset})
+			offset += p.count
 			total += p.count
 		}
 	}
@@ -128,9 +137,9 @@ func Merge(samples ...*Sample) (*Sample, error) {
 		if parts, err = appendPart(parts, p.part); err != nil {
 			return nil, err
 		}
-		values = append(values, p.values...)
+		values = p.values.appendTo(values, p.offset, p.count)
 	}
-	merged, err := newSample(samples[0].origin, 0, values)
+	merged, err := newSample(context.Background(), samples[0].origin, 0, paginate(values))
 	if err != nil {
 		return nil, err
 	}
@@ -178,12 +187,11 @@ func (s *Sample) WriteCSV(w io.Writer, name string) error {
 		return check.Invalid("Sample", "keeps only its tails; run it without Options.Tail to write every value")
 	}
 	return csvout.Write(w, []string{"scenario", csvout.Text(cmp.Or(name, "value"))}, func(row func(...string)) error {
-		values := s.values
+		at := 0
 		for _, p := range s.parts {
-			for i, v := range values[:p.count] {
-				row(strconv.Itoa(p.first+i), csvout.Numbers(v)[0])
+			for scenario := p.first; scenario < p.end(); scenario, at = scenario+1, at+1 {
+				row(strconv.Itoa(scenario), csvout.Numbers(s.values.at(at))[0])
 			}
-			values = values[p.count:]
 		}
 		return nil
 	})

@@ -8,13 +8,9 @@ import (
 	"github.com/halley/halley/internal/order"
 )
 
-// A sample that keeps only its tails sums its moments over fixed blocks of
-// scenarios, in order. It keeps the values of a block until it has them all, so
-// the sums do not depend on how a run was split.
-const blockSize = 1 << 14
-
-// block is a range of scenarios within one block: their values or, if that is
-// whole, their moments.
+// block is a range of scenarios between two multiples of blockSize: their values
+// or, once it has them all, their moments. So the sums of a sample that keeps only
+// its tails do not depend on how the run was split.
 type block struct {
 	part
 	values  []float64
@@ -94,7 +90,12 @@ func runTails(ctx context.Context, opts Options, scenario func(*Rand) (float64, 
 		if err != nil {
 			return nil, err
 		}
-		keeper.addValues(part.First, values)
+		for i, page := range values {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			keeper.addValues(part.First+i*blockSize, page)
+		}
 	}
 	return keeper.sample(origin{seeded: true, seed: opts.Seed})
 }

@@ -62,7 +62,7 @@ func TestProjectionIsTheStandardFormulaOfEachYear(t *testing.T) {
 }
 
 func TestSimplifications(t *testing.T) {
-	assert.InEpsilon(t, 0.15*0.01*(100/1.1+50*0.99/math.Pow(1.1, 3)), testenv.Must(solvency.Article91{Q: 0.01, CapitalAtRisk: []float64{100, 50}, Curve: rates.Flat(0.21)}.SCR()), 1e-14)
+	assert.InEpsilon(t, 0.15*0.01*(100/1.1+50*0.99/1.331), testenv.Must(solvency.Article91{Q: 0.01, CapitalAtRisk: []float64{100, 50}, Curve: rates.Flat(0.21)}.SCR()), 1e-14)
 	assert.InEpsilon(t, 0.2*0.01*5*1.21*1000, testenv.Must(solvency.Article92{Q: 0.01, Duration: 5, BestEstimate: 1000}.SCR()), 1e-14)
 
 	basis := valuation.Basis{Mortality: testenv.Must(mortality.NewTable(60, []float64{0.1, 0.2})), Curve: rates.Flat(0)}

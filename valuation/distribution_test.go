@@ -29,7 +29,7 @@ func TestVarianceOfTwoOutcomesAndItsScale(t *testing.T) {
 func TestContinuousDistributionUnderAConstantForce(t *testing.T) {
 	const mu, delta = 0.4, 0.05
 	b := valuation.Basis{Mortality: constantForce(mu), Curve: rates.FromNominal(delta, rates.Continuous)}
-	variance := mu/(mu+2*delta) - math.Pow(mu/(mu+delta), 2)
+	variance := mu/(mu+2*delta) - mu*mu/((mu+delta)*(mu+delta))
 	cover := testenv.Must(b.Distribution(valuation.Policy{Contract: valuation.WholeLife{PerYear: valuation.Continuous}, Amount: 1}))
 	assert.InEpsilon(t, variance, cover.Variance(), 1e-6)
 	annuity := testenv.Must(b.Distribution(valuation.Policy{Contract: valuation.Annuity{Term: valuation.ForLife, PerYear: valuation.Continuous}, Amount: 1}))

@@ -80,7 +80,10 @@ func TestManyDistinctPoliciesPassThroughTheCache(t *testing.T) {
 	const n = 70_000
 	b, done := valuation.Basis{Mortality: constantForce(0), Curve: rates.Flat(0)}, 0
 	got := testenv.Must(b.ValuePortfolio(t.Context(), func(yield func(valuation.Policy, error) bool) {
-		for i := 0; i < 2*n && yield(valuation.Policy{Contract: valuation.PureEndowment{Age: float64(i%n) / n, Term: 1}, Amount: 2}, nil); i++ {
+		for i := range 2 * n {
+			if !yield(valuation.Policy{Contract: valuation.PureEndowment{Age: float64(i%n) / n, Term: 1}, Amount: 2}, nil) {
+				return
+			}
 		}
 	}, valuation.PortfolioOptions{Progress: func(count int) { done = count }}))
 	assert.Equal(t, [2]float64{4 * n, 2 * n}, [2]float64{got.Value, float64(done)})

@@ -6,6 +6,7 @@ import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/internal/quadrature"
+	"github.com/halley/halley/mortality"
 )
 
 const instant = lifetime.Instant
@@ -117,6 +118,35 @@ func (p *periods) next() {
 	}
 }
 
+// wholeYears values the periods from p on that are whole years of age of a table,
+// and moves p past them. A table needs no checks, which saves two thirds of the
+// time. The last year, where the edge cases are, is left to the caller.
+func (w *walk) wholeYears(p *periods) (sum float64) {
+	l := p.leg
+	t := l.start + float64(p.index)
+	table, ok := w.life.Model.(*mortality.Table)
+	age, years := w.life.Age+t-w.from, min(l.end, w.from+w.life.End)-t
+	if !ok || w.visit != nil || w.fate != unknown || l.perYear != Yearly || l.guarantee > 0 || l.growth != 0 ||
+		t < w.since || years < 2 || age != math.Floor(age) {
+		return 0
+	}
+	alive, count := w.alive(t), int(years)-1
+	for i := range count {
+		dying := alive * table.Q(int(age)+i)
+		chance, due := alive, t+float64(i)
+		if alive -= dying; l.event == onDying {
+			chance, due = dying, due+1
+		} else if l.arrears {
+			chance, due = alive, due+1
+		}
+		if expected := (p.amount + l.step*float64(i)) * chance; expected != 0 {
+			sum += expected * w.discount(due)
+		}
+	}
+	p.index, p.year, p.amount = p.index+count, p.year+count, l.amountIn(p.year+count)
+	return sum
+}
+
 func (w *walk) instalments(l *leg) (sum float64) {
 	// A payment at the very end of a stretch is inside it if in arrears, and
 	// outside if due.
@@ -129,7 +159,8 @@ func (w *walk) instalments(l *leg) (sum float64) {
 		certainUntil, atStart = l.start+l.guarantee+edge, w.alive(l.start)
 	}
 	share := 1 / float64(l.perYear)
-	for p := periodsFrom(l, math.Ceil((w.since+edge-l.start)*float64(l.perYear))-float64(lag)); ; p.next() {
+	p := periodsFrom(l, math.Ceil((w.since+edge-l.start)*float64(l.perYear))-float64(lag))
+	for sum = w.wholeYears(&p); ; p.next() {
 		t := l.start + float64(p.index+lag)*share
 		if t > l.end+edge {
 			return sum
@@ -149,6 +180,7 @@ func (w *walk) claims(l *leg) (sum float64) {
 		return 0
 	}
 	p := periodsFrom(l, math.Floor((w.since+instant-l.start)*float64(l.perYear)))
+	sum = w.wholeYears(&p)
 	after := l.start + float64(p.index)/p.perYear
 	for alive := w.alive(after); ; p.next() {
 		t := l.start + float64(p.index+1)/p.perYear

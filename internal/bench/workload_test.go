@@ -1,10 +1,13 @@
 package bench_test
 
 import (
+	"context"
+	"errors"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
@@ -170,5 +173,35 @@ func BenchmarkOneContract(b *testing.B) {
 	b.ReportAllocs()
 	for b.Loop() {
 		testenv.Must(basis.Value(valuation.Annuity{Age: 65, Term: valuation.ForLife}))
+	}
+}
+
+// BenchmarkCancel reports the longest wait between cancelling a run and its return.
+func BenchmarkCancel(b *testing.B) {
+	model := testenv.Must(mortality.FitLeeCarter(population(b), mortality.LeeCarterOptions{}))
+	boot, profit := testenv.Must(model.Bootstrap(mortality.BootstrapOptions{})), testenv.Must(oneYearCover(b).Idiosyncratic(1))
+	opts := simulate.Options{Scenarios: 10_000_000}
+	for name, run := range map[string]func(context.Context) (*simulate.Sample, error){
+		"claims": func(ctx context.Context) (*simulate.Sample, error) { return profit.Simulate(ctx, opts) },
+		"bootstrap": func(ctx context.Context) (*simulate.Sample, error) {
+			return boot.Sample(ctx, opts, func(*mortality.LeeCarter, *simulate.Rand) (float64, error) { return 0, nil })
+		},
+	} {
+		b.Run(name, func(b *testing.B) {
+			var longest time.Duration
+			for b.Loop() {
+				ctx, cancel := context.WithCancel(b.Context())
+				cancelled := make(chan time.Time, 1)
+				time.AfterFunc(50*time.Millisecond, func() {
+					cancelled <- time.Now()
+					cancel()
+				})
+				if _, err := run(ctx); !errors.Is(err, context.Canceled) {
+					b.Fatal(err)
+				}
+				longest = max(longest, time.Since(<-cancelled))
+			}
+			b.ReportMetric(longest.Seconds()*1000, "worst-ms")
+		})
 	}
 }

@@ -73,7 +73,7 @@ func (d *Distribution) enumerate(terms []term) (done, rest []term) {
 		for i, t := range terms {
 			sizes[i] = math.Abs(t.w)
 		}
-		threshold = order.Ranks(sizes, n-candidates-1, n-candidates)[0]
+		threshold = order.Ranks(n-candidates-1, n-candidates, sizes)[0]
 	}
 	large, rest := splitAt(terms, threshold)
 	slices.SortStableFunc(large, func(a, b term) int { return cmp.Compare(math.Abs(b.w), math.Abs(a.w)) })

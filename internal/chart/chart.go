@@ -65,7 +65,7 @@ func Band(p *plot.Plot, colour color.Color, name string, low, high plotter.XYs) 
 	if err != nil {
 		return check.Invalid("plot", "has a value that cannot be drawn: %v", err)
 	}
-	band.Color, band.LineStyle.Width = colour, 0
+	band.Color, band.Width = colour, 0
 	band.LineStyle.Color = color.Transparent
 	if p.Add(band); name != "" {
 		p.Legend.Add(name, band)

@@ -8,17 +8,22 @@ import (
 	"slices"
 )
 
-// Ranks returns what sorted values would hold at [from:to], leaving values as
-// they are. For ranks near either end it needs little memory.
-func Ranks(values []float64, from, to int) []float64 {
-	if skipped := len(values) - to; from > skipped {
-		top := NewExtreme(len(values)-from, Highest)
-		top.Add(values)
-		return top.between(skipped, len(values)-from)
+// Ranks returns what the values, given in pieces, would hold at [from:to] if sorted,
+// leaving them as they are. For ranks near either end it needs little memory.
+func Ranks(from, to int, pieces ...[]float64) []float64 {
+	n := 0
+	for _, piece := range pieces {
+		n += len(piece)
 	}
-	bottom := NewExtreme(to, Lowest)
-	bottom.Add(values)
-	return bottom.between(from, to)
+	end := Lowest
+	if from > n-to {
+		end, from, to = Highest, n-to, n-from
+	}
+	extreme := NewExtreme(to, end)
+	for _, piece := range pieces {
+		extreme.Add(piece)
+	}
+	return extreme.between(from, to)
 }
 
 // End is one end of a set of values.

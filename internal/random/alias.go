@@ -84,12 +84,10 @@ func NewGaps(p float64) *Gaps {
 // SubsetSum is [Source.SubsetSum] for gaps that are set up once.
 func (g *Gaps) SubsetSum(s *Source, weights []float64) (total float64) {
 	table, longest := g.table, len(g.table.cells)-1
-	// The generator is written out so that its state stays in registers.
-	a, b, c, d := s.a, s.b, s.c, s.d
+	x, u := s.load(), uint64(0)
 	for at := 0; ; {
-		gap := table.Pick(bits.RotateLeft64(a+d, 23) + a)
-		c, d = c^a, d^b
-		a, b, c, d = a^d, b^c, c^b<<17, bits.RotateLeft64(d, 45)
+		x, u = x.next()
+		gap := table.Pick(u)
 		if at += gap; uint(at) >= uint(len(weights)) {
 			break
 		}
@@ -98,6 +96,6 @@ func (g *Gaps) SubsetSum(s *Source, weights []float64) (total float64) {
 			at++
 		}
 	}
-	s.a, s.b, s.c, s.d = a, b, c, d
+	s.store(x)
 	return total
 }

@@ -19,7 +19,7 @@ func edges(mean, sd float64) []float64 {
 }
 
 func TestResampledCountsArePoisson(t *testing.T) {
-	for _, mean := range []float64{0.3, 10, 37.5, 4000, 250_000} {
+	for _, mean := range []float64{0.05, 0.3, 10, 37.53, 4000, 32_767.99, 250_000} {
 		fill, s, counts, at := random.Around(slices.Repeat([]float64{mean}, 700), nil), random.Ready(new(random.Source)), make([]float64, 700), 0
 		testenv.Follows(t, 700_000, edges(mean, math.Sqrt(mean)), distuv.Poisson{Lambda: mean}.CDF, func() float64 {
 			if at = (at + 1) % len(counts); at == 1 {

@@ -57,6 +57,17 @@ func (s *Source) Uint64() uint64 {
 	return out
 }
 
+// state is a Source that the compiler can keep in registers through a loop.
+type state struct{ a, b, c, d uint64 }
+
+func (s *Source) load() state   { return state{s.a, s.b, s.c, s.d} }
+func (s *Source) store(x state) { s.a, s.b, s.c, s.d = x.a, x.b, x.c, x.d }
+
+func (x state) next() (state, uint64) {
+	c, d := x.c^x.a, x.d^x.b
+	return state{x.a ^ d, x.b ^ c, c ^ x.b<<17, bits.RotateLeft64(d, 45)}, bits.RotateLeft64(x.a+x.d, 23) + x.a
+}
+
 // Uniform returns a number strictly between 0 and 1.
 func (s *Source) Uniform() float64 { return unit(s.Uint64()) }
 

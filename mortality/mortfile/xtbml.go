@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -89,7 +90,7 @@ func (t *soaTable) collect(axes []xtbmlAxis, places []string) error {
 			within = append(within, axis.T)
 		}
 		for _, y := range axis.Y {
-			at := append(within[:len(within):len(within)], y.T, "0")
+			at := slices.Concat(within, []string{y.T, "0"})
 			row, rowErr := strconv.Atoi(strings.TrimSpace(at[0]))
 			column, columnErr := strconv.Atoi(strings.TrimSpace(at[1]))
 			text := strings.TrimSpace(y.Value)

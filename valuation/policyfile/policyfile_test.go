@@ -104,7 +104,7 @@ func TestFaultsNameTheLine(t *testing.T) {
 	for text, word := range map[string]string{
 		edit("12000", "-1"): "line 3, column 6", edit("12000", "n/a"): "line 3, column 6", edit("12000", "12,000"): "line 3: has 11 cells", edit("annuity", "bond"): "line 3, column 2",
 		edit(",20,", ",,"): "line 2: Term", edit("monthly", "0"): "line 2, column 8", edit("1.5", "1e9"): "limit", mixed[:len(mixed)-20]: "line 4: has",
-		edit("A2", "Lost row\nA2"): "line 3", edit("count", "face amount"): "could both be", mixed[:strings.Index(mixed, "A1")]: "no policies",
+		edit("A2", "Lost row\nA2"): "line 3", edit("count", "face amount"): "could both be", strings.Split(mixed, "A1")[0]: "no policies",
 	} {
 		_, err := policies(text, options{})
 		testenv.Ours(t, err)
