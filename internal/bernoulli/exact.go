@@ -50,6 +50,9 @@ func (s Sum) Exact() *Distribution {
 }
 
 func splitAt(terms []term, size float64) (large, small []term) {
+	if !slices.ContainsFunc(terms, func(t term) bool { return math.Abs(t.w) > size }) {
+		return nil, terms
+	}
 	small = make([]term, 0, len(terms))
 	for _, t := range terms {
 		if math.Abs(t.w) > size {
