@@ -59,10 +59,20 @@ type Error struct {
 }
 
 // Error returns the field and the problem on one line.
-func (e *Error) Error() string { return e.Field + ": " + e.Problem }
+func (e *Error) Error() string {
+	if e == nil {
+		return "<nil>"
+	}
+	return e.Field + ": " + e.Problem
+}
 
 // Unwrap returns the kind.
-func (e *Error) Unwrap() error { return e.Kind }
+func (e *Error) Unwrap() error {
+	if e == nil {
+		return nil
+	}
+	return e.Kind
+}
 
 // Decimal tells a file reader which mark ends the whole part of a number.
 type Decimal int

@@ -20,8 +20,8 @@ type Backtest struct {
 	Level float64
 }
 
-// ForecastError compares a forecast with what happened, over some cells.
-type ForecastError struct {
+// Accuracy compares a forecast with what happened, over some cells.
+type Accuracy struct {
 	Years Span
 	// Bias and RMSE are the mean and the root mean square of ln(forecast /
 	// observed) death rates, over the cells with deaths.
@@ -29,29 +29,33 @@ type ForecastError struct {
 	// Coverage is the share of cells whose deaths lay within the interval of the
 	// simulated ones, Poisson noise included.
 	Coverage float64
-
-	cells, withDeaths float64
 }
 
-// Run returns the errors over all later years together, and for each of them
-// that has deaths. It keeps a byte for each cell and scenario.
-func (b Backtest) Run(ctx context.Context, data *Data, opts simulate.Options) (all ForecastError, byYear []ForecastError, err error) {
+// BacktestResult is the accuracy over all the later years together.
+type BacktestResult struct {
+	Accuracy
+	// ByYear holds that of each of them that has deaths.
+	ByYear []Accuracy
+}
+
+// Run fits the model and judges it. It keeps a byte for each cell and scenario.
+func (b Backtest) Run(ctx context.Context, data *Data, opts simulate.Options) (BacktestResult, error) {
 	level := cmp.Or(b.Level, 0.95)
 	if err := check.First(data.Validate(), check.Present("Backtest.Fit", b.Fit), check.Level("Backtest.Level", level)); err != nil {
-		return all, nil, err
+		return BacktestResult{}, err
 	}
 	if b.LastYear < data.years.First || b.LastYear >= data.years.Last {
-		return all, nil, check.OutOfRange("Backtest.LastYear", "is %d, must leave years on both sides within %v", b.LastYear, data.years)
+		return BacktestResult{}, check.OutOfRange("Backtest.LastYear", "is %d, must leave years on both sides within %v", b.LastYear, data.years)
 	}
 	earlier, _ := data.Subset(data.Ages(), Span{data.years.First, b.LastYear})
 	later, _ := data.Subset(data.Ages(), Span{b.LastYear + 1, data.years.Last})
 	model, err := b.Fit(earlier)
 	if err := check.First(err, check.Usable("Backtest.Fit: model", model)); err != nil {
-		return all, nil, err
+		return BacktestResult{}, err
 	}
 	expected, err := later.expectedOn(model.Forecast())
 	if err != nil {
-		return all, nil, err
+		return BacktestResult{}, err
 	}
 	// Each cell is 2 where the simulated deaths were fewer than observed, and 1 where equal.
 	ranks, err := simulate.Collect(ctx, opts, func(r *simulate.Rand) ([]uint8, error) {
@@ -67,11 +71,12 @@ func (b Backtest) Run(ctx context.Context, data *Data, opts simulate.Options) (a
 		return rank, err
 	})
 	if err != nil {
-		return all, nil, err
+		return BacktestResult{}, err
 	}
-	all.Years = later.years
+	var all misses
+	var byYear []Accuracy
 	for column := range later.years.Len() {
-		year := ForecastError{Years: Span{later.years.First + column, later.years.First + column}}
+		var year misses
 		for i := column; i < len(expected); i += later.years.Len() {
 			below := 0.0
 			for _, rank := range ranks {
@@ -83,27 +88,31 @@ func (b Backtest) Run(ctx context.Context, data *Data, opts simulate.Options) (a
 			}
 		}
 		if year.withDeaths > 0 {
-			byYear = append(byYear, year.averaged())
+			byYear = append(byYear, year.averaged(Span{later.years.First + column, later.years.First + column}))
 		}
 	}
-	if _, err := check.Result("forecast error", all.averaged().RMSE); err != nil {
-		return ForecastError{}, nil, err
+	result := BacktestResult{all.averaged(later.years), byYear}
+	if _, err := check.Result("forecast error", result.RMSE); err != nil {
+		return BacktestResult{}, err
 	}
-	return all.averaged(), byYear, nil
+	return result, nil
 }
 
-func (e *ForecastError) add(expected, deaths float64, covered bool) {
-	if e.cells++; covered {
-		e.Coverage++
+// misses sums up the errors of a forecast.
+type misses struct{ cells, covered, withDeaths, sum, squares float64 }
+
+func (m *misses) add(expected, deaths float64, covered bool) {
+	if m.cells++; covered {
+		m.covered++
 	}
 	if deaths > 0 {
 		miss := math.Log(expected / deaths)
-		e.Bias, e.RMSE, e.withDeaths = e.Bias+miss, e.RMSE+miss*miss, e.withDeaths+1
+		m.sum, m.squares, m.withDeaths = m.sum+miss, m.squares+miss*miss, m.withDeaths+1
 	}
 }
 
-func (e ForecastError) averaged() ForecastError {
-	return ForecastError{Years: e.Years, Bias: e.Bias / e.withDeaths, RMSE: math.Sqrt(e.RMSE / e.withDeaths), Coverage: e.Coverage / e.cells}
+func (m misses) averaged(years Span) Accuracy {
+	return Accuracy{Years: years, Bias: m.sum / m.withDeaths, RMSE: math.Sqrt(m.squares / m.withDeaths), Coverage: m.covered / m.cells}
 }
 
 // expectedOn returns the deaths that a surface expects in each cell.

@@ -49,9 +49,9 @@ func (c CIR) Expected(t float64) float64 { return c.at(t, squareroot.Process.Exp
 // Variance returns the variance of the short rate in t years.
 func (c CIR) Variance(t float64) float64 { return c.at(t, squareroot.Process.Variance) }
 
-// Path returns the short rate now and after each of so many steps of step
+// Simulate returns the short rate now and after each of so many steps of step
 // years. The transitions are exact, so the step can be of any length.
-func (c CIR) Path(r *simulate.Rand, step float64, steps int) ([]float64, error) {
+func (c CIR) Simulate(r *simulate.Rand, step float64, steps int) ([]float64, error) {
 	if err := check.First(c.Validate(), check.Present("r", r)); err != nil {
 		return nil, err
 	}
@@ -82,7 +82,7 @@ type CIROptions struct {
 // CIRFit is a CIR model fitted to a history, and starting at its last rate. Its
 // parameters are those of the real world: they hold no market price of risk.
 type CIRFit struct {
-	CIR
+	Model CIR
 	// AtBound says that Reversion ended on a limit: an autocorrelation of 0.999
 	// a year, because the history shows no reversion, or of 0.001 a step. Do
 	// not rely on Reversion or Mean then.

@@ -107,22 +107,22 @@ func TestCIRPathsMatchTheClosedForms(t *testing.T) {
 			times[i] = 0.05 * float64(i)
 		}
 		last := testenv.Must(simulate.Run(t.Context(), simulate.Options{Scenarios: 50_000}, func(r *simulate.Rand) (float64, error) {
-			return testenv.Must(c.Path(r, 5, 1))[1], nil
+			return testenv.Must(c.Simulate(r, 5, 1))[1], nil
 		}))
 		assert.InDelta(t, c.Expected(5), last.Mean().Value, 4*last.Mean().StdErr)
 		assert.InDelta(t, math.Sqrt(c.Variance(5)), last.SD().Value, 4*last.SD().StdErr)
 		bond := testenv.Must(simulate.Run(t.Context(), simulate.Options{}, func(r *simulate.Rand) (float64, error) {
-			return math.Exp(-integrate.Simpsons(times, testenv.Must(c.Path(r, 0.05, 100)))), nil
+			return math.Exp(-integrate.Simpsons(times, testenv.Must(c.Simulate(r, 0.05, 100)))), nil
 		})).Mean()
 		assert.InDelta(t, c.Discount(5), bond.Value, 4*bond.StdErr)
 	}
 	still := rates.CIR{Initial: 0.01, Reversion: 1, Mean: 0.04}
-	assert.InEpsilon(t, still.Expected(2), testenv.Must(still.Path(new(simulate.Rand), 1, 2))[2], 1e-14)
+	assert.InEpsilon(t, still.Expected(2), testenv.Must(still.Simulate(new(simulate.Rand), 1, 2))[2], 1e-14)
 }
 
 func TestCIRFitsRecoverKnownParameters(t *testing.T) {
 	for _, truth := range []rates.CIR{{Initial: 0.04, Reversion: 2, Mean: 0.04, Volatility: 0.05}, {Initial: 0.04, Reversion: 2, Mean: 0.04, Volatility: 0.45}} {
-		history := testenv.Must(truth.Path(simulate.NewRand(1, 0), 1.0/12, 6000))
+		history := testenv.Must(truth.Simulate(simulate.NewRand(1, 0), 1.0/12, 6000))
 		for _, method := range []rates.Calibration{rates.MaximumLikelihood, rates.CovarianceEquivalent} {
 			fit := testenv.Must(rates.FitCIR(history, 1.0/12, rates.CIROptions{Method: method}))
 			want := 2.0
@@ -130,9 +130,9 @@ func TestCIRFitsRecoverKnownParameters(t *testing.T) {
 				want *= 1.6 // the bias that its comment states
 			}
 			// Four standard errors over 500 years.
-			assert.InDelta(t, want, fit.Reversion, 4*math.Sqrt(2*2.0/500))
-			assert.InDelta(t, 0.04, fit.Mean, 4*truth.Volatility*math.Sqrt(0.04/500)/2)
-			assert.InEpsilon(t, truth.Volatility, fit.Volatility, 4/math.Sqrt(6000))
+			assert.InDelta(t, want, fit.Model.Reversion, 4*math.Sqrt(2*2.0/500))
+			assert.InDelta(t, 0.04, fit.Model.Mean, 4*truth.Volatility*math.Sqrt(0.04/500)/2)
+			assert.InEpsilon(t, truth.Volatility, fit.Model.Volatility, 4/math.Sqrt(6000))
 			assert.False(t, fit.AtBound || fit.NoReversion)
 		}
 	}
@@ -156,9 +156,9 @@ func TestCIRFitOnTreasuryBills(t *testing.T) {
 		history[i] /= 100
 	}
 	fit := testenv.Must(rates.FitCIR(history, 1.0/12, rates.CIROptions{}))
-	assert.InEpsilonSlice(t, []float64{0.0384089, 0.0425419, 0.0552086}, []float64{fit.Reversion, fit.Mean, fit.Volatility}, 1e-4)
+	assert.InEpsilonSlice(t, []float64{0.0384089, 0.0425419, 0.0552086}, []float64{fit.Model.Reversion, fit.Model.Mean, fit.Model.Volatility}, 1e-4)
 	other := testenv.Must(rates.FitCIR(history, 1.0/12, rates.CIROptions{Method: rates.CovarianceEquivalent}))
-	assert.InEpsilon(t, fit.Volatility, other.Volatility, 0.05)
+	assert.InEpsilon(t, fit.Model.Volatility, other.Model.Volatility, 0.05)
 }
 
 func TestSmithWilsonReproducesEIOPA(t *testing.T) {

@@ -104,3 +104,16 @@ func (in storedSample) load() (*Sample, error) {
 	}
 	return t.sample(from)
 }
+
+// MarshalJSON stores the outcomes with a format version.
+func (d *Discrete) MarshalJSON() ([]byte, error) {
+	if d.empty() {
+		return nil, check.Unbuilt("simulate.Discrete", "NewDiscrete")
+	}
+	return stored.Marshal("simulate.Discrete", nil, d.Outcomes)
+}
+
+// UnmarshalJSON loads and checks a stored distribution.
+func (d *Discrete) UnmarshalJSON(data []byte) error {
+	return stored.Unmarshal(data, "simulate.Discrete", d, NewDiscrete)
+}

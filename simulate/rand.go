@@ -12,7 +12,8 @@ import (
 // can be NaN outside their domain; they are whole numbers.
 //
 // A Rand is a math/rand/v2 Source, so gonum's distributions can draw from it.
-// The zero value is scenario 0 of seed 0. It is not safe for concurrent use.
+// The zero value is scenario 0 of seed 0. A nil one gives NaN, or 0 for an integer.
+// It is not safe for concurrent use.
 type Rand random.Source
 
 // NewRand returns the stream that a run with this seed gives to this scenario.
@@ -25,23 +26,48 @@ func NewRand(seed uint64, scenario int) *Rand {
 func (r *Rand) source() *random.Source { return random.Ready((*random.Source)(r)) }
 
 // Scenario returns the number of the scenario that the stream belongs to.
-func (r *Rand) Scenario() int { return r.source().Stream() }
+func (r *Rand) Scenario() int {
+	if r == nil {
+		return 0
+	}
+	return r.source().Stream()
+}
 
 // Uint64 returns 64 random bits.
-func (r *Rand) Uint64() uint64 { return r.source().Uint64() }
+func (r *Rand) Uint64() uint64 {
+	if r == nil {
+		return 0
+	}
+	return r.source().Uint64()
+}
 
 // Uniform returns a number strictly between 0 and 1.
-func (r *Rand) Uniform() float64 { return r.source().Uniform() }
+func (r *Rand) Uniform() float64 {
+	if r == nil {
+		return math.NaN()
+	}
+	return r.source().Uniform()
+}
 
 // Normal returns a standard normal variate.
-func (r *Rand) Normal() float64 { return r.source().Normal() }
+func (r *Rand) Normal() float64 {
+	if r == nil {
+		return math.NaN()
+	}
+	return r.source().Normal()
+}
 
 // Exponential returns an exponential variate with mean 1.
-func (r *Rand) Exponential() float64 { return r.source().Exponential() }
+func (r *Rand) Exponential() float64 {
+	if r == nil {
+		return math.NaN()
+	}
+	return r.source().Exponential()
+}
 
 // Poisson returns a Poisson count with the given mean.
 func (r *Rand) Poisson(mean float64) float64 {
-	if !check.IsNonNegative(mean) {
+	if r == nil || !check.IsNonNegative(mean) {
 		return math.NaN()
 	}
 	return r.source().Poisson(mean)
@@ -50,7 +76,7 @@ func (r *Rand) Poisson(mean float64) float64 {
 // Binomial returns the successes in n trials of probability p. n must be a
 // whole number.
 func (r *Rand) Binomial(n, p float64) float64 {
-	if !check.IsNonNegative(n) || n != math.Floor(n) || !check.IsProbability(p) {
+	if r == nil || !check.IsNonNegative(n) || n != math.Floor(n) || !check.IsProbability(p) {
 		return math.NaN()
 	}
 	return r.source().Binomial(n, p)
@@ -58,7 +84,7 @@ func (r *Rand) Binomial(n, p float64) float64 {
 
 // Gamma returns a gamma variate with mean shape/rate and variance shape/rate².
 func (r *Rand) Gamma(shape, rate float64) float64 {
-	if !check.IsPositive(shape) || !check.IsPositive(rate) {
+	if r == nil || !check.IsPositive(shape) || !check.IsPositive(rate) {
 		return math.NaN()
 	}
 	return r.source().Gamma(shape) / rate
@@ -66,7 +92,7 @@ func (r *Rand) Gamma(shape, rate float64) float64 {
 
 // Beta returns a beta variate with mean alpha/(alpha+beta).
 func (r *Rand) Beta(alpha, beta float64) float64 {
-	if !check.IsPositive(alpha) || !check.IsPositive(beta) {
+	if r == nil || !check.IsPositive(alpha) || !check.IsPositive(beta) {
 		return math.NaN()
 	}
 	return r.source().Beta(alpha, beta)

@@ -98,7 +98,7 @@ func TestItalianCohortMatchesTheReference(t *testing.T) {
 func TestSimulationAgreesWithTheExactProfit(t *testing.T) {
 	c := cohort(valuation.TermInsurance{Age: 55, Term: 20}, table, 1.2, logNormalSums(3000))
 	for _, profit := range []*solvency.Profit{testenv.Must(c.LocalGAAP(10)), testenv.Must(c.Idiosyncratic(1))} {
-		sample := testenv.Must(profit.Simulate(t.Context(), simulate.Options{Scenarios: 200_000}))
+		sample := testenv.Must(profit.Sample(t.Context(), simulate.Options{Scenarios: 200_000}))
 		for want, got := range map[float64]simulate.Estimate{
 			profit.Mean(): sample.Mean(), profit.SD(): sample.SD(), profit.Skewness(): sample.Skewness(),
 			testenv.Must(profit.SCR(0.995)).Value: testenv.Must(solvency.SCR(sample, 0.995)),

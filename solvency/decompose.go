@@ -127,7 +127,7 @@ func (y *pastYear) zillmer() float64 {
 func (y *pastYear) demographic(opening, closing valuation.Basis, rate float64) float64 {
 	stay := y.total - y.LapsedSums
 	unfunded := stay * (y.keep(opening.Reserve(y.policy, 0)) - y.reserve(opening))
-	return y.keep(valuation.Experience{Lives: stay, Deaths: y.DeathSums, Return: rate, Opening: opening, Closing: closing}.NetValue(-unfunded, y.policy))
+	return y.keep(valuation.Outturn{Lives: stay, Deaths: y.DeathSums, Return: rate, Opening: opening, Closing: closing}.NetValue(-unfunded, y.policy))
 }
 
 // management returns the expense that falls due now, which lapses also cost.

@@ -149,8 +149,8 @@ func (a Adjusted) Moments(year int) (Moments, error) {
 	return m, nil
 }
 
-// Simulate draws a year's demographic profit. Pass the sample to [SCR].
-func (a Adjusted) Simulate(ctx context.Context, year int, opts simulate.Options) (*simulate.Sample, error) {
+// Sample draws a year's demographic profit. Pass the sample to [SCR].
+func (a Adjusted) Sample(ctx context.Context, year int, opts simulate.Options) (*simulate.Sample, error) {
 	y, err := a.open(year)
 	if err != nil {
 		return nil, err

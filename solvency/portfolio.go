@@ -1,6 +1,7 @@
 package solvency
 
 import (
+	"context"
 	"fmt"
 	"iter"
 	"math"
@@ -15,17 +16,28 @@ import (
 // run off before a year adds nothing to it.
 type Portfolio []Cohort
 
+// PortfolioOptions holds what the cohorts of [NewPortfolio] share.
+type PortfolioOptions struct {
+	// BestEstimate is as in [Cohort]. It has no default.
+	BestEstimate valuation.Basis
+	// Pricing is as in Cohort. Each policy keeps its own premium, so only the
+	// figures under local GAAP need it.
+	Pricing valuation.Basis
+}
+
 // NewPortfolio sorts policies into cohorts, in the order of their first policy.
-// Each keeps its own premium, so pricing may be left zero unless figures under
-// local GAAP are wanted. To give cohorts their own bases, such as a table for
-// each year of birth, change them afterwards.
-func NewPortfolio(policies iter.Seq2[valuation.Policy, error], pricing, bestEstimate valuation.Basis) (Portfolio, error) {
-	if err := check.First(check.Present("policies", policies), check.Within("bestEstimate", bestEstimate.Validate())); err != nil {
+// To give cohorts their own bases, such as a table for each year of birth, change
+// them afterwards. Portfolios join with append.
+func NewPortfolio(ctx context.Context, policies iter.Seq2[valuation.Policy, error], opts PortfolioOptions) (Portfolio, error) {
+	if err := check.First(check.Present("ctx", ctx), check.Present("policies", policies), check.Within("PortfolioOptions.BestEstimate", opts.BestEstimate.Validate())); err != nil {
 		return nil, err
 	}
 	var p Portfolio
 	position, index := 0, map[valuation.Policy]int{}
 	for policy, err := range policies {
+		if position%1024 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
 		key := policy
 		key.Amount, key.Premium = 1, math.Ceil(min(policy.Premium, 1))
 		i, known, shared := 0, false, false
@@ -42,7 +54,7 @@ func NewPortfolio(policies iter.Seq2[valuation.Policy, error], pricing, bestEsti
 		}
 		if !known {
 			i = len(p)
-			p = append(p, Cohort{Contract: policy.Contract, Plan: policy.Plan, PaidUp: policy.Premium == 0, Elapsed: policy.Elapsed, Pricing: pricing, BestEstimate: bestEstimate})
+			p = append(p, Cohort{Contract: policy.Contract, Plan: policy.Plan, PaidUp: policy.Premium == 0, Elapsed: policy.Elapsed, Pricing: opts.Pricing, BestEstimate: opts.BestEstimate})
 		}
 		if shared && !known {
 			index[key] = i

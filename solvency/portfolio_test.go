@@ -1,6 +1,7 @@
 package solvency_test
 
 import (
+	"context"
 	"math"
 	"slices"
 	"testing"
@@ -35,7 +36,7 @@ func dozen() (policies []valuation.Policy) {
 }
 
 func grouped(policies []valuation.Policy) solvency.Portfolio {
-	return testenv.Must(solvency.NewPortfolio(valuation.Stream(policies...), valuation.Basis{}, best))
+	return testenv.Must(solvency.NewPortfolio(context.Background(), valuation.Stream(policies...), solvency.PortfolioOptions{BestEstimate: best}))
 }
 
 func TestExactPortfolioEqualsEnumeration(t *testing.T) {
@@ -187,7 +188,7 @@ func TestLapsesAndTheAdjustedApproach(t *testing.T) {
 	assert.InEpsilon(t, exact.Mean(), m.Mean, 1e-12)
 	assert.InEpsilon(t, exact.SD(), m.SD, 0.02)
 	a.Sums = solvency.LogNormal{Mean: 10, Variation: 0.5}
-	m, sample := testenv.Must(a.Moments(2)), testenv.Must(a.Simulate(t.Context(), 2, simulate.Options{Scenarios: 40_000}))
+	m, sample := testenv.Must(a.Moments(2)), testenv.Must(a.Sample(t.Context(), 2, simulate.Options{Scenarios: 40_000}))
 	for i, got := range []simulate.Estimate{sample.Mean(), sample.SD(), sample.Skewness()} {
 		assert.InDelta(t, []float64{m.Mean, m.SD, m.Skewness}[i], got.Value, 4*got.StdErr)
 	}

@@ -165,9 +165,9 @@ func (p *Profit) Allocate(level float64) ([]float64, error) {
 	return shares, nil
 }
 
-// Simulate draws the profit policy by policy, at a cost that follows the number
+// Sample draws the profit policy by policy, at a cost that follows the number
 // of deaths and not of policies.
-func (p *Profit) Simulate(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
+func (p *Profit) Sample(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
 	if err := p.check(); err != nil {
 		return nil, err
 	}

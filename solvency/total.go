@@ -131,6 +131,9 @@ func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level fl
 			shareErr := math.Sqrt(max(squares[e.index]-2*share*cross[e.index]+share*share*totalSquares, 0)) / total
 			value, stdErr = value+share*unexpected, math.Hypot(shareErr*unexpected, share*scr.StdErr)
 		}
+		if _, err := check.Result("share of the SCR", value+stdErr); err != nil {
+			return Allocation{}, err
+		}
 		a.Shares[e.index] = simulate.Estimate{Value: value, StdErr: stdErr, Low: value - random.Normal975*stdErr, High: value + random.Normal975*stdErr}
 	}
 	return a, nil

@@ -16,7 +16,8 @@ type PortfolioOptions struct {
 	// position from 0.
 	Each func(position int, value float64)
 	// Progress, if set, is told now and then how many policies have been read.
-	Progress func(done int)
+	// The total is 0 until the last call, since a stream's length is not known.
+	Progress func(done, total int)
 }
 
 // PolicyError says which policy of a portfolio is at fault.
@@ -27,10 +28,20 @@ type PolicyError struct {
 }
 
 // Error returns the position and the fault.
-func (e *PolicyError) Error() string { return fmt.Sprintf("policies[%d]: %v", e.Position, e.Err) }
+func (e *PolicyError) Error() string {
+	if e == nil {
+		return "<nil>"
+	}
+	return fmt.Sprintf("policies[%d]: %v", e.Position, e.Err)
+}
 
 // Unwrap returns the fault.
-func (e *PolicyError) Unwrap() error { return e.Err }
+func (e *PolicyError) Unwrap() error {
+	if e == nil {
+		return nil
+	}
+	return e.Err
+}
 
 // Stream returns policies in the form that [Basis.ValuePortfolio] takes.
 func Stream(policies ...Policy) iter.Seq2[Policy, error] {

@@ -85,7 +85,7 @@ func TestManyDistinctPoliciesPassThroughTheCache(t *testing.T) {
 				return
 			}
 		}
-	}, valuation.PortfolioOptions{Progress: func(count int) { done = count }}))
+	}, valuation.PortfolioOptions{Progress: func(_, total int) { done = total }}))
 	assert.Equal(t, [2]float64{4 * n, 2 * n}, [2]float64{got.Value, float64(done)})
 }
 
@@ -132,7 +132,7 @@ func TestNetValueOfAnImmediateAnnuity(t *testing.T) {
 	annuity := func(age, term float64) valuation.Annuity {
 		return valuation.Annuity{Age: age, Term: term, Timing: valuation.Arrears}
 	}
-	e := valuation.Experience{Lives: 100, Deaths: 3, Return: 0.07, Opening: standard, Closing: closing}
+	e := valuation.Outturn{Lives: 100, Deaths: 3, Return: 0.07, Opening: standard, Closing: closing}
 	p := valuation.Policy{Contract: annuity(60, 10), Amount: 1, Elapsed: 2}
 	want := (50+100*value(t, standard, annuity(62, 8)))*1.07 - 97*(1+value(t, closing, annuity(63, 7)))
 	assert.InEpsilon(t, want, testenv.Must(e.NetValue(50, p)), 1e-12)
@@ -144,7 +144,7 @@ func TestNetValueOnlyEarnsInterestIfAllGoesAsExpected(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		b := valuation.Basis{Mortality: fixture.DrawModel(t), Curve: rates.Flat(0.04)}
 		p := fixture.DrawPolicy(t, b)
-		e := valuation.Experience{Lives: 10, Deaths: 10 * testenv.Must(b.Year(p, 1)).Q, Return: 0.04, Opening: b, Closing: b}
+		e := valuation.Outturn{Lives: 10, Deaths: 10 * testenv.Must(b.Year(p, 1)).Q, Return: 0.04, Opening: b, Closing: b}
 		require.InDelta(t, 104, testenv.Must(e.NetValue(100, p)), 1e-5)
 	})
 }

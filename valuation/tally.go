@@ -85,7 +85,7 @@ func (t *tally) count(policies int) error {
 		return nil
 	}
 	if t.opts.Progress != nil {
-		t.opts.Progress(t.total.Policies)
+		t.opts.Progress(t.total.Policies, 0)
 	}
 	return t.ctx.Err()
 }
@@ -172,7 +172,7 @@ func (t *tally) result() (PortfolioValue, error) {
 		return PortfolioValue{}, err
 	}
 	if t.opts.Progress != nil {
-		t.opts.Progress(v.Policies)
+		t.opts.Progress(v.Policies, v.Policies)
 	}
 	return v, nil
 }

@@ -93,7 +93,7 @@ func draw(ctx context.Context, plots *cli.Plots, m model, name string, data *mor
 	plots.Save("survival")(mortplot.Survival(float64(ages.First), periods...))
 	plots.Save("deaths")(mortplot.Deaths(float64(ages.First), periods...))
 	plots.Save("residuals")(mortplot.Residuals(m))
-	plots.Save("fan")(mortplot.Fan(ctx, m, data, max(ages.First, min(65, ages.Last)), 50, simulate.Options{}))
+	plots.Save("fan")(mortplot.Fan(ctx, m, data, max(ages.First, min(65, ages.Last)), mortplot.FanOptions{}))
 	terms, err := parameters(ctx, m, refits)
 	for i, term := range terms {
 		plots.Save(fmt.Sprint("parameter-", i+1))(term, nil)

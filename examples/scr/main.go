@@ -143,7 +143,7 @@ func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mo
 		return nil, err
 	}
 	s.draw("idiosyncratic", "Idiosyncratic profit", profit)
-	sample, err := profit.Simulate(ctx, simulate.Options{Scenarios: s.scenarios, Seed: s.seed, Progress: s.progress("simulating deaths")})
+	sample, err := profit.Sample(ctx, simulate.Options{Scenarios: s.scenarios, Seed: s.seed, Progress: s.progress("simulating deaths")})
 	if err != nil {
 		return nil, err
 	}

@@ -98,7 +98,7 @@ var workloads = []workload{
 		cohort := oneYearCover(b)
 		return func(seed uint64) {
 			profit := testenv.Must(cohort.Idiosyncratic(1))
-			sample := testenv.Must(profit.Simulate(b.Context(), simulate.Options{Scenarios: 10_000_000 * times, Seed: seed}))
+			sample := testenv.Must(profit.Sample(b.Context(), simulate.Options{Scenarios: 10_000_000 * times, Seed: seed}))
 			testenv.Must(solvency.SCR(sample, 0.995))
 		}
 	}},
@@ -162,7 +162,7 @@ func BenchmarkExactSCR(b *testing.B) {
 			policies[i] = valuation.Policy{Contract: contracts[i%3], Amount: sum, Premium: sum * float64(i%3%2) / term, Elapsed: 2}
 		}
 		for b.Loop() {
-			portfolio := testenv.Must(solvency.NewPortfolio(valuation.Stream(policies...), basis, basis))
+			portfolio := testenv.Must(solvency.NewPortfolio(b.Context(), valuation.Stream(policies...), solvency.PortfolioOptions{BestEstimate: basis}))
 			testenv.Must(testenv.Must(portfolio.Idiosyncratic(1)).SCR(0.995))
 		}
 	})
@@ -182,7 +182,7 @@ func BenchmarkCancel(b *testing.B) {
 	boot, profit := testenv.Must(model.Bootstrap(mortality.BootstrapOptions{})), testenv.Must(oneYearCover(b).Idiosyncratic(1))
 	opts := simulate.Options{Scenarios: 10_000_000}
 	for name, run := range map[string]func(context.Context) (*simulate.Sample, error){
-		"claims": func(ctx context.Context) (*simulate.Sample, error) { return profit.Simulate(ctx, opts) },
+		"claims": func(ctx context.Context) (*simulate.Sample, error) { return profit.Sample(ctx, opts) },
 		"bootstrap": func(ctx context.Context) (*simulate.Sample, error) {
 			return boot.Sample(ctx, opts, func(*mortality.LeeCarter, *simulate.Rand) (float64, error) { return 0, nil })
 		},

@@ -28,6 +28,9 @@ func (p *Poisson) Draw(s *Source) float64 {
 	if p.mean < rejectionMean {
 		return p.invert(s)
 	}
+	if !(p.mean <= math.MaxFloat64) { // no proposal would ever be accepted
+		return p.mean
+	}
 	for {
 		u, v := s.Uniform()-0.5, s.Uniform()
 		k, margin := p.propose(u)
@@ -94,6 +97,9 @@ func (s *Source) Binomial(n, p float64) float64 {
 	mean := n * p
 	if mean < rejectionMean {
 		return s.invertBinomial(n, p)
+	}
+	if !(mean <= math.MaxFloat64) { // no proposal would ever be accepted
+		return mean
 	}
 	sd := math.Sqrt(mean * (1 - p))
 	b := 1.15 + 2.53*sd

@@ -169,6 +169,9 @@ func (s *Source) Gamma(shape float64) float64 {
 	if shape < 1 {
 		return s.Gamma(shape+1) * math.Exp(-s.Exponential()/shape)
 	}
+	if !(shape <= math.MaxFloat64) {
+		return shape
+	}
 	d := shape - 1.0/3
 	c := 1 / (3 * math.Sqrt(d))
 	for {
@@ -187,6 +190,9 @@ func (s *Source) Gamma(shape float64) float64 {
 
 // Beta returns a beta variate.
 func (s *Source) Beta(alpha, beta float64) float64 {
+	if max(alpha, beta) < 1e-200 { // all the mass is at 0 and 1
+		return math.Floor(s.Uniform() + alpha/(alpha+beta))
+	}
 	// In logarithms, since gamma variates of a tiny shape underflow.
 	logGamma := func(shape float64) float64 {
 		return math.Log(s.Gamma(shape+1)) - s.Exponential()/shape

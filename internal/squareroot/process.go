@@ -145,7 +145,9 @@ func (p Process) Averages(s *random.Source, years, perYear int, euler bool) ([]f
 	}
 	for year := range years {
 		within := path[year*perYear:][:perYear+1]
-		path[year] = (floats.Sum(within) - (within[0]+within[perYear])/2) / float64(perYear)
+		if path[year], err = check.Result("path", (floats.Sum(within)-(within[0]+within[perYear])/2)/float64(perYear)); err != nil {
+			return nil, err
+		}
 	}
 	return path[:years], nil
 }

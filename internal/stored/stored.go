@@ -30,7 +30,11 @@ func Marshal[T any](kind string, invalid error, value func() T) ([]byte, error) 
 	if invalid != nil {
 		return nil, invalid
 	}
-	return json.Marshal(envelope[T]{prefix + kind, Version, value()})
+	data, err := json.Marshal(envelope[T]{prefix + kind, Version, value()})
+	if bad, ok := errors.AsType[*json.UnsupportedValueError](err); ok {
+		return nil, check.Invalid(kind, "holds %s, which cannot be stored", bad.Str)
+	}
+	return data, err
 }
 
 // Unmarshal reads a value of some kind and builds *into from it. On an error,

@@ -267,16 +267,16 @@ func TestBacktestOfTheTrueModelCovers(t *testing.T) {
 			return -math.Expm1(-r.Poisson(1e3*math.Exp(0.1*float64(age-60)+index[year-1950])) / 1e5)
 		})
 		test := mortality.Backtest{LastYear: 2010, Level: 0.8, Fit: func(d *mortality.Data) (mortality.Stochastic, error) { return gapc.Fit(gapc.CBD(), d, gapc.Options{}) }}
-		all, years, err := test.Run(t.Context(), data, simulate.Options{Scenarios: 200})
+		all, err := test.Run(t.Context(), data, simulate.Options{Scenarios: 200})
 		require.NoError(t, err)
-		require.Len(t, years, 4)
+		require.Len(t, all.ByYear, 4)
 		assert.Less(t, all.RMSE, 0.2)
 		coverage += all.Coverage / 20
 	}
 	assert.InDelta(t, 0.82, coverage, 0.1)
 
 	stepped := fixture.Expected(span(60, 64), span(2000, 2010), func(_, year int) float64 { return -math.Expm1(-0.01 * float64(1+year/2010)) })
-	all, _, err := mortality.Backtest{LastYear: 2009, Fit: func(d *mortality.Data) (mortality.Stochastic, error) { return gapc.Fit(gapc.APC(), d, gapc.Options{}) }}.Run(t.Context(), stepped, simulate.Options{Scenarios: 100})
+	all, err := mortality.Backtest{LastYear: 2009, Fit: func(d *mortality.Data) (mortality.Stochastic, error) { return gapc.Fit(gapc.APC(), d, gapc.Options{}) }}.Run(t.Context(), stepped, simulate.Options{Scenarios: 100})
 	require.NoError(t, err)
 	assert.InDeltaSlice(t, []float64{-math.Ln2, math.Ln2, 0}, []float64{all.Bias, all.RMSE, all.Coverage}, 1e-6)
 }

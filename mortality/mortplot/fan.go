@@ -1,6 +1,7 @@
 package mortplot
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
@@ -30,11 +31,19 @@ func band(p *plot.Plot, first int, paths [][]float64, share, opacity float64, na
 	return chart.Band(p, chart.Colour(0, opacity), name, low, high)
 }
 
-// Fan draws the observed death rates at one age, and a model's central forecast
-// for so many years after the data, with the ranges that hold 50%, 80% and 95% of
-// its simulated paths.
-func Fan(ctx context.Context, model mortality.Stochastic, data *mortality.Data, age, years int, opts simulate.Options) (*plot.Plot, error) {
-	if err := check.First(check.Usable("model", model), data.Validate(), check.Count("years", years, 1, 200)); err != nil {
+// FanOptions says what a fan chart shows.
+type FanOptions struct {
+	// Years is how far the forecast runs past the data, at most 200. The default is 50.
+	Years int
+	// Simulation says which paths to draw.
+	Simulation simulate.Options
+}
+
+// Fan draws the observed death rates at one age, and a model's central forecast,
+// with the ranges that hold 50%, 80% and 95% of its simulated paths.
+func Fan(ctx context.Context, model mortality.Stochastic, data *mortality.Data, age int, opts FanOptions) (*plot.Plot, error) {
+	years := cmp.Or(opts.Years, 50)
+	if err := check.First(check.Usable("model", model), data.Validate(), check.Count("FanOptions.Years", years, 1, 200)); err != nil {
 		return nil, err
 	}
 	past := data.Years()
@@ -51,7 +60,7 @@ func Fan(ctx context.Context, model mortality.Stochastic, data *mortality.Data, 
 	if err != nil {
 		return nil, err
 	}
-	paths, err := simulate.Collect(ctx, opts, func(r *simulate.Rand) ([]float64, error) {
+	paths, err := simulate.Collect(ctx, opts.Simulation, func(r *simulate.Rand) ([]float64, error) {
 		future, err := model.Simulate(r, mortality.Span{First: past.Last + 1, Last: past.Last + years})
 		if err != nil {
 			return nil, err

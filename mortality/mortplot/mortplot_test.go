@@ -37,11 +37,11 @@ func TestEveryChartRendersWithItsLabels(t *testing.T) {
 	terms := testenv.Must(mortplot.Parameters(m7))
 	require.Len(t, terms, 6)
 	for p, words := range map[*plot.Plot][]string{
-		testenv.Must(mortplot.Rates(data, 2000, law)):                                               {"Observed", "Makeham", ">0.02<", ">85<"},
-		testenv.Must(mortplot.Deaths(65, law)):                                                      {"Share dying"},
-		testenv.Must(mortplot.Fan(t.Context(), m7, data, 65, 30, simulate.Options{Scenarios: 100})): {"95% of paths", ">2040<"},
-		testenv.Must(mortplot.Residuals(m7)):                                                        {"above 2.5"},
-		testenv.Must(mortplot.Parameters(lc, refits...))[1]:                                         {"95% of refits"},
+		testenv.Must(mortplot.Rates(data, 2000, law)): {"Observed", "Makeham", ">0.02<", ">85<"},
+		testenv.Must(mortplot.Deaths(65, law)):        {"Share dying"},
+		testenv.Must(mortplot.Fan(t.Context(), m7, data, 65, mortplot.FanOptions{Years: 30, Simulation: simulate.Options{Scenarios: 100}})): {"95% of paths", ">2040<"},
+		testenv.Must(mortplot.Residuals(m7)):                {"above 2.5"},
+		testenv.Must(mortplot.Parameters(lc, refits...))[1]: {"95% of refits"},
 		terms[5]: {"Year of birth"},
 	} {
 		svg := render(p, "svg")
@@ -51,7 +51,7 @@ func TestEveryChartRendersWithItsLabels(t *testing.T) {
 		assert.Equal(t, [2]string{"\x89PNG", "%PDF"}, [2]string{render(p, "png")[:4], render(p, "pdf")[:4]})
 	}
 	testenv.Refused(t, testenv.Err(mortplot.Rates(data, 1900)), halley.ErrOutOfRange, "1900")
-	testenv.Refused(t, testenv.Err(mortplot.Fan(t.Context(), lc, data, 20, 30, simulate.Options{})), halley.ErrOutOfRange, "age 20")
+	testenv.Refused(t, testenv.Err(mortplot.Fan(t.Context(), lc, data, 20, mortplot.FanOptions{})), halley.ErrOutOfRange, "age 20")
 	testenv.Refused(t, testenv.Err(mortplot.Parameters(m7, nil)), halley.ErrInvalid, "refits[0]")
 	testenv.Refused(t, testenv.Err(mortplot.Survival(65)), halley.ErrInvalid, "curves")
 }

@@ -1,0 +1,26 @@
+package apitest_test
+
+import (
+	"os/exec"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func TestCorePackagesImportOnlyDownward(t *testing.T) {
+	const module = "github.com/halley/halley/"
+	core := []string{"solvency", "valuation", "mortality", "rates", "simulate"}
+	for i, name := range core {
+		out, err := exec.CommandContext(t.Context(), "go", "list", "-deps", module+name).Output()
+		require.NoError(t, err)
+		imports := strings.Fields(string(out))
+		require.Contains(t, imports, module+name)
+		for _, above := range core[:i] {
+			assert.NotContains(t, imports, module+above)
+		}
+		assert.Empty(t, regexp.MustCompile(`.*(excelize|gonum.org/v1/plot|golang.org/x/text|runtime/cgo|tabular|net/http).*`).FindAllString(string(out), -1), name)
+	}
+}
