@@ -157,5 +157,5 @@ func FitCIR(data *Data, birthYear int, ages Span) (CIRFit, error) {
 	if err != nil {
 		return CIRFit{}, err
 	}
-	return CIRFit{CIR{float64(ages.Last), fit.Initial, fit.Reversion, fit.Mean, fit.Volatility}, fit.AtBound, fit.NoReversion(float64(len(history) - 1))}, nil
+	return CIRFit{CIR{float64(ages.Last), fit.Initial, fit.Reversion, fit.Mean, fit.Volatility}, fit.AtBound, fit.NoReversion(len(history)-1, 1)}, nil
 }

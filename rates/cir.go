@@ -106,5 +106,5 @@ func FitCIR(history []float64, step float64, opts CIROptions) (CIRFit, error) {
 	if err != nil {
 		return CIRFit{}, err
 	}
-	return CIRFit{CIR(fit.Process), fit.AtBound, fit.NoReversion(step * float64(len(history)-1))}, nil
+	return CIRFit{CIR(fit.Process), fit.AtBound, fit.NoReversion(len(history)-1, step)}, nil
 }

@@ -86,6 +86,13 @@ func (b *book) price() (err error) {
 // unit is a figure that is linear in a policy's sum and its excess premium.
 type unit struct{ perSum, perExcess float64 }
 
+// totals are the sums and the excess premiums of some policies.
+type totals struct{ sums, excess float64 }
+
+func (u unit) of(t totals) float64 { return u.perSum*t.sums + u.perExcess*t.excess }
+
+func (u unit) times(factor float64) unit { return unit{factor * u.perSum, factor * u.perExcess} }
+
 // measure evaluates a figure for the average policy and, if premiums differ, for
 // one that pays 1 more.
 func measure[T any](b *book, figure func(*book) (T, error)) (average, dearer T, err error) {

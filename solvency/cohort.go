@@ -13,7 +13,9 @@ import (
 //
 // Year 1 starts now. A later year is seen from its start with the policies
 // expected to be in force, so each policy's chance of dying in it is its chance
-// of being in force times q.
+// of being in force times q. With S that first chance, the variance is
+// (1 - S q) / (1 - q) times that of a year whose opening policies are known, which
+// matters only at high ages. For that view, give the cohort its Elapsed and Sums then.
 type Cohort struct {
 	Contract valuation.Contract
 	// Plan says how the contract is paid for. The default is net level premiums.
@@ -57,7 +59,7 @@ func (c Cohort) Year(year int) (CohortYear, error) {
 	if err != nil {
 		return CohortYear{}, err
 	}
-	best, bestErr := c.BestEstimate.Year(b.policy, year)
+	best, bestErr := b.BestEstimate.Year(b.policy, year)
 	locked, lockedErr := b.locked.Year(b.policy, year)
 	if err := check.First(b.needPricing(), bestErr, lockedErr); err != nil {
 		return CohortYear{}, err

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/interest"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/valuation"
@@ -142,7 +143,7 @@ func (y *pastYear) management(l valuation.Loadings) float64 {
 func (y *pastYear) paid(b valuation.Basis, rate float64, expenses valuation.Loadings) float64 {
 	p := y.policy
 	p.Plan.Loadings = expenses
-	cash := y.year(valuation.Basis{Mortality: b.Mortality, Curve: rates.Flat(rate)}, p)
+	cash := y.year(valuation.Basis{Mortality: b.Mortality, Curve: interest.FirstYear(rate)}, p)
 	return (y.total-y.LapsedSums-y.DeathSums)*cash.OnSurvival + y.DeathSums*cash.OnDeath + y.LapsedSums*y.management(expenses)*(1+rate)
 }
 

@@ -96,7 +96,8 @@ func (l LogNormal) Draw(r *simulate.Rand) float64 {
 
 // Adjusted is the adjusted individual approach (Della Corte, 2.3), for a cohort
 // whose sums are known only by their distribution. The total in force is taken
-// as known; the numbers of lapses and deaths, and each one's sum, are random.
+// as known; the numbers of lapses and deaths, and each one's sum, are random. Every death
+// costs the year's average sum at risk.
 type Adjusted struct {
 	// Cohort has no Sums or Premiums.
 	Cohort   Cohort

@@ -1,23 +1,76 @@
 package solvency
 
 import (
+	"math"
+
 	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/valuation"
 )
 
 // outlook is the best estimate of the remaining years of a policy with a sum of
 // 1. It is all that a change of mortality needs to know of the contract.
-type outlook []valuation.PolicyYear
+type outlook []prospect
+
+type prospect struct {
+	valuation.PolicyYear
+	// closing is the chance of surviving any part of the year that lies in the last
+	// year of age of a closed model. No change of mortality touches that part.
+	closing float64
+	// marginal is the sum at risk of the deaths that a change adds or removes.
+	marginal float64
+}
+
+// open returns the chance of dying in the rest of the year.
+func (p *prospect) open() float64 {
+	if p.closing == 1 {
+		return p.Q
+	}
+	return max(1-(1-p.Q)/p.closing, 0)
+}
+
+// changed returns Q, given a new value for open.
+func (p *prospect) changed(open float64) float64 {
+	if open = max(0, min(open, 1)); p.closing == 1 {
+		return open
+	}
+	return 1 - (1-open)*p.closing
+}
+
+// spared is a model in which nobody dies before some age.
+type spared struct {
+	mortality.Model
+	until float64
+}
+
+func (s spared) Survival(x, t float64) float64 {
+	start := max(x, s.until)
+	return s.Model.Survival(start, max(x+t-start, 0))
+}
 
 // outlook returns the years from one on, while anyone may be alive.
 func (b *book) outlook(from int) (outlook, error) {
 	var years outlook
+	model := b.BestEstimate.Mortality
+	_, last := model.Ages()
+	closes := math.Ceil(last) - 1
+	if math.IsInf(last, 1) || model.Survival(b.age, last-b.age) > 0 {
+		closes = math.Inf(1)
+	}
 	for year, alive := from, 1.0; float64(year-1) < min(b.left, lifetime.MaxYears)-lifetime.Instant && alive > 1e-16; year++ {
 		y, err := b.BestEstimate.Year(b.policy, year)
 		if err != nil {
 			return nil, err
 		}
-		years, alive = append(years, y), alive*(1-y.Q)
+		p := prospect{y, 1, y.SumAtRisk}
+		if y.Q < 1 && b.age+min(float64(year), b.left) > closes+lifetime.Instant {
+			late, err := valuation.Basis{Mortality: spared{model, closes}, Curve: b.BestEstimate.Curve}.Year(b.policy, year)
+			if err != nil {
+				return nil, err
+			}
+			p.closing, p.marginal = 1-late.Q, ratio(y.Q*y.SumAtRisk-late.Q*late.SumAtRisk, y.Q-late.Q)
+		}
+		years, alive = append(years, p), alive*(1-y.Q)
 	}
 	return years, nil
 }
@@ -36,9 +89,9 @@ func (o outlook) rise(changed func(i int, q float64) float64) float64 {
 		if y.Q == 1 {
 			break
 		}
-		q := max(0, min(changed(i, y.Q), 1))
+		q := y.changed(changed(i, y.open()))
 		weight /= 1 + y.Rate
-		sum += weight * (q - y.Q) * y.SumAtRisk
+		sum += weight * (q - y.Q) * y.marginal
 		weight *= 1 - q
 	}
 	return sum

@@ -88,7 +88,7 @@ func (p Portfolio) BestEstimate() (float64, error) {
 func (p Portfolio) curve(years int) (rates.Curve, error) {
 	first := p[0].BestEstimate.Curve
 	for i, c := range p {
-		for t := 1; t <= years; t *= 2 {
+		for t := 1; t <= years; t++ {
 			if math.Abs(c.BestEstimate.Curve.Discount(float64(t))/first.Discount(float64(t))-1) > 1e-12 {
 				return nil, check.Invalid(fmt.Sprintf("cohort %d: BestEstimate.Curve", i), "differs from the first cohort's, and this figure needs one risk-free curve")
 			}

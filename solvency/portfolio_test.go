@@ -26,7 +26,7 @@ var best = valuation.Basis{Mortality: table, Curve: testenv.Must(rates.NewSpot([
 // dozen holds policies of both signs, some alike but for their rate of premium.
 func dozen() (policies []valuation.Policy) {
 	contracts := []valuation.Contract{
-		valuation.TermInsurance{Age: 85, Term: 10}, valuation.Annuity{Age: 90, Term: valuation.ForLife, PerYear: 12},
+		valuation.TermInsurance{Age: 85, Term: 10}, valuation.Annuity{Age: 90, Term: valuation.ForLife, Timing: valuation.Arrears},
 		valuation.Endowment{Age: 80, Term: 12}, valuation.PureEndowment{Age: 88, Term: 5},
 	}
 	for i, sum := range logNormalSums(12) {

@@ -11,6 +11,7 @@ import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/valuation"
 )
 
 // Framework is a way of valuing the reserves.
@@ -30,7 +31,8 @@ const (
 //	D* (q* w - Z)
 //
 // where D* is that basis's sum at risk and q* its death probability, w the sums
-// in force and Z the sums of those who die (Della Corte, 18 and 32 to 34).
+// in force and Z the sums of those who die (Della Corte, 18 and 32 to 34). New business
+// whose Premiums differ from that basis's also gains or loses the difference in year 1.
 func (p Portfolio) LocalGAAP(year int) (*Profit, error) { return p.profit(year, LocalGAAP) }
 
 // Idiosyncratic returns the market-consistent profit of a year from the chance
@@ -47,15 +49,25 @@ type stake struct {
 	q, mean, atRisk float64
 }
 
+// reserving returns the basis of the reserves.
+func (b *book) reserving(f Framework) valuation.Basis {
+	if f == LocalGAAP {
+		return b.locked
+	}
+	return b.BestEstimate
+}
+
 func (b *book) stake(year int, f Framework) (stake, error) {
 	best, err := b.BestEstimate.Year(b.policy, year)
-	s := stake{q: best.Q, atRisk: best.SumAtRisk}
+	held := best
 	if f == LocalGAAP {
-		locked, lockedErr := b.locked.Year(b.policy, year)
-		return stake{best.Q, locked.SumAtRisk * (locked.Q - best.Q), locked.SumAtRisk}, check.First(b.needPricing(), err, lockedErr)
+		var lockedErr error
+		held, lockedErr = b.locked.Year(b.policy, year)
+		err = check.First(b.needPricing(), err, lockedErr)
 	}
+	s := stake{best.Q, held.SumAtRisk * (held.Q - best.Q), held.SumAtRisk}
 	if year == 1 && b.newBusiness {
-		s.mean = -best.Opening * (1 + best.Rate)
+		s.mean -= held.Opening * (1 + held.Rate)
 	}
 	return s, err
 }
@@ -68,13 +80,19 @@ func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
 		if err != nil {
 			return err
 		}
-		chance := s.q * b.inForce(year)
-		factor, weights := b.weights(unitOf(-s.atRisk, -dearer.atRisk))
-		groups = append(groups, bernoulli.Group{Probability: chance, Factor: factor, Weights: weights})
-		size := math.Abs(factor) * floats.Norm(weights, 2)
-		profit.cohorts[i] = Moments{Mean: s.mean * b.total * b.inForce(year), SD: size * math.Sqrt(chance*(1-chance))}
-		profit.mean += profit.cohorts[i].Mean
-		return check.Finite("sums at risk", size*math.Sqrt(float64(len(weights))))
+		claims, err := b.claims(b.reserving(f), year, unitOf(s.atRisk, dearer.atRisk))
+		own := &profit.cohorts[i]
+		own.Mean = s.mean * b.total * b.inForce(year)
+		profit.mean += own.Mean
+		for _, c := range claims {
+			chance := c.share * s.q * b.inForce(year)
+			factor, weights := b.weights(c.cost)
+			groups = append(groups, bernoulli.Group{Probability: chance, Factor: -factor, Weights: weights})
+			size := math.Abs(factor) * floats.Norm(weights, 2)
+			own.SD = math.Hypot(own.SD, size*math.Sqrt(chance*(1-chance)))
+			err = check.First(err, check.Finite("sums at risk", size*math.Sqrt(float64(len(weights)))))
+		}
+		return err
 	}); err != nil {
 		return nil, err
 	}
@@ -89,6 +107,9 @@ func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
 
 // Profit is the distribution of a year's profit, in money at the end of the
 // year. Its scalar methods return NaN for a nil or zero Profit.
+//
+// Where the cost of a death depends on when in the year it falls, as with monthly
+// payments, it is replaced by a single cost with the same mean and variance.
 type Profit struct {
 	mean, sd, skewness float64
 	cohorts            []Moments // without their skewness

@@ -33,7 +33,7 @@ func (p *Profit) Moments() Moments { return Moments{p.Mean(), p.SD(), p.Skewness
 //
 //	k(Skewness) SD - Mean
 //
-// (Della Corte, 36, which leaves k open). Here k is the quantile of the shifted
+// (Della Corte, 36, which has no mean and leaves k open). Here k is the quantile of the shifted
 // log-normal distribution with that skewness: 2.576 at 0.995 if there is none.
 // [Profit.SCR] is exact and nearly as fast; docs/solvency.md compares the two.
 func (m Moments) SCR(level float64) (float64, error) {

@@ -106,8 +106,10 @@ func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Opti
 type runOffGroup struct {
 	*book
 	q      []float64
-	atRisk []unit // discounted to now
-	equal  bool   // all policies are alike
+	atRisk []unit // discounted to now, as are the claims
+	claims [][]claim
+	equal  bool // all policies are alike
+	timed  bool // in some year, not all deaths cost the average
 }
 
 func (b *book) runOffGroup(horizon int) (runOffGroup, error) {
@@ -118,7 +120,14 @@ func (b *book) runOffGroup(horizon int) (runOffGroup, error) {
 	g, v := runOffGroup{book: b, equal: floats.Min(b.Sums) == floats.Max(b.Sums) && (b.excess == nil || floats.Min(b.excess) == floats.Max(b.excess))}, 1.0
 	for t := 0; err == nil && t < len(years) && (horizon == 0 || t < horizon); t++ {
 		v /= 1 + years[t].Rate
-		g.q, g.atRisk = append(g.q, years[t].Q), append(g.atRisk, unitOf(v*years[t].SumAtRisk, v*dearer[t].SumAtRisk))
+		average := unitOf(years[t].SumAtRisk, dearer[t].SumAtRisk)
+		var claims []claim
+		claims, err = b.claims(b.BestEstimate, t+1, average)
+		for i := range claims {
+			claims[i].cost = claims[i].cost.times(v)
+		}
+		g.q, g.atRisk, g.claims = append(g.q, years[t].Q), append(g.atRisk, average.times(v)), append(g.claims, claims)
+		g.timed = g.timed || !plain(claims)
 	}
 	return g, err
 }
@@ -186,6 +195,14 @@ func (g *runOffGroup) lose(r *simulate.Rand, deaths []float64, space *runOffSpac
 		losses[t] += sum * atRisk[t].perSum * (dead - q[t]*alive)
 		alive -= dead
 	}
+	for t := 0; g.timed && t < len(deaths); t++ {
+		losses[t] -= sum * atRisk[t].perSum * deaths[t]
+		left, shares := deaths[t], 1.0
+		for _, c := range g.claims[t] {
+			count := r.Binomial(left, min(c.share/max(shares, 1e-300), 1))
+			losses[t], left, shares = losses[t]+sum*c.cost.perSum*count, left-count, shares-c.share
+		}
+	}
 	return nil
 }
 
@@ -195,21 +212,36 @@ func (g *runOffGroup) loseByPolicy(r *simulate.Rand, deaths []float64, space *ru
 	for i := range living {
 		living[i] = int32(i)
 	}
-	sums, excess := g.total, 0.0
+	inForce := totals{sums: g.total}
 	for t, dead := range deaths {
 		if !(dead >= 0 && dead <= float64(len(living))) || dead != math.Floor(dead) {
 			return tooManyDeaths(dead, float64(len(living)))
 		}
-		var deadSums, deadExcess float64
+		space.losses[t] -= g.q[t] * g.atRisk[t].of(inForce)
 		for range int(dead) {
 			pick, _ := bits.Mul64(r.Uint64(), uint64(len(living)))
-			if deadSums += g.Sums[living[pick]]; g.excess != nil {
-				deadExcess += g.excess[living[pick]]
+			policy := totals{sums: g.Sums[living[pick]]}
+			if g.excess != nil {
+				policy.excess = g.excess[living[pick]]
 			}
+			space.losses[t] += g.cost(r, t).of(policy)
+			inForce = totals{inForce.sums - policy.sums, inForce.excess - policy.excess}
 			living[pick], living = living[len(living)-1], living[:len(living)-1]
 		}
-		space.losses[t] += g.atRisk[t].perSum*(deadSums-g.q[t]*sums) + g.atRisk[t].perExcess*(deadExcess-g.q[t]*excess)
-		sums, excess = sums-deadSums, excess-deadExcess
 	}
 	return nil
+}
+
+// cost draws that of one death in a year.
+func (g *runOffGroup) cost(r *simulate.Rand, t int) unit {
+	if !g.timed {
+		return g.atRisk[t]
+	}
+	u := r.Uniform()
+	for _, c := range g.claims[t] {
+		if u -= c.share; u < 0 {
+			return c.cost
+		}
+	}
+	return unit{}
 }

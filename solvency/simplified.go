@@ -65,6 +65,45 @@ func (b *book) benefits() valuation.Policy {
 	return valuation.Policy{Contract: b.Contract, Amount: 1, Elapsed: b.Elapsed}
 }
 
+// valueOf values some of the cohort's benefits, for a sum of 1.
+func (b *book) valueOf(c valuation.Contract) (valuation.PortfolioValue, error) {
+	if term, _ := valuation.Term(c); term <= b.Elapsed { // also if there are none
+		return valuation.PortfolioValue{}, nil
+	}
+	return b.BestEstimate.ValuePortfolio(context.Background(), valuation.Stream(valuation.Policy{Contract: c, Amount: 1, Elapsed: b.Elapsed}), valuation.PortfolioOptions{})
+}
+
+// onDeath returns the part of a contract that pays on death, or nil.
+func onDeath(c valuation.Contract) valuation.Contract {
+	switch c := c.(type) {
+	case valuation.TermInsurance, valuation.WholeLife:
+		return c
+	case valuation.Endowment:
+		return valuation.TermInsurance{Age: c.Age, Term: c.Term, PerYear: c.PerYear}
+	case valuation.Schedule:
+		return valuation.Schedule{Age: c.Age, OnDeath: c.OnDeath}
+	}
+	return nil
+}
+
+// funded returns the book just after a single premium that is due now, and
+// otherwise as it is. Before that premium there is no reserve to base a charge on.
+func (b *book) funded() *book {
+	if !b.newBusiness {
+		return b
+	}
+	later := b.policy
+	later.Elapsed = 1e-6
+	with, err := b.BestEstimate.Reserve(later, 0)
+	later.Premium = 0
+	if without, _ := b.BestEstimate.Reserve(later, 0); err != nil || with != without {
+		return b
+	}
+	paid := *b
+	paid.policy.Premium, paid.policy.Plan.Loadings.Acquisition, paid.excess = 0, 0, nil
+	return &paid
+}
+
 // ratio returns a / b, or 0 if there is nothing to divide.
 func ratio(a, b float64) float64 {
 	if b == 0 {
@@ -92,14 +131,10 @@ func (p Portfolio) Article91() (Article91, error) {
 				atRisk = append(atRisk, 0)
 			}
 			atRisk[t] += b.positivePart(unitOf(y.SumAtRisk, dearer[t].SumAtRisk))
-			deaths, exposure = deaths+b.total*b.reaching(t+1)*y.Q, exposure+b.total*b.reaching(t+1)
+			deaths, exposure = deaths+b.total*b.reaching(t+1)*y.Q, exposure+b.total*b.reaching(t+1)*min(b.left-float64(t), 1)
 		}
-		flows, err := b.BestEstimate.CashFlows(b.benefits())
-		for _, f := range flows {
-			t := min(float64(f.Year), b.left)
-			present := b.total * f.DeathBenefits * b.BestEstimate.Curve.Discount(t)
-			claims, timed = claims+present, timed+t*present
-		}
+		v, err := b.valueOf(onDeath(b.Contract))
+		claims, timed = claims+b.total*v.Value, timed+b.total*v.DollarDuration
 		return err
 	}); err != nil {
 		return Article91{}, err
@@ -120,22 +155,25 @@ func (p Portfolio) Article91() (Article91, error) {
 }
 
 // Article92 returns the article's inputs now, from the cohorts whose best
-// estimate rises with longevity. A negative best estimate counts as 0.
+// estimate rises with longevity. A single premium due now counts as paid, and a
+// policy's negative best estimate as 0.
 func (p Portfolio) Article92() (Article92, error) {
 	var deaths, sums, best, value, timed float64
 	if err := p.running(1, func(_ int, b *book) error {
-		years, err := b.outlook(1)
+		b = b.funded()
+		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(1) })
 		if err != nil || years.rise(func(_ int, q float64) float64 { return 0.8 * q }) <= 0 {
 			return err
 		}
-		v, err := b.BestEstimate.ValuePortfolio(context.Background(), valuation.Stream(b.benefits()), valuation.PortfolioOptions{})
-		deaths, sums, best = deaths+b.total*years[0].Q, sums+b.total, best+b.total*years[0].Opening
+		v, err := b.valueOf(b.Contract)
+		q := -math.Expm1(math.Log1p(-years[0].Q) / min(b.left, 1)) // for twelve months, if less are left
+		deaths, sums, best = deaths+b.total*q, sums+b.total, best+b.positivePart(unitOf(years[0].Opening, dearer[0].Opening))
 		value, timed = value+b.total*v.Value, timed+b.total*v.Value*modified(v.Duration, b.BestEstimate.Curve)
 		return check.First(err, check.Finite("duration of the benefits", timed))
 	}); err != nil {
 		return Article92{}, err
 	}
-	return Article92{ratio(deaths, sums), ratio(timed, value), max(best, 0)}, nil
+	return Article92{ratio(deaths, sums), ratio(timed, value), best}, nil
 }
 
 // Reinsurance holds the shares that are ceded. The zero value is none.
@@ -147,19 +185,20 @@ type Reinsurance struct {
 // 4% of the reserves on the pricing basis, plus 0.3% of what the death benefits
 // exceed them by (Della Corte, 1). For term insurance of at most three years that
 // is 0.1%, and of at most five 0.15%. Reinsurance lowers the two parts by at most
-// 15% and 50%. A negative reserve counts as 0.
+// 15% and 50%. A single premium due now counts as paid, and a negative reserve as 0.
 func (p Portfolio) SolvencyI(ceded Reinsurance) (float64, error) {
 	if err := check.First(check.Probability("Reinsurance.Reserves", ceded.Reserves), check.Probability("Reinsurance.SumsAtRisk", ceded.SumsAtRisk)); err != nil {
 		return 0, err
 	}
 	margin := 0.0
 	if err := p.running(1, func(_ int, b *book) error {
+		b = b.funded()
 		reserve, dearer, err := measure(b, func(b *book) (float64, error) { return b.locked.Reserve(b.policy, 0) })
 		y, yearErr := valuation.Basis{Mortality: b.Pricing.Mortality, Curve: rates.Flat(0)}.Year(b.benefits(), 1)
 		if err := check.First(b.needPricing(), err, yearErr); err != nil {
 			return err
 		}
-		share, onDeath := 0.003, y.OnDeath-y.OnSurvival+y.Outstanding
+		share, benefit := 0.003, y.OnDeath-y.OnSurvival+y.Outstanding
 		if _, isTerm := b.Contract.(valuation.TermInsurance); isTerm && b.left+b.Elapsed <= 3 {
 			share = 0.001
 		} else if isTerm && b.left+b.Elapsed <= 5 {
@@ -168,7 +207,7 @@ func (p Portfolio) SolvencyI(ceded Reinsurance) (float64, error) {
 		factor, reserves := b.weights(unitOf(reserve, dearer))
 		for i, sum := range b.Sums {
 			held := max(factor*reserves[i], 0)
-			margin += 0.04*held*max(1-ceded.Reserves, 0.85) + share*max(sum*onDeath-held, 0)*max(1-ceded.SumsAtRisk, 0.5)
+			margin += 0.04*held*max(1-ceded.Reserves, 0.85) + share*max(sum*benefit-held, 0)*max(1-ceded.SumsAtRisk, 0.5)
 		}
 		return nil
 	}); err != nil {

@@ -8,6 +8,7 @@ import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/fields"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/valuation"
 )
 
 // Shocks are the stresses of the standard formula. The zero value stands for
@@ -112,6 +113,7 @@ func (p Portfolio) shocked(first, count int, shocks Shocks) ([]LifeModules, erro
 	var modules []LifeModules
 	if err := p.running(first, func(_ int, b *book) error {
 		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(first) })
+		higher, lower := b.scaledTable(1+shocks.Mortality), b.scaledTable(1-shocks.Longevity)
 		for t := 0; t < min(count, len(years)) && err == nil; t++ {
 			if t == len(modules) {
 				modules = append(modules, LifeModules{})
@@ -119,9 +121,18 @@ func (p Portfolio) shocked(first, count int, shocks Shocks) ([]LifeModules, erro
 			charge := func(changed func(i int, q float64) float64) float64 {
 				return b.reaching(first+t) * b.positivePart(unitOf(years[t:].rise(changed), dearer[t:].rise(changed)))
 			}
+			// The recursion scales q by policy year, which at fractional ages is not quite
+			// by year of age. A table is quick enough to revalue on.
+			scaled := func(basis valuation.Basis, factor float64) float64 {
+				reserve, more, err := measure(b, func(b *book) (float64, error) { return basis.Reserve(b.policy, float64(first+t-1)) })
+				if err != nil { // no table, or one that the shock closes before this age
+					return charge(func(_ int, q float64) float64 { return q * factor })
+				}
+				return b.reaching(first+t) * b.positivePart(unitOf(beyondRounding(reserve, years[t].Opening), beyondRounding(more, dearer[t].Opening)))
+			}
 			m := &modules[t]
-			m.Mortality += charge(func(_ int, q float64) float64 { return q * (1 + shocks.Mortality) })
-			m.Longevity += charge(func(_ int, q float64) float64 { return q * (1 - shocks.Longevity) })
+			m.Mortality += scaled(higher, 1+shocks.Mortality)
+			m.Longevity += scaled(lower, 1-shocks.Longevity)
 			m.Catastrophe += charge(func(i int, q float64) float64 {
 				if i == 0 {
 					q += shocks.Catastrophe * min(b.left-float64(first+t-1), 1)
@@ -135,4 +146,21 @@ func (p Portfolio) shocked(first, count int, shocks Shocks) ([]LifeModules, erro
 		return nil, err
 	}
 	return modules, nil
+}
+
+// scaledTable returns the best estimate with every q scaled if it is a table, and
+// otherwise a basis that cannot be used.
+func (b *book) scaledTable(factor float64) valuation.Basis {
+	if _, ok := b.BestEstimate.Mortality.(*mortality.Table); !ok {
+		return valuation.Basis{}
+	}
+	return valuation.Basis{Mortality: mortality.Scale(b.BestEstimate.Mortality, factor), Curve: b.BestEstimate.Curve}
+}
+
+// beyondRounding returns a - b, or 0 if they differ only by rounding.
+func beyondRounding(a, b float64) float64 {
+	if math.Abs(a-b) < 1e-13*max(math.Abs(b), 1) {
+		return 0
+	}
+	return a - b
 }

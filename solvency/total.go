@@ -23,6 +23,7 @@ type exposure struct {
 	index         int
 	present, mean float64 // the chance of being in force, and the expected profit
 	years, dearer outlook
+	claims        []claim
 	line          int // its diagonal
 }
 
@@ -39,9 +40,10 @@ func (p Portfolio) openYear(year int, trend Trend) (y trendYear, err error) {
 		if err := check.First(stakeErr, err); err != nil {
 			return err
 		}
+		claims, claimsErr := b.claims(b.BestEstimate, year, unitOf(years[0].SumAtRisk, dearer[0].SumAtRisk))
 		line, err := y.paths.follow(b.age+float64(year-1), len(years))
-		y.cohorts = append(y.cohorts, exposure{b, i, b.inForce(year), s.mean * b.total * b.inForce(year), years, dearer, line})
-		return err
+		y.cohorts = append(y.cohorts, exposure{b, i, b.inForce(year), s.mean * b.total * b.inForce(year), years, dearer, claims, line})
+		return check.First(claimsErr, err)
 	})
 	return y, err
 }
@@ -55,18 +57,29 @@ func (y trendYear) draw(r *simulate.Rand, visit func(cohort int, deviation float
 	profit, source := 0.0, (*random.Source)(r)
 	for _, e := range y.cohorts {
 		first, rise := e.years[0], e.years.later(ratios[e.line])
-		spacing := -1 / math.Log1p(-e.present*stressed(first.Q, ratios[e.line][0]))
-		again := *source
-		died := source.SubsetSum(e.Sums, spacing)
-		deviation := first.SumAtRisk*(first.Q*e.present*e.total-died) - (e.present*e.total-died)*rise
-		if e.excess != nil { // the same draws pick the same policies
-			deviation += again.SubsetSum(e.excess, spacing) * (e.dearer.later(ratios[e.line]) - rise - (e.dearer[0].SumAtRisk - first.SumAtRisk))
+		dying, revalued := e.present*first.changed(stressed(first.open(), ratios[e.line][0])), unitOf(rise, e.dearer.later(ratios[e.line]))
+		died := e.pick(source, dying)
+		deviation := first.SumAtRisk*first.Q*e.present*e.total - e.present*e.total*rise + revalued.of(died)
+		for _, c := range e.claims {
+			if !plain(e.claims) {
+				died = e.pick(source, c.share*dying)
+			}
+			deviation -= c.cost.of(died)
 		}
 		if profit += e.mean + deviation; visit != nil {
 			visit(e.index, deviation)
 		}
 	}
 	return profit, nil
+}
+
+// pick returns the totals of policies that are each taken with some chance.
+func (b *book) pick(source *random.Source, chance float64) (picked totals) {
+	spacing, again := -1/math.Log1p(-chance), *source
+	if picked.sums = source.SubsetSum(b.Sums, spacing); b.excess != nil {
+		picked.excess = again.SubsetSum(b.excess, spacing) // the same draws pick the same policies
+	}
+	return picked
 }
 
 // Total simulates idiosyncratic and trend risk together. Each scenario draws a

@@ -162,7 +162,7 @@ func (t *trendPaths) force(s *mortality.Surface, age, offset int) (float64, erro
 // least so many years long.
 func (t *trendPaths) follow(exactAge float64, years int) (line int, err error) {
 	age := int(exactAge + 0.5) // the age in the middle of the year
-	if !t.central.Ages().Contains(age) {
+	if age < t.central.Ages().First {
 		return 0, check.OutOfRange("Trend.Model", "covers ages %v, but the cohort is aged %v", t.central.Ages(), exactAge)
 	}
 	line, known := t.byAge[age]

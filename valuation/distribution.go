@@ -58,14 +58,39 @@ func (b Basis) LossVariances(p Policy) ([]float64, error) {
 	return variances, nil
 }
 
-// outcomes returns the present values for a death in each year, and last for
-// outliving the contract.
+// SumAtRiskDistribution returns how a year's [PolicyYear.SumAtRisk] varies with the
+// time of death, given that it falls in that year. It has one value unless a payment,
+// or the start or end of some cover, lies inside the year.
+func (b Basis) SumAtRiskDistribution(p Policy, year int) (*simulate.Discrete, error) {
+	l, w, err := b.openYear(p, year)
+	if err != nil {
+		return nil, err
+	}
+	onSurvival, survivalErr := w.given(survives, 0).value(l.all)
+	years, err := w.given(dies, 0).outcomes(l.all)
+	v := w.discount(w.from + 1)
+	if err := check.First(survivalErr, err, w.discounter.err); err != nil {
+		return nil, err
+	}
+	outcomes := slices.Concat(years...)
+	for i := range outcomes {
+		outcomes[i].Value = (outcomes[i].Value - onSurvival) / v
+	}
+	return simulate.NewDiscrete(outcomes)
+}
+
 func (b Basis) outcomes(p Policy) ([][]simulate.Outcome, error) {
 	l, w, err := b.open(p, 0)
 	if err != nil {
 		return nil, err
 	}
-	payments, err := w.discretePayments(l.all)
+	return w.outcomes(l.all)
+}
+
+// outcomes returns the present values for a death in each year, and last for
+// outliving the contract.
+func (w *walk) outcomes(legs []leg) ([][]simulate.Outcome, error) {
+	payments, err := w.discretePayments(legs)
 	if err != nil {
 		return nil, err
 	}

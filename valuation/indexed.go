@@ -63,8 +63,8 @@ func (x LongevityIndex) At(age, t float64) (float64, error) {
 
 // Annuity returns a with each instalment multiplied by the index, for as long
 // as the observed population lasts (Longevity indexed life annuities, 3). Valued
-// on Observed, and without bounds, a yearly one costs what a does on Expected.
-// It cannot be Continuous or guaranteed.
+// on Observed, and without bounds, one that pays after whole years costs what a does
+// on Expected. It cannot be Continuous or guaranteed.
 func (x LongevityIndex) Annuity(a Annuity) (Schedule, error) {
 	if err := x.Validate(); err != nil {
 		return Schedule{}, err

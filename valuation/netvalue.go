@@ -2,7 +2,7 @@ package valuation
 
 import (
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/rates"
+	"github.com/halley/halley/internal/interest"
 )
 
 // Outturn is what happened in one year to a group of identical policies.
@@ -34,7 +34,7 @@ func (o Outturn) NetValue(capital float64, p Policy) (float64, error) {
 		return 0, check.Invalid("Outturn.Deaths", "is %v, above the %v alive", o.Deaths, o.Lives)
 	}
 	opening, openingErr := o.Opening.Reserve(p, 0)
-	cash, cashErr := Basis{o.Opening.Mortality, rates.Flat(o.Return)}.Year(p, 1)
+	cash, cashErr := Basis{o.Opening.Mortality, interest.FirstYear(o.Return)}.Year(p, 1)
 	if err := check.First(openingErr, cashErr); err != nil {
 		return 0, err
 	}

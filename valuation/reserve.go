@@ -81,8 +81,8 @@ type PolicyYear struct {
 	// valued at the end of the year: the death benefit less the closing reserve
 	// and any instalments not paid (Della Corte, The demographic risk
 	// assessment, 19). It is negative for annuities. Where it depends on when
-	// in the year the death falls, it is the average. If Q is 1, it is against
-	// a survivor who dies just after the year.
+	// in the year the death falls, it is the average; see
+	// [Basis.SumAtRiskDistribution]. If Q is 1, it is against a survivor who dies just after the year.
 	SumAtRisk float64
 	// RiskPremium pays for the sum at risk: v Q SumAtRisk. SavingsPremium is
 	// the rest of the year's premiums, net of expenses and valued at its start.
@@ -91,18 +91,10 @@ type PolicyYear struct {
 
 // Year returns one year of a policy. Year 1 starts now.
 func (b Basis) Year(p Policy, year int) (PolicyYear, error) {
-	if year < 1 {
-		return PolicyYear{}, check.Invalid("year", "is %d, but the first year is 1", year)
-	}
-	if err := p.checkRunning(year); err != nil {
-		return PolicyYear{}, err
-	}
-	l, w, err := b.open(p, float64(year-1))
+	l, w, err := b.openYear(p, year)
 	if err != nil {
 		return PolicyYear{}, err
 	}
-	w.span = min(1, l.end-w.from)
-	w.through = w.alive(w.from + w.span)
 	v := w.discount(w.from + 1)
 	onSurvival, survivalErr := w.given(survives, 0).value(l.all)
 	onDeath, deathErr := w.given(dies, 0).value(l.all)
@@ -122,6 +114,23 @@ func (b Basis) Year(p Policy, year int) (PolicyYear, error) {
 		return PolicyYear{}, err
 	}
 	return y, nil
+}
+
+// openYear starts a policy's walk at a year whose fate can then be given.
+func (b Basis) openYear(p Policy, year int) (*ledger, *walk, error) {
+	if year < 1 {
+		return nil, nil, check.Invalid("year", "is %d, but the first year is 1", year)
+	}
+	if err := p.checkRunning(year); err != nil {
+		return nil, nil, err
+	}
+	l, w, err := b.open(p, float64(year-1))
+	if err != nil {
+		return nil, nil, err
+	}
+	w.span = min(1, l.end-w.from)
+	w.through = w.alive(w.from + w.span)
+	return l, w, nil
 }
 
 // given returns the walk with the coming year's fate known, and without the

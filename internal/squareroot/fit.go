@@ -19,10 +19,13 @@ type Fit struct {
 	AtBound bool
 }
 
-// NoReversion reports whether a history of some years is too short to tell the
-// fit from a process that never reverts. The limit is the 5% point of Dickey
-// and Fuller's coefficient test with a constant.
-func (f Fit) NoReversion(years float64) bool { return f.Reversion*years < 14.1 }
+// NoReversion reports whether a history of so many steps is too short to tell the
+// fit from a process that never reverts. The limit follows the 5% point of Dickey
+// and Fuller's coefficient test with a constant: 12.5 for 25 steps, and 14.1 for many.
+func (f Fit) NoReversion(steps int, step float64) bool {
+	n := float64(steps)
+	return -n*math.Expm1(-f.Reversion*step) < 14.1-40/max(n, 25)
+}
 
 // The autocorrelation is at most 0.999 a year and at least 0.001 a step.
 var slowest, fastestPerStep = -math.Log(0.999), -math.Log(0.001)
