@@ -22,8 +22,12 @@ func Hazard(m Model, x float64) float64 {
 	// Stay within the year of age, since the hazard may jump on a birthday.
 	_, fraction := splitAge(l.Age)
 	step := min(1e-4, l.End/1000)
-	if 1-fraction < 2*step {
-		return Hazard(m, max(x-2*step, l.Age-fraction))
+	if first, _ := m.Ages(); 1-fraction < 2*step && x-4*step >= first { // too near the next, so carry on a line from just before
+		near, far := Hazard(m, x-2*step), Hazard(m, x-4*step)
+		if math.IsInf(near, 1) {
+			return near
+		}
+		return max(2*near-far, 0)
 	}
 	upward := fd.Formula{Stencil: []fd.Point{{Loc: 1, Coeff: 2}, {Loc: 2, Coeff: -0.5}}, Derivative: 1, Step: step}
 	if l.Survival(2*step) == 0 {

@@ -24,6 +24,8 @@ type LeeCarter struct {
 	missing []int
 	walk    timeseries.Walk
 	jump    []float64 // added to the log rates of each row after the data; nil for none
+	// imagined is how many of the last years a revision made up.
+	imagined int
 }
 
 // JumpOff says which rates a forecast starts from.
@@ -161,12 +163,12 @@ func (m *LeeCarter) Rate(age, year int) float64 {
 // rateOn returns a rate on a path of the index, given by years after the data.
 func (m *LeeCarter) rateOn(index func(ahead int) float64, age, year int) float64 {
 	row := rowOf(m.bounds, age)
-	if year <= m.years.Last {
-		return math.Exp(m.a[row] + m.b[row]*m.k[year-m.years.First])
-	}
 	level := m.a[row]
-	if m.jump != nil {
+	if m.jump != nil && year > m.years.Last-m.imagined {
 		level += m.jump[row]
+	}
+	if year <= m.years.Last {
+		return math.Exp(level + m.b[row]*m.k[year-m.years.First])
 	}
 	return math.Exp(level + m.b[row]*index(year-m.years.Last))
 }

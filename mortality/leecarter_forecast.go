@@ -122,7 +122,7 @@ func (m *LeeCarter) reviseWith(truth *LeeCarter, r *simulate.Rand, year int) (*S
 	space.cells = grid{deaths, exposures}
 
 	revised := *m
-	revised.data, revised.years.Last = nil, year
+	revised.data, revised.years.Last, revised.imagined = nil, year, ahead
 	start := slices.Concat(m.a, m.b, m.k, expected[:ahead-1], []float64{drawn})
 	if err := revised.estimate(space, space.cells, start); err != nil {
 		return nil, err

@@ -58,8 +58,8 @@ func (m *LeeCarter) setProcess(p IndexProcess) error {
 }
 
 // ReductionFactor returns exp(b(x) (k(year) - k(baseYear))): the rate of a year
-// over that of a base year (Cocozza and others, On the financial risk factor in
-// fair valuation, 17).
+// over that of a base year, leaving out any observed jump-off (Cocozza and others,
+// On the financial risk factor in fair valuation, 17).
 func (m *LeeCarter) ReductionFactor(age, year, baseYear int) float64 {
 	if !m.Ages().Contains(age) || min(year, baseYear) < m.years.First || max(year, baseYear) > maxYear {
 		return math.NaN()
@@ -74,8 +74,8 @@ func (m *LeeCarter) ReductionFactor(age, year, baseYear int) float64 {
 }
 
 // Project applies the reduction factors to the central rates of another table,
-// which holds for baseYear (Cocozza and others, 17 and 19). Ages outside the
-// model take the factor of the nearest, and a closed table stays closed.
+// which holds for baseYear (Cocozza and others, 17, and with the Linear conversion
+// 19). Ages outside the model take the factor of the nearest, and a closed table stays closed.
 func (m *LeeCarter) Project(base *Table, baseYear int) (*Surface, error) {
 	years := Span{m.Years().First, m.future().Last}
 	if err := check.First(m.Validate(), base.Validate(), Span{baseYear, baseYear}.within("baseYear", years, "model")); err != nil {

@@ -135,3 +135,12 @@ func TestLoadingValidates(t *testing.T) {
 	testenv.Refused(t, testenv.Err(mortality.UnmarshalModel([]byte(strings.Replace(law, "Gamma", "Delta", 1)))), halley.ErrFormat, "exactly the parameters")
 	testenv.Refused(t, testenv.Err(mortality.UnmarshalModel([]byte(strings.Replace(law, "Makeham", "Scale", 1)))), halley.ErrInvalid, "nil")
 }
+
+func TestRevisionKeepsAnObservedJumpOffInTheNewYear(t *testing.T) {
+	step := func(jumpOff mortality.JumpOff) float64 {
+		model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(5, 40), mortality.LeeCarterOptions{JumpOff: jumpOff}))
+		revised := testenv.Must(model.Revise(simulate.NewRand(1, 1), 2020))
+		return revised.Q(10, 2021) / revised.Q(10, 2019)
+	}
+	assert.InEpsilon(t, step(mortality.FittedJumpOff), step(mortality.ObservedJumpOff), 1e-5)
+}

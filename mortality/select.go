@@ -71,7 +71,8 @@ func (s *SelectTable) Ultimate() *Table {
 }
 
 // At returns the table, by attained age, of lives selected at issueAge: their
-// select rates, and then the ultimate ones.
+// select rates, and then the ultimate ones. It has the ultimate table's assumption
+// for fractional ages.
 func (s *SelectTable) At(issueAge int) (*Table, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
@@ -85,5 +86,5 @@ func (s *SelectTable) At(issueAge int) (*Table, error) {
 	if next := issueAge + len(row); s.ultimate.Span().Contains(next) {
 		q = append(q, s.ultimate.q[next-s.ultimate.first:]...)
 	}
-	return buildTable(issueAge+skipped, q, UniformDeaths), nil
+	return buildTable(issueAge+skipped, q, fractionalOf(s.ultimate)), nil
 }

@@ -83,7 +83,8 @@ func buildTable(first int, q []float64, fractional Fractional) *Table {
 }
 
 // Tabulate returns the table of a model's one-year death probabilities at the
-// given ages. It ends early if the model closes.
+// given ages. It ends early if the model closes. Deaths are uniform within each
+// year, unless m is a Table with another assumption.
 func Tabulate(m Model, ages Span) (*Table, error) {
 	if err := ages.validate("ages", maxAge); err != nil {
 		return nil, err
@@ -96,7 +97,14 @@ func Tabulate(m Model, ages Span) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return buildTable(ages.First, q, UniformDeaths), nil
+	return buildTable(ages.First, q, fractionalOf(m)), nil
+}
+
+func fractionalOf(m Model) Fractional {
+	if t, ok := m.(*Table); ok && t != nil {
+		return t.fractional
+	}
+	return UniformDeaths
 }
 
 func (t *Table) empty() bool { return t == nil || len(t.q) == 0 }

@@ -113,3 +113,14 @@ func TestBadTablesAndDataNameTheCause(t *testing.T) {
 	}
 	testenv.Refused(t, testenv.Err(fixture.Synthetic(0, 50).Subset(span(40, 60), span(1950, 1960))), halley.ErrOutOfRange, "40-60", "0-50")
 }
+
+func TestTablesTakenFromATableKeepItsAssumption(t *testing.T) {
+	table := testenv.Must(testenv.Must(mortality.NewTable(90, []float64{0.2, 0.36})).WithFractional(mortality.ConstantForce))
+	entered := testenv.Must(testenv.Must(mortality.NewSelectTable(90, [][]float64{{0.1}}, table)).At(90))
+	assert.InEpsilon(t, 0.8, entered.Survival(91, 0.5), 1e-14)
+	assert.InEpsilon(t, 0.8, testenv.Must(mortality.Tabulate(table, table.Span())).Survival(91, 0.5), 1e-14)
+}
+
+func TestNumericalHazardJustBeforeABirthday(t *testing.T) {
+	assert.InEpsilon(t, fixture.Makeham.Hazard(70.9999), mortality.Hazard(mortality.Scale(fixture.Makeham, 1), 70.9999), 1e-8)
+}

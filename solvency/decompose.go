@@ -114,7 +114,7 @@ func (y *pastYear) zillmer() float64 {
 	if y.LapsedSums == 0 { // and the pricing basis need not reach back to issue
 		return 0
 	}
-	if y.policy.Premium == 0 {
+	if y.policy.Premium == 0 { // nor does it here
 		return y.keep(y.locked.Reserve(y.benefits(), 0))
 	}
 	issued := y.policy

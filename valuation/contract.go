@@ -121,6 +121,9 @@ func (t *terms) reduce(c Contract) error {
 		return c.reduce(t)
 	case Schedule:
 		return c.reduce(t)
+	case indexedAnnuity:
+		*t = c.terms
+		return nil
 	case nil:
 		return check.Invalid("Contract", "is nil")
 	}

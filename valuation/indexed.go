@@ -65,31 +65,40 @@ func (x LongevityIndex) At(age, t float64) (float64, error) {
 // as the observed population lasts (Longevity indexed life annuities, 3). Valued
 // on Observed, and without bounds, one that pays after whole years costs what a does
 // on Expected. It cannot be Continuous or guaranteed.
-func (x LongevityIndex) Annuity(a Annuity) (Schedule, error) {
+func (x LongevityIndex) Annuity(a Annuity) (Contract, error) {
 	if err := x.Validate(); err != nil {
-		return Schedule{}, err
+		return nil, err
 	}
 	if a.PerYear == Continuous || a.Guarantee != 0 {
-		return Schedule{}, check.Invalid("Annuity", "is Continuous or has a Guarantee, which an indexed annuity cannot")
+		return nil, check.Invalid("Annuity", "is Continuous or has a Guarantee, which an indexed annuity cannot")
 	}
 	l, w, err := Basis{x.Observed, rates.Flat(0)}.open(Policy{Contract: a, Amount: 1}, 0)
 	if err != nil {
-		return Schedule{}, err
+		return nil, err
 	}
 	payments, err := w.discretePayments(l.benefits())
 	if err != nil {
-		return Schedule{}, err
+		return nil, err
 	}
-	if len(payments) == 0 { // nobody lives to the first
-		payments = []payment{{}}
-	}
-	s := Schedule{Age: a.Age}
+	indexed, each := indexedAnnuity{l.terms}, l.legs()[0]
+	indexed.terms.listed, each.step, each.growth = []leg{}, 0, 0
 	for _, p := range payments {
 		index, err := x.At(a.Age, p.time)
 		if err != nil {
-			return Schedule{}, err
+			return nil, err
 		}
-		s.OnSurvival = append(s.OnSurvival, Payment{p.time, p.amount * index})
+		period := 1 / float64(each.perYear)
+		if each.start = p.time; each.arrears {
+			each.start -= period
+		}
+		each.end, each.amount = each.start+period, p.amount*index/period
+		indexed.terms.listed = append(indexed.terms.listed, each)
 	}
-	return s, nil
+	return indexed, nil
 }
+
+// indexedAnnuity has an annuity's term and premium period, and a leg for each instalment.
+type indexedAnnuity struct{ terms terms }
+
+func (indexedAnnuity) contract()       {}
+func (indexedAnnuity) Validate() error { return nil }

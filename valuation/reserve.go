@@ -33,11 +33,17 @@ type Reserves struct {
 
 // Reserves returns the traditional reserves t years from now, with the net
 // premium calculated on this basis. That needs the curve from issue on, so a
-// policy already in force needs a [rates.Flat] one.
+// policy already in force needs a [rates.Flat] one. A policy with no premium due
+// has no net premium either.
 func (b Basis) Reserves(p Policy, t float64) (Reserves, error) {
 	complete, err := b.Reserve(p, t)
 	if err != nil {
 		return Reserves{}, err
+	}
+	if p.Premium == 0 {
+		p.Plan.Loadings = Loadings{}
+		benefits, err := b.Reserve(p, t)
+		return Reserves{Net: benefits, Zillmer: benefits, Complete: complete}, err
 	}
 	if _, flat := b.Curve.(rates.Flat); !flat && p.Elapsed > 0 {
 		return Reserves{}, check.Invalid("Policy.Elapsed", "is %v, but the net premium needs the curve at issue; give that curve, set Elapsed to 0 and count t from issue", p.Elapsed)

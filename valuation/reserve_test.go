@@ -121,3 +121,23 @@ func TestBadPoliciesNameTheField(t *testing.T) {
 	testenv.Refused(t, testenv.Err(standard.Year(p, 21)), halley.ErrOutOfRange, "past the term")
 	testenv.Refused(t, testenv.Err(standard.Year(p, 0)), halley.ErrInvalid, "first year is 1")
 }
+
+func TestAPaidUpPolicyHasNoNetPremium(t *testing.T) {
+	got := testenv.Must(standard.Reserves(valuation.Policy{Contract: valuation.Endowment{Age: 40, Term: 20}, Amount: 1, Elapsed: 5}, 0))
+	want := testenv.Must(standard.Value(valuation.Endowment{Age: 45, Term: 15}))
+	assert.InEpsilonSlice(t, []float64{want, want, want}, []float64{got.Net, got.Zillmer, got.Complete}, 1e-12)
+}
+
+func TestAnIndexOfOneChangesNoPremiumOrReserve(t *testing.T) {
+	figures := func(c valuation.Contract) []float64 {
+		p := testenv.Must(standard.Price(c, 1, valuation.Plan{Loadings: valuation.Loadings{Management: 0.02}}))
+		return []float64{p.Premium, testenv.Must(standard.Reserve(p, 1)), testenv.Must(standard.Reserve(p, 11.5)), testenv.Must(valuation.Term(c))}
+	}
+	for _, a := range []valuation.Annuity{
+		{Age: 55, Deferral: 10, Term: valuation.ForLife, Timing: valuation.Arrears, PerYear: valuation.Monthly, Growth: 0.01},
+		{Age: 65, Term: valuation.ForLife, Timing: valuation.Arrears}, {Age: 65, Term: 15, Pattern: valuation.Increasing},
+	} {
+		indexed := testenv.Must(valuation.LongevityIndex{Expected: standard.Mortality, Observed: standard.Mortality}.Annuity(a))
+		assert.InEpsilonSlice(t, figures(a), figures(indexed), 1e-12)
+	}
+}

@@ -19,6 +19,10 @@ type Exponential struct {
 	FirstAge, BaseYear int
 	// Base, Limit and Factor have a value for each age. Limit may be nil for 0.
 	Base, Limit, Factor []float64
+	// AtBound lists the ages whose fitted factor ended on a limit of its range. Most
+	// often that is 1: a formula with a limit cannot follow mortality that rises, and
+	// stays at its average.
+	AtBound []int `json:",omitempty"`
 }
 
 // Formula is a case of the exponential formula.
@@ -71,7 +75,7 @@ func (e Exponential) Forecast() (*mortality.Surface, error) {
 
 // FitExponential fits the formula to each age's deaths by Poisson likelihood,
 // with mean exposure times -ln(1 - q). The base year is the last of the data.
-// Limits lie at or below the base.
+// Limits lie at or below the base, and with them factors are at most 1.
 func FitExponential(data *mortality.Data, opts ExponentialOptions) (Exponential, error) {
 	profiles, err := profilesOf(data, opts)
 	if err != nil {
@@ -85,7 +89,7 @@ func FitExponential(data *mortality.Data, opts ExponentialOptions) (Exponential,
 			}
 			return sum
 		}
-		deviance(search.Minimum(-0.2, 0, deviance))
+		deviance(search.Minimum(-steepestCommon, 0, deviance))
 	}
 	e := Exponential{FirstAge: data.Ages().First, BaseYear: data.Years().Last}
 	for _, p := range profiles {
@@ -95,6 +99,13 @@ func FitExponential(data *mortality.Data, opts ExponentialOptions) (Exponential,
 		}
 		limit, excess, slope := p.decode(r.Theta)
 		e.Base, e.Limit, e.Factor = append(e.Base, min(limit+excess, 1)), append(e.Limit, limit), append(e.Factor, math.Exp(slope))
+		low, high := p.slopes()
+		if opts.Formula == CommonFactor || opts.Formula == LimitTable {
+			low = -steepestCommon
+		}
+		if min(slope-low, high-slope) < 1e-9 {
+			e.AtBound = append(e.AtBound, p.cells[0].age)
+		}
 	}
 	return e, nil
 }
@@ -137,8 +148,20 @@ func profilesOf(data *mortality.Data, opts ExponentialOptions) ([]profile, error
 	return profiles, nil
 }
 
-// The slope is searched in units of 2% a year.
-const slopeUnit = 0.02
+const (
+	// The slope is searched in units of 2% a year.
+	slopeUnit      = 0.02
+	steepestCommon = 0.2
+)
+
+// slopes returns the range of the slope. Above a limit, a small excess that grew would
+// fit the noise of the last years, and explode in the forecast.
+func (p profile) slopes() (low, high float64) {
+	if p.limit == 0 && math.IsNaN(p.slope) {
+		return -0.5, 0.5
+	}
+	return -0.5, 0
+}
 
 func (p profile) decode(theta []float64) (limit, excess, slope float64) {
 	if limit, slope = p.limit, p.slope; math.IsNaN(limit) {
@@ -158,7 +181,8 @@ func (p profile) problem() (problem scoring.Problem, start []float64) {
 		problem.Low, problem.High, start = append(problem.Low, mean-15), append(problem.High, 0), append(start, mean-2)
 	}
 	if math.IsNaN(p.slope) {
-		problem.Low, problem.High, start = append(problem.Low, -0.5/slopeUnit), append(problem.High, 0.5/slopeUnit), append(start, -0.1)
+		low, high := p.slopes()
+		problem.Low, problem.High, start = append(problem.Low, low/slopeUnit), append(problem.High, high/slopeUnit), append(start, -0.1)
 	} else {
 		start[0] += p.slope * float64(p.base-p.cells[0].year)
 	}

@@ -169,3 +169,13 @@ func ExampleFitExponential() {
 	fmt.Printf("factor %.3f, q at 60 in 2029: %.5f\n", fit.Factor[0], table.Q(60))
 	// Output: factor 0.980, q at 60 in 2029: 0.00817
 }
+
+func TestALimitCannotFollowRisingMortality(t *testing.T) {
+	rising := fixture.Expected(fixture.Span(60, 61), fixture.Span(2000, 2010), func(_, year int) float64 { return 0.01 + 1e-5*math.Pow(1.6, float64(year-2000)) })
+	for _, formula := range []project.Formula{project.General, project.CommonFactor} {
+		fit := testenv.Must(project.FitExponential(rising, project.ExponentialOptions{Formula: formula}))
+		assert.Equal(t, []int{60, 61}, fit.AtBound)
+		assert.InDeltaSlice(t, []float64{1, 1}, fit.Factor, 1e-9)
+	}
+	assert.Empty(t, testenv.Must(project.FitExponential(rising, project.ExponentialOptions{})).AtBound)
+}

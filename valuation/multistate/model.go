@@ -43,7 +43,7 @@ type Model struct {
 	// Tolerance bounds the estimated error of each step of the solver, as a
 	// share of 1 for probabilities and of the largest amount or reserve for
 	// money. It is from 1e-14 to 1e-3. The default, 1e-11, gives results good
-	// to about 1e-9.
+	// to about 1e-9, or 1e-7 where [Force] has to differentiate a model.
 	Tolerance float64
 }
 
