@@ -11,6 +11,7 @@ import (
 	"iter"
 	"regexp"
 	"slices"
+	"time"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -186,8 +187,11 @@ type Sheet struct {
 	Name string
 	// Rows holds all rows after Load, and the first ones for Stream.
 	Rows []Row
+	// Numeric, if set, lists the only columns that show the decimal mark.
+	Numeric []int
 
 	workbook  bool
+	book      *workbook
 	separator byte
 	decimal   halley.Decimal
 	evidence  *halley.Decimal
@@ -195,6 +199,14 @@ type Sheet struct {
 
 // Workbook reports whether the sheet is from a workbook.
 func (s *Sheet) Workbook() bool { return s.workbook }
+
+// Date returns the day that a workbook stores as a number.
+func (s *Sheet) Date(serial int) time.Time {
+	if s.workbook && s.book.from1904 {
+		return time.Date(1904, 1, 1+serial, 0, 0, 0, 0, time.UTC)
+	}
+	return time.Date(1899, 12, 30+serial, 0, 0, 0, 0, time.UTC)
+}
 
 // Aligned reports whether cells are told apart by spaces, so that none can be empty.
 func (s *Sheet) Aligned() bool { return s.separator == spaces || s.separator == wideSpaces }
@@ -214,7 +226,7 @@ func (s *Sheet) Where(row Row, column int) string {
 
 // Stream returns a sheet and its rows, each valid only until the next.
 func (f *File) Stream(name string) (*Sheet, iter.Seq2[Row, error]) {
-	s := &Sheet{Name: name, workbook: f.book != nil, decimal: f.decimal}
+	s := &Sheet{Name: name, workbook: f.book != nil, book: f.book, decimal: f.decimal}
 	if s.workbook {
 		s.Rows = sample(f.book.rows(name), 1000)
 		return s, f.book.rows(name)
@@ -237,7 +249,7 @@ func sample(rows iter.Seq2[Row, error], count int) (kept []Row) {
 
 // Load reads all of a sheet.
 func (f *File) Load(name string) (*Sheet, error) {
-	s := &Sheet{Name: name, workbook: f.book != nil, decimal: f.decimal}
+	s := &Sheet{Name: name, workbook: f.book != nil, book: f.book, decimal: f.decimal}
 	var rows iter.Seq2[Row, error]
 	if s.workbook {
 		rows = f.book.rows(name)

@@ -25,25 +25,10 @@ func Words(text string) []string {
 // "sum insured" are the same.
 func Key(header string) string { return strings.Join(Words(header), "") }
 
-var units = []struct {
-	pattern *regexp.Regexp
-	unit    float64
-}{
-	{regexp.MustCompile(`(?i)(per|pro|je|pour|por|x|×|\*|/)[ _]*100[ ,.]?000|100[ ,.]?000[ _*×]*q`), 1e5},
-	{regexp.MustCompile(`(?i)(per|pro|je|pour|por|x|×|\*|/)[ _]*10[ ,.]?000|(\b|_)bps?\b|basis.points`), 1e4},
-	{regexp.MustCompile(`(?i)‰|(per|pro|pour|por)[ _-]*mil|thousand|(per|pro|je|pour|por|x|×|\*|/)[ _]*1[ ,.]?000|1[ ,.]?000[ _*×]*q`), 1e3},
-	{regexp.MustCompile(`(?i)%|per[ _]?cent|prozent|pct\b|per[ _]100\b`), 100},
-}
+var capital = regexp.MustCompile(`(\p{Ll})(\p{Lu})`)
 
-// Unit returns what a header says that its values are multiplied by, or 0.
-func Unit(header string) float64 {
-	for _, u := range units {
-		if u.pattern.MatchString(header) {
-			return u.unit
-		}
-	}
-	return 0
-}
+// Parts returns a header's words, also where they are run together as in "TermMonths".
+func Parts(header string) []string { return Words(capital.ReplaceAllString(header, "$1 $2")) }
 
 // Text returns a row's cells as one line.
 func (r Row) Text() string { return strings.Join(strings.Fields(strings.Join(r.Cells, " ")), " ") }

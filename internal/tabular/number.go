@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -114,7 +115,10 @@ func (s *Sheet) mark() halley.Decimal {
 	}
 	var points, commas bool
 	for _, row := range s.Rows {
-		for _, cell := range row.Cells {
+		for j, cell := range row.Cells {
+			if s.Numeric != nil && !slices.Contains(s.Numeric, j) || s.workbook && s.book.isNumber(cell) {
+				continue
+			}
 			if r := parse(cell); math.IsNaN(r.point) != math.IsNaN(r.comma) {
 				points, commas = points || math.IsNaN(r.comma), commas || math.IsNaN(r.point)
 			}
@@ -133,8 +137,8 @@ func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit 
 	cell := row.Cell(column)
 	r, mark := parse(cell), s.decimal
 	switch {
-	case s.workbook && !math.IsNaN(r.point) && strings.Trim(cell, "0123456789.-+eE") == "" && mark != halley.DecimalComma:
-		mark = halley.DecimalPoint // as a workbook stores its numbers
+	case s.workbook && !math.IsNaN(r.point) && s.book.isNumber(cell):
+		mark = halley.DecimalPoint
 	case mark != halley.DetectDecimal:
 	case r.point == r.comma || math.IsNaN(r.comma):
 		mark = halley.DecimalPoint

@@ -5,7 +5,10 @@ import (
 	"bytes"
 	"io"
 	"iter"
+	"regexp"
 	"strconv"
+	"strings"
+	"sync"
 
 	"github.com/xuri/excelize/v2"
 
@@ -13,8 +16,11 @@ import (
 )
 
 type workbook struct {
-	file  *excelize.File
-	names []string
+	file     *excelize.File
+	names    []string
+	from1904 bool
+	// texts holds the cells of digits and points that are stored as text.
+	texts func() map[string]bool
 }
 
 // guarded runs a call into excelize, which can panic on a damaged file.
@@ -49,7 +55,9 @@ func openWorkbook(r io.Reader) (*workbook, error) {
 	err = guarded(func() (err error) {
 		// Equal limits keep excelize from writing temporary files, so it needs no closing.
 		if w.file, err = excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnzipped, UnzipXMLSizeLimit: MaxUnzipped}); err == nil {
-			w.names = w.file.GetSheetList()
+			w.names, w.texts = w.file.GetSheetList(), sync.OnceValue(w.findTexts)
+			properties, _ := w.file.GetWorkbookProps() // a workbook need not have any
+			w.from1904 = properties.Date1904 != nil && *properties.Date1904
 		}
 		return err
 	})
@@ -58,6 +66,41 @@ func openWorkbook(r io.Reader) (*workbook, error) {
 	}
 	return w, err
 }
+
+// findTexts looks through the raw parts, since asking for a cell's type would load
+// all of its sheet.
+func (w *workbook) findTexts() map[string]bool {
+	texts := map[string]bool{}
+	for _, part := range w.file.Pkg.Range {
+		content, _ := part.([]byte)
+		for before := range bytes.SplitSeq(content, []byte("</t>")) {
+			text := bytes.TrimSpace(before[bytes.LastIndexByte(before, '>')+1:])
+			if bytes.IndexByte(text, '.') >= 0 && len(bytes.Trim(text, "0123456789.-+")) == 0 {
+				texts[string(text)] = true
+			}
+		}
+	}
+	return texts
+}
+
+// isNumber reports whether a cell is stored as a number, which always has a point.
+func (w *workbook) isNumber(cell string) bool {
+	return strings.Trim(cell, "0123456789.-+eE") == "" && !w.texts()[cell]
+}
+
+func (w *workbook) shownAsPercent(sheet, cell string) (percent bool) {
+	_ = guarded(func() error { // a cell without a readable style is plain
+		id, err := w.file.GetCellStyle(sheet, cell)
+		if style, styleErr := w.file.GetStyle(id); err == nil && styleErr == nil {
+			percent = style.NumFmt == 9 || style.NumFmt == 10 || style.CustomNumFmt != nil && percentFormat.MatchString(*style.CustomNumFmt)
+		}
+		return nil
+	})
+	return percent
+}
+
+// A quoted or escaped sign is only printed.
+var percentFormat = regexp.MustCompile(`[0#](\\? )?%`)
 
 // rows gives each cell's stored value, not its rounded display.
 func (w *workbook) rows(name string) iter.Seq2[Row, error] {

@@ -26,6 +26,7 @@ type column struct {
 
 func (c column) table() (*mortality.Table, error) {
 	slices.SortStableFunc(c.points, func(a, b point) int { return cmp.Compare(a.first, b.first) })
+	c.shortenRanges()
 	open := len(c.points) > 0 && c.points[len(c.points)-1].open
 	points, err := c.known(open)
 	if err != nil {
@@ -54,7 +55,7 @@ func (c column) table() (*mortality.Table, error) {
 			whole = (p.value - points[i+1].value) / p.value
 		case c.measure == CentralRates:
 			whole = -math.Expm1(-width * p.value)
-		case last && i > 0 && widths[i-1] > 1 && whole == 1 && alive > 0.05:
+		case last && i > 0 && (widths[i-1] > 1 || p.open && p.first < 100 && q[len(q)-1] < 0.25) && whole == 1 && alive > 0.05:
 			// This only says that the many in an open group die some time. Ending
 			// them all within a year would look like a result.
 			return mortality.NewTable(points[0].first, q)
@@ -71,6 +72,19 @@ func (c column) table() (*mortality.Table, error) {
 		alive *= 1 - whole
 	}
 	return mortality.NewTable(points[0].first, q)
+}
+
+// shortenRanges reads 0-1, 1-2 as ranges that end before their second age.
+func (c column) shortenRanges() {
+	touching := 0
+	for i := 1; i < len(c.points); i++ {
+		if before := c.points[i-1]; before.last > before.first && before.last == c.points[i].first {
+			touching++
+		}
+	}
+	for i := 0; touching > 0 && touching == len(c.points)-1 && i < len(c.points); i++ {
+		c.points[i].last = max(c.points[i].last-1, c.points[i].first)
+	}
 }
 
 // known checks the points, and returns them without empty ones at either end.

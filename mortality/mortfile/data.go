@@ -58,6 +58,12 @@ func ReadData(deathsFile, exposuresFile io.Reader, opts Options) (*mortality.Dat
 
 // choose returns the grid that best serves for a quantity.
 func choose(grids []*grid, wanted quantity, opts Options) (*grid, error) {
+	otherSex := func(g *grid) bool { return g.sex != 0 && opts.Sex != 0 && g.sex != opts.Sex }
+	if all := grids; slices.ContainsFunc(all, otherSex) {
+		if grids = slices.DeleteFunc(slices.Clone(all), otherSex); len(grids) == 0 {
+			return nil, tabular.Bad("file", "has no values for the sex %q: its title says %q", opts.Sex, all[0].sex)
+		}
+	}
 	for _, q := range []quantity{wanted, deathRates, unnamed, deaths + exposures - wanted} {
 		fitting := slices.DeleteFunc(slices.Clone(grids), func(g *grid) bool { return g.quantity != q })
 		var names []string
@@ -85,6 +91,8 @@ func pair(d, e *grid) (*mortality.Data, error) {
 		return nil, check.Invalid("files", "both hold %v; give one of deaths and one of exposures", d.quantity)
 	case d.country != "" && e.country != "" && tabular.Key(d.country) != tabular.Key(e.country):
 		return nil, check.Invalid("files", "are of different countries: the deaths of %s and the exposures of %s", d.country, e.country)
+	case d.sex != 0 && e.sex != 0 && d.sex != e.sex:
+		return nil, check.Invalid("files", "are of different sexes: the deaths are %v and the exposures %v", d.sex, e.sex)
 	case d.years != e.years || !slices.Equal(d.groups, e.groups):
 		return nil, check.Invalid("files", "differ in shape: the deaths have %s, and the exposures %s", d.shape(), e.shape())
 	}
@@ -121,7 +129,9 @@ type grid struct {
 	quantity       quantity
 	label, country string
 	sheet          *tabular.Sheet
+	sex            Sex     // if the file says
 	unit           float64 // of rates
+	scale          float64 // of counts in thousands
 	records        []record
 
 	// arrange sets these.

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/check"
@@ -141,10 +142,26 @@ func Read(r io.Reader, opts Options) (Entry, error) {
 		return Entry{}, err
 	}
 	names, described := make([]string, len(entries)), make([]string, len(entries))
+	named, added := map[string]bool{}, ""
 	for i, e := range entries {
-		if names[i], described[i] = e.Name, join(e.Name, e.Description); e.Kind == Other {
+		if names[i] = e.Name; e.Kind == Other {
 			names[i] = join(e.Content+" (not mortality)", e.Name)
 		}
+		for _, word := range tabular.Words(e.Name) {
+			named[canonical(word)] = true
+		}
+	}
+	// A title adds only the words that no name has, and a sex only if it has just one.
+	for i, e := range entries {
+		if i == 0 || e.Description != entries[i-1].Description {
+			words := tabular.Words(e.Description)
+			has := func(s Sex) bool {
+				return slices.ContainsFunc(words, func(w string) bool { return len(w) > 1 && sexOf(w) == s })
+			}
+			both := has(Female) && has(Male)
+			added = strings.Join(slices.DeleteFunc(words, func(w string) bool { return named[canonical(w)] || both && (sexOf(w) == Female || sexOf(w) == Male) }), " ")
+		}
+		described[i] = join(e.Name, added)
 	}
 	text := join(opts.Pick, opts.Sex.String())
 	i, err := tabular.Pick(names, text, "Options.Pick", canonical)

@@ -33,7 +33,7 @@ var quantityNames = []struct {
 	quantity quantity
 }{
 	{regexp.MustCompile(`life tables?|population size|births|life expectancy|\b[ql] ?x\b`), foreign},
-	{regexp.MustCompile(`\brates?\b|\bn?m ?x\b`), deathRates},
+	{regexp.MustCompile(`\brates?\b|\bn?m ?x\b|deaths per (1|thousand|million)`), deathRates},
 	{regexp.MustCompile(`expos|person ?years|at risk|^(population|pop|e|e ?x ?t?|ecx)$`), exposures},
 	{regexp.MustCompile(`death|decessi|gestorbene|sterbefalle|deces|^(d|d ?x ?t?)$`), deaths},
 }
@@ -99,9 +99,13 @@ func gridsIn(sheet *tabular.Sheet, opts Options) ([]*grid, error) {
 		if found := hmdTitle.FindStringSubmatch(title); found != nil {
 			l.base.country = found[1]
 		}
+		l.base.sex, l.base.unit, l.base.scale = sexIn(title+" "+sheet.Name), tabular.TitleUnit(title), tabular.Scale(title)
+		if strings.Contains(strings.ToLower(title), "deaths per") {
+			l.base.unit = tabular.Unit(title)
+		}
 		year, age := slices.IndexFunc(row.Cells, isYearHeader), slices.IndexFunc(row.Cells, isAgeHeader)
 		long, wide := year >= 0 && age >= 0 && row.Width() > 2, l.across()
-		switch stated := sexIn(title + " " + sheet.Name); {
+		switch {
 		case !long && wide == nil:
 			title = strings.TrimSpace(title + " " + strings.Join(slices.DeleteFunc(slices.Clone(row.Cells), func(c string) bool { return c == "" }), separatorIn(row)))
 			continue
@@ -109,8 +113,6 @@ func gridsIn(sheet *tabular.Sheet, opts Options) ([]*grid, error) {
 			return nil, tabular.Bad(sheet.Where(sheet.Rows[0], -1), "says that the file is by cohort; use the period files, by calendar year")
 		case long:
 			return l.long(year, age)
-		case stated != 0 && opts.Sex != 0 && stated != opts.Sex:
-			return nil, nil
 		}
 		return l.wide(wide)
 	}
@@ -139,6 +141,9 @@ func (l layout) across() (places []place) {
 	if _, isYear := yearOf(cells[0]); !isYear { // R leaves out the corner
 		cells = cells[1:]
 	}
+	if n := len(cells); n > 0 && isTotal(cells[n-1]) {
+		cells = cells[:n-1]
+	}
 	for _, cell := range cells {
 		year, isYear := yearOf(cell)
 		a, isAge := agesOf(strings.TrimPrefix(cell, "X"))
@@ -163,11 +168,10 @@ func (l layout) add(g *grid, row tabular.Row, column int, at place, sex Sex) (er
 	switch cell := row.Cell(column); {
 	case tabular.Missing(cell) && (column < len(row.Cells) || l.sheet.Workbook()):
 	case g.quantity == deathRates:
-		var unit float64
-		r.value, unit, err = l.sheet.Small(row, column, "death rate")
-		r.value = tabular.Divide(r.value, cmp.Or(unit, g.unit))
+		r.value, _, err = l.sheet.Rate(row, column, "death rate", g.unit)
 	default:
 		r.value, err = l.sheet.Number(row, column, "deaths or exposure")
+		r.value *= g.scale
 	}
 	if err == nil && r.value < 0 {
 		err = check.Invalid(l.sheet.Where(row, column), "has the negative value %v", r.value)
@@ -178,7 +182,7 @@ func (l layout) add(g *grid, row tabular.Row, column int, at place, sex Sex) (er
 
 func (l layout) wide(across []place) ([]*grid, error) {
 	g, byAge := l.base, across[0].year != 0
-	header := tabular.Row{Line: l.header.Line, Cells: make([]string, len(across)+1)}
+	header := tabular.Row{Line: l.header.Line, Cells: make([]string, max(len(across)+1, l.header.Width()))}
 	g.quantity = cmp.Or(g.quantity, quantityIn(l.header.Cells[0]))
 	for _, row := range l.rows {
 		a, ok := agesOf(row.Cells[0])

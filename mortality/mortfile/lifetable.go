@@ -1,6 +1,7 @@
 package mortfile
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -30,6 +31,8 @@ type block struct {
 	rows    []tabular.Row
 	columns []valueColumn
 	keys    []int // columns that tell tables apart, such as the year
+	// under is the row below the header, if it has units or labels in place of values.
+	under tabular.Row
 }
 
 // lifeTables finds the tables in a sheet with ages down its rows.
@@ -101,13 +104,19 @@ func newBlock(sheet *tabular.Sheet, i int, above []tabular.Row, opts Options) *b
 	if age < 0 && cells[0] != "" || !slices.ContainsFunc(sheet.Rows[i+1:min(i+6, len(sheet.Rows))], func(r tabular.Row) bool { return isAgeRow(r, max(age, 0)) }) {
 		return nil
 	}
+	if next := sheet.Rows[i+1]; !isAgeRow(next, max(age, 0)) {
+		b.under = next
+	}
 	named, unnamed := b.classify(max(age, 0))
 	measure := opts.Measure
 	if measure == 0 && ratesTitle.MatchString(b.title()) {
 		measure = CentralRates
 	}
 	b.columns = slices.DeleteFunc(slices.Clone(named), func(c valueColumn) bool {
-		return measure != 0 && c.measure != measure || measure == 0 && slices.ContainsFunc(named, func(o valueColumn) bool { return o.measure < c.measure })
+		return measure != 0 && c.measure != measure || measure == 0 && slices.ContainsFunc(named, func(o valueColumn) bool {
+			mine, other := sexIn(cells[c.index]), sexIn(cells[o.index])
+			return o.measure < c.measure && (mine == other || mine == 0 || other == 0)
+		})
 	})
 	// Beside l(x), L(x) is the years lived.
 	capital := func(c valueColumn) bool { return c.measure == Survivors && strings.HasPrefix(cells[c.index], "L") }
@@ -127,8 +136,12 @@ func newBlock(sheet *tabular.Sheet, i int, above []tabular.Row, opts Options) *b
 
 // classify sorts the header's columns. Each value goes with the nearest ages to its left.
 func (b *block) classify(age int) (named, unnamed []valueColumn) {
+	titleUnit := tabular.TitleUnit(b.title())
 	for j, cell := range b.header.Cells[:min(len(b.header.Cells), mostColumns)] {
-		c := valueColumn{index: j, age: age, measure: measureOf(cell), unit: tabular.Unit(cell)}
+		c := valueColumn{index: j, age: age, measure: measureOf(cell), unit: cmp.Or(tabular.Unit(cell), titleUnit)}
+		if under := b.under.Cell(j); j > 0 && len(under) < 30 {
+			c.unit = cmp.Or(tabular.Unit(under), c.unit)
+		}
 		switch {
 		case cell == "":
 		case c.measure != 0:
@@ -142,27 +155,6 @@ func (b *block) classify(age int) (named, unnamed []valueColumn) {
 		}
 	}
 	return named, unnamed
-}
-
-// label names columns by their headers or, where those are alike, by the nearest
-// row above that tells them apart.
-func (b *block) label() {
-	for _, row := range slices.Backward(append(slices.Clone(b.above), b.header)) {
-		seen := map[string]bool{}
-		for i, c := range b.columns {
-			j := min(c.index, len(row.Cells)-1)
-			for j > 0 && row.Cells[j] == "" {
-				j--
-			}
-			b.columns[i].label, seen[row.Cells[j]] = row.Cells[j], true
-		}
-		if len(seen) == len(b.columns) {
-			break
-		}
-	}
-	if len(b.columns) == 1 {
-		b.columns[0].label = ""
-	}
 }
 
 func (b *block) title() string {
@@ -181,7 +173,7 @@ func (b *block) entries(stacked bool, opts Options) (entries []Entry, err error)
 	for i, c := range b.columns {
 		values[i] = c.index
 	}
-	restarts := b.restarts()
+	restarts, keys := b.restarts(), make([]string, len(b.keys))
 	for _, row := range b.rows {
 		if age := b.columns[0].age; !b.holds(row) {
 			if !row.IsNote(values...) && !row.IsNote(append(values, age)...) {
@@ -196,8 +188,9 @@ func (b *block) entries(stacked bool, opts Options) (entries []Entry, err error)
 			return nil, err
 		}
 		name := caption
-		for _, j := range b.keys {
-			name = join(name, row.Cell(j))
+		for i, j := range b.keys {
+			keys[i] = cmp.Or(row.Cell(j), keys[i]) // merged cells leave it blank below its first row
+			name = join(name, keys[i])
 		}
 		if groups[name] == nil {
 			names = append(names, name)
@@ -213,17 +206,33 @@ func (b *block) entries(stacked bool, opts Options) (entries []Entry, err error)
 	}
 	abridged := opts.Abridged || groupsTitle.MatchString(title+" "+b.header.Text())
 	for _, name := range names {
-		for _, c := range b.columns {
-			entries = append(entries, Entry{Name: join(prefix, name, c.label), Description: title, Kind: Aggregate, table: func() (*mortality.Table, error) {
-				points, err := b.points(groups[name], c)
-				if err != nil {
-					return nil, err
-				}
-				return column{points, c.measure, abridged}.table()
+		size := 1
+		if b.folded(groups[name]) {
+			size = len(b.columns)
+		}
+		for parts := range slices.Chunk(b.columns, size) {
+			entries = append(entries, Entry{Name: join(prefix, name, parts[0].label), Description: title, Kind: Aggregate, table: func() (*mortality.Table, error) {
+				return b.table(groups[name], parts, abridged)
 			}})
 		}
 	}
 	return entries, nil
+}
+
+func (b *block) table(rows []tabular.Row, parts []valueColumn, abridged bool) (*mortality.Table, error) {
+	var all []point
+	for _, c := range parts {
+		points, err := b.points(rows, c)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, points...)
+	}
+	first := parts[0]
+	if n := len(all); n > 2 && severalYears.MatchString(b.header.Cell(first.index)) && all[n-2].first-all[n-3].first == 1 {
+		return nil, tabular.Bad(b.sheet.Where(b.header, first.index), "has probabilities over several years at single ages; give those of one year")
+	}
+	return column{all, first.measure, abridged}.table()
 }
 
 // restarts reports whether the first age comes again, so that a note between
@@ -249,12 +258,7 @@ func (b *block) points(rows []tabular.Row, c valueColumn) (points []point, err e
 		case c.measure == Survivors:
 			p.value, err = b.sheet.Number(row, c.index, "survivors")
 		default:
-			var unit float64
-			p.value, unit, err = b.sheet.Small(row, c.index, "death rate")
-			if unit == 0 {
-				unit = c.unit
-			}
-			p.value = tabular.Divide(p.value, unit)
+			p.value, _, err = b.sheet.Rate(row, c.index, "death rate", c.unit)
 		}
 		if err == nil {
 			err = a.check(p.where)

@@ -3,6 +3,7 @@ package mortfile
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/tabular"
@@ -10,20 +11,23 @@ import (
 
 // source is a column of values in a long file.
 type source struct {
-	index    int
-	quantity quantity
-	sex      Sex
-	unit     float64
+	index       int
+	quantity    quantity
+	sex         Sex
+	unit, scale float64
 }
 
 // sources returns the columns of values, and those for the sex and other keys.
 func (l layout) sources(year, age int) (values []source, sex int, keys []int) {
 	var plain []source
 	sex = -1
+	// Without a named exposure, a column such as qx shows a life table, whose dx and ex are no data.
+	exposed := slices.ContainsFunc(l.header.Cells, func(cell string) bool { return strings.Contains(tabular.Key(cell), "expos") })
 	for j, cell := range l.header.Cells[:min(len(l.header.Cells), mostColumns)] {
-		s := source{j, quantityIn(cell), sexIn(cell), tabular.Unit(cell)}
+		s := source{j, quantityIn(cell), sexIn(cell), cmp.Or(tabular.Unit(cell), l.base.unit), max(tabular.Scale(cell), l.base.scale)}
+		key := tabular.Key(cell)
 		switch {
-		case j == year || j == age || cell == "":
+		case j == year || j == age || cell == "" || key == "cohort" || key == "birthyear" || strings.Contains(key, "expected") || exposed && s.quantity == foreign:
 		case isSexHeader(cell):
 			sex = j
 		case isPlaceHeader(cell):
@@ -34,7 +38,7 @@ func (l layout) sources(year, age int) (values []source, sex int, keys []int) {
 			s.quantity = cmp.Or(s.quantity, l.base.quantity)
 			values = append(values, s)
 		default:
-			plain = append(plain, source{j, l.base.quantity, 0, s.unit})
+			plain = append(plain, source{j, l.base.quantity, 0, s.unit, s.scale})
 		}
 	}
 	if len(values) == 0 && len(plain) == 1 {
@@ -62,6 +66,23 @@ func (l layout) wanted(has [Total + 1]bool) (read [Total + 1]bool, err error) {
 	return read, nil
 }
 
+// distinct checks that each column is clearly what it is taken for. bySex says that
+// one sex is wanted, out of columns for both.
+func (l layout) distinct(values []source, bySex bool) error {
+	for i, s := range values {
+		name, where := l.header.Cells[s.index], l.sheet.Where(l.header, s.index)
+		switch other := slices.IndexFunc(values[:i], func(o source) bool { return o.quantity == s.quantity && o.sex == s.sex }); {
+		case other >= 0:
+			return tabular.Ambiguous(where, "%q and %q could both be the %v; rename one", l.header.Cells[values[other].index], name, s.quantity)
+		case s.quantity == exposures && strings.Contains(tabular.Key(name), "initial"):
+			return tabular.Bad(where, "has initial exposures; give central ones, which are less by half the deaths")
+		case bySex && s.sex == 0 && s.quantity != deathRates:
+			return tabular.Bad(where, "has the %v of no one sex, beside columns for each", s.quantity)
+		}
+	}
+	return nil
+}
+
 func (l layout) long(year, age int) ([]*grid, error) {
 	values, sexColumn, keys := l.sources(year, age)
 	if len(values) == 0 {
@@ -83,6 +104,13 @@ func (l layout) long(year, age int) ([]*grid, error) {
 		return nil, err
 	}
 	values = slices.DeleteFunc(values, func(s source) bool { return !read[s.sex] || s.quantity == deathRates && read[Female] && read[Male] })
+	if err := l.distinct(values, has[Female] && has[Male] && sexColumn < 0 && l.sex != Total); err != nil {
+		return nil, err
+	}
+	stated := l.base.sex
+	if has[Female] || has[Male] || has[Total] {
+		stated = l.sex
+	}
 	var grids []*grid
 	byLabel := map[string]*[foreign + 1]*grid{}
 	for _, row := range l.rows {
@@ -111,7 +139,7 @@ func (l layout) long(year, age int) ([]*grid, error) {
 		}
 		for _, s := range values {
 			if set[s.quantity] == nil {
-				set[s.quantity] = &grid{quantity: s.quantity, label: label, country: cmp.Or(l.base.country, label), sheet: l.sheet, unit: s.unit}
+				set[s.quantity] = &grid{quantity: s.quantity, label: label, country: cmp.Or(l.base.country, label), sheet: l.sheet, sex: stated, unit: s.unit, scale: s.scale}
 				if len(keys) == 0 {
 					set[s.quantity].records = make([]record, 0, len(l.rows))
 				}

@@ -73,6 +73,9 @@ func (t soaTable) normalised() (soaTable, shape) {
 var (
 	mortalityContent = regexp.MustCompile(`mortality|cso|grouplife|lifetable`)
 	scaleContent     = regexp.MustCompile(`projection|improvement`)
+	// Some tables of factors are filed under mortality. One made with factors is mortality.
+	factorsName = regexp.MustCompile(`(?i)\bfactors?\b`)
+	madeWith    = regexp.MustCompile(`(?i)\b(with|without|using|by|no)\b.*\bfactors?\b|factors? applied`)
 )
 
 func (f soaFile) entries(opts Options) (entries []Entry, err error) {
@@ -81,7 +84,7 @@ func (f soaFile) entries(opts Options) (entries []Entry, err error) {
 	}
 	content := tabular.Key(f.content)
 	isScale := scaleContent.MatchString(content)
-	isMortality := mortalityContent.MatchString(content) && !isScale && !strings.Contains(content, "factor")
+	isMortality := mortalityContent.MatchString(content) && !isScale && !strings.Contains(content, "factor") && (!factorsName.MatchString(f.name) || madeWith.MatchString(f.name))
 	abridged := opts.Abridged || groupsTitle.MatchString(f.name+" "+f.description)
 	shapes := make([]shape, len(f.tables)+1)
 	tables := make([]soaTable, len(f.tables))

@@ -77,9 +77,16 @@ var measureNames = []struct {
 	{regexp.MustCompile(`central ((death|mortality) )?rate`), CentralRates},
 }
 
+var (
+	// qualifier marks a column that is about q or l without holding it.
+	qualifier = regexp.MustCompile(`(?i)improv|reduction|factor|\bratio|error|lower|upper|1 ?[-−] ?q|probabilit\w* of surviv|surviv\w* probabilit`)
+	// severalYears finds the n of a probability such as 5qx.
+	severalYears = regexp.MustCompile(`(?i)(^|[^\d^,.])([2-9]|10)_?q`)
+)
+
 // measureOf returns what a header says that its column holds, or 0.
 func measureOf(cell string) Measure {
-	if len(cell) > 200 {
+	if len(cell) > 200 || qualifier.MatchString(cell) {
 		return 0
 	}
 	// A lone M is for males, and in a long header a letter is only a letter.
@@ -103,7 +110,7 @@ type ages struct {
 	open        bool
 }
 
-var agePattern = regexp.MustCompile(`(?i)^(?:age\s*|y)?(<|under|unter|less than|>=|≥)?\s*(\d+)(?:[.,]0+)?\s*(?:(?:-|–|to|bis)\s*(\d+))?\s*` +
+var agePattern = regexp.MustCompile(`(?i)^(?:age\s*|y)?(<|under|unter|less than|>=|≥)?\s*(\d+)(?:[.,]0+)?\s*(?:(?:-|–|to|bis(?: unter)?)\s*(\d+))?\s*` +
 	`(?:years?|yrs?|y|jahre?n?|ann[io]|ans?|años?)?\s*(\+|plus|(?:years )?(?:and|or|&) (?:over|older|above|more|up)|und (?:mehr|älter)|e (?:oltre|più)|et plus|y más)?\s*(?:years?)?$`)
 
 // agesOf reads a cell such as 65, 110+, 1-4 or "0 Jahre".

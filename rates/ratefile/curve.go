@@ -76,7 +76,13 @@ func curveColumns(r io.Reader, opts Options) (columns []column, err error) {
 var (
 	maturityHeader = regexp.MustCompile(`^(maturit|term|tenor|time|year|month|laufzeit|duration|t$|country$|mainmenu$)`)
 	tenor          = regexp.MustCompile(`(?i)^([\d.,]+)\s*(y|yrs?|years?|m|mo|mths?|months?|w|wks?|weeks?|d|days?)?$`)
-	notSpot        = regexp.MustCompile(`\b(forward|fwd|par|swap|continuous\w*)\b`)
+	notSpot        = regexp.MustCompile(`\b(forwards?|fwds?|par|swaps?|continuous\w*)\b`)
+	// A title may also name what spot rates were derived from.
+	spotTitle   = regexp.MustCompile(`\b(zero|spot|discount)\b`)
+	periodWords = map[string]string{
+		"month": "m", "months": "m", "mth": "m", "mths": "m", "mo": "m", "m": "m", "monate": "m", "monaten": "m", "mois": "m", "mesi": "m", "meses": "m",
+		"week": "w", "weeks": "w", "wochen": "w", "day": "d", "days": "d", "tage": "d", "tagen": "d", "jours": "d", "giorni": "d",
+	}
 )
 
 func curvesIn(sheet *tabular.Sheet) (columns []column) {
@@ -98,6 +104,8 @@ func curvesIn(sheet *tabular.Sheet) (columns []column) {
 	}
 	if key := tabular.Key(base.header.Cell(base.key)); key == "country" || key == "mainmenu" {
 		base.unit = 1 // EIOPA's rates are fractions, however high
+	} else {
+		base.title = titleAbove(sheet, base.header)
 	}
 	for j, name := range base.header.Cells {
 		if base.name, base.index = name, j; j != base.key && name != "" && !strings.HasSuffix(tabular.Key(name), "maturities") && slices.ContainsFunc(base.rows[:min(len(base.rows), 20)], func(r tabular.Row) bool { return tabular.LooksNumeric(r.Cell(j)) }) {
@@ -120,10 +128,8 @@ func (c column) maturity(row tabular.Row) (years float64, ok bool, err error) {
 	row.Cells[c.key] = found[1]
 	years, _, err = c.sheet.Small(row, c.key, "maturity")
 	unit := strings.ToLower(found[2])
-	for _, word := range tabular.Words(c.header.Cell(c.key)) {
-		if unit == "" && slices.Contains([]string{"month", "months", "mth", "mths", "week", "weeks", "day", "days"}, word) {
-			unit = word
-		}
+	for _, word := range tabular.Parts(c.heading(c.key)) {
+		unit = cmp.Or(unit, periodWords[word])
 	}
 	return years / cmp.Or(map[byte]float64{'m': 12, 'w': 365.25 / 7, 'd': 365.25}[(unit + "y")[0]], 1), true, err
 }
@@ -157,7 +163,10 @@ func (c column) points() (maturities []float64, rows []tabular.Row, err error) {
 }
 
 func (c column) curve(opts Options) (*rates.Spot, error) {
-	name := strings.Join(tabular.Words(c.header.Cell(c.index)), " ")
+	name, title := strings.Join(tabular.Parts(c.header.Cell(c.index)), " "), strings.Join(tabular.Words(c.title), " ")
+	if strings.Contains(title, "continuous") && !strings.Contains(name, "discount") || notSpot.MatchString(title) && !spotTitle.MatchString(title+" "+name) {
+		return nil, tabular.Bad("file", "has the title %.80q, expected annual zero-coupon rates; see rates.FitSmithWilson for swaps", strings.TrimSpace(c.title))
+	}
 	if _, isParameters := c.parameters()["alpha"]; notSpot.MatchString(name) || isParameters && strings.HasSuffix(name, " values") {
 		return nil, tabular.Bad(c.sheet.Where(c.header, c.index), "is %q, expected annual zero-coupon rates; see rates.FitSmithWilson for swaps, and ReadSmithWilson for parameters", c.name)
 	}

@@ -13,6 +13,7 @@ import (
 	"cmp"
 	"io"
 	"math"
+	"strings"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/check"
@@ -23,8 +24,9 @@ import (
 // Unit says how a file writes its rates.
 type Unit int
 
-// The units. The zero value goes by a % sign or the header. Without either it
-// takes fractions, unless a rate is beyond 0.25, which is ambiguous.
+// The units. The zero value goes by a % sign, the header or the title. Without any it
+// takes fractions, but a rate above 0.25 or below -0.02 is ambiguous, as is a history
+// under any name but a plain one such as "rate".
 const (
 	// Fraction writes 3.5% as 0.035.
 	Fraction Unit = iota + 1
@@ -74,6 +76,9 @@ type column struct {
 	index  int
 	rows   []tabular.Row
 	unit   float64 // that the format implies, or 0
+	title  string
+	// foreign says that it is a publisher's series, which may well be in percent near 0.
+	foreign bool
 }
 
 func pick(columns []column, text string) (column, error) {
@@ -90,25 +95,43 @@ func pick(columns []column, text string) (column, error) {
 	return columns[i], nil
 }
 
+// heading returns a column's header, with any unit in brackets below it.
+func (c column) heading(j int) string {
+	if len(c.rows) > 0 && !tabular.LooksNumeric(c.rows[0].Cell(c.index)) && strings.IndexAny(c.rows[0].Cell(j), "([%") == 0 {
+		return c.header.Cell(j) + " " + c.rows[0].Cell(j)
+	}
+	return c.header.Cell(j)
+}
+
+// titleAbove returns the lines of a sheet before a row.
+func titleAbove(sheet *tabular.Sheet, header tabular.Row) (title string) {
+	for _, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
+		if row.Line < header.Line {
+			title += row.Text() + "\n"
+		}
+	}
+	return title
+}
+
 // rates returns the rate in each of some rows, as a fraction.
 func (c column) rates(rows []tabular.Row, unit Unit) ([]float64, error) {
-	stated := tabular.Unit(c.header.Cell(c.index))
-	values, largest := make([]float64, len(rows)), 0.0
+	stated := cmp.Or(tabular.Unit(c.heading(c.index)), tabular.TitleUnit(c.title))
+	values, largest, unmarked := make([]float64, len(rows)), 0.0, false
 	usual := cmp.Or([...]float64{0, 1, 100, 1e4}[unit], stated, c.unit)
 	for i, row := range rows {
-		value, own, err := c.sheet.Small(row, c.index, "rate")
+		value, own, err := c.sheet.Rate(row, c.index, "rate", usual)
 		if err := check.First(c.sheet.Fits(row, c.header), err); err != nil {
 			return nil, err
 		}
-		if own == 0 && usual == 0 && math.Abs(value) > 0.25 {
+		if !own && usual == 0 && (value > 0.25 || value < -0.02 || c.foreign) {
 			return nil, tabular.Ambiguous(c.sheet.Where(row, c.index), "has the rate %v, which may be in percent; set Options.Unit, or put %% in the header", value)
 		}
-		values[i], largest = tabular.Divide(value, cmp.Or(own, usual)), max(largest, math.Abs(value))
-		if err := check.Rate(c.sheet.Where(row, c.index), values[i]); err != nil {
+		values[i], largest, unmarked = value, max(largest, math.Abs(value)), unmarked || !own
+		if err := check.Rate(c.sheet.Where(row, c.index), value); err != nil {
 			return nil, err
 		}
 	}
-	if c.sheet.Workbook() && unit == 0 && stated == 100 && largest <= 0.25 {
+	if c.sheet.Workbook() && unit == 0 && stated == 100 && unmarked && largest <= 0.0025 {
 		return nil, tabular.Ambiguous(c.sheet.Where(c.header, c.index), "says percent, but the cells may be fractions that are only shown so; set Options.Unit")
 	}
 	return values, nil

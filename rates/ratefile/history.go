@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"github.com/halley/halley/internal/tabular"
@@ -30,7 +31,8 @@ func (h History) Step() float64 {
 }
 
 var (
-	dateHeader = regexp.MustCompile(`date|^(time|timeperiod|period|month|day|datum|data)$`)
+	dateHeader = regexp.MustCompile(`date|^(time|timeperiod|period|month|day|datum|data|year|quarter)$`)
+	plainName  = regexp.MustCompile(`^(r|i|value|yield|interest|(short|interest|spot)?rates?)$`)
 	// fredSeries matches FRED's codes for interest rates, which are in percent.
 	fredSeries = regexp.MustCompile(`^(dtb|wtb|tb|dgs|wgs|gs|dfii|mortgage|dswp)\d|^(fedfunds|dff|effr|sofr|ir3t|irlt|irst|intdsr|dprime|mprime)`)
 )
@@ -81,11 +83,15 @@ func ReadHistory(r io.Reader, opts Options) (History, error) {
 func historiesIn(sheet *tabular.Sheet) (columns []column) {
 	for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
 		key := slices.IndexFunc(row.Cells, func(cell string) bool { return len(cell) < 25 && dateHeader.MatchString(tabular.Key(cell)) })
-		if key < 0 || i+1 == len(sheet.Rows) || readings(sheet.Rows[i+1].Cell(key), sheet.Workbook()) == [2]time.Time{} {
+		if dated := slices.IndexFunc(row.Cells, func(cell string) bool { return tabular.Key(cell) == "date" }); dated >= 0 {
+			key = dated // rather than a year or a month beside it
+		}
+		if key < 0 || i+1 == len(sheet.Rows) || !strings.ContainsAny(sheet.Rows[i+1].Cell(key), "0123456789") {
 			continue
 		}
 		for j, name := range row.Cells {
 			c := column{name: name, sheet: sheet, header: row, key: key, index: j, rows: sheet.Rows[i+1:]}
+			c.title, c.foreign = titleAbove(sheet, row), !plainName.MatchString(tabular.Key(name))
 			if fredSeries.MatchString(tabular.Key(name)) {
 				c.unit = 100
 			}
@@ -100,17 +106,21 @@ func historiesIn(sheet *tabular.Sheet) (columns []column) {
 
 var (
 	clock       = regexp.MustCompile(`[T ]\d\d?:\d\d.*$`)
-	dateLayouts = []string{"2006-1-2", "2006/1/2", "2006.1.2", "20060102", "2006-1", "2006/1", "2006M1", "2-Jan-2006", "2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006", "Jan 2006", "2.1.2006", "2006"}
+	dateLayouts = []string{"2006-1-2", "2006/1/2", "2006.1.2", "20060102", "2006-1", "2006/1", "2006M1", "2-Jan-2006", "2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006", "Jan 2006", "2.1.2006", "200601", "2006Jan", "2006"}
+	quarter     = regexp.MustCompile(`^(\d{4})[ -]?Q([1-4])$`)
 )
 
 // readings returns a cell's date with the day first and with the month first.
 // Either is zero if there is none.
-func readings(cell string, workbook bool) (dates [2]time.Time) {
-	if serial, err := strconv.ParseFloat(cell, 64); err == nil && workbook && serial > 3000 && serial < 150_000 {
-		date := time.Date(1899, 12, 30+int(serial), 0, 0, 0, 0, time.UTC)
+func readings(cell string, sheet *tabular.Sheet) (dates [2]time.Time) {
+	if serial, err := strconv.ParseFloat(cell, 64); err == nil && sheet.Workbook() && serial > 3000 && serial < 150_000 {
+		date := sheet.Date(int(serial))
 		return [2]time.Time{date, date}
 	}
 	cell = clock.ReplaceAllString(cell, "")
+	if found := quarter.FindStringSubmatch(cell); found != nil {
+		cell = found[1] + "-" + strconv.Itoa(3*int(found[2][0]-'1')+1)
+	}
 	for _, layout := range dateLayouts {
 		if date, err := time.Parse(layout, cell); err == nil {
 			return [2]time.Time{date, date}
@@ -136,8 +146,8 @@ func (c column) dates(order DateOrder) ([]datedRow, error) {
 	var lists [2][]datedRow
 	fits, differs := [2]bool{order != MonthFirst, order != DayFirst}, -1
 	for i, row := range c.rows {
-		dates := readings(row.Cell(c.key), c.sheet.Workbook())
-		if dates == [2]time.Time{} && (row.IsNote(c.index) || row.IsNote(c.key, c.index)) {
+		dates := readings(row.Cell(c.key), c.sheet)
+		if dates == [2]time.Time{} && (row.IsNote(c.index) || row.IsNote(c.key, c.index) && !strings.ContainsAny(row.Cell(c.key)[:min(1, len(row.Cell(c.key)))], "0123456789")) {
 			continue
 		}
 		for j, date := range dates {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
+	"github.com/xuri/excelize/v2"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
@@ -132,4 +133,41 @@ func FuzzRead(f *testing.F) {
 		testenv.Ours(t, testenv.Err(ratefile.ReadSmithWilson(strings.NewReader(text), opts)))
 		testenv.Ours(t, testenv.Err(ratefile.ReadHistory(strings.NewReader(text), opts)))
 	})
+}
+
+func TestUnitsOutsideTheHeaderCell(t *testing.T) {
+	for _, text := range []string{
+		"Zero rates in percent\nMaturity,Rate\n0.5,0.1", "Laufzeit (Monate);Zins (%)\n6;0,1", "TermMonths,Rate\n6,0.001", "Maturity,Rate\n(months),(%)\n6,0.1",
+		"Spot rates from swaps, UFR 3.45%\nTerm (m),Rate (bp)\n6,10",
+	} {
+		maturities, spot := testenv.Must(curve(text, options{})).Points()
+		assert.Equal(t, [][]float64{{0.5}, {0.001}}, [][]float64{maturities, spot}, text)
+	}
+	for text, word := range map[string]string{
+		"Term,ForwardRate\n1,0.03": "zero-coupon", "Par swap rates\nTerm,Rate\n1,0.03": "title", "Continuously compounded zero rates\nTerm,Rate\n1,0.03": "title",
+		"Term,Rate\n1,-0.15": "Options.Unit", "Term,Rate (bp)\n1,\"1,050\"": "Options.Decimal",
+	} {
+		assert.ErrorContains(t, testenv.Err(curve(text, options{})), word)
+	}
+	read := func(text string) (ratefile.History, error) {
+		return ratefile.ReadHistory(strings.NewReader(text), options{})
+	}
+	got := testenv.Must(read("Unit:,Percent\nTime Period,SERIES\n2020-Q2,0.09"))
+	assert.Equal(t, ratefile.History{Name: "SERIES", Dates: []time.Time{time.Date(2020, 4, 1, 0, 0, 0, 0, time.UTC)}, Rates: []float64{0.0009}}, got)
+	testenv.Refused(t, testenv.Err(read("date,SERIES\n2020-04-01,0.09")), halley.ErrAmbiguous, "Options.Unit")
+	testenv.Refused(t, testenv.Err(read("date,rate\n03 Aug 23,0.09")), halley.ErrFormat, "four digits")
+}
+
+func TestWorkbookCellsKeepTheirTypeAndFormat(t *testing.T) {
+	book := excelize.NewFile()
+	require.NoError(t, book.SetWorkbookProps(&excelize.WorkbookPropsOptions{Date1904: new(true)}))
+	require.NoError(t, book.SetSheetRow("Sheet1", "A1", &[]string{"date", "shown (%)", "stored (%)", "typed (bp)"}))
+	require.NoError(t, book.SetSheetRow("Sheet1", "A2", &[]float64{43_860, 0.125, 2.125}))
+	require.NoError(t, book.SetCellStr("Sheet1", "D2", "1.250"))
+	require.NoError(t, book.SetCellStyle("Sheet1", "B2", "B2", testenv.Must(book.NewStyle(&excelize.Style{NumFmt: 10}))))
+	for pick, want := range map[string]float64{"shown": 0.125, "stored": 0.02125, "typed": 0.125} {
+		got := testenv.Must(ratefile.ReadHistory(testenv.Must(book.WriteToBuffer()), options{Pick: pick, Decimal: halley.DecimalComma}))
+		assert.Equal(t, []float64{want}, got.Rates, pick)
+		assert.Equal(t, "2024-01-31", got.Dates[0].Format(time.DateOnly))
+	}
 }

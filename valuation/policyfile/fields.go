@@ -3,6 +3,7 @@ package policyfile
 import (
 	"fmt"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -43,13 +44,13 @@ var names = [fieldCount][]string{
 	AttainedAge:  {"attained age", "current age", "age now"},
 	Term:         {"term", "policy term", "contract term"},
 	Deferral:     {"deferral", "deferment", "deferred", "deferral period", "deferred period"},
-	Elapsed:      {"elapsed", "in force", "duration in force", "time in force", "policy duration", "duration"},
+	Elapsed:      {"elapsed", "in force", "duration in force", "time in force", "policy duration", "duration", "years in force", "months in force", "years elapsed", "months elapsed"},
 	Amount:       {"amount", "sum insured", "sum assured", "sums insured", "sums assured", "insured sum", "sum", "sums", "face amount", "face value", "face", "benefit", "benefit amount", "annuity", "annual amount", "annuity amount", "capital", "versicherungssumme", "capitale"},
 	Premium:      {"premium", "annual premium", "yearly premium", "gross premium"},
 	PremiumYears: {"premium years", "premium term", "payment term", "premium period"},
 	PerYear:      {"per year", "frequency", "payments per year", "payment frequency", "premium frequency"},
 	Timing:       {"timing", "payment timing"},
-	Count:        {"count", "policy count", "policies", "number of policies", "lives"},
+	Count:        {"count", "policy count", "policies", "number of policies", "no of policies", "nr of policies", "num policies", "lives", "number of lives", "no of lives"},
 }
 
 // String returns the field's usual header.
@@ -72,14 +73,15 @@ var fieldByKey = func() map[string]Field {
 
 var (
 	monthWords = []string{"month", "months", "mth", "mths", "m"}
-	unitWords  = append([]string{"year", "years", "yr", "yrs", "y", "eur", "usd", "gbp", "chf", "in"}, monthWords...)
+	unitWords  = append([]string{"year", "years", "yr", "yrs", "y", "eur", "usd", "gbp", "chf", "in", "000", "000s", "thousand", "thousands", "million", "millions"}, monthWords...)
 )
 
 // fieldOf returns the field that a header names, with or without a unit after it.
 func fieldOf(header string) (Field, bool) {
-	for words := tabular.Words(header); len(words) > 0 && len(words) < 8; words = words[:len(words)-1] {
+	all := tabular.Parts(header)
+	for words := all; len(words) > 0 && len(words) < 8; words = words[:len(words)-1] {
 		if field, known := fieldByKey[strings.Join(words, "")]; known {
-			return field, true
+			return field, field >= Age || len(words) == len(all) // "policy year" is no ID
 		}
 		if !slices.Contains(unitWords, words[len(words)-1]) {
 			break
@@ -94,8 +96,11 @@ type layout struct {
 	header  tabular.Row
 	columns [fieldCount]int // -1 for none
 	months  [fieldCount]bool
-	numeric []int
-	needed  int // the cells that a row must have
+	scales  [fieldCount]float64 // of amounts in thousands or millions
+	// instalments says that the premium may be that of one payment, not of a year.
+	instalments bool
+	numeric     []int
+	needed      int // the cells that a row must have
 }
 
 // findLayout returns the layout of the first row that names the amount, or nil.
@@ -108,7 +113,7 @@ func findLayout(sheet *tabular.Sheet, mapped map[Field]string) (*layout, error) 
 			}
 			return known && field == Amount
 		}
-		if at := slices.IndexFunc(row.Cells, names); at >= 0 && (i+1 == len(sheet.Rows) || !slices.ContainsFunc(sheet.Rows[i+1].Cells, names)) {
+		if at := slices.IndexFunc(row.Cells, names); at >= 0 && (i+1 == len(sheet.Rows) || !slices.ContainsFunc(sheet.Rows[i+1].Cells, names) || recognised(sheet.Rows[i+1]) < recognised(row)) {
 			l := &layout{sheet: sheet, header: row}
 			return l, l.assign(mapped)
 		}
@@ -118,6 +123,16 @@ func findLayout(sheet *tabular.Sheet, mapped map[Field]string) (*layout, error) 
 		return l, l.assign(nil)
 	}
 	return nil, nil
+}
+
+// recognised tells a header from a title above it, and from a first policy that is an annuity.
+func recognised(row tabular.Row) (fields int) {
+	for _, cell := range row.Cells {
+		if _, known := fieldOf(cell); known {
+			fields++
+		}
+	}
+	return fields
 }
 
 func (l *layout) assign(mapped map[Field]string) error {
@@ -143,12 +158,36 @@ func (l *layout) assign(mapped map[Field]string) error {
 		l.columns[field] = j
 	}
 	for field, j := range l.columns {
-		l.months[field] = slices.ContainsFunc(tabular.Words(l.header.Cell(j)), func(word string) bool { return slices.Contains(monthWords, word) })
+		l.months[field] = slices.ContainsFunc(tabular.Parts(l.header.Cell(j)), func(word string) bool { return slices.Contains(monthWords, word) })
+		l.scales[field] = tabular.Scale(l.header.Cell(j))
 		if l.needed = max(l.needed, j+1); j >= 0 && Field(field) >= Age {
 			l.numeric = append(l.numeric, j)
 		}
 	}
+	l.sheet.Numeric = l.numeric
+	if _, given := mapped[Premium]; !given {
+		l.instalments = tabular.Key(l.header.Cell(l.columns[Premium])) == "premium" && strings.Contains(tabular.Key(l.header.Cell(l.columns[PerYear])), "frequency")
+	}
+	if l.months[Amount] {
+		return tabular.Bad(l.sheet.Where(l.header, l.columns[Amount]), "has monthly amounts, or an m for millions; give yearly ones with the payments a year in a column per_year, or write millions")
+	}
 	return nil
+}
+
+// inForceHint matches a header that shows that the policies are not new.
+var inForceHint = regexp.MustCompile(`duration|elapsed|^(\w+ )?in force$|policy (year|month)|(issue|start|entry|effective) (date|year)|date of issue|inception|commencement`)
+
+// unreadTime returns a column that is not read but tells the time in force, or -1.
+func (l *layout) unreadTime(opts Options) int {
+	if _, given := opts.Columns[Elapsed]; given || l.columns[Elapsed] >= 0 || l.columns[Age] >= 0 && l.columns[AttainedAge] >= 0 {
+		return -1
+	}
+	for j, cell := range l.header.Cells {
+		if !slices.Contains(l.columns[:], j) && inForceHint.MatchString(strings.Join(tabular.Parts(cell), " ")) {
+			return j
+		}
+	}
+	return -1
 }
 
 // settled checks that the columns leave no doubt about the contracts.
@@ -168,7 +207,11 @@ func (l *layout) settled(opts Options) error {
 		return tabular.Ambiguous(where, "has policies in force, so the age may be at issue or now; name it issue_age or attained_age, or set Options.Columns")
 	case guessed(Elapsed, "duration") && l.columns[Term] < 0:
 		return tabular.Ambiguous(where, "has a duration, which may be the term or the time in force; name it term or elapsed, or set Options.Columns")
-	case l.months[Premium] || l.months[Amount]:
+	case guessed(Elapsed, "inforce") && !strings.HasSuffix(tabular.Key(l.header.Cell(l.columns[Elapsed])), "years"):
+		return tabular.Ambiguous(where, "has a column in force, which may be a flag or a time; name it elapsed, or set Options.Columns")
+	case l.unreadTime(opts) >= 0:
+		return tabular.Ambiguous(where, "has the column %q, but none for the years in force; add one named elapsed or set Options.Columns, with \"\" for Elapsed if all policies are new", l.header.Cells[l.unreadTime(opts)])
+	case l.months[Premium]:
 		return tabular.Bad(where, "has monthly amounts; give yearly ones, and the payments a year in a column per_year")
 	}
 	return nil

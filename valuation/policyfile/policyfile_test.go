@@ -22,7 +22,7 @@ import (
 
 type options = policyfile.Options
 
-const mixed = `policy,product,issue_age,term,duration_mth,sum_insured,premium,frequency,timing,count
+const mixed = `policy,product,issue_age,term,duration_mth,sum_insured,annual_premium,frequency,timing,count
 A1,term,40,20,18,250000,400.5,monthly,due,1
 A2,annuity,65.5,life,0,12000,0,4,arrears,1.5
 A3,whole_life,30,life,24,1000,10,1,due,1
@@ -173,5 +173,36 @@ func BenchmarkMillionPolicies(b *testing.B) {
 				b.Fatal(err)
 			}
 		}
+	}
+}
+
+func TestTotalsAreNotPoliciesAndPoliciesAreNotNotes(t *testing.T) {
+	sums := func(text string) ([]float64, error) { return policyfile.ReadSums(strings.NewReader(text), options{}) }
+	for _, text := range []string{
+		"id,sum\nA,1000\nB,2000\n,3000", "id,name,sum\nA,x,1000\nB,y,2000\n3,Total,3000", "id;sum\nA;1000\nB;2000\nGesamt;3000\nMean;1500",
+		"id,sum\nTotal Oil plc,1000\nUK:2,2000\nTotal (2 policies),3000\nSource: an office, 2021", "id,Sum (000)\n1,1\n2,2", "sum,No. of policies\n1000,1\n2000,1\n5,0",
+		"product,sum\nannuity,1000\nterm,2000",
+	} {
+		got, err := sums(text)
+		assert.Equal(t, []float64{1000, 2000}, got, "%s: %v", text, err)
+	}
+	assert.Equal(t, []float64{1, 2, 3}, testenv.Must(sums("sum\n1\n2\n3")))
+	for text, word := range map[string]string{
+		"sum\n" + strings.Repeat("5\n", 9) + "45": "sum of all amounts", "id,sum\nPOL 1,1\nPOL 2,tbc": "tbc", "sum,name\n1,x\nEUR 3,Mary Lee": "EUR 3",
+		"id,Sum (EUR m)\n1,1.5": "millions", "sum;start\n100.000;01.2020": "Options.Decimal",
+	} {
+		assert.ErrorContains(t, testenv.Err(sums(text)), word)
+	}
+}
+
+func TestTimeInForceIsNeverLost(t *testing.T) {
+	read := func(header, cell string) ([]valuation.Policy, error) {
+		return policies("product,issue_age,term,sum,premium,"+header+"\nterm,40,20,100,1,"+cell, options{})
+	}
+	for header, cell := range map[string]string{"attained age": "52", "Years in force": "12", "DurationMonths": "144"} {
+		assert.Equal(t, 12.0, testenv.Must(read(header, cell))[0].Elapsed, header)
+	}
+	for header, cell := range map[string]string{"In force": "1", "Policy year": "5", "Issue date": "2010-01-01", "frequency": "monthly"} {
+		testenv.Refused(t, testenv.Err(read(header, cell)), halley.ErrAmbiguous, "Options.Columns")
 	}
 }

@@ -4,9 +4,6 @@ import (
 	"fmt"
 	"io"
 	"iter"
-	"math"
-	"slices"
-	"strings"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/tabular"
@@ -151,6 +148,7 @@ func scan(r io.Reader, opts Options, contracts bool, visit func(*layout, tabular
 		return err
 	}
 	var note tabular.Row
+	var added adding
 	seen := false
 	for row, err := range rows {
 		switch {
@@ -171,6 +169,11 @@ func scan(r io.Reader, opts Options, contracts bool, visit func(*layout, tabular
 		if err := l.sheet.Fits(row, l.header); err != nil {
 			return err
 		}
+		if total, err := added.isTotal(l, row); err != nil {
+			return err
+		} else if total {
+			continue
+		}
 		if more, err := visit(l, row); err != nil || !more {
 			return err
 		}
@@ -180,115 +183,4 @@ func scan(r io.Reader, opts Options, contracts bool, visit func(*layout, tabular
 		return tabular.Bad(l.sheet.Where(l.header, -1), "is a header with no policies below it: the list is empty")
 	}
 	return nil
-}
-
-// aside reports whether a row is a comment, a total or the header again.
-func (l *layout) aside(row tabular.Row) bool {
-	first := row.Cells[0]
-	if first == "" || first[0] >= '0' && first[0] <= '9' {
-		return false
-	}
-	for _, word := range [...]string{"total", "totals", "subtotal", "grand total", "sum", "summe", "totale"} {
-		if strings.EqualFold(strings.TrimSuffix(first, ":"), word) {
-			return true
-		}
-	}
-	return first[0] == '#' && row.IsNote(l.columns[Amount]) && !tabular.LooksNumeric(row.Cell(l.columns[Amount])) || slices.Equal(row.Cells, l.header.Cells)
-}
-
-// isNote reports whether a row is prose: a phrase in the first cell, and no numbers.
-func (l *layout) isNote(row tabular.Row) bool {
-	if first := row.Cells[0]; !strings.ContainsAny(first, " :*") && !l.sheet.Aligned() || tabular.LooksNumeric(first) {
-		return false
-	}
-	return row.IsNote(l.numeric...) && !tabular.Missing(row.Cells[0]) && (row.Width() < l.header.Width() || l.header.Width() <= 2 || l.sheet.Aligned()) ||
-		row.Width() <= 2 && strings.Contains(row.Cells[0], ":")
-}
-
-// cells reads the fields of a row, and keeps the first error.
-type cells struct {
-	*layout
-	row tabular.Row
-	err error
-}
-
-func (c *cells) text(f Field) string { return c.row.Cell(c.columns[f]) }
-
-func (c *cells) fail(f Field, expected string) {
-	c.err = check.First(c.err, tabular.Bad(c.sheet.Where(c.row, c.columns[f]), "has %.40q, expected %s", c.text(f), expected))
-}
-
-func (c *cells) number(f Field, needed bool) (value float64) {
-	if c.err != nil || !needed && c.text(f) == "" {
-		return 0
-	}
-	if f == Amount || f == Premium || f == Count {
-		value, c.err = c.sheet.Number(c.row, c.columns[f], f.String())
-	} else {
-		var unit float64
-		if value, unit, c.err = c.sheet.Small(c.row, c.columns[f], f.String()); unit != 0 {
-			c.fail(f, "a plain number")
-		}
-	}
-	if value < 0 && f != Elapsed {
-		c.err = check.First(c.err, check.Invalid(c.sheet.Where(c.row, c.columns[f]), "has the negative %v %v", f, value))
-	}
-	if c.months[f] {
-		return value / 12
-	}
-	return value
-}
-
-func (c *cells) count() float64 {
-	if c.columns[Count] < 0 {
-		return 1
-	}
-	return c.number(Count, true)
-}
-
-// word looks a cell up in a vocabulary, as it stands if it can.
-func word[T any](c *cells, f Field, vocabulary map[string]T, expected string) T {
-	value, known := vocabulary[c.text(f)]
-	if !known {
-		if value, known = vocabulary[tabular.Key(c.text(f))]; !known {
-			c.fail(f, expected)
-		}
-	}
-	return value
-}
-
-var (
-	timings     = map[string]valuation.Timing{"": valuation.Due, "due": valuation.Due, "advance": valuation.Due, "inadvance": valuation.Due, "arrears": valuation.Arrears, "inarrears": valuation.Arrears}
-	frequencies = map[string]valuation.Frequency{
-		"": 0, "annual": 1, "annually": 1, "yearly": 1, "halfyearly": 2, "semiannual": 2, "quarterly": 4, "monthly": 12, "weekly": 52, "continuous": valuation.Continuous,
-	}
-)
-
-func (l *layout) record(row tabular.Row, opts Options) (Record, error) {
-	c := &cells{layout: l, row: row}
-	r := Record{
-		Line: row.Line, ID: c.text(ID), Sex: c.text(Sex), Product: opts.Product, Term: valuation.ForLife,
-		Deferral: c.number(Deferral, false), Elapsed: c.number(Elapsed, l.columns[Elapsed] >= 0), Amount: c.number(Amount, true),
-		Premium: c.number(Premium, false), HasPremium: c.text(Premium) != "", PremiumYears: c.number(PremiumYears, false), Count: c.count(),
-	}
-	if l.columns[Age] >= 0 {
-		r.Age = c.number(Age, true)
-	} else {
-		r.Age = c.number(AttainedAge, true) - max(r.Elapsed, 0)
-	}
-	if c.text(Kind) != "" || r.Product == 0 {
-		r.Product = word(c, Kind, products, "term, whole life, endowment, pure endowment or annuity")
-	}
-	if term := c.text(Term); term != "" && (term[0] <= '9' || !strings.Contains(strings.ToLower(term), "life")) {
-		r.Term = c.number(Term, true)
-	}
-	if !tabular.LooksNumeric(c.text(PerYear)) {
-		r.PerYear = word(c, PerYear, frequencies, "a number of payments a year, or a word such as monthly")
-	} else if n := c.number(PerYear, true); n >= 1 && n <= 366 && n == math.Floor(n) {
-		r.PerYear = valuation.Frequency(n)
-	} else {
-		c.fail(PerYear, "a whole number from 1 to 366")
-	}
-	r.Timing = word(c, Timing, timings, "due or arrears")
-	return r, c.err
 }

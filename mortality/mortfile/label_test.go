@@ -1,0 +1,62 @@
+package mortfile_test
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/testenv"
+	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/mortality/mortfile"
+)
+
+func TestLabelsAndUnitsAroundTheHeader(t *testing.T) {
+	for _, text := range []string{
+		",,Males,,,Females,\nAge,qx,lx,ex,qx,lx,ex\n60,0.125,8,1,0.1,8,1\n61,0.5,7,1,0.1,7,1\n62,1,3,1,1,3,1",
+		"Age,qx,qx\n,Females,Males\n60,0.1,0.125\n61,0.1,0.5\n62,1,1",
+		"Males and females\nAge,Female qx,Male lx\n60,0.1,16\n61,0.1,14\n62,1,7\n63,,0",
+		"Sex,Age,qx\nMale,60,0.125\n,61,0.5\n,62,1\nFemale,60,0.1\n,61,1",
+		"Males in 2020\nYear,Age,qx\n2020,60,0.125\n2020,61,0.5\n2020,62,1",
+		"Males\nAge,qx,Age,qx\n60,0.125,62,1\n61,0.5,,",
+		"Males\nAge,qx\n60-61,0.125\n61-62,0.5\n62-63,1",
+		"Males\nAge,qx\n,(%)\n60,12.5\n61,50\n62,100",
+		"Males: death probabilities per 1000\nAge,qx\n60,125.0\n61,500\n62,\"1,000\"",
+		"Males per 100,000 births\nAge,qx,Standard error of qx\n60,0.125,0\n61,0.5,0\n62,1,0",
+		"Males\nAge;qx x 10^5\n60;12.500,0\n61;50.000\n62;100.000",
+	} {
+		got, err := read(text, options{Sex: mortfile.Male})
+		assert.Equal(t, small, got, "%s: %v", text, err)
+	}
+	// Most are still alive in the open group, so a q of 1 says nothing about a year.
+	assert.Equal(t, fixture.Span(83, 84), testenv.Must(read("Age,qx\n83,0.1\n84,0.1\n85+,1", options{})).Span())
+}
+
+func TestColumnsThatAreNotOneYearQ(t *testing.T) {
+	for _, header := range []string{"1-qx", "qx improvement", "Probability of surviving", "5qx"} {
+		assert.Error(t, testenv.Err(read("Age,"+header+"\n60,0.9\n61,0.8\n62,0.7", options{})), header)
+	}
+	testenv.Refused(t, testenv.Err(read("For males, see Table 3 for females\nAge,qx\n60,1", options{Sex: mortfile.Female})), halley.ErrFormat, "matches nothing")
+	factors := strings.Replace(xtbml("Group Life", xmlTable(0, "Age", "60=0.6")), "Synthetic", "Adjustment Factors", 1)
+	testenv.Ours(t, testenv.Err(read(factors, options{})))
+	assert.ErrorContains(t, testenv.Err(read(factors, options{})), "not a life table")
+}
+
+func TestPopulationsWithUnitsAndExtraColumns(t *testing.T) {
+	const exposures = "Age,2000,2001\n60,2000,2000"
+	for _, files := range [][2]string{
+		{"Year,Age,Cohort,Expected deaths,Deaths,Exposure (thousands),qx\n2000,60,1940,9,8,2,0.1"},
+		{"Death rates per 1000\nAge,2000,2001\n60,4,4", exposures}, {"Age,2000,2001,Total\n60,8,8,16", exposures},
+	} {
+		deaths, exposure := testenv.Must(readData(files[0], files[1], options{})).Cell(60, 2000)
+		assert.Equal(t, []float64{8, 2000}, []float64{deaths, exposure}, files[0])
+	}
+	for files, word := range map[[2]string]string{
+		{"Females\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "title says", {"Year,Age,Deaths,Initial exposure\n2000,60,1,9"}: "central",
+		{"Year,Age,Male deaths,Female deaths,Exposure\n2000,60,1,1,9"}: "no one sex", {"Year,Age,Deaths,Exposure,Ex\n2000,60,1,9,9"}: "could both be",
+	} {
+		assert.ErrorContains(t, testenv.Err(readData(files[0], files[1], options{Sex: mortfile.Male})), word)
+	}
+	testenv.Refused(t, testenv.Err(readData("Deaths, males\nAge,2000,2001\n60,8,8", "Females\n"+exposures, options{})), halley.ErrInvalid, "different sexes")
+}
