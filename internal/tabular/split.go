@@ -8,6 +8,7 @@ import (
 	"io"
 	"iter"
 	"regexp"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -183,6 +184,9 @@ func sniff(head []byte) (separator byte) {
 		if candidate > wideSpaces && bytes.IndexByte(head, candidate) < 0 {
 			continue
 		}
+		if candidate == spaces && headed(headRows(head, separator, 120)) { // spaces lie within its cells
+			break
+		}
 		if score := sense(headRows(head, candidate, 120), candidate); score > best {
 			separator, best = candidate, score
 		}
@@ -191,6 +195,12 @@ func sniff(head []byte) (separator byte) {
 		separator = head[i]
 	}
 	return separator
+}
+
+// headed reports whether the first row with a number lies right below a name for each of its cells.
+func headed(rows []Row) bool {
+	i := slices.IndexFunc(rows, func(row Row) bool { return slices.ContainsFunc(row.Cells, LooksNumeric) })
+	return i > 0 && rows[i].Width() > 1 && rows[i-1].Width() == rows[i].Width() && !slices.Contains(rows[i-1].Cells[:rows[i].Width()], "")
 }
 
 // sense counts the numbers in some rows, and more so if a row of names above

@@ -181,7 +181,7 @@ func TestTotalsAreNotPoliciesAndPoliciesAreNotNotes(t *testing.T) {
 	for _, text := range []string{
 		"id,sum\nA,1000\nB,2000\n,3000", "id,name,sum\nA,x,1000\nB,y,2000\n3,Total,3000", "id;sum\nA;1000\nB;2000\nGesamt;3000\nMean;1500",
 		"id,sum\nTotal Oil plc,1000\nUK:2,2000\nTotal (2 policies),3000\nSource: an office, 2021", "id,Sum (000)\n1,1\n2,2", "sum,No. of policies\n1000,1\n2000,1\n5,0",
-		"product,sum\nannuity,1000\nterm,2000",
+		"id\tname\tsum\nA\tFlat 1\t1000\nB\tFlat 2\t2000", "id, name, sum\nA, Flat 1, 1000\nB, Flat 2, 2000", "product,sum\nannuity,1000\nterm,2000",
 	} {
 		got, err := sums(text)
 		assert.Equal(t, []float64{1000, 2000}, got, "%s: %v", text, err)
