@@ -12,10 +12,8 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-// exported returns the names of the parameters of every exported function and
-// method, by "package.Function" or "package.Type.Method".
-func exported(t *testing.T) map[string][]string {
-	found := map[string][]string{}
+// sources parses the public packages.
+func sources(t *testing.T) (files []*ast.File) {
 	require.NoError(t, filepath.WalkDir("../..", func(path string, entry fs.DirEntry, err error) error {
 		if name := filepath.Base(path); err == nil && entry.IsDir() && (name == "internal" || name == "examples" || name[0] == '.' && name != "..") {
 			return fs.SkipDir
@@ -24,9 +22,17 @@ func exported(t *testing.T) map[string][]string {
 			return err
 		}
 		file, err := parser.ParseFile(token.NewFileSet(), path, nil, parser.SkipObjectResolution)
-		if err != nil {
-			return err
-		}
+		files = append(files, file)
+		return err
+	}))
+	return files
+}
+
+// exported returns the names of the parameters of every exported function and
+// method, by "package.Function" or "package.Type.Method".
+func exported(t *testing.T) map[string][]string {
+	found := map[string][]string{}
+	for _, file := range sources(t) {
 		for _, declaration := range file.Decls {
 			if f, ok := declaration.(*ast.FuncDecl); ok && f.Name.IsExported() {
 				if name, public := qualified(f); public {
@@ -34,8 +40,7 @@ func exported(t *testing.T) map[string][]string {
 				}
 			}
 		}
-		return nil
-	}))
+	}
 	return found
 }
 
