@@ -144,3 +144,19 @@ func TestRevisionKeepsAnObservedJumpOffInTheNewYear(t *testing.T) {
 	}
 	assert.InEpsilon(t, step(mortality.FittedJumpOff), step(mortality.ObservedJumpOff), 1e-5)
 }
+
+func TestResidualsAddUpToTheDeviance(t *testing.T) {
+	model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(60, 69), mortality.LeeCarterOptions{}))
+	s, squares := model.Statistics(), 0.0
+	for cell := range s.Observations {
+		residual := model.Residual(60+cell%10, model.Years().First+cell/10)
+		squares += residual * residual
+	}
+	assert.InEpsilon(t, s.Deviance, squares, 1e-9)
+	assert.True(t, math.IsNaN(model.Residual(59, 2000)))
+	assert.InEpsilon(t, float64(s.Parameters)*(math.Log(720)-2), s.BIC()-s.AIC(), 1e-9)
+
+	forecast := testenv.Must(model.Bootstrap(mortality.BootstrapOptions{})).Forecast()
+	assert.Equal(t, model.Years().First, forecast.Years().First)
+	assert.Equal(t, model.Forecast().Q(65, 2050), forecast.Q(65, 2050))
+}

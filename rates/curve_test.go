@@ -1,6 +1,7 @@
 package rates_test
 
 import (
+	"encoding/json"
 	"math"
 	"testing"
 
@@ -64,4 +65,14 @@ func TestForwardIsARatioOfDiscountFactors(t *testing.T) {
 	}
 	testenv.Refused(t, check.Usable("Curve", rates.Forward(nil, 1)), halley.ErrInvalid, "nil")
 	assert.True(t, math.IsNaN(rates.Forward(rates.Flat(0), -1).Discount(1)))
+}
+
+func TestCurvesRoundTripThroughJSON(t *testing.T) {
+	maturities, quotes := []float64{1, 5, 20}, []float64{-0.004, 0.01, 0.02}
+	spot := testenv.Must(rates.NewSpot(maturities, quotes, rates.SpotOptions{Interpolation: rates.LinearRate, Extrapolation: rates.LastRate}))
+	fitted := testenv.Must(rates.FitSmithWilson(maturities, quotes, rates.SmithWilsonOptions{UFR: 0.033}))
+	assert.Equal(t, spot, testenv.Reloaded(t, spot))
+	assert.Equal(t, fitted, testenv.Reloaded(t, fitted))
+	testenv.Refused(t, json.Unmarshal(testenv.Must(json.Marshal(spot)), fitted), halley.ErrFormat, "rates.Spot")
+	testenv.Refused(t, testenv.Err(new(rates.Spot).MarshalJSON()), halley.ErrInvalid, "NewSpot")
 }

@@ -84,7 +84,8 @@ func NewGaps(p float64) *Gaps {
 // SubsetSum is [Source.SubsetSum] for gaps that are set up once.
 func (g *Gaps) SubsetSum(s *Source, weights []float64) (total float64) {
 	table, longest := g.table, len(g.table.cells)-1
-	x, u := s.load(), uint64(0)
+	var u uint64
+	x := s.load()
 	for at := 0; ; {
 		x, u = x.next()
 		gap := table.Pick(u)

@@ -60,7 +60,8 @@ func poissonAlias(mean float64) Alias {
 
 func (p *poissons) draw(s *Source, counts []float64) {
 	counts = counts[:len(p.cells)]
-	x, u := s.load(), uint64(0)
+	var u uint64
+	x := s.load()
 	for i := range p.cells {
 		digits := &p.cells[i]
 		x, u = x.next()

@@ -99,7 +99,7 @@ func FitExponential(data *mortality.Data, opts ExponentialOptions) (Exponential,
 		}
 		limit, excess, slope := p.decode(r.Theta)
 		e.Base, e.Limit, e.Factor = append(e.Base, min(limit+excess, 1)), append(e.Limit, limit), append(e.Factor, math.Exp(slope))
-		low, high := p.slopes()
+		low, high := -steepest, p.highestSlope()
 		if opts.Formula == CommonFactor || opts.Formula == LimitTable {
 			low = -steepestCommon
 		}
@@ -150,17 +150,17 @@ func profilesOf(data *mortality.Data, opts ExponentialOptions) ([]profile, error
 
 const (
 	// The slope is searched in units of 2% a year.
-	slopeUnit      = 0.02
-	steepestCommon = 0.2
+	slopeUnit                = 0.02
+	steepest, steepestCommon = 0.5, 0.2
 )
 
-// slopes returns the range of the slope. Above a limit, a small excess that grew would
-// fit the noise of the last years, and explode in the forecast.
-func (p profile) slopes() (low, high float64) {
+// highestSlope bounds the slope. Above a limit, a small excess that grew would fit the
+// noise of the last years, and explode in the forecast.
+func (p profile) highestSlope() float64 {
 	if p.limit == 0 && math.IsNaN(p.slope) {
-		return -0.5, 0.5
+		return steepest
 	}
-	return -0.5, 0
+	return 0
 }
 
 func (p profile) decode(theta []float64) (limit, excess, slope float64) {
@@ -181,8 +181,7 @@ func (p profile) problem() (problem scoring.Problem, start []float64) {
 		problem.Low, problem.High, start = append(problem.Low, mean-15), append(problem.High, 0), append(start, mean-2)
 	}
 	if math.IsNaN(p.slope) {
-		low, high := p.slopes()
-		problem.Low, problem.High, start = append(problem.Low, low/slopeUnit), append(problem.High, high/slopeUnit), append(start, -0.1)
+		problem.Low, problem.High, start = append(problem.Low, -steepest/slopeUnit), append(problem.High, p.highestSlope()/slopeUnit), append(start, -0.1)
 	} else {
 		start[0] += p.slope * float64(p.base-p.cells[0].year)
 	}
