@@ -55,7 +55,7 @@ func (s scaled) Survival(x, t float64) float64 {
 // [Table] gives a Table. Closing understates an annuity unless few reach the
 // end; [Extend] does not.
 func Close(m Model) Model {
-	if err := check.Usable("model", m); err != nil {
+	if err := check.First(check.Usable("model", m), cutShort(m)); err != nil {
 		return invalid{err}
 	}
 	_, last := m.Ages()
@@ -78,7 +78,7 @@ func isOpen(m Model) bool {
 // back as it is; cut it first with [Tabulate]. Bad arguments are reported where
 // the result is used.
 func Extend(m, tail Model) Model {
-	if err := check.First(check.Usable("model", m), check.Usable("tail", tail)); err != nil {
+	if err := check.First(check.Usable("model", m), check.Usable("tail", tail), cutShort(m)); err != nil {
 		return invalid{err}
 	}
 	if !isOpen(m) {

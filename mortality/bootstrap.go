@@ -73,7 +73,7 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*LeeCarter, error) {
 	defer workspaces.Put(space)
 	cells := len(b.model.data.usable.deaths)
 	space.cells.deaths = slices.Grow(space.cells.deaths[:0], cells)[:cells]
-	b.draw(source(r), space.cells.deaths)
+	b.draw(source(r).Child(), space.cells.deaths)
 
 	refit := *b.model
 	if err := refit.estimate(space, grid{space.cells.deaths, refit.data.usable.exposures}, slices.Concat(refit.a, refit.b, refit.k)); err != nil {
@@ -87,8 +87,8 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*LeeCarter, error) {
 
 // Sample returns the values of any figure over refits, one for each scenario;
 // [simulate.Sample.Interval] then gives its interval. The figure is called from
-// several goroutines. It may draw from r to add process risk, for example with
-// the refit's Simulate.
+// several goroutines. For a forecast that is only the error in the parameters, a small
+// part of its uncertainty: use [SampleFutures] for all of it.
 func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure func(refit *LeeCarter, r *simulate.Rand) (float64, error)) (*simulate.Sample, error) {
 	if err := check.First(b.Validate(), check.Present("figure", figure)); err != nil {
 		return nil, err

@@ -20,6 +20,8 @@ type Lives struct {
 	Count     int
 	// Years is how long they are followed. The last year may be a part.
 	Years float64
+	// Population is their label, for a source that has a model for each.
+	Population string
 }
 
 // Rates returns the best-estimate probability of dying in each of the years.

@@ -49,11 +49,8 @@ func ExampleBootstrap() {
 	data, _ := published.SyntheticItaly(published.SyntheticOptions{})
 	model, _ := mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})
 	boot, _ := model.Bootstrap(mortality.BootstrapOptions{})
-	sample, _ := boot.Sample(context.Background(), simulate.Options{Scenarios: 400}, func(refit *mortality.LeeCarter, r *simulate.Rand) (float64, error) {
-		future, err := refit.Simulate(r, mortality.Span{First: 2019, Last: 2040})
-		if err != nil {
-			return 0, err
-		}
+	years := mortality.Span{First: 2019, Last: 2040}
+	sample, _ := mortality.SampleFutures(context.Background(), boot, years, simulate.Options{Scenarios: 400}, func(future *mortality.Surface) (float64, error) {
 		table, err := future.Period(2040)
 		if err != nil {
 			return 0, err
@@ -62,7 +59,7 @@ func ExampleBootstrap() {
 	})
 	low, high, _ := sample.Interval(0.95)
 	fmt.Printf("%.1f to %.1f\n", low, high)
-	// Output: 22.6 to 26.0
+	// Output: 22.4 to 25.9
 }
 
 func ExampleSurface() {

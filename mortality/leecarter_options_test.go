@@ -160,3 +160,12 @@ func TestResidualsAddUpToTheDeviance(t *testing.T) {
 	assert.Equal(t, model.Years().First, forecast.Years().First)
 	assert.Equal(t, model.Forecast().Q(65, 2050), forecast.Q(65, 2050))
 }
+
+func TestACohortThatRanOutOfYearsIsNotClosed(t *testing.T) {
+	model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(40, 100), mortality.LeeCarterOptions{}))
+	short := testenv.Must(testenv.Must(model.Simulate(new(simulate.Rand), fixture.Span(2019, 2040))).Cohort(1979))
+	for _, m := range []mortality.Model{mortality.Close(short), mortality.Extend(mortality.Scale(short, 0.9), fixture.Makeham)} {
+		testenv.Refused(t, testenv.Err(mortality.Expectancy(m, 40)), halley.ErrOutOfRange, "ends in 2040", "more years")
+	}
+	assert.NoError(t, testenv.Err(mortality.Expectancy(mortality.Close(testenv.Must(mortality.Tabulate(short, short.Span()))), 40)))
+}

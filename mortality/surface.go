@@ -1,6 +1,7 @@
 package mortality
 
 import (
+	"context"
 	"math"
 
 	"github.com/halley/halley/internal/check"
@@ -68,7 +69,8 @@ func (s *Surface) Period(year int) (*Table, error) {
 }
 
 // Cohort returns the table of those aged x in the year birthYear + x. It holds
-// the ages at which they are on the surface.
+// the ages at which they are on the surface. If its years end before they reach its
+// last age, [Close] and [Extend] refuse the table.
 func (s *Surface) Cohort(birthYear int) (*Table, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
@@ -77,7 +79,11 @@ func (s *Surface) Cohort(birthYear int) (*Table, error) {
 		return nil, check.OutOfRange("birthYear", "%d is outside the surface, which covers those born from %d to %d", birthYear, born.First, born.Last)
 	}
 	ages := Span{max(s.ages.First, s.years.First-birthYear), min(s.ages.Last, s.years.Last-birthYear)}
-	return s.table(ages, func(age int) int { return birthYear + age })
+	table, err := s.table(ages, func(age int) int { return birthYear + age })
+	if err == nil && ages.Last < s.ages.Last {
+		table.cutAt = s.years.Last
+	}
+	return table, err
 }
 
 func (s *Surface) table(ages Span, yearAt func(age int) int) (*Table, error) {
@@ -108,4 +114,21 @@ type Revisable interface {
 	// Revise draws the deaths of a year after the data, those of any years
 	// between being as expected, refits, and returns the new central surface.
 	Revise(r *simulate.Rand, year int) (*Surface, error)
+}
+
+// SampleFutures returns the values of a figure, such as a life expectancy or an annuity,
+// on futures that are random in the given years. [simulate.Sample.Interval] then gives
+// its prediction interval. With a [Bootstrap] as the model, that includes the error in
+// the parameters. The figure is called from several goroutines.
+func SampleFutures(ctx context.Context, model Stochastic, years Span, opts simulate.Options, figure func(*Surface) (float64, error)) (*simulate.Sample, error) {
+	if err := check.First(check.Usable("model", model), check.Present("figure", figure)); err != nil {
+		return nil, err
+	}
+	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
+		future, err := model.Simulate(r, years)
+		if err != nil {
+			return 0, err
+		}
+		return figure(future)
+	})
 }

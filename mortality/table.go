@@ -17,6 +17,8 @@ type Table struct {
 	q          []float64
 	l          []float64 // survivors out of 1, one longer than q
 	fractional Fractional
+	// cutAt is the last year of the surface, for a cohort that outlives it.
+	cutAt int
 }
 
 // NewTable returns the table with the death probabilities q_x from firstAge on.
@@ -75,11 +77,11 @@ func buildTable(first int, q []float64, fractional Fractional) *Table {
 	for i := range q {
 		if l[i]*(1-q[i]) < 1e-300 { // closed, or about to underflow
 			q[i] = 1
-			return &Table{first, q[:i+1], append(l, 0), fractional}
+			return &Table{first, q[:i+1], append(l, 0), fractional, 0}
 		}
 		l = append(l, l[i]*(1-q[i]))
 	}
-	return &Table{first, q, l, fractional}
+	return &Table{first, q, l, fractional, 0}
 }
 
 // Tabulate returns the table of a model's one-year death probabilities at the
@@ -123,7 +125,7 @@ func (t *Table) WithFractional(f Fractional) (*Table, error) {
 	if err := check.First(t.Validate(), check.Choice("Fractional", f, Balducci)); err != nil {
 		return nil, err
 	}
-	return &Table{t.first, t.q, t.l, f}, nil
+	return &Table{t.first, t.q, t.l, f, t.cutAt}, nil
 }
 
 // Ages returns the first age, and the age at which the last year of the table
@@ -217,5 +219,16 @@ func (t *Table) mapped(change func(age int, q float64) float64) *Table {
 			q[i] = max(0, min(change(t.first+i, q[i]), 1))
 		}
 	}
-	return buildTable(t.first, q, t.fractional)
+	changed := buildTable(t.first, q, t.fractional)
+	changed.cutAt = t.cutAt
+	return changed
+}
+
+// cutShort refuses to continue a cohort that ran out of years rather than of ages.
+// Closing it at 60 would give a life expectancy that looks like a result.
+func cutShort(m Model) error {
+	if t, ok := m.(*Table); ok && t != nil && t.cutAt != 0 && t.l[len(t.q)] >= 1e-6 {
+		return check.OutOfRange("Surface.Cohort", "ends at age %d because its surface ends in %d; simulate more years or, to continue it from there anyway, copy it with Tabulate", t.Span().Last, t.cutAt)
+	}
+	return nil
 }

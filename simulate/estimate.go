@@ -1,10 +1,14 @@
 package simulate
 
 import (
+	"cmp"
+	"encoding/json"
 	"fmt"
 	"math"
 
+	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/internal/stored"
 )
 
 // Estimate is a figure with a statement of its accuracy.
@@ -38,4 +42,31 @@ func (e Estimate) Scale(factor float64) Estimate {
 // String returns the value followed by its interval.
 func (e Estimate) String() string {
 	return fmt.Sprintf("%.6g [%.6g, %.6g]", e.Value, e.Low, e.High)
+}
+
+// nullable is an Estimate in JSON, which has no infinity.
+type nullable struct{ Value, StdErr, Low, High *float64 }
+
+// MarshalJSON writes the four fields, with null for any that is not finite.
+func (e Estimate) MarshalJSON() ([]byte, error) {
+	finite := func(v float64) *float64 {
+		if check.IsFinite(v) {
+			return &v
+		}
+		return nil
+	}
+	return json.Marshal(nullable{finite(e.Value), finite(e.StdErr), finite(e.Low), finite(e.High)})
+}
+
+// UnmarshalJSON reads null as an unknown value, or as no bound on its error.
+func (e *Estimate) UnmarshalJSON(data []byte) error {
+	var in *nullable
+	if err := json.Unmarshal(data, &in); err != nil {
+		return stored.Bad("simulate.Estimate", "cannot be read: %v", err)
+	} else if in == nil || e == nil {
+		return check.Present("simulate.Estimate", e)
+	}
+	or := func(v *float64, otherwise float64) float64 { return *cmp.Or(v, &otherwise) }
+	*e = Estimate{or(in.Value, math.NaN()), or(in.StdErr, math.Inf(1)), or(in.Low, math.Inf(-1)), or(in.High, math.Inf(1))}
+	return nil
 }

@@ -1,6 +1,7 @@
 package simulate_test
 
 import (
+	"encoding/json"
 	"math"
 	"slices"
 	"testing"
@@ -126,4 +127,10 @@ func TestDiscrete(t *testing.T) {
 	assert.Equal(t, []float64{0, 0, 10, 10}, []float64{d.Quantile(0), d.Quantile(0.8), d.Quantile(0.81), d.Quantile(1)})
 	follows(t, []float64{5}, d.CDF, d.Draw)
 	testenv.Refused(t, testenv.Err(simulate.NewDiscrete([]simulate.Outcome{{Probability: 0.9}})), halley.ErrInvalid, "sum to 0.9")
+}
+
+func TestAnEstimateWithoutABoundIsStillJSON(t *testing.T) {
+	e := simulate.Estimate{Value: 2, StdErr: math.Inf(1), Low: 1, High: math.Inf(1)}
+	assert.JSONEq(t, `{"Value": 2, "StdErr": null, "Low": 1, "High": null}`, string(testenv.Must(json.Marshal(e))))
+	assert.Equal(t, e, testenv.Reloaded(t, e))
 }

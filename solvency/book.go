@@ -80,6 +80,9 @@ func (b *book) price() (err error) {
 	}
 	b.policy.Premium = floats.Sum(b.Premiums) / b.total
 	b.excess = floats.AddScaledTo(make([]float64, len(b.Sums)), b.Premiums, -b.policy.Premium, b.Sums)
+	if floats.Norm(b.excess, math.Inf(1)) <= 1e-15*floats.Max(b.Premiums) { // all pay one rate, which halves the work
+		b.excess = nil
+	}
 	return check.Each("Cohort.Premiums", b.Premiums, check.NonNegative)
 }
 

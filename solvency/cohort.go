@@ -32,6 +32,9 @@ type Cohort struct {
 	Lapse float64
 	// Elapsed is the years from issue to now. The default, 0, is new business.
 	Elapsed float64
+	// Population is your label for the kind of life, such as "female". It picks among
+	// Trend.Models.
+	Population string
 	// Pricing is the first-order basis, with its curve starting at issue. It
 	// sets the premium and the local GAAP reserve. With Premiums or PaidUp, only
 	// the figures under local GAAP need it.
@@ -79,8 +82,8 @@ func (c Cohort) Trend(ctx context.Context, year int, trend Trend, opts simulate.
 }
 
 // StandardFormula is [Portfolio.StandardFormula] for this cohort alone.
-func (c Cohort) StandardFormula(year int, shocks Shocks) (LifeModules, error) {
-	return Portfolio{c}.StandardFormula(year, shocks)
+func (c Cohort) StandardFormula(ctx context.Context, year int, shocks Shocks) (LifeModules, error) {
+	return Portfolio{c}.StandardFormula(ctx, year, shocks)
 }
 
 // Total is [Portfolio.Total] for this cohort alone.

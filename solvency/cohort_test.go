@@ -81,14 +81,14 @@ func TestItalianCohortMatchesTheReference(t *testing.T) {
 			assert.InDelta(t, want.BestEstimate, y.BestEstimate, 1e-6*math.Abs(want.BestEstimate))
 			want.LocalGAAP.check(t, testenv.Must(c.LocalGAAP(want.Year)), want.InForce)
 			want.Idiosyncratic.check(t, testenv.Must(c.Idiosyncratic(want.Year)), want.InForce)
-			standard := testenv.Must(c.StandardFormula(want.Year, solvency.Shocks{}))
+			standard := testenv.Must(c.StandardFormula(t.Context(), want.Year, solvency.Shocks{}))
 			assert.InDelta(t, want.StandardFormula.Mortality, standard.Mortality, 1e-6*want.StandardFormula.Mortality)
 			assert.InDelta(t, want.StandardFormula.Longevity, standard.Longevity, 1e-6*want.StandardFormula.Longevity)
 
 			if testing.Short() {
 				return
 			}
-			trend := testenv.Must(c.Trend(t.Context(), want.Year, solvency.Trend{Model: boot, FirstYear: 2019}, simulate.Options{Scenarios: 5000}))
+			trend := testenv.Must(c.Trend(t.Context(), want.Year, solvency.Trend{Model: boot, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{Scenarios: 5000}))
 			assert.InDelta(t, want.Trend.SD, trend.SD().Value/(y.SumsInForce*(1-y.Q)), 0.03*want.Trend.SD)
 			assert.InDelta(t, want.Trend.SCR, testenv.Must(solvency.SCR(trend, 0.995)).Value, 0.08*want.Trend.SCR)
 		})
@@ -127,7 +127,7 @@ func TestShocksEqualARevaluation(t *testing.T) {
 		rise := func(factor float64) float64 {
 			return max(testenv.Must(valuation.Basis{Mortality: mortality.Scale(best.Mortality, factor), Curve: best.Curve}.Reserve(policy, 0)), 0)
 		}
-		got := testenv.Must(c.StandardFormula(1, solvency.Shocks{}))
+		got := testenv.Must(c.StandardFormula(t.Context(), 1, solvency.Shocks{}))
 		assert.InDelta(t, rise(1.15), got.Mortality, 1e-5)
 		assert.InDelta(t, rise(0.8), got.Longevity, 1e-5)
 	})
@@ -150,7 +150,7 @@ func improving(rate float64) *mortality.Surface {
 func TestTrendEqualsARevaluation(t *testing.T) {
 	model := fixedFuture{improving(0.01), improving(0.02)}
 	c := cohort(valuation.Annuity{Age: 60, Term: 30, PerYear: 12}, testenv.Must(model.central.Cohort(1960)), 0.8, []float64{1000})
-	sample := testenv.Must(c.Trend(t.Context(), 3, solvency.Trend{Model: model, FirstYear: 2020}, simulate.Options{Scenarios: 1}))
+	sample := testenv.Must(c.Trend(t.Context(), 3, solvency.Trend{Model: model, FirstYear: 2020, View: solvency.RunOffView}, simulate.Options{Scenarios: 1}))
 
 	policy, y := valuation.Policy{Contract: c.Contract, Amount: 1}, testenv.Must(c.Year(3))
 	revalued := testenv.Must(valuation.Basis{Mortality: testenv.Must(model.future.Cohort(1960)), Curve: rates.Flat(0.01)}.Reserve(policy, 3))
@@ -159,7 +159,7 @@ func TestTrendEqualsARevaluation(t *testing.T) {
 	for word, trend := range map[string]solvency.Trend{"Trend.Model": {}, "Revise": {Model: model, FirstYear: 2020, View: solvency.OneYearView}} {
 		testenv.Refused(t, testenv.Err(c.Trend(t.Context(), 1, trend, simulate.Options{})), halley.ErrInvalid, word)
 	}
-	for word, trend := range map[string]solvency.Trend{"Trend.FirstYear": {Model: model}, "in 2201": {Model: model, FirstYear: 2190}} {
+	for word, trend := range map[string]solvency.Trend{"Trend.FirstYear": {Model: model}, "in 2201": {Model: model, FirstYear: 2190, View: solvency.RunOffView}} {
 		testenv.Refused(t, testenv.Err(c.Trend(t.Context(), 1, trend, simulate.Options{})), halley.ErrOutOfRange, word)
 	}
 }
@@ -211,10 +211,10 @@ func TestBadCohortsNameTheCause(t *testing.T) {
 		{good, 21, halley.ErrOutOfRange, "past the term"},
 		{good, 0, halley.ErrInvalid, "first year is 1"},
 	} {
-		trend := solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020}
+		trend := solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020, View: solvency.RunOffView}
 		for _, err := range []error{
 			testenv.Err(c.Year(c.year)), testenv.Err(c.LocalGAAP(c.year)), testenv.Err(c.Idiosyncratic(c.year)),
-			testenv.Err(c.StandardFormula(c.year, solvency.Shocks{})), testenv.Err(c.Trend(t.Context(), c.year, trend, simulate.Options{})),
+			testenv.Err(c.StandardFormula(t.Context(), c.year, solvency.Shocks{})), testenv.Err(c.Trend(t.Context(), c.year, trend, simulate.Options{})),
 		} {
 			testenv.Refused(t, err, c.kind, c.word)
 		}

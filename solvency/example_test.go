@@ -50,7 +50,7 @@ func ExampleProfit() {
 func ExampleTrend() {
 	data, _ := published.SyntheticItaly(published.SyntheticOptions{})
 	model, _ := mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})
-	sample, _ := pensioners().Trend(context.Background(), 1, solvency.Trend{Model: model, FirstYear: 2019}, simulate.Options{Scenarios: 4000})
+	sample, _ := pensioners().Trend(context.Background(), 1, solvency.Trend{Model: model, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{Scenarios: 4000})
 	scr, _ := solvency.SCR(sample, 0.995)
 	fmt.Printf("%.0f, between %.0f and %.0f\n", scr.Value, scr.Low, scr.High)
 	// Output: 889, between 843 and 957
@@ -73,9 +73,9 @@ func ExamplePortfolio() {
 		valuation.Policy{Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife}, Amount: 10_000},
 		valuation.Policy{Contract: valuation.TermInsurance{Age: 50, Term: 20}, Amount: 500_000, Premium: 4000, Elapsed: 5},
 	), solvency.PortfolioOptions{BestEstimate: valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)}})
-	modules, _ := book.StandardFormula(1, solvency.StandardShocks())
+	modules, _ := book.StandardFormula(context.Background(), 1, solvency.StandardShocks())
 	scr, _ := modules.Aggregate()
-	provisions, _ := book.Provisions(solvency.EURegime(), solvency.StandardShocks())
+	provisions, _ := book.Provisions(context.Background(), solvency.EURegime(), solvency.StandardShocks())
 	fmt.Printf("best estimate %.0f, risk margin %.0f, SCR %.0f\n", provisions.BestEstimate, provisions.RiskMargin, scr)
 	// Output: best estimate 160801, risk margin 10073, SCR 10323
 }
@@ -104,4 +104,28 @@ func ExampleAnnuityStudy() {
 	}.Provisions(context.Background(), simulate.Options{})
 	fmt.Printf("capital charge %.1f fixed, %.1f indexed\n", fixed.CapitalCharge.Value, indexed.CapitalCharge.Value)
 	// Output: capital charge 1.3 fixed, 0.4 indexed
+}
+
+// Each sex and year of birth gets its own table, and each sex its own trend.
+func ExampleNewPortfolio() {
+	ctx, models := context.Background(), map[string]mortality.Stochastic{}
+	for seed, sex := range []string{"female", "male"} {
+		data, _ := published.SyntheticItaly(published.SyntheticOptions{Seed: uint64(seed)})
+		models[sex], _ = mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})
+	}
+	book, _ := solvency.NewPortfolio(ctx, valuation.Stream( // or policyfile.Policies
+		valuation.Policy{Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife}, Amount: 10_000, Elapsed: 3.5, Population: "female"},
+		valuation.Policy{Contract: valuation.Annuity{Age: 70, Term: valuation.ForLife}, Amount: 10_000, Population: "male"},
+	), solvency.PortfolioOptions{
+		BestEstimate: valuation.Basis{Curve: rates.Flat(0.03)},
+		Mortality: func(sex string, age float64) (mortality.Model, error) {
+			table, err := models[sex].Forecast().Cohort(2019 - int(age))
+			return mortality.Close(table), err
+		},
+	})
+	sample, _ := book.Trend(ctx, 1, solvency.Trend{Models: models, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{})
+	best, _ := book.BestEstimate()
+	scr, _ := solvency.SCR(sample, 0.995)
+	fmt.Printf("%.1f%% of the best estimate\n", 100*scr.Value/best)
+	// Output: 5.7% of the best estimate
 }

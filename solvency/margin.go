@@ -1,6 +1,7 @@
 package solvency
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -89,15 +90,17 @@ type Provisions struct {
 	BestEstimate, RiskMargin float64
 	// Total is their sum.
 	Total float64
-	// SCR holds the capital requirement behind the margin, for each year from now.
-	SCR []float64
+	// SCR holds the capital requirement behind the margin, for each year from now,
+	// and Modules its parts. Year 1 comes first.
+	SCR     []float64
+	Modules []LifeModules
 }
 
 // Provisions returns the best estimate and the risk margin on the standard
 // formula's mortality, longevity and catastrophe risk. To include other risks,
 // add them to [Portfolio.ProjectStandardFormula] and call [Regime.RiskMargin].
-func (p Portfolio) Provisions(regime Regime, shocks Shocks) (Provisions, error) {
-	years, err := p.ProjectStandardFormula(shocks)
+func (p Portfolio) Provisions(ctx context.Context, regime Regime, shocks Shocks) (Provisions, error) {
+	years, err := p.ProjectStandardFormula(ctx, shocks)
 	if err != nil {
 		return Provisions{}, err
 	}
@@ -113,5 +116,5 @@ func (p Portfolio) Provisions(regime Regime, shocks Shocks) (Provisions, error) 
 	if err := check.First(bestErr, curveErr, err); err != nil {
 		return Provisions{}, err
 	}
-	return Provisions{best, margin, best + margin, scr}, nil
+	return Provisions{best, margin, best + margin, scr, years}, nil
 }

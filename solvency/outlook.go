@@ -19,6 +19,7 @@ type prospect struct {
 	closing float64
 	// marginal is the sum at risk of the deaths that a change adds or removes.
 	marginal float64
+	force    float64 // over the rest of the year
 }
 
 // open returns the chance of dying in the rest of the year.
@@ -50,19 +51,19 @@ func (s spared) Survival(x, t float64) float64 {
 
 // outlook returns the years from one on, while anyone may be alive.
 func (b *book) outlook(from int) (outlook, error) {
-	var years outlook
+	all, err := b.BestEstimate.Years(b.policy, from)
+	if err != nil {
+		return nil, err
+	}
+	years := make(outlook, len(all))
 	model := b.BestEstimate.Mortality
 	_, last := model.Ages()
 	closes := math.Ceil(last) - 1
 	if math.IsInf(last, 1) || model.Survival(b.age, last-b.age) > 0 {
 		closes = math.Inf(1)
 	}
-	for year, alive := from, 1.0; float64(year-1) < min(b.left, lifetime.MaxYears)-lifetime.Instant && alive > 1e-16; year++ {
-		y, err := b.BestEstimate.Year(b.policy, year)
-		if err != nil {
-			return nil, err
-		}
-		p := prospect{y, 1, y.SumAtRisk}
+	for i, y := range all {
+		year, p := from+i, prospect{PolicyYear: y, closing: 1, marginal: y.SumAtRisk}
 		if y.Q < 1 && b.age+min(float64(year), b.left) > closes+lifetime.Instant {
 			late, err := valuation.Basis{Mortality: spared{model, closes}, Curve: b.BestEstimate.Curve}.Year(b.policy, year)
 			if err != nil {
@@ -70,7 +71,8 @@ func (b *book) outlook(from int) (outlook, error) {
 			}
 			p.closing, p.marginal = 1-late.Q, ratio(y.Q*y.SumAtRisk-late.Q*late.SumAtRisk, y.Q-late.Q)
 		}
-		years, alive = append(years, p), alive*(1-y.Q)
+		p.force = -math.Log1p(-p.open())
+		years[i] = p
 	}
 	return years, nil
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/valuation"
 )
@@ -20,16 +21,36 @@ type Portfolio []Cohort
 type PortfolioOptions struct {
 	// BestEstimate is as in [Cohort]. It has no default.
 	BestEstimate valuation.Basis
+	// Mortality, if set, gives each cohort its own best estimate in place of that
+	// basis's, by its population and its age now: a table for each sex and year of birth.
+	Mortality func(population string, age float64) (mortality.Model, error)
 	// Pricing is as in Cohort. Each policy keeps its own premium, so only the
 	// figures under local GAAP need it.
 	Pricing valuation.Basis
 }
 
+func (o PortfolioOptions) validate() error {
+	if o.Mortality != nil {
+		return check.Usable("PortfolioOptions.BestEstimate.Curve", o.BestEstimate.Curve)
+	}
+	return check.Within("PortfolioOptions.BestEstimate", o.BestEstimate.Validate())
+}
+
+// cohortOf returns the cohort of a valid policy, as yet without sums.
+func (o PortfolioOptions) cohortOf(p valuation.Policy) (c Cohort, err error) {
+	c = Cohort{Contract: p.Contract, Plan: p.Plan, PaidUp: p.Premium == 0, Elapsed: p.Elapsed, Population: p.Population, Pricing: o.Pricing, BestEstimate: o.BestEstimate}
+	if o.Mortality != nil {
+		age, _ := valuation.Age(p.Contract)
+		c.BestEstimate.Mortality, err = o.Mortality(p.Population, age+p.Elapsed)
+		err = check.First(err, check.Usable("PortfolioOptions.Mortality: model", c.BestEstimate.Mortality))
+	}
+	return c, err
+}
+
 // NewPortfolio sorts policies into cohorts, in the order of their first policy.
-// To give cohorts their own bases, such as a table for each year of birth, change
-// them afterwards. Portfolios join with append.
+// Portfolios join with append.
 func NewPortfolio(ctx context.Context, policies iter.Seq2[valuation.Policy, error], opts PortfolioOptions) (Portfolio, error) {
-	if err := check.First(check.Present("ctx", ctx), check.Present("policies", policies), check.Within("PortfolioOptions.BestEstimate", opts.BestEstimate.Validate())); err != nil {
+	if err := check.First(check.Present("ctx", ctx), check.Present("policies", policies), opts.validate()); err != nil {
 		return nil, err
 	}
 	var p Portfolio
@@ -49,12 +70,13 @@ func NewPortfolio(ctx context.Context, policies iter.Seq2[valuation.Policy, erro
 		if err == nil && (!known || !check.IsPositive(policy.Amount) || !check.IsNonNegative(policy.Premium)) {
 			err = policy.Validate()
 		}
+		if err == nil && !known {
+			var cohort Cohort
+			cohort, err = opts.cohortOf(policy)
+			i, p = len(p), append(p, cohort)
+		}
 		if err != nil {
 			return nil, &valuation.PolicyError{Position: position, Err: err}
-		}
-		if !known {
-			i = len(p)
-			p = append(p, Cohort{Contract: policy.Contract, Plan: policy.Plan, PaidUp: policy.Premium == 0, Elapsed: policy.Elapsed, Pricing: opts.Pricing, BestEstimate: opts.BestEstimate})
 		}
 		if shared && !known {
 			index[key] = i
@@ -110,6 +132,20 @@ func (p Portfolio) running(year int, visit func(index int, b *book) error) error
 		return err
 	}
 	return p.each(year, visit)
+}
+
+// runningUntil is running for work that may take long: it stops when ctx is done.
+func (p Portfolio) runningUntil(ctx context.Context, year int, visit func(index int, b *book) error) error {
+	if err := check.Present("ctx", ctx); err != nil {
+		return err
+	}
+	err := p.running(year, func(i int, b *book) error {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		return visit(i, b)
+	})
+	return check.First(ctx.Err(), err)
 }
 
 // each is running, with year 0 for all cohorts: also those that mature now.

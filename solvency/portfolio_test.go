@@ -8,7 +8,6 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/halley/halley"
@@ -58,7 +57,11 @@ func TestExactPortfolioEqualsEnumeration(t *testing.T) {
 	for _, level := range []float64{1e-5, 0.005, 0.1, 0.5, 0.9, 0.995} {
 		assert.InDelta(t, want.Quantile(level), testenv.Must(got.Quantile(level)).Value, 1e-6)
 	}
-	assert.InEpsilon(t, testenv.Must(got.SCR(0.995)).Value, floats.Sum(testenv.Must(got.Allocate(0.995))), 1e-12)
+	shares := 0.0
+	for _, share := range testenv.Must(got.AllocateByVariance(0.995)).Shares {
+		shares += share.Value
+	}
+	assert.InEpsilon(t, testenv.Must(got.SCR(0.995)).Value, shares, 1e-12)
 	testenv.Refused(t, testenv.Err(portfolio.LocalGAAP(1)), halley.ErrInvalid, "Cohort.Pricing")
 }
 
@@ -76,12 +79,12 @@ func TestShocksCountOnlyPoliciesWhoseProvisionsRise(t *testing.T) {
 	for i := range policies {
 		policies[i].Contract = valuation.PureEndowment{Age: 60, Term: 11}
 	}
-	got := testenv.Must(grouped(policies).StandardFormula(1, solvency.Shocks{}))
+	got := testenv.Must(grouped(policies).StandardFormula(t.Context(), 1, solvency.Shocks{}))
 	assert.InEpsilonSlice(t, []float64{want.Mortality, want.Longevity, total}, []float64{got.Mortality, got.Longevity, testenv.Must(grouped(policies).BestEstimate())}, 1e-9)
 }
 
 func TestTotalWithoutATrendIsIdiosyncratic(t *testing.T) {
-	portfolio, still := grouped(dozen()), solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020}
+	portfolio, still := grouped(dozen()), solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020, View: solvency.RunOffView}
 	sample := testenv.Must(portfolio.Total(t.Context(), 2, still, simulate.Options{Scenarios: 50_000}))
 	exact := testenv.Must(portfolio.Idiosyncratic(2))
 	assert.InDelta(t, 0, sample.Mean().Value, 4*sample.Mean().StdErr)
@@ -90,7 +93,7 @@ func TestTotalWithoutATrendIsIdiosyncratic(t *testing.T) {
 
 func TestAnnuitiesHedgeTermInsurance(t *testing.T) {
 	model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(50, 100), mortality.LeeCarterOptions{}))
-	trend, opts := solvency.Trend{Model: model, FirstYear: 2019}, simulate.Options{Scenarios: 4000}
+	trend, opts := solvency.Trend{Model: model, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{Scenarios: 4000}
 	term := cohort(valuation.TermInsurance{Age: 60, Term: 20}, table, 1, slices.Repeat([]float64{1}, 20_000))
 	annuity := cohort(valuation.Annuity{Age: 65, Term: valuation.ForLife}, table, 1, slices.Repeat([]float64{1}, 20_000))
 	sd := func(p ...solvency.Cohort) float64 {

@@ -170,20 +170,21 @@ func (p *Profit) Quantile(level float64) (simulate.Estimate, error) {
 // bounds of [Profit.Quantile].
 func (p *Profit) SCR(level float64) (simulate.Estimate, error) { return SCR(p, level) }
 
-// Allocate divides the exact SCR among the cohorts, in their order: each bears
-// its own mean, and the rest in proportion to its variance.
-func (p *Profit) Allocate(level float64) ([]float64, error) {
+// AllocateByVariance divides the exact SCR among the cohorts, in their order: each
+// bears its own mean, and the rest in proportion to its variance. That ignores
+// skewness, so a share can exceed the cohort's own SCR; [Portfolio.Allocate] goes by
+// the losses in the tail.
+func (p *Profit) AllocateByVariance(level float64) (Allocation, error) {
 	scr, err := p.SCR(level)
 	if err != nil {
-		return nil, err
+		return Allocation{}, err
 	}
-	shares := make([]float64, len(p.cohorts))
+	a := Allocation{scr, make([]simulate.Estimate, len(p.cohorts))}
 	for i, c := range p.cohorts {
-		if shares[i] = -c.Mean; p.sd > 0 {
-			shares[i] += (scr.Value + p.mean) * (c.SD / p.sd) * (c.SD / p.sd)
-		}
+		share := func(capital float64) float64 { return (capital+p.mean)*ratio(c.SD, p.sd)*ratio(c.SD, p.sd) - c.Mean }
+		a.Shares[i] = simulate.Estimate{Value: share(scr.Value), Low: share(scr.Low), High: share(scr.High)}
 	}
-	return shares, nil
+	return a, nil
 }
 
 // Sample draws the profit policy by policy, at a cost that follows the number

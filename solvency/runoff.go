@@ -82,10 +82,10 @@ func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Opti
 	}
 	e := &runOffEngine{rule: runOff.Rule}
 	var groups []mortality.Lives
-	if err := p.running(1, func(_ int, b *book) error {
+	if err := p.runningUntil(ctx, 1, func(_ int, b *book) error {
 		g, err := b.runOffGroup(runOff.Horizon)
 		e.groups, e.years = append(e.groups, g), max(e.years, len(g.q))
-		groups = append(groups, mortality.Lives{Mortality: b.BestEstimate.Mortality, Age: b.age, Count: len(b.Sums), Years: min(b.left, float64(len(g.q)))})
+		groups = append(groups, mortality.Lives{Mortality: b.BestEstimate.Mortality, Age: b.age, Count: len(b.Sums), Population: b.Population, Years: min(b.left, float64(len(g.q)))})
 		return err
 	}); err != nil {
 		return Shortfall{}, err

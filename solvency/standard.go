@@ -1,6 +1,7 @@
 package solvency
 
 import (
+	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -90,8 +91,8 @@ func (m LifeModules) Aggregate() (float64, error) {
 // StandardFormula returns the rise in the best estimate at the start of a year
 // under each shock, for the policies expected to be in force (Della Corte, 7 and
 // 9). A shock counts only for policies whose best estimate it raises.
-func (p Portfolio) StandardFormula(year int, shocks Shocks) (LifeModules, error) {
-	years, err := p.shocked(year, 1, shocks)
+func (p Portfolio) StandardFormula(ctx context.Context, year int, shocks Shocks) (LifeModules, error) {
+	years, err := p.shocked(ctx, year, 1, shocks)
 	if err != nil {
 		return LifeModules{}, err
 	}
@@ -100,20 +101,20 @@ func (p Portfolio) StandardFormula(year int, shocks Shocks) (LifeModules, error)
 
 // ProjectStandardFormula returns StandardFormula for every year from now until
 // the policies have run off, as the risk margin needs.
-func (p Portfolio) ProjectStandardFormula(shocks Shocks) ([]LifeModules, error) {
-	return p.shocked(1, math.MaxInt, shocks)
+func (p Portfolio) ProjectStandardFormula(ctx context.Context, shocks Shocks) ([]LifeModules, error) {
+	return p.shocked(ctx, 1, math.MaxInt, shocks)
 }
 
 // shocked applies the shocks in each of at most so many years from the first.
-func (p Portfolio) shocked(first, count int, shocks Shocks) ([]LifeModules, error) {
+func (p Portfolio) shocked(ctx context.Context, first, count int, shocks Shocks) ([]LifeModules, error) {
 	shocks, err := shocks.resolve()
 	if err != nil {
 		return nil, err
 	}
 	var modules []LifeModules
-	if err := p.running(first, func(_ int, b *book) error {
+	if err := p.runningUntil(ctx, first, func(_ int, b *book) error {
 		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(first) })
-		higher, lower := b.scaledTable(1+shocks.Mortality), b.scaledTable(1-shocks.Longevity)
+		higher, lower := b.revalued(1+shocks.Mortality, first), b.revalued(1-shocks.Longevity, first)
 		for t := 0; t < min(count, len(years)) && err == nil; t++ {
 			if t == len(modules) {
 				modules = append(modules, LifeModules{})
@@ -123,12 +124,11 @@ func (p Portfolio) shocked(first, count int, shocks Shocks) ([]LifeModules, erro
 			}
 			// The recursion scales q by policy year, which at fractional ages is not quite
 			// by year of age. A table is quick enough to revalue on.
-			scaled := func(basis valuation.Basis, factor float64) float64 {
-				reserve, more, err := measure(b, func(b *book) (float64, error) { return basis.Reserve(b.policy, float64(first+t-1)) })
-				if err != nil { // no table, or one that the shock closes before this age
+			scaled := func(reserves [2][]valuation.PolicyYear, factor float64) float64 {
+				if t >= min(len(reserves[0]), len(reserves[1])) { // no table, or one that the shock closes before this age
 					return charge(func(_ int, q float64) float64 { return q * factor })
 				}
-				return b.reaching(first+t) * b.positivePart(unitOf(beyondRounding(reserve, years[t].Opening), beyondRounding(more, dearer[t].Opening)))
+				return b.reaching(first+t) * b.positivePart(unitOf(beyondRounding(reserves[0][t].Opening, years[t].Opening), beyondRounding(reserves[1][t].Opening, dearer[t].Opening)))
 			}
 			m := &modules[t]
 			m.Mortality += scaled(higher, 1+shocks.Mortality)
@@ -148,13 +148,15 @@ func (p Portfolio) shocked(first, count int, shocks Shocks) ([]LifeModules, erro
 	return modules, nil
 }
 
-// scaledTable returns the best estimate with every q scaled if it is a table, and
-// otherwise a basis that cannot be used.
-func (b *book) scaledTable(factor float64) valuation.Basis {
+// revalued returns the years of the average policy and of a dearer one with every q
+// scaled, if the best estimate is a table that still reaches the first of them.
+func (b *book) revalued(factor float64, first int) [2][]valuation.PolicyYear {
 	if _, ok := b.BestEstimate.Mortality.(*mortality.Table); !ok {
-		return valuation.Basis{}
+		return [2][]valuation.PolicyYear{}
 	}
-	return valuation.Basis{Mortality: mortality.Scale(b.BestEstimate.Mortality, factor), Curve: b.BestEstimate.Curve}
+	basis := valuation.Basis{Mortality: mortality.Scale(b.BestEstimate.Mortality, factor), Curve: b.BestEstimate.Curve}
+	years, dearer, _ := measure(b, func(b *book) ([]valuation.PolicyYear, error) { return basis.Years(b.policy, first) })
+	return [2][]valuation.PolicyYear{years, dearer}
 }
 
 // beyondRounding returns a - b, or 0 if they differ only by rounding.

@@ -52,13 +52,13 @@ func TestRiskMarginUnderEachRegime(t *testing.T) {
 
 func TestProjectionIsTheStandardFormulaOfEachYear(t *testing.T) {
 	p := grouped(dozen())
-	provisions := testenv.Must(p.Provisions(solvency.EURegime(), solvency.Shocks{}))
+	provisions := testenv.Must(p.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{}))
 	for _, year := range []int{1, 4, 20} {
-		assert.InDelta(t, testenv.Must(testenv.Must(p.StandardFormula(year, solvency.Shocks{})).Aggregate()), provisions.SCR[year-1], 1e-10*provisions.SCR[0]) // each stops where survival from its own start is 1e-16
+		assert.InDelta(t, testenv.Must(testenv.Must(p.StandardFormula(t.Context(), year, solvency.Shocks{})).Aggregate()), provisions.SCR[year-1], 1e-10*provisions.SCR[0]) // each stops where survival from its own start is 1e-16
 	}
 	assert.Equal(t, provisions.BestEstimate+testenv.Must(solvency.EURegime().RiskMargin(provisions.SCR, best.Curve)), provisions.Total)
 	p[1].BestEstimate.Curve = rates.Flat(0)
-	testenv.Refused(t, testenv.Err(p.Provisions(solvency.EURegime(), solvency.Shocks{})), halley.ErrInvalid, "one risk-free curve")
+	testenv.Refused(t, testenv.Err(p.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{})), halley.ErrInvalid, "one risk-free curve")
 }
 
 func TestSimplifications(t *testing.T) {

@@ -38,7 +38,7 @@ func TestOnlyDeathsBeforeTheLastPaymentSaveIt(t *testing.T) {
 }
 
 func TestEveryEstimatorHasHattendorffsVariance(t *testing.T) {
-	still := solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020}
+	still := solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020, View: solvency.RunOffView}
 	for _, cohort := range []solvency.Cohort{
 		paidUp(valuation.Annuity{Age: 85, Term: 2, PerYear: valuation.Monthly}, 0.75, earning, 1, 1, 1, 1),
 		paidUp(valuation.TermInsurance{Age: 85, Deferral: 1, Term: 1, PerYear: valuation.Continuous}, 0.5, earning, 1, 2, 3, 4),
@@ -63,10 +63,10 @@ func TestShocksAtFractionalAgesLeaveTheClosingYear(t *testing.T) {
 	for age, elapsed := range map[float64]float64{65.5: 0, 85.5: 0, 96: 0, 96.5: 0, 99.75: 0, 93: 3.5, 94: 5.75} {
 		policy := valuation.Policy{Contract: valuation.Annuity{Age: age, Term: valuation.ForLife}, Amount: 1, Elapsed: elapsed}
 		want := testenv.Must(shocked.Reserve(policy, 0)) - testenv.Must(closed.Reserve(policy, 0))
-		assert.InEpsilon(t, want, testenv.Must(paidUp(policy.Contract, elapsed, closed, 1).StandardFormula(1, solvency.Shocks{})).Longevity, 1e-9, age)
+		assert.InEpsilon(t, want, testenv.Must(paidUp(policy.Contract, elapsed, closed, 1).StandardFormula(t.Context(), 1, solvency.Shocks{})).Longevity, 1e-9, age)
 		if elapsed == 0 { // any other model is shocked by policy year
 			other := valuation.Basis{Mortality: mortality.ShiftAge(closed.Mortality, 0), Curve: closed.Curve}
-			assert.InEpsilon(t, want, testenv.Must(paidUp(policy.Contract, 0, other, 1).StandardFormula(1, solvency.Shocks{})).Longevity, 0.005, age)
+			assert.InEpsilon(t, want, testenv.Must(paidUp(policy.Contract, 0, other, 1).StandardFormula(t.Context(), 1, solvency.Shocks{})).Longevity, 0.005, age)
 		}
 	}
 }
@@ -87,7 +87,7 @@ func TestNewBusinessBelowItsPriceLosesUnderLocalGAAP(t *testing.T) {
 
 func TestSimplifiedChargesAtTheEdgesOfTheTerm(t *testing.T) {
 	full := func(c solvency.Cohort) solvency.LifeModules {
-		return testenv.Must(c.StandardFormula(1, solvency.Shocks{}))
+		return testenv.Must(c.StandardFormula(t.Context(), 1, solvency.Shocks{}))
 	}
 	article92 := func(c solvency.Cohort) float64 {
 		return testenv.Must(testenv.Must(solvency.Portfolio{c}.Article92()).SCR())
@@ -112,5 +112,5 @@ func TestCurvesThatPartLateAreRefused(t *testing.T) {
 	late := testenv.Must(rates.NewSpot([]float64{16, 30}, []float64{0.03, 0}, rates.SpotOptions{}))
 	contract := valuation.PureEndowment{Age: 50, Term: 30}
 	both := solvency.Portfolio{paidUp(contract, 0, earning, 1), paidUp(contract, 0, valuation.Basis{Mortality: fixture.Makeham, Curve: late}, 1)}
-	testenv.Refused(t, testenv.Err(both.Provisions(solvency.EURegime(), solvency.Shocks{})), halley.ErrInvalid, "one risk-free curve")
+	testenv.Refused(t, testenv.Err(both.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{})), halley.ErrInvalid, "one risk-free curve")
 }

@@ -27,21 +27,21 @@ type exposure struct {
 	line          int // its diagonal
 }
 
-func (p Portfolio) openYear(year int, trend Trend) (y trendYear, err error) {
+func (p Portfolio) openYear(ctx context.Context, year int, trend Trend) (y trendYear, err error) {
 	if err := checkYear(year); err != nil {
 		return y, err
 	}
 	if y.paths, err = trend.start(year); err != nil {
 		return y, err
 	}
-	err = p.running(year, func(i int, b *book) error {
+	err = p.runningUntil(ctx, year, func(i int, b *book) error {
 		s, stakeErr := b.stake(year, MarketConsistent)
 		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(year) })
 		if err := check.First(stakeErr, err); err != nil {
 			return err
 		}
 		claims, claimsErr := b.claims(b.BestEstimate, year, unitOf(years[0].SumAtRisk, dearer[0].SumAtRisk))
-		line, err := y.paths.follow(b.age+float64(year-1), len(years))
+		line, err := y.paths.follow(b.Population, b.age+float64(year-1), len(years))
 		y.cohorts = append(y.cohorts, exposure{b, i, b.inForce(year), s.mean * b.total * b.inForce(year), years, dearer, claims, line})
 		return check.First(claimsErr, err)
 	})
@@ -86,7 +86,7 @@ func (b *book) pick(source *random.Source, chance float64) (picked totals) {
 // future, then who dies in the year at that future's rates, and revalues the
 // survivors (Della Corte, 47 plus 48). Pass the sample to [SCR].
 func (p Portfolio) Total(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
-	y, err := p.openYear(year, trend)
+	y, err := p.openYear(ctx, year, trend)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +97,7 @@ func (p Portfolio) Total(ctx context.Context, year int, trend Trend, opts simula
 type Allocation struct {
 	SCR simulate.Estimate
 	// Shares add up to the SCR. A cohort that hedges the others has a negative
-	// one. Their standard errors are to the first order.
+	// one. Any standard errors are to the first order.
 	Shares []simulate.Estimate
 }
 
@@ -105,7 +105,7 @@ type Allocation struct {
 // its own mean, and the rest in proportion to what it loses in the scenarios at
 // or beyond the SCR.
 func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level float64, opts simulate.Options) (Allocation, error) {
-	y, err := p.openYear(year, trend)
+	y, err := p.openYear(ctx, year, trend)
 	if err := check.First(err, check.Level("level", level)); err != nil {
 		return Allocation{}, err
 	}

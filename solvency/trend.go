@@ -1,6 +1,7 @@
 package solvency
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -15,11 +16,11 @@ import (
 // View says how much of the future a year is taken to reveal.
 type View int
 
-// The views.
+// The views. Their figures can differ several times over, so neither is a default.
 const (
 	// RunOffView redraws the whole future path of mortality from the year on,
 	// as Della Corte's Tables 8 and 9 do.
-	RunOffView View = iota
+	RunOffView View = iota + 1
 	// OneYearView draws one more year of data, refits and revalues, which is
 	// the horizon of Solvency II. It needs a [mortality.Revisable] model.
 	OneYearView
@@ -36,9 +37,15 @@ type Trend struct {
 	// Model draws the futures. A [mortality.Bootstrap] includes the error in
 	// the parameters.
 	Model mortality.Stochastic
+	// Models, in place of Model, has one for each Cohort.Population, such as each sex.
+	// They draw the same random numbers, so models of one kind move together.
+	Models map[string]mortality.Stochastic
+	// Independence is the share of scenarios in which Models draw their own instead.
+	// Their correlation is then about 1 less that.
+	Independence float64
 	// FirstYear is the calendar year of year 1. It has no default.
 	FirstYear int
-	// View is RunOffView by default.
+	// View has no default. A source of deaths needs none.
 	View View
 }
 
@@ -51,7 +58,7 @@ type Trend struct {
 // Corte, 48). All cohorts share each scenario, so annuities hedge insurance.
 // Pass the sample to [SCR].
 func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
-	y, err := p.openYear(year, trend)
+	y, err := p.openYear(ctx, year, trend)
 	if err != nil {
 		return nil, err
 	}
@@ -71,19 +78,19 @@ func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simula
 // Sampler makes a trend a [mortality.DeathSource], for run-off capital: it draws
 // one future, moves every group's best estimate with it, and draws binomial deaths.
 func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error) {
+	if t.View = cmp.Or(t.View, RunOffView); t.View != RunOffView {
+		return nil, check.Invalid("Trend.View", "must be RunOffView for a source of deaths")
+	}
 	paths, err := t.start(1)
 	if err != nil {
 		return nil, err
-	}
-	if t.View != RunOffView {
-		return nil, check.Invalid("Trend.View", "must be RunOffView for a source of deaths")
 	}
 	var all attrition.Groups
 	lines := make([]int, len(groups))
 	for i, g := range groups {
 		q, err := g.Rates()
 		if err == nil {
-			lines[i], err = paths.follow(g.Age, len(q))
+			lines[i], err = paths.follow(g.Population, g.Age, len(q))
 		}
 		if err != nil {
 			return nil, fmt.Errorf("group %d: %w", i, err)
@@ -104,7 +111,12 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 // later returns the rise in the reserve at the end of the first year, when each
 // year's force of mortality is multiplied by its ratio.
 func (o outlook) later(ratios []float64) float64 {
-	return o[1:].rise(func(i int, q float64) float64 { return stressed(q, ratios[i+1]) })
+	return o[1:].rise(func(i int, q float64) float64 {
+		if force := o[i+1].force; force > 0 && ratios[i+1] != 1 {
+			return -math.Expm1(-ratios[i+1] * force)
+		}
+		return q
+	})
 }
 
 // stressed returns q with its force of mortality multiplied by ratio.
@@ -113,95 +125,4 @@ func stressed(q, ratio float64) float64 {
 		return q
 	}
 	return -math.Expm1(ratio * math.Log1p(-q))
-}
-
-// trendPaths draws, along the diagonals that cohorts follow, the ratio of a
-// scenario's force of mortality to the forecast's.
-type trendPaths struct {
-	Trend
-	central *mortality.Surface
-	years   mortality.Span
-	lines   []diagonal
-	byAge   map[int]int
-}
-
-// diagonal holds the forecast's force of mortality for one age in the first year.
-type diagonal struct {
-	age    int
-	forces []float64
-}
-
-func (t Trend) start(year int) (*trendPaths, error) {
-	if err := check.First(check.Usable("Trend.Model", t.Model), check.Choice("Trend.View", t.View, OneYearView)); err != nil {
-		return nil, err
-	}
-	central := t.Model.Forecast()
-	if err := central.Validate(); err != nil {
-		return nil, err
-	}
-	if _, ok := t.Model.(mortality.Revisable); t.View == OneYearView && !ok {
-		return nil, check.Invalid("Trend.Model", "has no Revise method, which OneYearView needs")
-	}
-	if !central.Years().Contains(t.FirstYear) {
-		return nil, check.OutOfRange("Trend.FirstYear", "is %d, but the model covers %v; give the calendar year of year 1", t.FirstYear, central.Years())
-	}
-	first := t.FirstYear + year - 1
-	return &trendPaths{Trend: t, central: central, years: mortality.Span{First: first, Last: first}, byAge: map[int]int{}}, nil
-}
-
-func (t *trendPaths) force(s *mortality.Surface, age, offset int) (float64, error) {
-	age, year := min(age+offset, t.central.Ages().Last), t.years.First+offset
-	q := s.Q(age, year)
-	if !check.IsProbability(q) {
-		return 0, check.OutOfRange("Trend.Model", "gives q = %v at age %d in %d; its surface covers ages %v and years %v", q, age, year, s.Ages(), s.Years())
-	}
-	return -math.Log1p(-q), nil
-}
-
-// follow returns the diagonal of a life of some age in the first year, made at
-// least so many years long.
-func (t *trendPaths) follow(exactAge float64, years int) (line int, err error) {
-	age := int(exactAge + 0.5) // the age in the middle of the year
-	if age < t.central.Ages().First {
-		return 0, check.OutOfRange("Trend.Model", "covers ages %v, but the cohort is aged %v", t.central.Ages(), exactAge)
-	}
-	line, known := t.byAge[age]
-	if !known {
-		line, t.byAge[age] = len(t.lines), len(t.lines)
-		t.lines = append(t.lines, diagonal{age: age})
-	}
-	for d := &t.lines[line]; len(d.forces) < years && err == nil; {
-		var force float64
-		force, err = t.force(t.central, age, len(d.forces))
-		d.forces = append(d.forces, force)
-	}
-	t.years.Last = max(t.years.Last, t.years.First+years-1)
-	return line, err
-}
-
-func (t *trendPaths) draw(r *simulate.Rand) (ratios [][]float64, err error) {
-	var surface *mortality.Surface
-	if model, ok := t.Model.(mortality.Revisable); ok && t.View == OneYearView {
-		surface, err = model.Revise(r, t.years.First)
-	} else {
-		surface, err = t.Model.Simulate(r, t.years)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("Trend.Model: %w", err)
-	}
-	ratios = make([][]float64, len(t.lines))
-	for line, d := range t.lines {
-		ratios[line] = make([]float64, len(d.forces))
-		for i, central := range d.forces {
-			force, err := t.force(surface, d.age, i)
-			if err != nil {
-				return nil, err
-			}
-			ratios[line][i] = 1 // a forecast q of 0 or 1 says nothing about change
-			if check.IsPositive(central) {
-				ratios[line][i] = force / central
-			}
-		}
-	}
-	return ratios, nil
 }

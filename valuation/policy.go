@@ -20,6 +20,9 @@ type Policy struct {
 	Plan Plan
 	// Elapsed is the years from issue to now.
 	Elapsed float64
+	// Population is your label for the kind of life, such as "female". A basis does
+	// not read it; package solvency can give each population its own mortality.
+	Population string
 }
 
 // Plan says how a contract is paid for. The zero value is a net level premium,

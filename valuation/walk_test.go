@@ -57,3 +57,21 @@ func TestGoroutinesShareOneBasis(t *testing.T) {
 		assert.Equal(t, value(i), got[i])
 	}
 }
+
+func TestYearsFollowTheReserves(t *testing.T) {
+	basis := valuation.Basis{Mortality: makehamTable(), Curve: testenv.Must(rates.NewSpot([]float64{1, 30}, []float64{0.01, 0.03}, rates.SpotOptions{}))}
+	for _, c := range []valuation.Contract{
+		valuation.Annuity{Age: 95.3, Deferral: 3, Term: valuation.ForLife, Guarantee: 20, PerYear: valuation.Monthly, Timing: valuation.Arrears, Growth: 0.02},
+		valuation.Endowment{Age: 60, Term: 7.5, PerYear: valuation.Continuous}, valuation.TermInsurance{Age: 70, Term: 9, Pattern: valuation.Decreasing},
+		valuation.Schedule{Age: 100, OnDeath: []valuation.Cover{{From: 1, To: 20, Amount: 1}}, OnSurvival: []valuation.Payment{{Time: 3.75, Amount: 2}}},
+	} {
+		p := testenv.Must(basis.Price(c, 1, valuation.Plan{PerYear: valuation.Quarterly, Loadings: valuation.Loadings{Management: 0.01}}))
+		p.Elapsed = 0.75
+		years := testenv.Must(basis.Years(p, 2))
+		for i, y := range years {
+			assert.InDelta(t, testenv.Must(basis.Reserve(p, float64(i+1))), y.Opening, 1e-10, "%T, year %d", c, i+2)
+			assert.InDelta(t, testenv.Must(basis.Year(p, i+2)).SumAtRisk, y.SumAtRisk, 1e-10)
+		}
+		assert.Error(t, testenv.Err(basis.Year(p, len(years)+2)), "the list is short")
+	}
+}

@@ -70,7 +70,7 @@ func (s study) row(ctx context.Context, spec gapc.Spec, opts simulate.Options) (
 	if err != nil {
 		return nil, err
 	}
-	trend := solvency.Trend{Model: model, FirstYear: model.Years().Last + 1}
+	trend := solvency.Trend{Model: model, FirstYear: model.Years().Last + 1, View: solvency.RunOffView}
 	if s.bootstrap {
 		if trend.Model, err = model.Bootstrap(mortality.BootstrapOptions{}); err != nil {
 			return nil, err

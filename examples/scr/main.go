@@ -123,7 +123,7 @@ func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mo
 	}
 	r := &report{Contract: s.contract, Year: s.year, Q: y.Q, SumsInForce: y.SumsInForce, Premium: y.Premium, Reserve: y.Reserve, BestEstimate: y.BestEstimate}
 
-	standard, err := cohort.StandardFormula(s.year, solvency.StandardShocks())
+	standard, err := cohort.StandardFormula(ctx, s.year, solvency.StandardShocks())
 	if err != nil {
 		return nil, err
 	}
@@ -157,16 +157,23 @@ func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mo
 	if err != nil {
 		return nil, err
 	}
-	for view, into := range []*trendReport{solvency.RunOffView: &r.Trend, solvency.OneYearView: &r.TrendOneYear} {
-		trend := solvency.Trend{Model: boot, FirstYear: model.Years().Last + 1, View: solvency.View(view)}
+	for _, run := range []struct {
+		view        solvency.View
+		into        *trendReport
+		file, title string
+	}{
+		{solvency.RunOffView, &r.Trend, "trend", "Trend profit, run-off view"},
+		{solvency.OneYearView, &r.TrendOneYear, "trend-one-year", "Trend profit, one-year view"},
+	} {
+		trend := solvency.Trend{Model: boot, FirstYear: model.Years().Last + 1, View: run.view}
 		sample, err := cohort.Trend(ctx, s.year, trend, simulate.Options{Scenarios: s.refits, Seed: s.seed, Progress: s.progress("refitting")})
 		if err != nil {
 			return nil, err
 		}
-		if *into, err = newTrendReport(sample, y.SumsInForce*(1-y.Q)); err != nil {
+		if *run.into, err = newTrendReport(sample, y.SumsInForce*(1-y.Q)); err != nil {
 			return nil, fmt.Errorf("-refits: %w", err)
 		}
-		s.draw([]string{"trend", "trend-one-year"}[view], []string{"Trend profit, run-off view", "Trend profit, one-year view"}[view], sample)
+		s.draw(run.file, run.title, sample)
 	}
 	return r, s.plots.Err
 }

@@ -97,7 +97,7 @@ func (r *report) fill(ctx context.Context, table mortality.Model, opts simulate.
 		Contract: valuation.Annuity{Age: age, Term: valuation.ForLife, Timing: valuation.Arrears}, PaidUp: true, Elapsed: float64(r.Time),
 		Sums: slices.Repeat([]float64{1}, r.Lives), BestEstimate: valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)},
 	}
-	standard, err := solvency.Portfolio{cohort}.Provisions(solvency.QIS4Regime(), solvency.QIS4Shocks())
+	standard, err := solvency.Portfolio{cohort}.Provisions(ctx, solvency.QIS4Regime(), solvency.QIS4Shocks())
 	if err != nil {
 		return err
 	}

@@ -38,7 +38,7 @@ var functions = []any{
 	mortality.FitLeeCarter, mortality.NewLeeCarter, mortality.LifeTableOf, mortality.NewLifeTable, mortality.MarkersAt,
 	mortality.Close, mortality.Extend, mortality.GammaFrailty, mortality.InverseGaussianFrailty, mortality.Rated, mortality.Scale,
 	mortality.ScaleHazard, mortality.ShiftAge, mortality.NewSelectTable, mortality.NewSurface, mortality.NewTable,
-	mortality.NewTableFromSurvivors, mortality.Tabulate,
+	mortality.NewTableFromSurvivors, mortality.Tabulate, mortality.SampleFutures,
 	gapc.Fit, published.ItalyCohort, published.SyntheticItaly,
 	project.FitAgeCohort, project.FitBrass, project.FitExponential, project.FitImprovement, project.FitLawTrend,
 	project.FitModelTables, project.FitResistance, project.FitSachs,
@@ -130,7 +130,7 @@ var values = sync.OnceValue(func() []any {
 			return mortality.FitLeeCarter(d, mortality.LeeCarterOptions{})
 		}},
 		func(int, int) float64 { return 0.01 }, func(mortality.Model) (float64, float64, error) { return 1, 1, nil },
-		func(*mortality.LeeCarter, *simulate.Rand) (float64, error) { return 1, nil },
+		func(*mortality.Surface) (float64, error) { return 1, nil }, func(*mortality.LeeCarter, *simulate.Rand) (float64, error) { return 1, nil },
 
 		gapc.M6(), cbd, testenv.Must(cbd.Bootstrap(mortality.BootstrapOptions{})), gapc.Options{Weight: func(int, int) float64 { return 1 }},
 		func(*gapc.Model, *simulate.Rand) (float64, error) { return 1, nil },
@@ -155,7 +155,8 @@ var values = sync.OnceValue(func() []any {
 		policyfile.Options{Pricing: &basis},
 
 		cohort, solvency.Portfolio{cohort, cohort}, profit, profit.Moments(), sums, solvency.Adjusted{Cohort: bare, Policies: 10, Sums: sums},
-		solvency.PortfolioOptions{BestEstimate: basis}, solvency.Trend{Model: leeCarter, FirstYear: 2019}, solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
+		solvency.PortfolioOptions{BestEstimate: basis, Mortality: func(string, float64) (mortality.Model, error) { return table, nil }},
+		solvency.Trend{Model: leeCarter, FirstYear: 2019, View: solvency.RunOffView}, solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
 		solvency.Shortfall{Sample: sample}, solvency.StandardShocks(), solvency.UKRegime(), solvency.Reinsurance{}, solvency.LifeModules{Mortality: 1},
 		solvency.Outturn{DeathSums: 1, Expenses: &plan.Loadings, Mortality: tables[0], Curve: rates.Flat(0.01)}, solvency.RiskReserve{},
 		solvency.Article91{Q: 0.01, CapitalAtRisk: short, Curve: rates.Flat(0.01)}, solvency.Article92{Q: 0.01, Duration: 3, BestEstimate: 1},
@@ -165,13 +166,13 @@ var values = sync.OnceValue(func() []any {
 	}
 })
 
-var record = policyfile.Record{Product: policyfile.Endowment, Age: 60, Term: 5, Amount: 1, Count: 1}
+var record = policyfile.Record{Product: policyfile.Endowment, Age: 60, Term: 5, Amount: 1, HasPremium: true, Count: 1}
 
 // arguments holds those that their type does not settle; see goodArgument.
 var arguments = sync.OnceValue(func() map[string]any {
 	return map[string]any{
 		"age": 60, "x": 60, "firstAge": 60, "issueAge": 60, "openAge": 65, "year": 2015, "baseYear": 2010, "birthYear": 1950, "years": 3,
-		"t": 1, "from": 1, "to": 2, "at": 1, "by": 0.01, "step": 1, "steps": 3, "level": 0.8, "p": 0.5, "v": 1, "rate": 0.02, "ufr": 0.03,
+		"t": 1, "first": 2, "from": 1, "to": 2, "at": 1, "by": 0.01, "step": 1, "steps": 3, "level": 0.8, "p": 0.5, "v": 1, "rate": 0.02, "ufr": 0.03,
 		"factor": 0.9, "variance": 0.1, "amount": 1, "capital": 1, "margin": 1, "sd": 0.01, "power": 2, "expected": 2, "deaths": 1, "lives": 9,
 		"alpha": 1, "beta": 2, "n": 10, "shape": 2, "mean": 3, "seed": uint64(1), "scenario": 1, "name": "loss", "q": 0.1, "expectancy": 15,
 		"values": short, "history": short, "rates": short, "maturities": []float64{1, 2, 3, 5}, "debits": short, "sums": short, "scr": short,

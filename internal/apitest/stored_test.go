@@ -107,6 +107,8 @@ func figures(t *testing.T, value any) []float64 {
 		return []float64{v.Discount(0.5), v.Discount(3), v.Discount(40)}
 	case *simulate.Sample:
 		return []float64{v.Mean().Value, v.Skewness().StdErr, testenv.Must(v.Quantile(1 - max(0.005, 1/float64(v.Len())))).Value}
+	case simulate.Estimate:
+		return []float64{v.Value, v.StdErr, v.Low, v.High}
 	case *simulate.Discrete:
 		return []float64{v.SD(), v.Quantile(0.5)}
 	}

@@ -36,6 +36,14 @@ func mix(z uint64) uint64 {
 	return z ^ z>>31
 }
 
+// Child returns a stream of its own for one draw of s, so that what s draws next does
+// not depend on how much the child is used.
+func (s *Source) Child() *Source {
+	child := new(Source)
+	child.Reset(s.Uint64(), s.stream)
+	return child
+}
+
 // Stream returns the number given to Reset.
 func (s *Source) Stream() int { return s.stream }
 

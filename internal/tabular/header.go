@@ -121,3 +121,14 @@ func choices(names []string, among []int) string {
 	}
 	return strings.Join(list, ", ")
 }
+
+// SexName returns "female" or "male" for a word in lower case that means one, or "".
+func SexName(word string) string {
+	switch word {
+	case "f", "w", "female", "females", "woman", "women", "weiblich", "frauen", "femmine", "femmes", "mujeres":
+		return "female"
+	case "m", "male", "males", "man", "men", "mannlich", "männlich", "manner", "maschi", "hommes", "hombres":
+		return "male"
+	}
+	return ""
+}

@@ -53,7 +53,7 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*Model, error) {
 	}
 	refit := *b.model
 	refit.terms, refit.grid.Counts = refit.terms.Clone(), make([]float64, len(refit.weights))
-	b.draw(random.Ready((*random.Source)(r)), refit.grid.Counts)
+	b.draw(random.Ready((*random.Source)(r)).Child(), refit.grid.Counts)
 	if err := refit.refit(); err != nil {
 		return nil, err
 	}
@@ -63,7 +63,7 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*Model, error) {
 
 // Sample returns the values of any figure over refits, one for each scenario;
 // [simulate.Sample.Interval] then gives its interval. The figure is called from
-// several goroutines, and may draw from r to add process risk.
+// several goroutines. For all of a forecast's uncertainty, use [mortality.SampleFutures].
 func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure func(refit *Model, r *simulate.Rand) (float64, error)) (*simulate.Sample, error) {
 	if err := check.First(b.Validate(), check.Present("figure", figure)); err != nil {
 		return nil, err

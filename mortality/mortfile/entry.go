@@ -170,6 +170,9 @@ func Read(r io.Reader, opts Options) (Entry, error) {
 			i, err = j, nil
 		}
 	}
+	if errors.Is(err, halley.ErrFormat) && opts.Pick == "" {
+		err = tabular.Bad("Options.Sex", "%q matches nothing that the file says of its tables; leave it unset if the file is of that sex alone", opts.Sex)
+	}
 	if err != nil {
 		return Entry{}, err
 	}

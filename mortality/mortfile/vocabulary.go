@@ -1,6 +1,7 @@
 package mortfile
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"slices"
@@ -12,10 +13,10 @@ import (
 )
 
 func sexOf(word string) Sex {
-	switch word {
-	case "f", "w", "female", "females", "woman", "women", "weiblich", "frauen", "femmine", "femmes", "mujeres":
+	switch cmp.Or(tabular.SexName(word), word) {
+	case "female":
 		return Female
-	case "m", "male", "males", "man", "men", "mannlich", "manner", "maschi", "hommes", "hombres":
+	case "male":
 		return Male
 	case "t", "total", "both", "bothsexes", "all", "persons", "insgesamt", "totale":
 		return Total

@@ -127,10 +127,11 @@ func TestWriting(t *testing.T) {
 
 func TestPublishedFiles(t *testing.T) {
 	const book = "data/policies/BasicTerm_ME_model_point_table.xlsx"
-	opts := options{Product: policyfile.TermInsurance, PaidUp: true, InForceOnly: true}
+	opts := options{Product: policyfile.TermInsurance, PaidUp: true}
 	records := testenv.Must(collect(policyfile.Records(testenv.Open(t, book), opts)))
 	require.Len(t, records, 10_000)
-	assert.Equal(t, policyfile.Record{Line: 3, ID: "2", Sex: "M", Product: policyfile.TermInsurance, Age: 29, Term: 20, Elapsed: 17.5, Amount: 752000, Count: 56}, records[1])
+	assert.Equal(t, policyfile.Record{Line: 3, ID: "2", Sex: "M", Product: policyfile.TermInsurance, Age: 29, Term: 20, Elapsed: 17.5, Amount: 752000, HasPremium: true, Count: 56}, records[1])
+	opts.InForceOnly = true
 	value := 0.0
 	for _, r := range records {
 		if p, err := r.Policy(); err == nil {
@@ -205,4 +206,17 @@ func TestTimeInForceIsNeverLost(t *testing.T) {
 	for header, cell := range map[string]string{"In force": "1", "Policy year": "5", "Issue date": "2010-01-01", "frequency": "monthly"} {
 		testenv.Refused(t, testenv.Err(read(header, cell)), halley.ErrAmbiguous, "Options.Columns")
 	}
+}
+
+func TestRecordsGiveTheSamePoliciesAsPolicies(t *testing.T) {
+	const text = "product,sex,issue_age,term,elapsed,sum\nterm,M,40,20,5.5,1000\nterm,Female,40,20,5.5,1000\nterm,smoker,40,20,5.5,1000"
+	opts := options{Pricing: &basis, Loadings: valuation.Loadings{Collection: 0.05}}
+	want := testenv.Must(basis.Price(valuation.TermInsurance{Age: 40, Term: 20}, 1000, valuation.Plan{Loadings: opts.Loadings}))
+	for i, record := range testenv.Must(collect(policyfile.Records(strings.NewReader(text), opts))) {
+		want.Elapsed, want.Population = 5.5, []string{"male", "female", "smoker"}[i]
+		assert.Equal(t, want, testenv.Must(record.Policy()))
+		assert.Equal(t, want, testenv.Must(policies(text, opts))[i])
+	}
+	bare := testenv.Must(collect(policyfile.Records(strings.NewReader(text), options{})))[0]
+	testenv.Refused(t, testenv.Err(bare.Policy()), halley.ErrAmbiguous, "Options.Pricing")
 }

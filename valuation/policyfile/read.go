@@ -17,10 +17,23 @@ const mostInRow, mostRepeats = 1_000_000, 50_000_000
 // names the line. Text is read as the rows are taken, so it can be ranged over once.
 func Records(r io.Reader, opts Options) iter.Seq2[Record, error] {
 	return sequence(func(yield func(Record) bool) error {
-		return scan(r, opts, true, func(l *layout, row tabular.Row) (bool, error) {
-			record, err := l.record(row, opts)
-			return err == nil && yield(record), err
-		})
+		return records(r, opts, func(_ *layout, _ tabular.Row, record Record) (bool, error) { return yield(record), nil })
+	})
+}
+
+func records(r io.Reader, opts Options, visit func(*layout, tabular.Row, Record) (bool, error)) error {
+	if opts.Pricing != nil && opts.PaidUp {
+		return check.Invalid("Options.PaidUp", "is set together with Pricing; set only one")
+	}
+	return scan(r, opts, true, func(l *layout, row tabular.Row) (bool, error) {
+		record, err := l.record(row, opts)
+		if err != nil || opts.InForceOnly && !record.inForce() {
+			return true, err
+		}
+		if record, err = opts.complete(record); err != nil {
+			return false, fmt.Errorf("%s: %w", l.sheet.Where(row, -1), err)
+		}
+		return visit(l, row, record)
 	})
 }
 
@@ -39,16 +52,12 @@ func sequence[T any](run func(yield func(T) bool) error) iter.Seq2[T, error] {
 // amount gives none.
 func Policies(r io.Reader, opts Options) iter.Seq2[valuation.Policy, error] {
 	return sequence(func(yield func(valuation.Policy) bool) error {
-		if opts.Pricing != nil && opts.PaidUp {
-			return check.Invalid("Options.PaidUp", "is set together with Pricing; set only one")
-		}
 		repeats := 0.0
-		return scan(r, opts, true, func(l *layout, row tabular.Row) (bool, error) {
-			record, err := l.record(row, opts)
-			if err != nil || record.Amount == 0 && record.Premium == 0 || opts.InForceOnly && !record.inForce() {
-				return true, err
+		return records(r, opts, func(l *layout, row tabular.Row, record Record) (bool, error) {
+			if record.Amount == 0 && record.Premium == 0 {
+				return true, nil
 			}
-			p, err := opts.policy(record)
+			p, err := record.Policy()
 			if err != nil {
 				return false, fmt.Errorf("%s: %w", l.sheet.Where(row, -1), err)
 			}
@@ -71,24 +80,6 @@ func (l *layout) repeat(row tabular.Row, count float64, repeats *float64, yield 
 		}
 	}
 	return true, nil
-}
-
-func (o Options) policy(r Record) (valuation.Policy, error) {
-	p, err := r.unchecked()
-	p.Plan.Loadings = o.Loadings
-	switch {
-	case err != nil:
-	case !r.inForce():
-		err = check.OutOfRange("Elapsed", "is %.6g years, so the policy is not in force; set Options.InForceOnly to leave such rows out", r.Elapsed)
-	case r.HasPremium || o.PaidUp || r.Product == Annuity && r.Deferral == 0 && r.PremiumYears == 0:
-		err = p.Validate()
-	case o.Pricing != nil:
-		p, err = o.Pricing.Price(p.Contract, p.Amount, p.Plan)
-		p.Elapsed = r.Elapsed
-	default:
-		err = tabular.Ambiguous("Premium", "is not given; add a column of yearly premiums, or set Options.Pricing or Options.PaidUp")
-	}
-	return p, err
 }
 
 // ReadSums returns the sum insured of each policy, for a solvency.Cohort. It needs

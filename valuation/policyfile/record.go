@@ -3,8 +3,10 @@ package policyfile
 import (
 	"cmp"
 	"math"
+	"strings"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/tabular"
 	"github.com/halley/halley/valuation"
 )
 
@@ -41,7 +43,8 @@ func (p Product) String() string {
 type Record struct {
 	// Line is where the row starts, from 1.
 	Line int
-	// ID and Sex are as the file writes them.
+	// ID and Sex are as the file writes them. The policy's Population is "female" or
+	// "male" if Sex is a usual word or letter for one, and otherwise Sex itself.
 	ID, Sex string
 	Product Product
 	// Age is at issue.
@@ -53,11 +56,13 @@ type Record struct {
 	Elapsed float64
 	// Amount is the sum insured or the yearly annuity of one policy.
 	Amount float64
-	// Premium is yearly. HasPremium says whether the row gives one.
+	// Premium is yearly. HasPremium says whether the row or the Options give one.
 	Premium    float64
 	HasPremium bool
 	// PremiumYears limits the premiums. 0 is the contract's default.
 	PremiumYears float64
+	// Loadings are those of the Options.
+	Loadings valuation.Loadings
 	// PerYear is the frequency of an annuity's payments, or else of the premiums.
 	PerYear valuation.Frequency
 	// Timing is that of an annuity.
@@ -66,17 +71,50 @@ type Record struct {
 	Count float64
 }
 
-// Policy returns one policy of the record, with its premium as it stands.
+// Policy returns one of the policies that the record stands for. Only an immediate
+// annuity may lack a premium.
 func (r Record) Policy() (valuation.Policy, error) {
 	p, err := r.unchecked()
-	if err := check.First(err, p.Validate()); err != nil {
+	switch {
+	case err != nil:
+	case !r.inForce():
+		err = check.OutOfRange("Elapsed", "is %.6g years, so the policy is not in force; set Options.InForceOnly to leave such rows out", r.Elapsed)
+	case r.needsPremium():
+		err = tabular.Ambiguous("Premium", "is not given; add a column of yearly premiums, or set Options.Pricing or Options.PaidUp")
+	default:
+		err = p.Validate()
+	}
+	if err != nil {
 		return valuation.Policy{}, err
 	}
 	return p, nil
 }
 
+func (r Record) needsPremium() bool {
+	return !r.HasPremium && (r.Product != Annuity || r.Deferral != 0 || r.PremiumYears != 0)
+}
+
+// complete gives a record the loadings of the options, and any premium that it lacks.
+func (o Options) complete(r Record) (Record, error) {
+	if r.Loadings = o.Loadings; !r.needsPremium() || !o.PaidUp && o.Pricing == nil {
+		return r, nil
+	}
+	if r.HasPremium = true; o.PaidUp || r.Amount == 0 {
+		return r, nil
+	}
+	p, err := r.unchecked()
+	if err == nil {
+		p, err = o.Pricing.Price(p.Contract, p.Amount, p.Plan)
+	}
+	r.Premium = p.Premium
+	return r, err
+}
+
 func (r Record) unchecked() (p valuation.Policy, err error) {
-	p = valuation.Policy{Amount: r.Amount, Premium: r.Premium, Elapsed: r.Elapsed, Plan: valuation.Plan{Years: r.PremiumYears, PerYear: r.PerYear}}
+	p = valuation.Policy{Amount: r.Amount, Premium: r.Premium, Elapsed: r.Elapsed, Plan: valuation.Plan{Years: r.PremiumYears, PerYear: r.PerYear, Loadings: r.Loadings}}
+	if r.Sex != "" {
+		p.Population = cmp.Or(tabular.SexName(strings.ToLower(r.Sex)), r.Sex)
+	}
 	switch r.Product {
 	case TermInsurance:
 		p.Contract = valuation.TermInsurance{Age: r.Age, Term: r.Term, Deferral: r.Deferral}

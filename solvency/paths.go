@@ -1,0 +1,157 @@
+package solvency
+
+import (
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/simulate"
+)
+
+// trendPaths draws, along the diagonals that cohorts follow, the ratio of a
+// scenario's force of mortality to the forecast's.
+type trendPaths struct {
+	Trend
+	names   []string // of the populations, or nil for one model
+	sources []*trendSource
+	lines   []diagonal
+	known   map[diagonalKey]int
+}
+
+// trendSource is one model, with the years that it has to draw.
+type trendSource struct {
+	field   string // for errors
+	model   mortality.Stochastic
+	central *mortality.Surface
+	years   mortality.Span
+}
+
+type diagonalKey struct{ source, age int }
+
+// diagonal holds the forecast's force of mortality for one age in the first year.
+type diagonal struct {
+	diagonalKey
+	forces []float64
+}
+
+func (t Trend) start(year int) (*trendPaths, error) {
+	paths := &trendPaths{Trend: t, names: slices.Sorted(maps.Keys(t.Models)), known: map[diagonalKey]int{}}
+	err := check.Probability("Trend.Independence", t.Independence)
+	if len(t.Models) == 0 {
+		err = check.First(err, paths.add("Trend.Model", t.Model, year))
+	} else if t.Model != nil {
+		err = check.Invalid("Trend.Models", "is set together with Model; set only one")
+	}
+	for _, name := range paths.names {
+		err = check.First(err, paths.add(fmt.Sprintf("Trend.Models[%q]", name), t.Models[name], year))
+	}
+	if err == nil && t.View != RunOffView && t.View != OneYearView {
+		err = check.Invalid("Trend.View", "is %d; set it to OneYearView, the horizon of Solvency II, or to RunOffView", t.View)
+	}
+	return paths, err
+}
+
+func (t *trendPaths) add(field string, model mortality.Stochastic, year int) error {
+	if err := check.Usable(field, model); err != nil {
+		return err
+	}
+	central := model.Forecast()
+	if err := central.Validate(); err != nil {
+		return err
+	}
+	if _, ok := model.(mortality.Revisable); t.View == OneYearView && !ok {
+		return check.Invalid(field, "has no Revise method, which OneYearView needs")
+	}
+	if !central.Years().Contains(t.FirstYear) {
+		return check.OutOfRange("Trend.FirstYear", "is %d, but the model covers %v; give the calendar year of year 1", t.FirstYear, central.Years())
+	}
+	first := t.FirstYear + year - 1
+	t.sources = append(t.sources, &trendSource{field, model, central, mortality.Span{First: first, Last: first}})
+	return nil
+}
+
+func (s *trendSource) force(surface *mortality.Surface, age, offset int) (float64, error) {
+	age, year := min(age+offset, s.central.Ages().Last), s.years.First+offset
+	q := surface.Q(age, year)
+	if !check.IsProbability(q) {
+		return 0, check.OutOfRange(s.field, "gives q = %v at age %d in %d; its surface covers ages %v and years %v", q, age, year, surface.Ages(), surface.Years())
+	}
+	return -math.Log1p(-q), nil
+}
+
+// follow returns the diagonal of a life of some age in the first year, made at
+// least so many years long.
+func (t *trendPaths) follow(population string, exactAge float64, years int) (line int, err error) {
+	key := diagonalKey{age: int(exactAge + 0.5)} // the age in the middle of the year
+	if len(t.names) > 0 {
+		if key.source = slices.Index(t.names, population); key.source < 0 {
+			return 0, check.Invalid("Trend.Models", "has none for the population %q, only for %q", population, t.names)
+		}
+	}
+	s := t.sources[key.source]
+	if key.age < s.central.Ages().First {
+		return 0, check.OutOfRange(s.field, "covers ages %v, but the cohort is aged %v", s.central.Ages(), exactAge)
+	}
+	line, known := t.known[key]
+	if !known {
+		line, t.known[key] = len(t.lines), len(t.lines)
+		t.lines = append(t.lines, diagonal{diagonalKey: key})
+	}
+	for d := &t.lines[line]; len(d.forces) < years && err == nil; {
+		var force float64
+		force, err = s.force(s.central, key.age, len(d.forces))
+		d.forces = append(d.forces, force)
+	}
+	s.years.Last = max(s.years.Last, s.years.First+years-1)
+	return line, err
+}
+
+// futures draws a surface from each model.
+func (t *trendPaths) futures(r *simulate.Rand) (surfaces []*mortality.Surface, err error) {
+	var seed, step uint64
+	if len(t.names) > 0 {
+		if seed = r.Uint64(); r.Uniform() < t.Independence {
+			step = 1
+		}
+	}
+	surfaces = make([]*mortality.Surface, len(t.sources))
+	for i, s := range t.sources {
+		if len(t.names) > 0 {
+			r = simulate.NewRand(seed+step*uint64(i), r.Scenario())
+		}
+		if model, ok := s.model.(mortality.Revisable); ok && t.View == OneYearView {
+			surfaces[i], err = model.Revise(r, s.years.First)
+		} else {
+			surfaces[i], err = s.model.Simulate(r, s.years)
+		}
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", s.field, err)
+		}
+	}
+	return surfaces, nil
+}
+
+func (t *trendPaths) draw(r *simulate.Rand) ([][]float64, error) {
+	surfaces, err := t.futures(r)
+	if err != nil {
+		return nil, err
+	}
+	ratios := make([][]float64, len(t.lines))
+	for line, d := range t.lines {
+		ratios[line] = make([]float64, len(d.forces))
+		for i, central := range d.forces {
+			force, err := t.sources[d.source].force(surfaces[d.source], d.age, i)
+			if err != nil {
+				return nil, err
+			}
+			ratios[line][i] = 1 // a forecast q of 0 or 1 says nothing about change
+			if check.IsPositive(central) {
+				ratios[line][i] = force / central
+			}
+		}
+	}
+	return ratios, nil
+}

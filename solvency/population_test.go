@@ -1,0 +1,67 @@
+package solvency_test
+
+import (
+	"context"
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/testenv"
+	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/published"
+	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/solvency"
+	"github.com/halley/halley/valuation"
+)
+
+// couples returns like annuities on two populations, one with half the other's mortality.
+func couples(t *testing.T) solvency.Portfolio {
+	policy := func(population string) valuation.Policy {
+		return valuation.Policy{Contract: valuation.Annuity{Age: 65, Term: 15}, Amount: 1, Elapsed: 2, Population: population}
+	}
+	return testenv.Must(solvency.NewPortfolio(t.Context(), valuation.Stream(policy("female"), policy("male"), policy("female")), solvency.PortfolioOptions{
+		BestEstimate: valuation.Basis{Curve: best.Curve},
+		Mortality: func(population string, age float64) (mortality.Model, error) {
+			assert.Equal(t, 67.0, age)
+			return mortality.Scale(table, map[string]float64{"female": 0.5, "male": 1}[population]), nil
+		},
+	}))
+}
+
+func TestEachPopulationGetsItsOwnTable(t *testing.T) {
+	book := couples(t)
+	require.Len(t, book, 2)
+	assert.Equal(t, []float64{1, 1}, book[0].Sums)
+	assert.Equal(t, mortality.Scale(table, 0.5), book[0].BestEstimate.Mortality)
+
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	assert.Equal(t, context.Canceled, testenv.Err(book.Provisions(cancelled, solvency.EURegime(), solvency.Shocks{})))
+}
+
+func TestPopulationsHaveTheStatedCorrelation(t *testing.T) {
+	book, models := couples(t), map[string]mortality.Stochastic{}
+	for seed, population := range []string{"female", "male"} {
+		data := testenv.Must(testenv.Must(published.SyntheticItaly(published.SyntheticOptions{Seed: uint64(seed)})).Subset(fixture.Span(65, 80), fixture.Span(1980, 2018)))
+		models[population] = testenv.Must(testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})).Bootstrap(mortality.BootstrapOptions{}))
+	}
+	for _, view := range []solvency.View{solvency.RunOffView, solvency.OneYearView} {
+		for _, independence := range []float64{0, 0.4, 1} {
+			sd := func(p solvency.Portfolio) float64 {
+				trend := solvency.Trend{Models: models, Independence: independence, FirstYear: 2019, View: view}
+				return testenv.Must(p.Trend(t.Context(), 1, trend, simulate.Options{Scenarios: 2000})).SD().Value
+			}
+			first, second, both := sd(book[:1]), sd(book[1:]), sd(book)
+			assert.InDelta(t, 1-independence, (both*both-first*first-second*second)/(2*first*second), 4/math.Sqrt(2000), "view %d", view)
+		}
+	}
+	trend := solvency.Trend{Models: models, FirstYear: 2019}
+	testenv.Refused(t, testenv.Err(book.Total(t.Context(), 1, trend, simulate.Options{})), halley.ErrInvalid, "Trend.View")
+	assert.NoError(t, testenv.Err(book.RunOff(t.Context(), solvency.RunOff{Deaths: trend}, simulate.Options{Scenarios: 10})))
+	book[1].Population = "Male"
+	testenv.Refused(t, testenv.Err(book.RunOff(t.Context(), solvency.RunOff{Deaths: trend}, simulate.Options{})), halley.ErrInvalid, `"Male"`)
+}
