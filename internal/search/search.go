@@ -53,7 +53,24 @@ func Minimum(low, high float64, f func(x float64) float64) float64 {
 		}
 	}
 	if fLeft < least-1e-14*math.Abs(least) {
-		return left
+		return polish(low, high, left, f)
 	}
-	return at(best)
+	return polish(low, high, at(best), f)
+}
+
+// polish takes one Newton step from x. Comparing values finds a smooth minimum
+// to only half the digits, and the rest would differ between processors; slopes
+// find nearly all. A longer step means that f is not smooth there, and is refused.
+func polish(low, high, x float64, f func(x float64) float64) float64 {
+	h := min(1e-3*(high-low), (x-low)/100, (high-x)/100)
+	if !(h > 0) {
+		return x
+	}
+	below, above := f(x-h), f(x+h)
+	slope := (8*(above-below) - (f(x+2*h) - f(x-2*h))) / (12 * h)
+	curvature := (above - 2*f(x) + below) / (h * h)
+	if step := slope / curvature; curvature > 0 && math.Abs(step) < 1e-3*h {
+		return x - step
+	}
+	return x
 }
