@@ -96,6 +96,16 @@ func (u unit) of(t totals) float64 { return u.perSum*t.sums + u.perExcess*t.exce
 
 func (u unit) times(factor float64) unit { return unit{factor * u.perSum, factor * u.perExcess} }
 
+func (u unit) plus(v unit) unit { return unit{u.perSum + v.perSum, u.perExcess + v.perExcess} }
+
+// one returns the sum and the excess premium of a policy.
+func (b *book) one(policy int) totals {
+	if b.excess == nil {
+		return totals{sums: b.Sums[policy]}
+	}
+	return totals{b.Sums[policy], b.excess[policy]}
+}
+
 // measure evaluates a figure for the average policy and, if premiums differ, for
 // one that pays 1 more.
 func measure[T any](b *book, figure func(*book) (T, error)) (average, dearer T, err error) {

@@ -105,7 +105,10 @@ func (t *trendPaths) follow(population string, exactAge float64, years int) (lin
 		force, err = s.force(s.central, key.age, len(d.forces))
 		d.forces = append(d.forces, force)
 	}
-	s.years.Last = max(s.years.Last, s.years.First+years-1)
+	// One horizon for all keeps the models' random numbers in step.
+	for _, other := range t.sources {
+		other.years.Last = max(other.years.Last, min(s.years.First+years-1, other.central.Years().Last))
+	}
 	return line, err
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/gapc"
 	"github.com/halley/halley/mortality/published"
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/solvency"
@@ -64,4 +65,14 @@ func TestPopulationsHaveTheStatedCorrelation(t *testing.T) {
 	assert.NoError(t, testenv.Err(book.RunOff(t.Context(), solvency.RunOff{Deaths: trend}, simulate.Options{Scenarios: 10})))
 	book[1].Population = "Male"
 	testenv.Refused(t, testenv.Err(book.RunOff(t.Context(), solvency.RunOff{Deaths: trend}, simulate.Options{})), halley.ErrInvalid, `"Male"`)
+}
+
+func TestPopulationsWithDifferentTermsStayInStep(t *testing.T) {
+	data := testenv.Must(testenv.Must(published.SyntheticItaly(published.SyntheticOptions{})).Subset(fixture.Span(55, 80), fixture.Span(1980, 2018)))
+	model := testenv.Must(gapc.Fit(gapc.M6(), data, gapc.Options{Clip: 3}))
+	book := solvency.Portfolio{paidUp(valuation.TermInsurance{Age: 55, Term: 10}, 0, earning, 1), paidUp(valuation.Annuity{Age: 55, Term: 11}, 0, earning, 0.1)}
+	trend := solvency.Trend{Models: map[string]mortality.Stochastic{"": model, "other": model}, FirstYear: 2019, View: solvency.RunOffView}
+	together := testenv.Must(book.Trend(t.Context(), 1, trend, simulate.Options{Scenarios: 20}))
+	book[1].Population = "other"
+	assert.Equal(t, together.Values(), testenv.Must(book.Trend(t.Context(), 1, trend, simulate.Options{Scenarios: 20})).Values())
 }

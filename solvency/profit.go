@@ -5,8 +5,6 @@ import (
 	"math"
 	"sync"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/halley/halley/internal/bernoulli"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
@@ -81,18 +79,13 @@ func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
 			return err
 		}
 		claims, err := b.claims(b.reserving(f), year, unitOf(s.atRisk, dearer.atRisk))
-		own := &profit.cohorts[i]
-		own.Mean = s.mean * b.total * b.inForce(year)
-		profit.mean += own.Mean
-		for _, c := range claims {
-			chance := c.share * s.q * b.inForce(year)
-			factor, weights := b.weights(c.cost)
-			groups = append(groups, bernoulli.Group{Probability: chance, Factor: -factor, Weights: weights})
-			size := math.Abs(factor) * floats.Norm(weights, 2)
-			own.SD = math.Hypot(own.SD, size*math.Sqrt(chance*(1-chance)))
-			err = check.First(err, check.Finite("sums at risk", size*math.Sqrt(float64(len(weights)))))
+		if err != nil {
+			return err
 		}
-		return err
+		losses := b.losses(claims, s.q*b.inForce(year))
+		own := Moments{Mean: s.mean * b.total * b.inForce(year), SD: losses.SD()}
+		groups, profit.cohorts[i], profit.mean = append(groups, losses), own, profit.mean+own.Mean
+		return check.Finite("sums at risk", own.SD*math.Sqrt(float64(len(b.Sums))))
 	}); err != nil {
 		return nil, err
 	}
@@ -108,8 +101,8 @@ func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
 // Profit is the distribution of a year's profit, in money at the end of the
 // year. Its scalar methods return NaN for a nil or zero Profit.
 //
-// Where the cost of a death depends on when in the year it falls, as with monthly
-// payments, it is replaced by a single cost with the same mean and variance.
+// It includes the chance of when in the year each death falls, where that changes
+// its cost. Under continuous payments, days whose costs differ by less than 0.2% count as one.
 type Profit struct {
 	mean, sd, skewness float64
 	cohorts            []Moments // without their skewness
@@ -152,9 +145,9 @@ func (p *Profit) CDF(x float64) float64 {
 // exact distribution, which is calculated on first use.
 //
 // The largest sums at risk are enumerated, as are all if there are at most 16.
-// The others are rounded to a fine lattice, on which the characteristic
-// function is inverted. Low and High bound what the rounding can have done; the
-// actual error is usually far smaller.
+// The others, and any that depend on the date of death, are rounded to a fine lattice,
+// on which the characteristic function is inverted. Low and High bound what the
+// rounding can have done; the actual error is usually far smaller.
 func (p *Profit) Quantile(level float64) (simulate.Estimate, error) {
 	if err := check.First(p.check(), check.Level("level", level)); err != nil {
 		return simulate.Estimate{}, err

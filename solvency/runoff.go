@@ -11,6 +11,7 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/simulate"
 )
@@ -107,7 +108,7 @@ type runOffGroup struct {
 	*book
 	q      []float64
 	atRisk []unit // discounted to now, as are the claims
-	claims [][]claim
+	claims []claims
 	equal  bool // all policies are alike
 	timed  bool // in some year, not all deaths cost the average
 }
@@ -121,13 +122,13 @@ func (b *book) runOffGroup(horizon int) (runOffGroup, error) {
 	for t := 0; err == nil && t < len(years) && (horizon == 0 || t < horizon); t++ {
 		v /= 1 + years[t].Rate
 		average := unitOf(years[t].SumAtRisk, dearer[t].SumAtRisk)
-		var claims []claim
+		var claims claims
 		claims, err = b.claims(b.BestEstimate, t+1, average)
 		for i := range claims {
 			claims[i].cost = claims[i].cost.times(v)
 		}
 		g.q, g.atRisk, g.claims = append(g.q, years[t].Q), append(g.atRisk, average.times(v)), append(g.claims, claims)
-		g.timed = g.timed || !plain(claims)
+		g.timed = g.timed || len(claims) > 1
 	}
 	return g, err
 }
@@ -196,12 +197,7 @@ func (g *runOffGroup) lose(r *simulate.Rand, deaths []float64, space *runOffSpac
 		alive -= dead
 	}
 	for t := 0; g.timed && t < len(deaths); t++ {
-		losses[t] -= sum * atRisk[t].perSum * deaths[t]
-		left, shares := deaths[t], 1.0
-		for _, c := range g.claims[t] {
-			count := r.Binomial(left, min(c.share/max(shares, 1e-300), 1))
-			losses[t], left, shares = losses[t]+sum*c.cost.perSum*count, left-count, shares-c.share
-		}
+		losses[t] += sum * (g.claims[t].drawMany((*random.Source)(r), deaths[t]) - atRisk[t].perSum*deaths[t])
 	}
 	return nil
 }
@@ -220,28 +216,11 @@ func (g *runOffGroup) loseByPolicy(r *simulate.Rand, deaths []float64, space *ru
 		space.losses[t] -= g.q[t] * g.atRisk[t].of(inForce)
 		for range int(dead) {
 			pick, _ := bits.Mul64(r.Uint64(), uint64(len(living)))
-			policy := totals{sums: g.Sums[living[pick]]}
-			if g.excess != nil {
-				policy.excess = g.excess[living[pick]]
-			}
-			space.losses[t] += g.cost(r, t).of(policy)
+			policy := g.one(int(living[pick]))
+			space.losses[t] += g.claims[t].draw((*random.Source)(r)).of(policy)
 			inForce = totals{inForce.sums - policy.sums, inForce.excess - policy.excess}
 			living[pick], living = living[len(living)-1], living[:len(living)-1]
 		}
 	}
 	return nil
-}
-
-// cost draws that of one death in a year.
-func (g *runOffGroup) cost(r *simulate.Rand, t int) unit {
-	if !g.timed {
-		return g.atRisk[t]
-	}
-	u := r.Uniform()
-	for _, c := range g.claims[t] {
-		if u -= c.share; u < 0 {
-			return c.cost
-		}
-	}
-	return unit{}
 }

@@ -117,10 +117,11 @@ func modified(duration float64, curve rates.Curve) float64 {
 }
 
 // Article91 returns the article's inputs now, from the cohorts whose best
-// estimate rises with mortality. A last part of a year counts in proportion.
+// estimate rises with mortality. A last part of a year counts in proportion, but the
+// cover of the first year counts whole, however soon its claims are paid.
 func (p Portfolio) Article91() (Article91, error) {
 	var atRisk []float64
-	var deaths, exposure, claims, timed float64
+	var deaths, exposure, claims, timed, firstYear float64
 	if err := p.running(1, func(_ int, b *book) error {
 		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(1) })
 		if err != nil || years.rise(func(_ int, q float64) float64 { return 1.15 * q }) <= 0 {
@@ -133,6 +134,7 @@ func (p Portfolio) Article91() (Article91, error) {
 			atRisk[t] += b.positivePart(unitOf(y.SumAtRisk, dearer[t].SumAtRisk))
 			deaths, exposure = deaths+b.total*b.reaching(t+1)*y.Q, exposure+b.total*b.reaching(t+1)*min(b.left-float64(t), 1)
 		}
+		firstYear += min(b.left, 1) * b.positivePart(unitOf(years[0].SumAtRisk, dearer[0].SumAtRisk))
 		v, err := b.valueOf(onDeath(b.Contract))
 		claims, timed = claims+b.total*v.Value, timed+b.total*v.DollarDuration
 		return err
@@ -144,6 +146,9 @@ func (p Portfolio) Article91() (Article91, error) {
 		return Article91{}, err
 	}
 	n := modified(ratio(timed, claims), curve)
+	if len(atRisk) > 0 {
+		n = max(n, ratio(firstYear, atRisk[0]))
+	}
 	if err := check.NonNegative("duration of the death benefits", n); err != nil {
 		return Article91{}, err
 	}

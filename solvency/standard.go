@@ -123,9 +123,9 @@ func (p Portfolio) shocked(ctx context.Context, first, count int, shocks Shocks)
 				return b.reaching(first+t) * b.positivePart(unitOf(years[t:].rise(changed), dearer[t:].rise(changed)))
 			}
 			// The recursion scales q by policy year, which at fractional ages is not quite
-			// by year of age. A table is quick enough to revalue on.
+			// by year of age.
 			scaled := func(reserves [2][]valuation.PolicyYear, factor float64) float64 {
-				if t >= min(len(reserves[0]), len(reserves[1])) { // no table, or one that the shock closes before this age
+				if t >= min(len(reserves[0]), len(reserves[1])) { // not revalued, or the shock closes the model before this age
 					return charge(func(_ int, q float64) float64 { return q * factor })
 				}
 				return b.reaching(first+t) * b.positivePart(unitOf(beyondRounding(reserves[0][t].Opening, years[t].Opening), beyondRounding(reserves[1][t].Opening, dearer[t].Opening)))
@@ -149,9 +149,10 @@ func (p Portfolio) shocked(ctx context.Context, first, count int, shocks Shocks)
 }
 
 // revalued returns the years of the average policy and of a dearer one with every q
-// scaled, if the best estimate is a table that still reaches the first of them.
+// scaled, if that model still reaches the first of them. It returns none where
+// scaling by policy year comes to the same, which is quicker.
 func (b *book) revalued(factor float64, first int) [2][]valuation.PolicyYear {
-	if _, ok := b.BestEstimate.Mortality.(*mortality.Table); !ok {
+	if _, ok := b.BestEstimate.Mortality.(*mortality.Table); !ok && b.age == math.Floor(b.age) {
 		return [2][]valuation.PolicyYear{}
 	}
 	basis := valuation.Basis{Mortality: mortality.Scale(b.BestEstimate.Mortality, factor), Curve: b.BestEstimate.Curve}

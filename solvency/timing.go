@@ -3,6 +3,10 @@ package solvency
 import (
 	"math"
 
+	"github.com/halley/halley/internal/bernoulli"
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/valuation"
 )
 
@@ -12,36 +16,102 @@ type claim struct {
 	cost  unit
 }
 
-// claims describes what a death costs in a year, given the average. If that depends
-// on when it falls, the losses and the gains each become one claim with their mean
-// and variance, which is exact if each has a single size.
-func (b *book) claims(basis valuation.Basis, year int, average unit) ([]claim, error) {
-	costs, err := basis.SumAtRiskDistribution(b.policy, year)
+// claims lists what a death in a year can cost. There is one unless the date matters.
+type claims []claim
+
+// claims returns the costs of a death in a year, given their average.
+func (b *book) claims(basis valuation.Basis, year int, average unit) (claims, error) {
+	dates, dearer, err := measure(b, func(b *book) ([]simulate.Outcome, error) { return basis.SumAtRiskByDate(b.policy, year) })
 	if err != nil {
 		return nil, err
 	}
-	if costs.SD() <= 1e-9*math.Abs(average.perSum)+1e-14 {
-		return []claim{{1, average}}, nil
+	if len(dates) != len(dearer) {
+		return nil, check.Invalid("Cohort.Premiums", "are too small beside the sums to be told from 0; make the cohort PaidUp")
 	}
-	var claims []claim
-	shares := 0.0
-	for _, sign := range [...]float64{1, -1} {
-		var mean, square float64
-		for _, o := range costs.Outcomes() {
-			if sign*o.Value > 0 {
-				mean, square = mean+o.Probability*o.Value, square+o.Probability*o.Value*o.Value
-			}
-		}
-		if square > 0 {
-			share := min(mean*mean/square, 1-shares)
-			claims, shares = append(claims, claim{share, unit{perSum: square / mean}}), shares+share
-		}
+	all := make(claims, len(dates))
+	for i, d := range dates {
+		all[i] = claim{d.Probability, unitOf(d.Value, dearer[i].Value)}
 	}
-	for i := range claims {
-		claims[i].cost.perExcess = average.perExcess / shares
+	tolerance := 1e-9
+	if len(all) > 120 { // continuous payments, taken day by day
+		tolerance = 2e-3
 	}
-	return claims, nil
+	if all = all.merged(tolerance); len(all) <= 1 {
+		return claims{{1, average}}, nil
+	}
+	// Daily steps miss the average a little, which would add up over many deaths.
+	var shares float64
+	for _, c := range all {
+		shares += c.share
+	}
+	for i := range all {
+		all[i].share /= shares
+		average = average.plus(all[i].cost.times(-all[i].share))
+	}
+	for i := range all {
+		all[i].cost = all[i].cost.plus(average)
+	}
+	return all, nil
 }
 
-// plain reports whether every death costs the average.
-func plain(claims []claim) bool { return len(claims) == 1 && claims[0].share == 1 }
+// merged joins neighbours whose costs differ by less than a share of the usual cost.
+func (all claims) merged(tolerance float64) (merged claims) {
+	var near, first unit
+	for _, c := range all {
+		near = near.plus(unit{c.cost.perSum * c.cost.perSum, c.cost.perExcess * c.cost.perExcess}.times(c.share))
+	}
+	near = unit{tolerance*math.Sqrt(near.perSum) + 1e-14, tolerance*math.Sqrt(near.perExcess) + 1e-13}
+	for _, c := range all {
+		if len(merged) == 0 || math.Abs(c.cost.perSum-first.perSum) > near.perSum || math.Abs(c.cost.perExcess-first.perExcess) > near.perExcess {
+			merged, first = append(merged, c), c.cost
+			continue
+		}
+		last := &merged[len(merged)-1]
+		last.share += c.share
+		last.cost = last.cost.plus(c.cost.plus(last.cost.times(-1)).times(c.share / last.share))
+	}
+	return merged
+}
+
+// draw returns the cost of one death.
+func (all claims) draw(source *random.Source) unit {
+	last := len(all) - 1
+	if last > 0 {
+		u := source.Uniform()
+		for _, c := range all[:last] {
+			if u -= c.share; u < 0 {
+				return c.cost
+			}
+		}
+	}
+	return all[last].cost
+}
+
+// drawMany returns the total cost of some deaths, for sums of 1.
+func (all claims) drawMany(source *random.Source, deaths float64) (total float64) {
+	if deaths <= float64(4*len(all)) {
+		for range int(deaths) {
+			total += all.draw(source).perSum
+		}
+		return total
+	}
+	shares, last := 1.0, len(all)-1
+	for _, c := range all[:last] {
+		count := source.Binomial(deaths, min(c.share/max(shares, 1e-300), 1))
+		total, deaths, shares = total+count*c.cost.perSum, deaths-count, shares-c.share
+	}
+	return total + deaths*all[last].cost.perSum
+}
+
+// losses returns minus what the policies cost if each dies with some chance.
+func (b *book) losses(all claims, chance float64) bernoulli.Group {
+	if len(all) == 1 {
+		factor, weights := b.weights(all[0].cost)
+		return bernoulli.Group{Probability: chance, Factor: -factor, Weights: weights}
+	}
+	g := bernoulli.Group{Probability: chance, Weights: b.Sums, Extras: b.excess}
+	for _, c := range all {
+		g.Sizes = append(g.Sizes, bernoulli.Size{Share: c.share, PerWeight: -c.cost.perSum, PerExtra: -c.cost.perExcess})
+	}
+	return g
+}

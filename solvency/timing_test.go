@@ -22,6 +22,7 @@ import (
 var (
 	free    = valuation.Basis{Mortality: fixture.Makeham, Curve: rates.Flat(0)}
 	earning = valuation.Basis{Mortality: fixture.Makeham, Curve: rates.Flat(0.03)}
+	still   = solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020, View: solvency.RunOffView}
 )
 
 func paidUp(c valuation.Contract, elapsed float64, basis valuation.Basis, sums ...float64) solvency.Cohort {
@@ -38,7 +39,6 @@ func TestOnlyDeathsBeforeTheLastPaymentSaveIt(t *testing.T) {
 }
 
 func TestEveryEstimatorHasHattendorffsVariance(t *testing.T) {
-	still := solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020, View: solvency.RunOffView}
 	for _, cohort := range []solvency.Cohort{
 		paidUp(valuation.Annuity{Age: 85, Term: 2, PerYear: valuation.Monthly}, 0.75, earning, 1, 1, 1, 1),
 		paidUp(valuation.TermInsurance{Age: 85, Deferral: 1, Term: 1, PerYear: valuation.Continuous}, 0.5, earning, 1, 2, 3, 4),
@@ -46,8 +46,7 @@ func TestEveryEstimatorHasHattendorffsVariance(t *testing.T) {
 	} {
 		variances := testenv.Must(earning.LossVariances(valuation.Policy{Contract: cohort.Contract, Amount: floats.Norm(cohort.Sums, 2), Elapsed: cohort.Elapsed}))
 		first, opts := 1.03*math.Sqrt(variances[0]), simulate.Options{Scenarios: 100_000}
-		// Gains and losses are drawn apart, which leaves out a covariance of the order of q.
-		assert.InEpsilon(t, first, testenv.Must(cohort.Idiosyncratic(1)).SD(), 0.004)
+		assert.InEpsilon(t, first, testenv.Must(cohort.Idiosyncratic(1)).SD(), 1e-5)
 		total := testenv.Must(cohort.Total(t.Context(), 1, still, opts))
 		runOff := testenv.Must(cohort.RunOff(t.Context(), solvency.RunOff{Deaths: mortality.BinomialDeaths{}, Rule: solvency.R3}, opts)).Sample
 		for sample, want := range map[*simulate.Sample]float64{total: first, runOff: math.Sqrt(floats.Sum(variances))} {
@@ -57,6 +56,55 @@ func TestEveryEstimatorHasHattendorffsVariance(t *testing.T) {
 	}
 }
 
+// Nine months of premiums are left, and a death pays at the end of its quarter.
+func TestExactProfitMatchesEveryDateOfDeath(t *testing.T) {
+	cohort := solvency.Cohort{
+		Contract: valuation.Endowment{Age: 85, Term: 10, PerYear: valuation.Quarterly}, Plan: valuation.Plan{PerYear: valuation.Monthly},
+		Elapsed: 9.25, Sums: []float64{100, 100, 250, 70}, Premiums: []float64{9, 9, 40, 5}, BestEstimate: earning,
+	}
+	all := []simulate.Outcome{{Probability: 1}}
+	for i, sum := range cohort.Sums {
+		var next []simulate.Outcome
+		paid := 0.0
+		for month := range 10 { // the last is survival
+			from, chance := float64(month)/12, 0.0
+			if chance = fixture.Makeham.Survival(94.25, from); month < 9 {
+				chance -= fixture.Makeham.Survival(94.25, from+1.0/12)
+				paid += cohort.Premiums[i] / 12 * math.Pow(1.03, 1-from)
+			}
+			profit := paid - sum*math.Pow(1.03, 1-float64(min(month/3+1, 3))/4)
+			for _, o := range all {
+				next = append(next, simulate.Outcome{Value: o.Value + profit, Probability: o.Probability * chance})
+			}
+		}
+		all = next
+	}
+	want, got := testenv.Must(simulate.NewDiscrete(all)), testenv.Must(cohort.Idiosyncratic(1))
+	assert.InEpsilonSlice(t, []float64{want.SD(), want.Skewness()}, []float64{got.SD(), got.Skewness()}, 1e-9)
+	for _, level := range []float64{0.005, 0.1, 0.9} {
+		q, exact := testenv.Must(got.Quantile(level)), want.Quantile(level)-want.Mean()
+		assert.InDelta(t, exact, q.Value, 1e-3*want.SD())
+		assert.True(t, q.Low <= exact && exact <= q.High, "%v is outside %v", exact, q)
+	}
+	for _, sample := range []*simulate.Sample{
+		testenv.Must(got.Sample(t.Context(), simulate.Options{Scenarios: 100_000})),
+		testenv.Must(cohort.Total(t.Context(), 1, still, simulate.Options{Scenarios: 100_000})),
+	} {
+		assert.InDelta(t, want.SD(), sample.SD().Value, 4*sample.SD().StdErr)
+		assert.InDelta(t, want.Skewness(), sample.Skewness().Value, 4*sample.Skewness().StdErr)
+	}
+}
+
+// Those who die are the same lives whose reserves a new trend no longer moves.
+func TestTotalRevaluesOnlyTheSurvivors(t *testing.T) {
+	const fall = 0.05
+	cohort := paidUp(valuation.Annuity{Age: 85, Term: 15, PerYear: valuation.Monthly}, 0, earning, slices.Repeat([]float64{1}, 200)...)
+	central, future := improving(0), improving(fall)
+	total := testenv.Must(cohort.Total(t.Context(), 1, solvency.Trend{Model: fixedFuture{central, future}, FirstYear: 2020, View: solvency.RunOffView}, simulate.Options{Scenarios: 40_000}))
+	cohort.BestEstimate.Mortality = testenv.Must(future.Cohort(2020 - 85))
+	assert.InDelta(t, testenv.Must(cohort.Idiosyncratic(1)).SD(), total.SD().Value, 4*total.SD().StdErr)
+}
+
 func TestShocksAtFractionalAgesLeaveTheClosingYear(t *testing.T) {
 	closed := valuation.Basis{Mortality: mortality.Close(testenv.Must(mortality.Tabulate(fixture.Makeham, fixture.Span(20, 100)))), Curve: rates.Flat(0.03)}
 	shocked := valuation.Basis{Mortality: mortality.Scale(closed.Mortality, 0.8), Curve: closed.Curve}
@@ -64,10 +112,8 @@ func TestShocksAtFractionalAgesLeaveTheClosingYear(t *testing.T) {
 		policy := valuation.Policy{Contract: valuation.Annuity{Age: age, Term: valuation.ForLife}, Amount: 1, Elapsed: elapsed}
 		want := testenv.Must(shocked.Reserve(policy, 0)) - testenv.Must(closed.Reserve(policy, 0))
 		assert.InEpsilon(t, want, testenv.Must(paidUp(policy.Contract, elapsed, closed, 1).StandardFormula(t.Context(), 1, solvency.Shocks{})).Longevity, 1e-9, age)
-		if elapsed == 0 { // any other model is shocked by policy year
-			other := valuation.Basis{Mortality: mortality.ShiftAge(closed.Mortality, 0), Curve: closed.Curve}
-			assert.InEpsilon(t, want, testenv.Must(paidUp(policy.Contract, 0, other, 1).StandardFormula(t.Context(), 1, solvency.Shocks{})).Longevity, 0.005, age)
-		}
+		other := valuation.Basis{Mortality: mortality.ShiftAge(closed.Mortality, 0), Curve: closed.Curve}
+		assert.InEpsilon(t, want, testenv.Must(paidUp(policy.Contract, elapsed, other, 1).StandardFormula(t.Context(), 1, solvency.Shocks{})).Longevity, 1e-9, age)
 	}
 }
 
@@ -97,9 +143,9 @@ func TestSimplifiedChargesAtTheEdgesOfTheTerm(t *testing.T) {
 	ending.Contract = valuation.PureEndowment{Age: 50, Term: 10}
 	assert.InEpsilon(t, full(ending).Longevity, article92(ending), 0.1)
 
-	// Claims paid at once fall due after half a year, on average.
-	atOnce := testenv.Must(solvency.Portfolio{paidUp(valuation.TermInsurance{Age: 50, Term: 1, PerYear: valuation.Continuous}, 0, free, 1)}.Article91())
-	assert.InEpsilonSlice(t, []float64{0.5}, atOnce.CapitalAtRisk, 0.02)
+	// Claims paid at once have a duration of half a year, but the cover lasts a whole one.
+	atOnce := paidUp(valuation.TermInsurance{Age: 50, Term: 1, PerYear: valuation.Continuous}, 0, earning, 1)
+	assert.InEpsilon(t, full(atOnce).Mortality, testenv.Must(testenv.Must(solvency.Portfolio{atOnce}.Article91()).SCR()), 0.02)
 
 	sold := paidUp(valuation.Annuity{Age: 65, Term: valuation.ForLife, Timing: valuation.Arrears}, 0, earning, 1e6)
 	bought := sold

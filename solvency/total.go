@@ -23,7 +23,7 @@ type exposure struct {
 	index         int
 	present, mean float64 // the chance of being in force, and the expected profit
 	years, dearer outlook
-	claims        []claim
+	claims        claims
 	line          int // its diagonal
 }
 
@@ -58,13 +58,14 @@ func (y trendYear) draw(r *simulate.Rand, visit func(cohort int, deviation float
 	for _, e := range y.cohorts {
 		first, rise := e.years[0], e.years.later(ratios[e.line])
 		dying, revalued := e.present*first.changed(stressed(first.open(), ratios[e.line][0])), unitOf(rise, e.dearer.later(ratios[e.line]))
-		died := e.pick(source, dying)
-		deviation := first.SumAtRisk*first.Q*e.present*e.total - e.present*e.total*rise + revalued.of(died)
-		for _, c := range e.claims {
-			if !plain(e.claims) {
-				died = e.pick(source, c.share*dying)
+		deviation := first.SumAtRisk*first.Q*e.present*e.total - e.present*e.total*rise
+		if len(e.claims) == 1 {
+			died := e.pick(source, dying)
+			deviation += revalued.of(died) - e.claims[0].cost.of(died)
+		} else {
+			for i := range source.Subset(len(e.Sums), dying) {
+				deviation += revalued.of(e.one(i)) - e.claims.draw(source).of(e.one(i))
 			}
-			deviation -= c.cost.of(died)
 		}
 		if profit += e.mean + deviation; visit != nil {
 			visit(e.index, deviation)

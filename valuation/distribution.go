@@ -58,10 +58,11 @@ func (b Basis) LossVariances(p Policy) ([]float64, error) {
 	return variances, nil
 }
 
-// SumAtRiskDistribution returns how a year's [PolicyYear.SumAtRisk] varies with the
-// time of death, given that it falls in that year. It has one value unless a payment,
-// or the start or end of some cover, lies inside the year.
-func (b Basis) SumAtRiskDistribution(p Policy, year int) (*simulate.Discrete, error) {
+// SumAtRiskByDate returns how a year's [PolicyYear.SumAtRisk] varies with the date of
+// death, given that it falls in that year: one outcome for each stretch of the year
+// between payments and changes of cover, in order. Continuous payments are resolved
+// as in [Basis.Distribution].
+func (b Basis) SumAtRiskByDate(p Policy, year int) ([]simulate.Outcome, error) {
 	l, w, err := b.openYear(p, year)
 	if err != nil {
 		return nil, err
@@ -72,11 +73,13 @@ func (b Basis) SumAtRiskDistribution(p Policy, year int) (*simulate.Discrete, er
 	if err := check.First(survivalErr, err, w.discounter.err); err != nil {
 		return nil, err
 	}
-	outcomes := slices.Concat(years...)
+	outcomes := slices.DeleteFunc(slices.Concat(years...), func(o simulate.Outcome) bool { return o.Probability == 0 })
 	for i := range outcomes {
-		outcomes[i].Value = (outcomes[i].Value - onSurvival) / v
+		if outcomes[i].Value, err = check.Result("sum at risk", (outcomes[i].Value-onSurvival)/v); err != nil {
+			return nil, err
+		}
 	}
-	return simulate.NewDiscrete(outcomes)
+	return outcomes, nil
 }
 
 func (b Basis) outcomes(p Policy) ([][]simulate.Outcome, error) {

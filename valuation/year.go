@@ -27,7 +27,7 @@ type PolicyYear struct {
 	// and any instalments not paid (Della Corte, The demographic risk
 	// assessment, 19). It is negative for annuities. Where it depends on when
 	// in the year the death falls, it is the average; see
-	// [Basis.SumAtRiskDistribution]. If Q is 1, it is against a survivor who dies just after the year.
+	// [Basis.SumAtRiskByDate]. If Q is 1, it is against a survivor who dies just after the year.
 	SumAtRisk float64
 	// RiskPremium pays for the sum at risk: v Q SumAtRisk. SavingsPremium is
 	// the rest of the year's premiums, net of expenses and valued at its start.

@@ -26,14 +26,17 @@ type atom struct{ value, mass float64 }
 // Exact returns the distribution of the sum.
 func (s Sum) Exact() *Distribution {
 	d := &Distribution{scale: s.scale}
-	large, rest := d.enumerate(s.terms)
-	if len(rest) > 0 {
+	large, others := d.enumerate(s.terms)
+	rest := part{others, s.varied}
+	if rest.count() > 0 {
 		d.fuzz += transformError
 		// Too many large terms to enumerate get a lattice of their own, if
 		// they would leave most others with next to no resolution.
-		if more, small := splitAt(rest, 2*stepFor(rest)); len(more) < len(small) {
-			rest = small
-			outer := onLattice(append(large, more...), &d.residual)
+		threshold := 2 * stepFor(rest.extent())
+		if more, small := rest.splitAt(threshold); more.count() < small.count() {
+			large, lesser := splitAt(large, threshold) // varied terms may dwarf the enumerated ones
+			rest = part{append(small.terms, lesser...), small.varied}
+			outer := part{append(large, more.terms...), more.varied}.onLattice(&d.residual)
 			d.atoms = d.atoms[:0]
 			for i, mass := range outer.mass {
 				if mass > 0 {
@@ -42,11 +45,23 @@ func (s Sum) Exact() *Distribution {
 			}
 		}
 	}
-	d.inner = onLattice(rest, &d.residual)
+	d.inner = rest.onLattice(&d.residual)
 	for i := 1; i < len(d.inner.mass); i++ {
 		d.inner.mass[i] += d.inner.mass[i-1]
 	}
 	return d
+}
+
+func (p part) splitAt(size float64) (large, small part) {
+	large.terms, small.terms = splitAt(p.terms, size)
+	for _, v := range p.varied {
+		if v.largest() > size {
+			large.varied = append(large.varied, v)
+		} else {
+			small.varied = append(small.varied, v)
+		}
+	}
+	return large, small
 }
 
 func splitAt(terms []term, size float64) (large, small []term) {

@@ -1,14 +1,9 @@
 package bernoulli
 
 import (
-	"cmp"
-	"maps"
 	"math"
 	"math/bits"
-	"math/cmplx"
 	"slices"
-
-	"gonum.org/v1/gonum/dsp/fourier"
 )
 
 const (
@@ -25,15 +20,26 @@ type lattice struct {
 	mass        []float64
 }
 
-// stepFor returns a spacing for terms that makes the rounding of all their
-// weights worth about 0.1% of the standard deviation, within the limits on size.
-func stepFor(terms []term) float64 {
-	var s spread
-	events := 0.0
-	for _, t := range terms {
+// extent returns the spread of terms, and about how many are not at their
+// likeliest outcome.
+func (p part) extent() (s spread, events float64) {
+	for _, t := range p.terms {
 		s.add(t)
 		events += t.p * (1 - t.p)
 	}
+	var o outcomes
+	for _, v := range p.varied {
+		o = v.outcomes(o)
+		s.addOutcomes(o, v.count)
+		usual := o.likeliest().mass
+		events += float64(v.count) * usual * (1 - usual)
+	}
+	return s, events
+}
+
+// stepFor returns a spacing for terms that makes the rounding of all their
+// weights worth about 0.1% of the standard deviation, within the limits on size.
+func stepFor(s spread, events float64) float64 {
 	below, above := s.reach(wrapChance)
 	step := 1.05 * (below + above) / fewestCells
 	for cells := fewestCells; cells < mostCells && step*math.Sqrt(events/12) > 1e-3*math.Sqrt(s.variance); cells *= 2 {
@@ -44,48 +50,141 @@ func stepFor(terms []term) float64 {
 
 // commonUnit returns the largest number, no less than floor, of which all
 // weights are multiples, or else floor.
-func commonUnit(terms []term, floor float64) float64 {
-	unit := math.Abs(terms[0].w)
-	for _, t := range terms {
-		for rest := t.w; unit >= floor; {
+func (p part) commonUnit(floor float64) float64 {
+	unit := 0.0
+	divide := func(weight float64) {
+		if unit == 0 {
+			unit = math.Abs(weight)
+		}
+		for rest := weight; unit >= floor; {
 			if rest = math.Abs(rest - unit*math.Round(rest/unit)); rest < 1e-4*floor {
 				break
 			}
 			unit, rest = rest, unit
 		}
 	}
+	for _, t := range p.terms {
+		divide(t.w)
+	}
+	for _, v := range p.varied {
+		for _, s := range v.sizes {
+			divide(v.size(s))
+		}
+	}
 	return max(unit, floor)
+}
+
+// rounded is a part in whole steps.
+type rounded struct {
+	terms   []term // those of the part first
+	factors []factor
+	spread
+	mean  float64
+	cross float64 // the covariance with the part
+	work  int     // the outcomes of all factors
+}
+
+// inSteps overwrites a buffer with outcomes in whole steps from the first.
+func (o outcomes) inSteps(step float64, buffer outcomes) outcomes {
+	buffer = buffer[:0]
+	for _, a := range o {
+		buffer = append(buffer, atom{math.Round((a.value - o[0].value) / step), a.mass})
+	}
+	return buffer
+}
+
+func (p part) round(step float64) rounded {
+	r := rounded{terms: make([]term, len(p.terms))}
+	for i, t := range p.terms {
+		whole := term{math.Round(t.w / step), t.p}
+		r.terms[i] = whole
+		r.add(whole)
+		r.mean += whole.w * whole.p
+		r.cross += whole.w * t.w * t.p * (1 - t.p)
+	}
+	var exact, whole outcomes
+	for _, v := range p.varied {
+		exact = v.outcomes(exact)
+		whole = exact.inSteps(step, whole)
+		mean, n := whole.mean(), float64(v.count)
+		r.addOutcomes(whole, v.count)
+		r.mean += n * mean
+		for i, a := range exact {
+			r.cross += n * a.mass * (a.value - exact[0].value) * (whole[i].value - mean)
+		}
+		r.include(whole, v.count)
+	}
+	return r
+}
+
+// include adds count terms with whole outcomes, which it overwrites. Rounding often
+// leaves two outcomes, or the same as before, and either is far quicker.
+func (r *rounded) include(whole outcomes, count int) {
+	distinct := whole[:1]
+	for _, a := range whole[1:] {
+		if last := &distinct[len(distinct)-1]; last.value == a.value {
+			last.mass += a.mass
+		} else {
+			distinct = append(distinct, a)
+		}
+	}
+	switch last := len(r.factors) - 1; {
+	case len(distinct) == 1:
+	case len(distinct) == 2:
+		for range count {
+			r.terms = append(r.terms, term{distinct[1].value, distinct[1].mass})
+		}
+	case last >= 0 && slices.Equal(r.factors[last].outcomes, distinct):
+		r.factors[last].count += count
+	default:
+		r.factors, r.work = append(r.factors, factor{slices.Clone(distinct), count}), r.work+len(distinct)
+	}
+}
+
+// affordable rounds a part as finely as time allows. With few events every frequency
+// counts for every factor, so many factors need a coarser lattice; its rounding may
+// be worth up to 1% of the standard deviation.
+func (p part) affordable() (r rounded, step float64) {
+	const fewEvents, mostWork = 60, 1e8
+	s, events := p.extent()
+	step = p.commonUnit(max(stepFor(s, events), 1e-290))
+	for coarsest := 1e-2 * math.Sqrt(12*s.variance/max(events, 1)); ; step *= 2 {
+		r = p.round(step)
+		if below, above := r.reach(wrapChance); events > fewEvents || float64(r.work)*(below+above) <= mostWork || 2*step > coarsest {
+			return r, step
+		}
+	}
 }
 
 // onLattice returns the distribution of the terms with their weights rounded,
 // and adds what the rounding left over to residual.
-func onLattice(terms []term, residual *spread) lattice {
-	if len(terms) == 0 {
+func (p part) onLattice(residual *spread) lattice {
+	if p.count() == 0 {
 		return lattice{step: 1, mass: []float64{1}}
 	}
-	step := commonUnit(terms, max(stepFor(terms), 1e-290))
-	rounded := make([]term, len(terms))
-	var s spread
-	var mean, cross float64
-	for i, t := range terms {
-		r := term{math.Round(t.w / step), t.p}
-		rounded[i] = r
-		s.add(r)
-		mean += r.w * r.p
-		cross += r.w * t.w * t.p * (1 - t.p)
-	}
+	r, nominal := p.affordable()
 	// The least-squares spacing leaves a residual that is uncorrelated with the
 	// lattice, so that it moves quantiles only in the second order.
-	if cross > 0 && s.variance > 0 {
-		step = cross / s.variance
+	step := nominal
+	if r.cross > 0 && r.variance > 0 {
+		step = r.cross / r.variance
 	}
-	for i, t := range terms {
-		residual.add(term{t.w - step*rounded[i].w, t.p})
+	for i, t := range p.terms {
+		residual.add(term{t.w - step*r.terms[i].w, t.p})
 	}
-	below, above := s.reach(wrapChance)
-	first, last := math.Floor(mean-below), math.Ceil(mean+above)
+	var left, whole outcomes
+	for _, v := range p.varied {
+		left = v.outcomes(left)
+		whole = left.inSteps(nominal, whole)
+		for i := range left {
+			left[i].value -= step * whole[i].value
+		}
+		residual.addOutcomes(left, v.count)
+	}
+	below, above := r.reach(wrapChance)
+	first, last := math.Floor(r.mean-below), math.Ceil(r.mean+above)
 	cells := 1 << max(bits.Len(uint(last-first)), 1)
-	wrapped := transform(rounded, cells)
+	wrapped := transform(r.terms, r.factors, cells)
 	mass := make([]float64, int(last-first)+1)
 	start := wrap(first, cells)
 	for i := range mass {
@@ -93,81 +192,5 @@ func onLattice(terms []term, residual *spread) lattice {
 			mass[i] = m
 		}
 	}
-	return lattice{first: (first - mean) * step, step: step, mass: mass}
-}
-
-func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-1)) }
-
-// transform returns the distribution, modulo cells, of terms with whole weights.
-//
-// The logarithm of a term's generating function is a power series in the odds,
-// so the logarithm of the whole product takes one Fourier transform. Terms with
-// a probability near 1/2, where the series is slow, are multiplied in directly.
-func transform(terms []term, cells int) []float64 {
-	series, direct := make([]float64, cells), map[term]int{}
-	for _, t := range terms {
-		switch {
-		case t.w == 0:
-		case t.p > 0.3:
-			direct[t]++
-		default:
-			odds, stride := t.p/(1-t.p), wrap(t.w, cells)
-			for m, at, power := 1.0, stride, odds; math.Abs(power) > 1e-18; m++ {
-				series[at] += power / m
-				at, power = (at+stride)&(cells-1), -power*odds
-			}
-		}
-	}
-	fft := fourier.NewFFT(cells)
-	spectrum := fft.Coefficients(nil, series)
-	total := spectrum[0]
-	for k, log := range spectrum {
-		spectrum[k] = 0
-		if real(log-total) > -46 { // above 1e-20
-			spectrum[k] = cmplx.Exp(log - total)
-		}
-	}
-	multiply(spectrum, direct, cells)
-	mass := fft.Sequence(series, spectrum)
-	for i := range mass {
-		mass[i] /= float64(cells)
-	}
-	return mass
-}
-
-// multiply multiplies in the transforms of counted terms. A modulus can only
-// fall, so a frequency that has become negligible is dropped for good, and all
-// but the lowest soon are.
-func multiply(spectrum []complex128, counts map[term]int, cells int) {
-	if len(counts) == 0 {
-		return
-	}
-	roots := make([]complex128, cells)
-	for i := range roots {
-		roots[i] = cmplx.Rect(1, -2*math.Pi*float64(i)/float64(cells))
-	}
-	active := make([]int, len(spectrum))
-	for k := range active {
-		active[k] = k
-	}
-	// A fixed order keeps results reproducible, and large counts first is fastest.
-	for _, t := range slices.SortedFunc(maps.Keys(counts), func(a, b term) int {
-		return cmp.Or(cmp.Compare(counts[b], counts[a]), cmp.Compare(b.w, a.w), cmp.Compare(a.p, b.p))
-	}) {
-		stride, count := uint(wrap(t.w, cells)), counts[t]
-		active = slices.DeleteFunc(active, func(k int) bool {
-			z, factor := spectrum[k], 1+complex(t.p, 0)*(roots[stride*uint(k)&uint(cells-1)]-1)
-			for n := count; n > 0; n >>= 1 {
-				if n&1 == 1 {
-					z *= factor
-				}
-				factor *= factor
-			}
-			if real(z)*real(z)+imag(z)*imag(z) < 1e-40 {
-				z = 0
-			}
-			spectrum[k] = z
-			return z == 0
-		})
-	}
+	return lattice{first: (first - r.mean) * step, step: step, mass: mass}
 }

@@ -12,6 +12,7 @@ import (
 type Sampler struct {
 	mean    float64
 	buckets []bucket
+	varied  []variedBucket
 }
 
 // bucket holds terms whose probabilities are within a factor of 1.25. They are
@@ -22,15 +23,23 @@ type bucket struct {
 	gaps          *random.Gaps // set if there are enough picks to repay it
 }
 
+// variedBucket is a bucket of terms with several sizes, each listed on its own.
+type variedBucket struct {
+	terms          []*varied
+	highest, scale float64
+}
+
+// class returns the exponent of a probability and two more bits.
+func class(p float64) uint64 { return math.Float64bits(max(p, 1e-12)) >> 50 }
+
 // Sampler prepares the sum for simulation.
 func (s Sum) Sampler() *Sampler {
 	sampler, byClass := new(Sampler), map[uint64]*bucket{}
 	for _, t := range s.terms {
-		class := math.Float64bits(max(t.p, 1e-12)) >> 50 // the exponent and two more bits
-		b := byClass[class]
+		b := byClass[class(t.p)]
 		if b == nil {
 			b = new(bucket)
-			byClass[class] = b
+			byClass[class(t.p)] = b
 		}
 		b.weights, b.keep = append(b.weights, t.w*s.scale), append(b.keep, t.p)
 		sampler.mean += t.w * s.scale * t.p
@@ -50,7 +59,35 @@ func (s Sum) Sampler() *Sampler {
 		}
 		sampler.buckets = append(sampler.buckets, b)
 	}
+	sampler.addVaried(s)
 	return sampler
+}
+
+func (s *Sampler) addVaried(sum Sum) {
+	places := map[uint64]int{}
+	for i := range sum.varied {
+		v := &sum.varied[i]
+		if _, known := places[class(v.p)]; !known {
+			places[class(v.p)], s.varied = len(s.varied), append(s.varied, variedBucket{scale: sum.scale})
+		}
+		b := &s.varied[places[class(v.p)]]
+		b.terms, b.highest = append(b.terms, slices.Repeat([]*varied{v}, v.count)...), max(b.highest, v.p)
+		s.mean += float64(v.count) * sum.scale * v.outcomes(nil).mean()
+	}
+}
+
+func (b *variedBucket) draw(source *random.Source) (total float64) {
+	for i := range source.Subset(len(b.terms), b.highest) {
+		v := b.terms[i]
+		u := source.Uniform() * b.highest / v.p // beyond 1, the pick is thinned away
+		for _, s := range v.sizes {
+			if u -= s.Share; u < 0 {
+				total += v.size(s)
+				break
+			}
+		}
+	}
+	return total * b.scale
 }
 
 // Draw returns one value of the sum.
@@ -65,6 +102,9 @@ func (s *Sampler) Draw(source *random.Source) float64 {
 		default:
 			total += source.ThinnedSubsetSum(b.weights, b.keep, b.spacing)
 		}
+	}
+	for i := range s.varied {
+		total += s.varied[i].draw(source)
 	}
 	return total - s.mean
 }

@@ -1,15 +1,31 @@
 // Package bernoulli gives the distribution of a weighted sum of independent
 // Bernoulli variables less its mean, X = Σ w (B - p): by its moments, exactly,
-// and by simulation.
+// and by simulation. A weight may itself be random, with a few sizes.
 package bernoulli
 
-import "math"
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+)
 
 // Group is a set of terms that share a probability. Term i has the weight
 // Factor times Weights[i].
 type Group struct {
 	Probability, Factor float64
 	Weights             []float64
+	// Sizes, if there are any, replace Factor. Extras is nil or as long as Weights.
+	Sizes  []Size
+	Extras []float64
+}
+
+// SD returns the standard deviation of the group's sum. It is not finite if a weight is not.
+func (g Group) SD() float64 {
+	if len(g.Sizes) == 0 {
+		return math.Abs(g.Factor) * floats.Norm(g.Weights, 2) * math.Sqrt(g.Probability*(1-g.Probability))
+	}
+	sd, _ := NewSum([]Group{g}).Moments()
+	return sd
 }
 
 // term has 0 < p <= 1/2 and a weight other than 0, in units of the sum's scale.
@@ -17,20 +33,45 @@ type term struct{ w, p float64 }
 
 func (t term) variance() float64 { return t.w * t.w * t.p * (1 - t.p) }
 
+// part is some of a sum's terms.
+type part struct {
+	terms  []term
+	varied []varied
+}
+
+func (p part) count() int {
+	count := len(p.terms)
+	for _, v := range p.varied {
+		count += v.count
+	}
+	return count
+}
+
 // Sum is the sum over some groups.
 type Sum struct {
-	terms []term
+	part
 	scale float64 // a power of two near the largest weight, so that powers cannot overflow
 }
 
 // NewSum copies groups with finite weights.
 func NewSum(groups []Group) Sum {
 	count := 0
+	var several []varied
 	for _, g := range groups {
-		count += len(g.Weights)
+		if len(g.Sizes) == 0 {
+			count += len(g.Weights)
+		} else {
+			several = append(several, g.varied()...)
+		}
 	}
 	terms, largest := make([]term, 0, count), 0.0
+	for _, v := range several {
+		largest = max(largest, v.largest())
+	}
 	for _, g := range groups {
+		if len(g.Sizes) > 0 {
+			continue
+		}
 		p, factor := g.Probability, g.Factor
 		if p > 0.5 { // count the failures instead: B - p = -((1-B) - (1-p))
 			p, factor = 1-p, -factor
@@ -48,7 +89,11 @@ func NewSum(groups []Group) Sum {
 	for i := range terms {
 		terms[i].w /= scale
 	}
-	return Sum{terms, scale}
+	for i := range several {
+		several[i].weight /= scale
+		several[i].extra /= scale
+	}
+	return Sum{part{terms, several}, scale}
 }
 
 // Moments returns the standard deviation and the skewness, which is 0 for a
@@ -58,6 +103,12 @@ func (s Sum) Moments() (sd, skewness float64) {
 	for _, t := range s.terms {
 		second += t.variance()
 		third += t.variance() * t.w * (1 - 2*t.p)
+	}
+	var o outcomes
+	for _, v := range s.varied {
+		o = v.outcomes(o)
+		own, ownThird := o.moments()
+		second, third = second+float64(v.count)*own, third+float64(v.count)*ownThird
 	}
 	if second == 0 {
 		return 0, 0

@@ -1,6 +1,9 @@
 package random
 
-import "math"
+import (
+	"iter"
+	"math"
+)
 
 // SubsetSum returns the total of the weights picked, each independently, with
 // probability 1 - exp(-1/spacing). It jumps from one pick to the next by
@@ -39,6 +42,19 @@ func (s *Source) ThinnedSubsetSum(weights, keep []float64, spacing float64) floa
 		}
 		if i := int(at); s.Uniform() < keep[i] {
 			total += weights[i]
+		}
+	}
+}
+
+// Subset yields the numbers below n that are picked, each independently with some
+// chance, at a cost that follows the number of picks.
+func (s *Source) Subset(n int, chance float64) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		spacing := -1 / math.Log1p(-chance)
+		for at := 0.0; chance > 0; at++ {
+			if at += math.Floor(s.Exponential() * spacing); !(at < float64(n)) || !yield(int(at)) {
+				return
+			}
 		}
 	}
 }

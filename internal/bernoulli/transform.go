@@ -1,0 +1,127 @@
+package bernoulli
+
+import (
+	"cmp"
+	"maps"
+	"math"
+	"math/cmplx"
+	"slices"
+
+	"gonum.org/v1/gonum/dsp/fourier"
+)
+
+// factor stands for count terms with whole outcomes, of which the first is 0.
+type factor struct {
+	outcomes
+	count int
+}
+
+func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-1)) }
+
+// transform returns the distribution, modulo cells, of terms with whole weights
+// and of factors.
+//
+// The logarithm of a term's generating function is a power series in the odds,
+// so the logarithm of the whole product takes one Fourier transform. Terms with
+// a probability near 1/2, where the series is slow, are multiplied in directly,
+// as the factors are.
+func transform(terms []term, factors []factor, cells int) []float64 {
+	series, direct := make([]float64, cells), map[term]int{}
+	for _, t := range terms {
+		switch {
+		case t.w == 0:
+		case t.p > 0.3:
+			direct[t]++
+		default:
+			odds, stride := t.p/(1-t.p), wrap(t.w, cells)
+			for m, at, power := 1.0, stride, odds; math.Abs(power) > 1e-18; m++ {
+				series[at] += power / m
+				at, power = (at+stride)&(cells-1), -power*odds
+			}
+		}
+	}
+	fft := fourier.NewFFT(cells)
+	spectrum, damped := fft.Coefficients(nil, series), damping(fft, factors)
+	total := spectrum[0]
+	for k, log := range spectrum {
+		spectrum[k] = 0
+		if real(log-total)+damped(k) > -46 { // above 1e-20
+			spectrum[k] = cmplx.Exp(log - total)
+		}
+	}
+	// A fixed order keeps results reproducible, and large counts first is fastest.
+	for _, t := range slices.SortedFunc(maps.Keys(direct), func(a, b term) int {
+		return cmp.Or(cmp.Compare(direct[b], direct[a]), cmp.Compare(b.w, a.w), cmp.Compare(a.p, b.p))
+	}) {
+		factors = append(factors, factor{outcomes{{0, 1 - t.p}, {t.w, t.p}}, direct[t]})
+	}
+	multiply(spectrum, factors, cells)
+	mass := fft.Sequence(series, spectrum)
+	for i := range mass {
+		mass[i] /= float64(cells)
+	}
+	return mass
+}
+
+// damping returns a bound on the log modulus of the factors' product at each
+// frequency. A squared modulus is a sum over pairs of outcomes, and the pairs with
+// the likeliest one are enough to rule out most frequencies.
+func damping(fft *fourier.FFT, factors []factor) func(k int) float64 {
+	if len(factors) == 0 {
+		return func(int) float64 { return 0 }
+	}
+	pairs := make([]float64, fft.Len())
+	for _, f := range factors {
+		pivot := f.likeliest()
+		for _, a := range f.outcomes {
+			pairs[wrap(a.value-pivot.value, len(pairs))] += float64(f.count) * pivot.mass * a.mass
+		}
+	}
+	bound := fft.Coefficients(nil, pairs)
+	return func(k int) float64 { return real(bound[k] - bound[0]) }
+}
+
+// multiply multiplies in the transforms of factors. A modulus can only fall, so a
+// frequency that has become negligible is dropped for good, and all but the lowest
+// soon are.
+func multiply(spectrum []complex128, factors []factor, cells int) {
+	if len(factors) == 0 {
+		return
+	}
+	turns := make([]complex128, cells) // the roots of unity, less 1
+	for i := range turns {
+		turns[i] = cmplx.Rect(1, -2*math.Pi*float64(i)/float64(cells)) - 1
+	}
+	var active []int
+	for k, z := range spectrum {
+		if z != 0 {
+			active = append(active, k)
+		}
+	}
+	changes := make([]complex128, len(active))
+	for _, f := range factors {
+		changes = changes[:len(active)]
+		clear(changes)
+		for _, a := range f.outcomes[1:] {
+			stride := uint(wrap(a.value, cells))
+			for i, k := range active {
+				turn := turns[stride*uint(k)&uint(cells-1)]
+				changes[i] += complex(a.mass*real(turn), a.mass*imag(turn))
+			}
+		}
+		kept := active[:0]
+		for i, k := range active {
+			z, power := spectrum[k], 1+changes[i]
+			for n := f.count; n > 0; n >>= 1 {
+				if n&1 == 1 {
+					z *= power
+				}
+				power *= power
+			}
+			if spectrum[k] = 0; real(z)*real(z)+imag(z)*imag(z) >= 1e-40 {
+				spectrum[k], kept = z, append(kept, k)
+			}
+		}
+		active = kept
+	}
+}
