@@ -33,6 +33,23 @@ func Parts(header string) []string { return Words(capital.ReplaceAllString(heade
 // Text returns a row's cells as one line.
 func (r Row) Text() string { return strings.Join(strings.Fields(strings.Join(r.Cells, " ")), " ") }
 
+// Lines returns each row's Text.
+func Lines(rows []Row) (lines []string) {
+	for _, row := range rows {
+		lines = append(lines, row.Text())
+	}
+	return lines
+}
+
+// Above returns the rows before a header, if it is among the first 50.
+func (s *Sheet) Above(header Row) []Row {
+	rows := s.Rows[:min(len(s.Rows), 50)]
+	if i := slices.IndexFunc(rows, func(row Row) bool { return row.Line >= header.Line }); i >= 0 {
+		return rows[:i]
+	}
+	return rows
+}
+
 // IsNote reports whether a row is a title, footnote or comment rather than
 // data, given the columns that data has numbers in.
 func (r Row) IsNote(columns ...int) bool {
@@ -40,8 +57,24 @@ func (r Row) IsNote(columns ...int) bool {
 	if first == "#" || first[0] == '#' && first != strings.ToUpper(first) {
 		return true // and not a spreadsheet's #N/A or #REF!
 	}
-	prose := (strings.Contains(first, ":") || strings.Count(first, " ") > 1) && !LooksNumeric(first) && first == r.Cells[0]
+	prose := (strings.Contains(first, ":") || strings.Count(first, " ") > 1 && !r.hasValues(columns)) && !LooksNumeric(first) && first == r.Cells[0]
 	return prose && slices.Contains(columns, 0) || !slices.ContainsFunc(columns, func(c int) bool { return LooksNumeric(r.Cell(c)) })
+}
+
+var (
+	aYear = regexp.MustCompile(`^(19|20)\d\d$`)
+	// cutNumber finds a separator in the middle of a number such as 100,000.
+	cutNumber = regexp.MustCompile(`\d\x00\d00$`)
+)
+
+// hasValues reports whether a phrase is followed by values, as in "90 ans ou plus;250",
+// and not by the rest of a sentence with a comma in it.
+func (r Row) hasValues(columns []int) bool {
+	last := r.Cells[r.Width()-1]
+	if r.Width() == 2 && (aYear.MatchString(last) && (r.Cells[0] > "9" || strings.Count(r.Cells[0], " ") > 4) || cutNumber.MatchString(r.Cells[0]+"\x00"+last)) {
+		return false
+	}
+	return strings.Count(last, " ") < 2 && slices.ContainsFunc(columns, func(c int) bool { return c > 0 && LooksNumeric(r.Cell(c)) })
 }
 
 // Fits checks that a row of data has no more cells than its header, as it would
@@ -125,9 +158,9 @@ func choices(names []string, among []int) string {
 // SexName returns "female" or "male" for a word in lower case that means one, or "".
 func SexName(word string) string {
 	switch word {
-	case "f", "w", "female", "females", "woman", "women", "weiblich", "frauen", "femmine", "femmes", "mujeres":
+	case "f", "w", "female", "females", "woman", "women", "weiblich", "frauen", "frau", "femmine", "femmina", "donne", "donna", "femmes", "femme", "feminin", "féminin", "mujeres", "mujer":
 		return "female"
-	case "m", "male", "males", "man", "men", "mannlich", "männlich", "manner", "maschi", "hommes", "hombres":
+	case "m", "male", "males", "man", "men", "mannlich", "männlich", "manner", "männer", "mann", "maschi", "maschio", "uomini", "uomo", "hommes", "homme", "masculin", "hombres", "hombre":
 		return "male"
 	}
 	return ""

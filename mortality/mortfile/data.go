@@ -129,9 +129,9 @@ type grid struct {
 	quantity       quantity
 	label, country string
 	sheet          *tabular.Sheet
-	sex            Sex     // if the file says
-	unit           float64 // of rates
-	scale          float64 // of counts in thousands
+	sex            Sex            // if the file says
+	unit           tabular.Stated // of rates
+	scale          float64        // of counts in thousands, or 0
 	records        []record
 
 	// arrange sets these.

@@ -1,30 +1,44 @@
 package mortfile
 
 import (
+	"regexp"
 	"slices"
 
 	"github.com/halley/halley/internal/tabular"
 )
 
 // label names columns by their headers or, where those are alike, by the nearest
-// row that tells them apart.
+// row that tells them apart, or else by several together.
 func (b *block) label() {
 	if len(b.columns) == 1 {
 		return
 	}
-	for i, c := range b.columns {
-		b.columns[i].label = b.header.Cells[c.index]
-	}
+	var levels [][]string
 	for _, row := range slices.Backward(slices.Concat(b.above, []tabular.Row{b.under, b.header})) {
-		labels := b.labelsIn(row)
-		if !slices.Contains(labels, "") && len(slices.Compact(slices.Sorted(slices.Values(labels)))) == len(b.columns) {
+		if labels := b.labelsIn(row); !slices.ContainsFunc(labels, func(label string) bool { return label == "" || columnNumber.MatchString(label) }) {
+			levels = append(levels, labels)
+		}
+	}
+	joined := make([]string, len(b.columns))
+	for _, labels := range slices.Clone(levels) {
+		if distinct(labels) > 1 {
 			for i, label := range labels {
-				b.columns[i].label = label
+				joined[i] = join(label, joined[i])
 			}
-			return
+			levels = append(levels, slices.Clone(joined))
+		}
+	}
+	at := slices.IndexFunc(levels, func(labels []string) bool { return distinct(labels) == len(labels) })
+	for i, c := range b.columns {
+		if b.columns[i].label = b.header.Cells[c.index]; at >= 0 {
+			b.columns[i].label = levels[at][i]
 		}
 	}
 }
+
+var columnNumber = regexp.MustCompile(`^[(\[]\d\d?[)\]]$`)
+
+func distinct(labels []string) int { return len(slices.Compact(slices.Sorted(slices.Values(labels)))) }
 
 // labelsIn returns a row's cell for each column. A label over several columns may
 // stand anywhere above them, so if there are just enough they go in order.

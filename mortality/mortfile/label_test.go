@@ -24,6 +24,11 @@ func TestLabelsAndUnitsAroundTheHeader(t *testing.T) {
 		"Males\nAge,qx\n,(%)\n60,12.5\n61,50\n62,100",
 		"Males: death probabilities per 1000\nAge,qx\n60,125.0\n61,500\n62,\"1,000\"",
 		"Males per 100,000 births\nAge,qx,Standard error of qx\n60,0.125,0\n61,0.5,0\n62,1,0",
+		"Age,qx,\n,Female,Male\n60,0.1,0.125\n61,0.1,0.5\n62,1,1",
+		",Hommes,Femmes\nAge,qx,qx\n(1),(2),(3)\n60,0.125,0.1\n61,0.5,0.1\n62,1,1",
+		"Males\nInterest rate (%),3\nAge,qx (80% of another)\n60,0.125\n61,0.5\n62 and over (1),1",
+		"Rates per 1000\nFemales\nAge,qx\n60,100\nMales\nAge,qx\n60,125\n61,500\n62,1000",
+		"Females\n2020\nAge,qx\n60,0.1\nMales\n2020\nAge,qx\n60,0.125\n61,0.5\n62 ans ou plus,1",
 		"Males\nAge;qx x 10^5\n60;12.500,0\n61;50.000\n62;100.000",
 	} {
 		got, err := read(text, options{Sex: mortfile.Male})
@@ -31,6 +36,44 @@ func TestLabelsAndUnitsAroundTheHeader(t *testing.T) {
 	}
 	// Most are still alive in the open group, so a q of 1 says nothing about a year.
 	assert.Equal(t, fixture.Span(83, 84), testenv.Must(read("Age,qx\n83,0.1\n84,0.1\n85+,1", options{})).Span())
+}
+
+func TestLabelsOnSeveralRows(t *testing.T) {
+	const text = ",2019,,2020,\n,Male,Female,Male,Female\nAge,qx,qx,qx,qx\n60,0.2,0.2,0.125,0.2\n61,0.2,0.2,0.5,0.2\n62,1,1,1,1"
+	assert.Equal(t, small, testenv.Must(read(text, options{Pick: "2020", Sex: mortfile.Male})))
+}
+
+func TestPerSettlesAUnitInDoubt(t *testing.T) {
+	const table = "Males\nAge,qx\n60,125\n61,500\n62,1000\n"
+	for _, text := range []string{
+		"Italy, per 1000\n" + table, table + "Note: rates per 1000", "Age,Female qx (per mille),Male qx\n60,1,125\n61,1,500\n62,1,1000",
+		"Males: death rates per 1000\nAge,mx,qx\n60,1,125\n61,1,500\n62,1,1000",
+	} {
+		testenv.Refused(t, testenv.Err(read(text, options{Sex: mortfile.Male})), halley.ErrAmbiguous, "Options.Per")
+		assert.Equal(t, small, testenv.Must(read(text, options{Sex: mortfile.Male, Per: 1000})))
+	}
+	testenv.Refused(t, testenv.Err(read(table, options{Per: 0.001})), halley.ErrInvalid, "Options.Per")
+}
+
+func TestRowsWithValuesAreNeverNotes(t *testing.T) {
+	for _, label := range []string{"the rest of them", "63 and the rest"} {
+		assert.ErrorContains(t, testenv.Err(read("Age,lx\n60,9000\n61,7000\n"+label+",1500", options{})), "line 4")
+	}
+	for _, note := range []string{"Office for Statistics, 2021", "Radix of 100,000", "Rates at ages 0, 1, 2 are all smoothed"} {
+		assert.NoError(t, testenv.Err(read("Age,lx\n60,9000\n61,7000\n"+note, options{})), note)
+	}
+}
+
+func TestSexesOfAPopulation(t *testing.T) {
+	for text, sex := range map[string]mortfile.Sex{
+		"Year,Age,Male deaths,Female deaths,Male exposure,Female exposure\n2000,60,5,3,900,1100": mortfile.Total,
+		"Year,Age,Male deaths,Male exposure\n2000,60,8,2000":                                     0,
+		"Year,Age,Sex,Total deaths,Total exposure\n2000,60,F,8,2000\n2000,60,M,9,900":            mortfile.Female,
+		"Isle of Man: total deaths, all causes\nYear,Age,Deaths,Exposure\n2000,60,8,2000":        mortfile.Female,
+	} {
+		deaths, exposure := testenv.Must(readData(text, "", options{Sex: sex})).Cell(60, 2000)
+		assert.Equal(t, []float64{8, 2000}, []float64{deaths, exposure}, text)
+	}
 }
 
 func TestColumnsThatAreNotOneYearQ(t *testing.T) {
@@ -47,6 +90,10 @@ func TestPopulationsWithUnitsAndExtraColumns(t *testing.T) {
 	const exposures = "Age,2000,2001\n60,2000,2000"
 	for _, files := range [][2]string{
 		{"Year,Age,Cohort,Expected deaths,Deaths,Exposure (thousands),qx\n2000,60,1940,9,8,2,0.1"},
+		{"Experience (exposure in thousands)\nYear,Age,Deaths,Exposure\n2000,60,8,2\n2000,All ages,8,2"},
+		{"Portfolio of 1.2 million lives\nYear,Age,Deaths,Exposure\n2000,60,8,2000"}, {"Year,Age,Deaths,Population (thousands)\n2000,60,8,2"},
+		{"Year,Age,Exposure,Death rate\n,,(thousands),(per 1000)\n2000,60,2,4"}, {"Age / death rate per 1000,2000,2001\n60,4,4", exposures},
+		{"Deaths\nAge,2000,2001\n60,8,8", "Exposures in thousands\nAge,2000,2001\n60,2,2"},
 		{"Death rates per 1000\nAge,2000,2001\n60,4,4", exposures}, {"Age,2000,2001,Total\n60,8,8,16", exposures},
 	} {
 		deaths, exposure := testenv.Must(readData(files[0], files[1], options{})).Cell(60, 2000)
@@ -54,6 +101,7 @@ func TestPopulationsWithUnitsAndExtraColumns(t *testing.T) {
 	}
 	for files, word := range map[[2]string]string{
 		{"Females\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "title says", {"Year,Age,Deaths,Initial exposure\n2000,60,1,9"}: "central",
+		{"Figures in thousands\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "their headers", {"Females, all causes\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "title says",
 		{"Year,Age,Male deaths,Female deaths,Exposure\n2000,60,1,1,9"}: "no one sex", {"Year,Age,Deaths,Exposure,Ex\n2000,60,1,9,9"}: "could both be",
 	} {
 		assert.ErrorContains(t, testenv.Err(readData(files[0], files[1], options{Sex: mortfile.Male})), word)

@@ -34,7 +34,7 @@ var quantityNames = []struct {
 }{
 	{regexp.MustCompile(`life tables?|population size|births|life expectancy|\b[ql] ?x\b`), foreign},
 	{regexp.MustCompile(`\brates?\b|\bn?m ?x\b|deaths per (1|thousand|million)`), deathRates},
-	{regexp.MustCompile(`expos|person ?years|at risk|^(population|pop|e|e ?x ?t?|ecx)$`), exposures},
+	{regexp.MustCompile(`expos|person ?years|at risk|^(population|pop|bevolkerung|popolazione|e|e ?x ?t?|ecx)( in)?( thousands?| millions?| tausend| 000s?)?$`), exposures},
 	{regexp.MustCompile(`death|decessi|gestorbene|sterbefalle|deces|^(d|d ?x ?t?)$`), deaths},
 }
 
@@ -89,19 +89,20 @@ type layout struct {
 	header tabular.Row
 	rows   []tabular.Row
 	base   grid // what the title says
-	sex    Sex
+	opts   Options
+	units  tabular.Row // below the header, if there
 }
 
 func gridsIn(sheet *tabular.Sheet, opts Options) ([]*grid, error) {
 	title := ""
 	for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
-		l := layout{sheet, row, sheet.Rows[i+1:], grid{sheet: sheet, quantity: cmp.Or(quantityIn(sheet.Name), quantityIn(title))}, opts.Sex}
+		l := layout{sheet: sheet, header: row, rows: sheet.Rows[i+1:], base: grid{sheet: sheet, quantity: cmp.Or(quantityIn(sheet.Name), quantityIn(title))}, opts: opts}
 		if found := hmdTitle.FindStringSubmatch(title); found != nil {
 			l.base.country = found[1]
 		}
-		l.base.sex, l.base.unit, l.base.scale = sexIn(title+" "+sheet.Name), tabular.TitleUnit(title), tabular.Scale(title)
-		if strings.Contains(strings.ToLower(title), "deaths per") {
-			l.base.unit = tabular.Unit(title)
+		l.base.sex, l.base.unit = sexInTitle(title+" "+sheet.Name), titleUnit(sheet.Above(row)...)
+		if len(l.rows) > 0 && l.rows[0].IsUnits() {
+			l.units, l.rows = l.rows[0], l.rows[1:]
 		}
 		year, age := slices.IndexFunc(row.Cells, isYearHeader), slices.IndexFunc(row.Cells, isAgeHeader)
 		long, wide := year >= 0 && age >= 0 && row.Width() > 2, l.across()
@@ -168,10 +169,10 @@ func (l layout) add(g *grid, row tabular.Row, column int, at place, sex Sex) (er
 	switch cell := row.Cell(column); {
 	case tabular.Missing(cell) && (column < len(row.Cells) || l.sheet.Workbook()):
 	case g.quantity == deathRates:
-		r.value, _, err = l.sheet.Rate(row, column, "death rate", g.unit)
+		r.value, err = readRate(l.sheet, row, column, g.unit)
 	default:
 		r.value, err = l.sheet.Number(row, column, "deaths or exposure")
-		r.value *= g.scale
+		r.value *= cmp.Or(g.scale, 1)
 	}
 	if err == nil && r.value < 0 {
 		err = check.Invalid(l.sheet.Where(row, column), "has the negative value %v", r.value)
@@ -184,6 +185,12 @@ func (l layout) wide(across []place) ([]*grid, error) {
 	g, byAge := l.base, across[0].year != 0
 	header := tabular.Row{Line: l.header.Line, Cells: make([]string, max(len(across)+1, l.header.Width()))}
 	g.quantity = cmp.Or(g.quantity, quantityIn(l.header.Cells[0]))
+	heading := l.header.Cells[0] + " (" + l.units.Text() + ")"
+	all := []source{{quantity: g.quantity, scale: tabular.Scale(heading)}}
+	if err := l.setScales(all); err != nil {
+		return nil, err
+	}
+	g.unit, g.scale = unitOf(l.opts, heading, g.unit), all[0].scale
 	for _, row := range l.rows {
 		a, ok := agesOf(row.Cells[0])
 		year, isYear := yearOf(row.Cells[0])
@@ -206,7 +213,10 @@ func (l layout) wide(across []place) ([]*grid, error) {
 	return l.filled([]*grid{&g})
 }
 
-func isTotal(cell string) bool { return sexOf(tabular.Key(cell)) == Total }
+func isTotal(cell string) bool {
+	key := tabular.Key(cell)
+	return sexOf(key) == Total || slices.Contains([]string{"allages", "totalallages", "gesamt", "summe", "zusammen", "ensemble", "tousages"}, key)
+}
 
 func (l layout) filled(grids []*grid) ([]*grid, error) {
 	if grids = slices.DeleteFunc(grids, func(g *grid) bool { return len(g.records) == 0 }); len(grids) == 0 {

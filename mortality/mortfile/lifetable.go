@@ -19,8 +19,9 @@ const mostTables, mostColumns = 100_000, 1000
 type valueColumn struct {
 	index, age int
 	measure    Measure
-	unit       float64
-	label      string
+	unit       tabular.Stated
+	// heading is the header with any unit below it, and label what tells it from the others.
+	heading, label string
 }
 
 // block is a header with the rows below it, up to the next.
@@ -33,6 +34,7 @@ type block struct {
 	keys    []int // columns that tell tables apart, such as the year
 	// under is the row below the header, if it has units or labels in place of values.
 	under tabular.Row
+	mixed bool // it has both q and m, so that a title may mean either
 }
 
 // lifeTables finds the tables in a sheet with ages down its rows.
@@ -61,8 +63,15 @@ func lifeTables(sheet *tabular.Sheet, opts Options) ([]Entry, error) {
 		notes = append(notes, row)
 	}
 	var entries []Entry
+	captionLines := 0
+	for i, b := range blocks {
+		if n := min(len(b.above), 3); i == 1 || i > 1 && n < captionLines {
+			captionLines = max(n, 1)
+		}
+	}
 	for _, b := range blocks {
-		found, err := b.entries(len(blocks) > 1, opts)
+		b.setUnits(blocks[0], notes, opts)
+		found, err := b.entries(captionLines, opts)
 		if err != nil {
 			return nil, err
 		}
@@ -105,9 +114,14 @@ func newBlock(sheet *tabular.Sheet, i int, above []tabular.Row, opts Options) *b
 		return nil
 	}
 	if next := sheet.Rows[i+1]; !isAgeRow(next, max(age, 0)) {
-		b.under = next
+		b.under, b.header = next, spread(b.header, next)
+		cells = b.header.Cells
 	}
 	named, unnamed := b.classify(max(age, 0))
+	has := func(m Measure) bool {
+		return slices.ContainsFunc(named, func(c valueColumn) bool { return c.measure == m })
+	}
+	b.mixed = has(Probabilities) && has(CentralRates)
 	measure := opts.Measure
 	if measure == 0 && ratesTitle.MatchString(b.title()) {
 		measure = CentralRates
@@ -136,11 +150,10 @@ func newBlock(sheet *tabular.Sheet, i int, above []tabular.Row, opts Options) *b
 
 // classify sorts the header's columns. Each value goes with the nearest ages to its left.
 func (b *block) classify(age int) (named, unnamed []valueColumn) {
-	titleUnit := tabular.TitleUnit(b.title())
 	for j, cell := range b.header.Cells[:min(len(b.header.Cells), mostColumns)] {
-		c := valueColumn{index: j, age: age, measure: measureOf(cell), unit: cmp.Or(tabular.Unit(cell), titleUnit)}
-		if under := b.under.Cell(j); j > 0 && len(under) < 30 {
-			c.unit = cmp.Or(tabular.Unit(under), c.unit)
+		c := valueColumn{index: j, age: age, measure: measureOf(cell), heading: cell}
+		if under := b.under.Cell(j); j > 0 && len(under) < 30 && tabular.Unit(under) != 0 {
+			c.heading = under
 		}
 		switch {
 		case cell == "":
@@ -157,16 +170,22 @@ func (b *block) classify(age int) (named, unnamed []valueColumn) {
 	return named, unnamed
 }
 
-func (b *block) title() string {
-	var lines []string
-	for _, row := range b.above {
-		lines = append(lines, row.Text())
+// spread repeats a measure's header that is merged over the labels below it.
+func spread(header, under tabular.Row) tabular.Row {
+	header.Cells = append(slices.Clone(header.Cells), make([]string, max(under.Width()-len(header.Cells), 0))...)
+	for j := 2; j < min(len(header.Cells), mostColumns); j++ {
+		if header.Cells[j] == "" && under.Cell(j) != "" && under.Cell(j-1) != "" && under.Cell(j-1) != under.Cell(j) && measureOf(header.Cells[j-1]) != 0 && measureOf(under.Cell(j)) == 0 {
+			header.Cells[j] = header.Cells[j-1]
+		}
 	}
-	return strings.Join(lines, " ")
+	return header
 }
 
-// entries divides the rows by their keys, and by any captions between them.
-func (b *block) entries(stacked bool, opts Options) (entries []Entry, err error) {
+func (b *block) title() string { return strings.Join(tabular.Lines(b.above), " ") }
+
+// entries divides the rows by their keys, and by any captions between them. Their
+// names start with so many of the lines above the header.
+func (b *block) entries(captionLines int, opts Options) (entries []Entry, err error) {
 	groups, caption, title := map[string][]tabular.Row{}, "", b.title()
 	var names []string
 	values := make([]int, len(b.columns))
@@ -200,10 +219,7 @@ func (b *block) entries(stacked bool, opts Options) (entries []Entry, err error)
 	if len(names)*len(b.columns) > mostTables {
 		return nil, tooManyTables()
 	}
-	prefix := ""
-	if stacked && len(b.above) > 0 {
-		prefix = b.above[len(b.above)-1].Text()
-	}
+	prefix := join(tabular.Lines(b.above[max(len(b.above)-captionLines, 0):])...)
 	abridged := opts.Abridged || groupsTitle.MatchString(title+" "+b.header.Text())
 	for _, name := range names {
 		size := 1
@@ -258,7 +274,7 @@ func (b *block) points(rows []tabular.Row, c valueColumn) (points []point, err e
 		case c.measure == Survivors:
 			p.value, err = b.sheet.Number(row, c.index, "survivors")
 		default:
-			p.value, _, err = b.sheet.Rate(row, c.index, "death rate", c.unit)
+			p.value, err = readRate(b.sheet, row, c.index, c.unit)
 		}
 		if err == nil {
 			err = a.check(p.where)

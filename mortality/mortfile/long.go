@@ -11,20 +11,25 @@ import (
 
 // source is a column of values in a long file.
 type source struct {
-	index       int
-	quantity    quantity
-	sex         Sex
-	unit, scale float64
+	index    int
+	quantity quantity
+	sex      Sex
+	unit     tabular.Stated
+	scale    float64
 }
 
 // sources returns the columns of values, and those for the sex and other keys.
 func (l layout) sources(year, age int) (values []source, sex int, keys []int) {
 	var plain []source
-	sex = -1
+	sex, bySex := -1, slices.ContainsFunc(l.header.Cells, isSexHeader)
 	// Without a named exposure, a column such as qx shows a life table, whose dx and ex are no data.
 	exposed := slices.ContainsFunc(l.header.Cells, func(cell string) bool { return strings.Contains(tabular.Key(cell), "expos") })
 	for j, cell := range l.header.Cells[:min(len(l.header.Cells), mostColumns)] {
-		s := source{j, quantityIn(cell), sexIn(cell), cmp.Or(tabular.Unit(cell), l.base.unit), max(tabular.Scale(cell), l.base.scale)}
+		heading := cell + " (" + l.units.Cell(j) + ")"
+		s := source{j, quantityIn(cell), sexIn(cell), unitOf(l.opts, heading, l.base.unit), tabular.Scale(heading)}
+		if s.sex == Total && bySex { // "total deaths" of the row's sex
+			s.sex = 0
+		}
 		key := tabular.Key(cell)
 		switch {
 		case j == year || j == age || cell == "" || key == "cohort" || key == "birthyear" || strings.Contains(key, "expected") || exposed && s.quantity == foreign:
@@ -49,19 +54,19 @@ func (l layout) sources(year, age int) (values []source, sex int, keys []int) {
 
 // wanted returns which sexes to read, out of those that a file has.
 func (l layout) wanted(has [Total + 1]bool) (read [Total + 1]bool, err error) {
-	read[0] = true
+	read[0], has[0] = true, true
 	count := len(slices.DeleteFunc(slices.Clone(has[Female:]), func(b bool) bool { return !b }))
 	switch {
-	case count == 0 || l.sex == 0 && count == 1:
+	case count == 0 || l.opts.Sex == 0 && count == 1:
 		return has, nil
-	case l.sex == 0:
+	case l.opts.Sex == 0:
 		return read, tabular.Ambiguous("file", "has several sexes; set Options.Sex to Female, Male or Total")
-	case has[l.sex]:
-		read[l.sex] = true
-	case l.sex == Total && count == 2:
+	case has[l.opts.Sex]:
+		read[l.opts.Sex] = true
+	case l.opts.Sex == Total && count == 2:
 		return has, nil
 	default:
-		return read, tabular.Bad("file", "has no values for the sex %q", l.sex)
+		return read, tabular.Bad("file", "has no values for the sex %q", l.opts.Sex)
 	}
 	return read, nil
 }
@@ -88,6 +93,9 @@ func (l layout) long(year, age int) ([]*grid, error) {
 	if len(values) == 0 {
 		return nil, tabular.Bad(l.sheet.Where(l.header, -1), "has no column named deaths, exposure, rate, female, male or total")
 	}
+	if err := l.setScales(values); err != nil {
+		return nil, err
+	}
 	var has [Total + 1]bool
 	sexes := map[string]Sex{}
 	for _, s := range values {
@@ -104,12 +112,12 @@ func (l layout) long(year, age int) ([]*grid, error) {
 		return nil, err
 	}
 	values = slices.DeleteFunc(values, func(s source) bool { return !read[s.sex] || s.quantity == deathRates && read[Female] && read[Male] })
-	if err := l.distinct(values, has[Female] && has[Male] && sexColumn < 0 && l.sex != Total); err != nil {
+	if err := l.distinct(values, has[Female] && has[Male] && sexColumn < 0 && l.opts.Sex != Total); err != nil {
 		return nil, err
 	}
 	stated := l.base.sex
 	if has[Female] || has[Male] || has[Total] {
-		stated = l.sex
+		stated = l.opts.Sex
 	}
 	var grids []*grid
 	byLabel := map[string]*[foreign + 1]*grid{}

@@ -24,19 +24,27 @@ func sexOf(word string) Sex {
 	return 0
 }
 
-// sexIn returns the sex that a header or a title names, if just one.
-func sexIn(text string) (sex Sex) {
+// sexIn returns the sex that a header or a title names, if just one. A word such as
+// "all" or "total" counts only where there is no other.
+func sexIn(text string) Sex {
 	words := tabular.Words(text)
-	for _, word := range words {
-		if s := sexOf(word); s != 0 && (len(word) > 1 || len(words) <= 2) {
-			if sex != 0 && s != sex {
-				return 0
-			}
-			sex = s
+	var has [Total + 1]bool
+	for i, word := range words {
+		short := len(word) == 1 || word == "man" // the Isle of Man
+		if ofOthers := word == "all" && i+1 < len(words) && words[i+1] != "sexes"; !ofOthers && (!short || len(words) <= 2) {
+			has[sexOf(word)] = true
 		}
 	}
-	return sex
+	if has[Female] && has[Male] {
+		return 0
+	}
+	return Sex(slices.Index(has[Female:], true) + 1)
 }
+
+var totalOf = regexp.MustCompile(`(?i)\btotal (number|deaths|expos|person)`)
+
+// sexInTitle is sexIn where "total deaths" may be those of one sex.
+func sexInTitle(title string) Sex { return sexIn(totalOf.ReplaceAllString(title, "$1")) }
 
 func canonical(word string) string {
 	if s := sexOf(word); s != 0 {
@@ -111,8 +119,9 @@ type ages struct {
 	open        bool
 }
 
-var agePattern = regexp.MustCompile(`(?i)^(?:age\s*|y)?(<|under|unter|less than|>=|≥)?\s*(\d+)(?:[.,]0+)?\s*(?:(?:-|–|to|bis(?: unter)?)\s*(\d+))?\s*` +
-	`(?:years?|yrs?|y|jahre?n?|ann[io]|ans?|años?)?\s*(\+|plus|(?:years )?(?:and|or|&) (?:over|older|above|more|up)|und (?:mehr|älter)|e (?:oltre|più)|et plus|y más)?\s*(?:years?)?$`)
+var agePattern = regexp.MustCompile(`(?i)^(?:age\s*|y)?(<|under|unter|less than|moins d[e']|meno di|menos de|fino a|>=|≥)?\s*(\d+)(?:[.,]0+)?\s*(?:(?:-|–|to|à|bis(?: unter)?)\s*(\d+))?\s*` +
+	`(?:years?(?: of age| old)?|yrs?|y|jahre?n?|-jährige|ann[io]|ans?|años?)?\s*` +
+	`(\+|plus|(?:years )?(?:and|or|&) (?:over|older|above|more|up)|(?:und|oder) (?:mehr|älter)|e (?:oltre|più)|(?:et|ou) plus|[yo] más)?\s*(?:years?)?\s*(?:\*+|[(\[]\w[)\]])?$`)
 
 // agesOf reads a cell such as 65, 110+, 1-4 or "0 Jahre".
 func agesOf(cell string) (a ages, ok bool) {
@@ -133,6 +142,8 @@ func agesOf(cell string) (a ages, ok bool) {
 	a = ages{number(found[2]), number(found[2]), found[4] != "" || found[1] == ">=" || found[1] == "≥"}
 	if found[3] != "" {
 		a.last = number(found[3])
+	} else if strings.EqualFold(found[1], "fino a") { // which includes its age
+		a.first = 0
 	} else if found[1] != "" && !a.open {
 		a.first, a.last = 0, a.first-1
 	}

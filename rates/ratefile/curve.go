@@ -74,38 +74,70 @@ func curveColumns(r io.Reader, opts Options) (columns []column, err error) {
 }
 
 var (
-	maturityHeader = regexp.MustCompile(`^(maturit|term|tenor|time|year|month|laufzeit|duration|t$|country$|mainmenu$)`)
-	tenor          = regexp.MustCompile(`(?i)^([\d.,]+)\s*(y|yrs?|years?|m|mo|mths?|months?|w|wks?|weeks?|d|days?)?$`)
-	notSpot        = regexp.MustCompile(`\b(forwards?|fwds?|par|swaps?|continuous\w*)\b`)
+	maturityHeader = regexp.MustCompile(`^(maturit|term|tenor|time|year|month|(rest)?laufzeit|scadenz|echeance|duration|t$|country$|mainmenu$)`)
+	tenorPattern   = regexp.MustCompile(`^([\d.,]+)\s*(\pL*)$`)
+	// otherCompounding and otherRates match words for what is not an annual spot rate.
+	otherCompounding = regexp.MustCompile(`\b(continuous\w*|cont comp\w*|stetig\w*|semi ?annual\w*|bond equivalent|(monthly|quarterly) compound\w*|compounded (monthly|quarterly))\b`)
+	otherRates       = regexp.MustCompile(`\b(forwards?|fwds?|termin(zins|satz)\w*|swaps?|par (rate|yield|curve|coupon|bond)s?)\b|^par\b|\bpar$`)
 	// A title may also name what spot rates were derived from.
-	spotTitle   = regexp.MustCompile(`\b(zero|spot|discount)\b`)
-	periodWords = map[string]string{
-		"month": "m", "months": "m", "mth": "m", "mths": "m", "mo": "m", "m": "m", "monate": "m", "monaten": "m", "mois": "m", "mesi": "m", "meses": "m",
-		"week": "w", "weeks": "w", "wochen": "w", "day": "d", "days": "d", "tage": "d", "tagen": "d", "jours": "d", "giorni": "d",
-	}
+	spotTitle    = regexp.MustCompile(`\b(zero|spot|discount)\b`)
+	factorsName  = regexp.MustCompile(`^(df|discount)$|discount ?factor|(diskont|abzins)\w*faktor|(facteur|coefficient)s? d actualisation|fattor[ei] di sconto`)
+	titlePeriods = regexp.MustCompile(`\b(maturit\w*|terms?|tenors?|laufzeit\w*|scadenz\w*|echeances?) (are |is )?(in |en )?(\w{3,})`)
 )
+
+// tenor splits a cell such as 10, 6M or "2 Jahre" into its number and its period, if any.
+func tenor(cell string) (number, period string, ok bool) {
+	found := tenorPattern.FindStringSubmatch(cell)
+	if found == nil {
+		return "", "", false
+	}
+	period = tabular.Periods[tabular.Key(found[2])]
+	return found[1], period, period != "" || found[2] == ""
+}
+
+func isTenor(cell string) bool {
+	_, _, ok := tenor(cell)
+	return ok
+}
+
+// period returns that of the maturities without their own: by the header, or else the title.
+func (c column) period() (period string) {
+	for _, word := range tabular.Parts(c.heading(c.key)) {
+		if len(word) > 1 || word == "m" || word == "y" {
+			period = cmp.Or(period, tabular.Periods[word])
+		}
+	}
+	for _, found := range titlePeriods.FindAllStringSubmatch(c.titleWords(), -1) {
+		period = cmp.Or(period, tabular.Periods[found[4]])
+	}
+	return period
+}
+
+func (c column) titleWords() string {
+	return strings.Join(tabular.Words(strings.Join(c.title, " ")), " ")
+}
 
 func curvesIn(sheet *tabular.Sheet) (columns []column) {
 	base := column{sheet: sheet}
 	for i, row := range sheet.Rows {
 		key := slices.IndexFunc(row.Cells, func(cell string) bool { return maturityHeader.MatchString(tabular.Key(cell)) })
-		below := func(r tabular.Row) bool { return tenor.MatchString(r.Cell(key)) }
+		below := func(r tabular.Row) bool { return isTenor(r.Cell(key)) }
 		if key >= 0 && row.Width() > 1 && slices.ContainsFunc(sheet.Rows[i+1:min(i+12, len(sheet.Rows))], below) {
 			base.header, base.key, base.rows = row, key, sheet.Rows[i+1:]
-		} else if tenor.MatchString(row.Cells[0]) && tabular.LooksNumeric(row.Cell(1)) && base.rows == nil {
+		} else if isTenor(row.Cells[0]) && tabular.LooksNumeric(row.Cell(1)) && base.rows == nil {
 			base.header, base.rows = tabular.Row{Line: row.Line, Cells: []string{"", "rate"}}, sheet.Rows[i:]
 			if i > 0 && sheet.Rows[i-1].Width() >= row.Width() {
 				base.header = sheet.Rows[i-1]
 			}
 		}
-		if base.rows != nil && tenor.MatchString(row.Cell(base.key)) {
+		if base.rows != nil && isTenor(row.Cell(base.key)) {
 			break
 		}
 	}
 	if key := tabular.Key(base.header.Cell(base.key)); key == "country" || key == "mainmenu" {
 		base.unit = 1 // EIOPA's rates are fractions, however high
 	} else {
-		base.title = titleAbove(sheet, base.header)
+		base.title = tabular.Lines(sheet.Above(base.header))
 	}
 	for j, name := range base.header.Cells {
 		if base.name, base.index = name, j; j != base.key && name != "" && !strings.HasSuffix(tabular.Key(name), "maturities") && slices.ContainsFunc(base.rows[:min(len(base.rows), 20)], func(r tabular.Row) bool { return tabular.LooksNumeric(r.Cell(j)) }) {
@@ -116,22 +148,18 @@ func curvesIn(sheet *tabular.Sheet) (columns []column) {
 }
 
 // maturity reads a row's maturity in years, and reports whether it has one.
-func (c column) maturity(row tabular.Row) (years float64, ok bool, err error) {
-	found := tenor.FindStringSubmatch(row.Cell(c.key))
-	if found == nil {
+func (c column) maturity(row tabular.Row, usual string) (years float64, ok bool, err error) {
+	number, period, ok := tenor(row.Cell(c.key))
+	if !ok {
 		if _, isParameter := parameterNames[tabular.Key(row.Cell(c.key))]; isParameter || row.IsNote(c.index) || row.IsNote(c.key, c.index) {
 			return 0, false, nil
 		}
 		return 0, false, tabular.Bad(c.sheet.Where(row, c.key), "has %.40q, expected a maturity such as 10, 10Y or 6M", row.Cell(c.key))
 	}
 	row.Cells = slices.Clone(row.Cells[:c.key+1])
-	row.Cells[c.key] = found[1]
+	row.Cells[c.key] = number
 	years, _, err = c.sheet.Small(row, c.key, "maturity")
-	unit := strings.ToLower(found[2])
-	for _, word := range tabular.Parts(c.heading(c.key)) {
-		unit = cmp.Or(unit, periodWords[word])
-	}
-	return years / cmp.Or(map[byte]float64{'m': 12, 'w': 365.25 / 7, 'd': 365.25}[(unit + "y")[0]], 1), true, err
+	return years / cmp.Or(map[string]float64{"m": 12, "w": 365.25 / 7, "d": 365.25}[cmp.Or(period, usual)], 1), true, err
 }
 
 // points returns the rows that have a maturity above 0, in its order.
@@ -141,8 +169,9 @@ func (c column) points() (maturities []float64, rows []tabular.Row, err error) {
 		row      tabular.Row
 	}
 	var points []point
+	period := c.period()
 	for _, row := range c.rows {
-		years, ok, err := c.maturity(row)
+		years, ok, err := c.maturity(row, period)
 		switch {
 		case err != nil:
 			return nil, nil, err
@@ -163,16 +192,14 @@ func (c column) points() (maturities []float64, rows []tabular.Row, err error) {
 }
 
 func (c column) curve(opts Options) (*rates.Spot, error) {
-	name, title := strings.Join(tabular.Parts(c.header.Cell(c.index)), " "), strings.Join(tabular.Words(c.title), " ")
-	if strings.Contains(title, "continuous") && !strings.Contains(name, "discount") || notSpot.MatchString(title) && !spotTitle.MatchString(title+" "+name) {
-		return nil, tabular.Bad("file", "has the title %.80q, expected annual zero-coupon rates; see rates.FitSmithWilson for swaps", strings.TrimSpace(c.title))
+	name, title := strings.Join(tabular.Parts(c.heading(c.index)), " "), c.titleWords()
+	if c.factors = factorsName.MatchString(name); c.factors {
+		c.unit, opts.Unit = 1, 0
+	} else if otherCompounding.MatchString(title) || otherRates.MatchString(title) && !spotTitle.MatchString(title+" "+name) {
+		return nil, tabular.Bad("file", "has the title %.80q, expected annual zero-coupon rates; see rates.FitSmithWilson for swaps", strings.Join(c.title, " "))
 	}
-	if _, isParameters := c.parameters()["alpha"]; notSpot.MatchString(name) || isParameters && strings.HasSuffix(name, " values") {
+	if _, isParameters := c.parameters()["alpha"]; otherRates.MatchString(name) || otherCompounding.MatchString(name) && !c.factors || isParameters && strings.HasSuffix(name, " values") {
 		return nil, tabular.Bad(c.sheet.Where(c.header, c.index), "is %q, expected annual zero-coupon rates; see rates.FitSmithWilson for swaps, and ReadSmithWilson for parameters", c.name)
-	}
-	factors := name == "df" || name == "discount" || strings.Contains(name, "discount factor")
-	if factors {
-		c.unit = 1
 	}
 	maturities, rows, err := c.points()
 	if err != nil {
@@ -182,7 +209,10 @@ func (c column) curve(opts Options) (*rates.Spot, error) {
 	if err != nil {
 		return nil, err
 	}
-	for i := 0; factors && i < len(values); i++ {
+	for i := 0; c.factors && i < len(values); i++ {
+		if !(values[i] > 0 && values[i] < 10) {
+			return nil, check.OutOfRange(c.sheet.Where(rows[i], c.index), "has the discount factor %v, expected the value of 1; if it is in percent, say so in the header", values[i])
+		}
 		values[i] = math.Expm1(-math.Log(values[i]) / maturities[i])
 	}
 	return rates.NewSpot(maturities, values, opts.Spot)

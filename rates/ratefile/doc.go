@@ -13,7 +13,7 @@ import (
 	"cmp"
 	"io"
 	"math"
-	"strings"
+	"regexp"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/check"
@@ -76,7 +76,9 @@ type column struct {
 	index  int
 	rows   []tabular.Row
 	unit   float64 // that the format implies, or 0
-	title  string
+	title  []string
+	// factors says that it holds discount factors, to which no unit of rates applies.
+	factors bool
 	// foreign says that it is a publisher's series, which may well be in percent near 0.
 	foreign bool
 }
@@ -95,33 +97,43 @@ func pick(columns []column, text string) (column, error) {
 	return columns[i], nil
 }
 
-// heading returns a column's header, with any unit in brackets below it.
+// heading returns a column's header, with any unit below it.
 func (c column) heading(j int) string {
-	if len(c.rows) > 0 && !tabular.LooksNumeric(c.rows[0].Cell(c.index)) && strings.IndexAny(c.rows[0].Cell(j), "([%") == 0 {
-		return c.header.Cell(j) + " " + c.rows[0].Cell(j)
+	if len(c.rows) > 0 && c.rows[0].IsUnits() {
+		return c.header.Cell(j) + " (" + c.rows[0].Cell(j) + ")"
 	}
 	return c.header.Cell(j)
 }
 
-// titleAbove returns the lines of a sheet before a row.
-func titleAbove(sheet *tabular.Sheet, header tabular.Row) (title string) {
-	for _, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
-		if row.Line < header.Line {
-			title += row.Text() + "\n"
+// notTheRates matches what else a title may give a unit for.
+var notTheRates = regexp.MustCompile(`\b(ufr|cra|va|ultimate|spread|shock|shift|adjustment|inflation|margin|change)s?\b`)
+
+// stated returns what the file says of the column's unit. A footnote is not sure to mean it.
+func (c column) stated() tabular.Stated {
+	if unit := tabular.Unit(c.heading(c.index)); unit != 0 || c.factors {
+		return tabular.Stated{Unit: unit}
+	}
+	stated := tabular.TitleUnit(c.title, notTheRates)
+	for _, row := range c.rows[max(len(c.rows)-10, 0):] {
+		if stated == (tabular.Stated{}) && c.unit == 0 && row.Width() == 1 && tabular.TitleUnit([]string{row.Text()}, notTheRates) != stated {
+			stated.Doubt = row.Text()
 		}
 	}
-	return title
+	return stated
 }
 
 // rates returns the rate in each of some rows, as a fraction.
 func (c column) rates(rows []tabular.Row, unit Unit) ([]float64, error) {
-	stated := cmp.Or(tabular.Unit(c.heading(c.index)), tabular.TitleUnit(c.title))
+	stated := c.stated()
 	values, largest, unmarked := make([]float64, len(rows)), 0.0, false
-	usual := cmp.Or([...]float64{0, 1, 100, 1e4}[unit], stated, c.unit)
+	usual := cmp.Or([...]float64{0, 1, 100, 1e4}[unit], stated.Unit, c.unit)
 	for i, row := range rows {
 		value, own, err := c.sheet.Rate(row, c.index, "rate", usual)
 		if err := check.First(c.sheet.Fits(row, c.header), err); err != nil {
 			return nil, err
+		}
+		if !own && unit == 0 && c.unit == 0 && stated.Doubt != "" {
+			return nil, tabular.Ambiguous(c.sheet.Where(row, c.index), "has a rate that may be in the unit of %.80q; set Options.Unit", stated.Doubt)
 		}
 		if !own && usual == 0 && (value > 0.25 || value < -0.02 || c.foreign) {
 			return nil, tabular.Ambiguous(c.sheet.Where(row, c.index), "has the rate %v, which may be in percent; set Options.Unit, or put %% in the header", value)
@@ -131,7 +143,7 @@ func (c column) rates(rows []tabular.Row, unit Unit) ([]float64, error) {
 			return nil, err
 		}
 	}
-	if c.sheet.Workbook() && unit == 0 && stated == 100 && unmarked && largest <= 0.0025 {
+	if c.sheet.Workbook() && unit == 0 && stated.Unit == 100 && unmarked && largest <= 0.0025 {
 		return nil, tabular.Ambiguous(c.sheet.Where(c.header, c.index), "says percent, but the cells may be fractions that are only shown so; set Options.Unit")
 	}
 	return values, nil

@@ -51,6 +51,11 @@ func ReadHistory(r io.Reader, opts Options) (History, error) {
 	for _, sheet := range sheets {
 		columns = append(columns, historiesIn(sheet)...)
 	}
+	if slices.ContainsFunc(columns, func(c column) bool { return c.sheet != columns[0].sheet }) {
+		for i, c := range columns {
+			columns[i].name = c.sheet.Name + ", " + c.name
+		}
+	}
 	if len(columns) == 0 {
 		return History{}, tabular.Bad("file", "holds no history; expected a header with a column named date, and rates beside it")
 	}
@@ -86,12 +91,16 @@ func historiesIn(sheet *tabular.Sheet) (columns []column) {
 		if dated := slices.IndexFunc(row.Cells, func(cell string) bool { return tabular.Key(cell) == "date" }); dated >= 0 {
 			key = dated // rather than a year or a month beside it
 		}
-		if key < 0 || i+1 == len(sheet.Rows) || !strings.ContainsAny(sheet.Rows[i+1].Cell(key), "0123456789") {
+		first := i + 1
+		if first < len(sheet.Rows) && sheet.Rows[first].IsUnits() {
+			first++
+		}
+		if key < 0 || first == len(sheet.Rows) || !strings.ContainsAny(sheet.Rows[first].Cell(key), "0123456789") {
 			continue
 		}
 		for j, name := range row.Cells {
 			c := column{name: name, sheet: sheet, header: row, key: key, index: j, rows: sheet.Rows[i+1:]}
-			c.title, c.foreign = titleAbove(sheet, row), !plainName.MatchString(tabular.Key(name))
+			c.title, c.foreign = tabular.Lines(sheet.Above(row)), !plainName.MatchString(tabular.Key(name))
 			if fredSeries.MatchString(tabular.Key(name)) {
 				c.unit = 100
 			}
@@ -106,7 +115,8 @@ func historiesIn(sheet *tabular.Sheet) (columns []column) {
 
 var (
 	clock       = regexp.MustCompile(`[T ]\d\d?:\d\d.*$`)
-	dateLayouts = []string{"2006-1-2", "2006/1/2", "2006.1.2", "20060102", "2006-1", "2006/1", "2006M1", "2-Jan-2006", "2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006", "Jan 2006", "2.1.2006", "200601", "2006Jan", "2006"}
+	dateLayouts = []string{"2006-1-2", "2006/1/2", "2006.1.2", "20060102", "2006-1", "2006/1", "2006M1", "2-Jan-2006", "2 Jan 2006", "2 January 2006", "Jan 2, 2006", "January 2, 2006", "Jan 2006", "January 2006", "2.1.2006", "200601", "2006Jan", "2006"}
+	shortMonth  = regexp.MustCompile(`(?i)\b(?:(sep)t\.?|([a-z]{3})\.) `)
 	quarter     = regexp.MustCompile(`^(\d{4})[ -]?Q([1-4])$`)
 )
 
@@ -117,7 +127,7 @@ func readings(cell string, sheet *tabular.Sheet) (dates [2]time.Time) {
 		date := sheet.Date(int(serial))
 		return [2]time.Time{date, date}
 	}
-	cell = clock.ReplaceAllString(cell, "")
+	cell = shortMonth.ReplaceAllString(clock.ReplaceAllString(cell, ""), "$1$2 ")
 	if found := quarter.FindStringSubmatch(cell); found != nil {
 		cell = found[1] + "-" + strconv.Itoa(3*int(found[2][0]-'1')+1)
 	}

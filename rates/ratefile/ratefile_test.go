@@ -38,7 +38,10 @@ func curve(text string, opts options) (*rates.Spot, error) {
 
 func TestCurvesAsPeopleSaveThem(t *testing.T) {
 	want, forms := testenv.Must(rates.NewSpot([]float64{0.5, 2}, []float64{-0.005, 0.035}, rates.SpotOptions{})), fixture.AsSaved(plain)
-	for _, text := range []string{"0,0\n0.5,-0.005\n2,0.035", "Term (months),Spot (%)\n6,-0.5\n24,3.5", "tenor,bp\n6M,-50\n2 years,350", "rate,years\n-0.5%,0.5\n3.5 %,2"} {
+	for _, text := range []string{"0,0\n0.5,-0.005\n2,0.035", "Term (months),Spot (%)\n6,-0.5\n24,3.5", "tenor,bp\n6M,-50\n2 years,350", "rate,years\n-0.5%,0.5\n3.5 %,2",
+		"UFR (%): 3.3\nCRA in basis points,10\nMaturity,Up 100 bp\n0.5,-0.005\n2,0.035", "Zero rates in %, maturities in months\nMaturity,Rate\n6,-0.5\n24,3.5",
+		"Publiée par un institut\nMaturité;Taux (%)\n6 mois;-0,5\n2 ans;3,5", "Laufzeit;Zins\nin Monaten;in %\n6;-0,5\n24;3,5",
+	} {
 		forms[text] = text
 	}
 	for form, text := range forms {
@@ -170,4 +173,31 @@ func TestWorkbookCellsKeepTheirTypeAndFormat(t *testing.T) {
 		assert.Equal(t, []float64{want}, got.Rates, pick)
 		assert.Equal(t, "2024-01-31", got.Dates[0].Format(time.DateOnly))
 	}
+}
+
+func TestDiscountFactorsTakeNoUnitOfRates(t *testing.T) {
+	const text = "Zero rates in %\nMaturity,Zero rate,Discount factor (at 25%)\n1,25,0.8\n2,25,0.64"
+	for _, unit := range []ratefile.Unit{0, ratefile.Percent} {
+		assert.InEpsilon(t, 0.64, testenv.Must(curve(text, options{Pick: "discount", Unit: unit})).Discount(2), 1e-14)
+	}
+	testenv.Refused(t, testenv.Err(curve("Maturity,DF\n1,80", options{})), halley.ErrOutOfRange, "percent")
+}
+
+func TestCurvesInDoubtAreRefused(t *testing.T) {
+	for text, word := range map[string]string{
+		plain + "Note: in percent": "Options.Unit", "Japan in %\n" + plain: "Options.Unit", plain + "1 year 6 months,0.03": "line 4",
+		"Maturity,Zero rate (semi-annual)\n1,0.03": "annual zero-coupon", "Laufzeit;Terminzins\n1;0,03": "annual zero-coupon",
+	} {
+		assert.ErrorContains(t, testenv.Err(curve(text, options{})), word)
+	}
+}
+
+func TestHistoriesLoseNoRow(t *testing.T) {
+	read := func(text, pick string) (ratefile.History, error) {
+		return ratefile.ReadHistory(strings.NewReader(text), options{Pick: pick})
+	}
+	const text = "Date,Rate\n,%\n\"Jun. 28, 2024\",1\n\"Sept 30, 2024\",2\nOctober 2024,3\n"
+	assert.Equal(t, []float64{0.01, 0.02, 0.03}, testenv.Must(read(text, "")).Rates)
+	assert.ErrorContains(t, testenv.Err(read(text+"end of November,4", "")), "line 6")
+	assert.Equal(t, []float64{0.05}, testenv.Must(read(fixture.Workbook("EUR", history, "USD", "date,yield_pct\n2020-01-01,5"), "USD")).Rates)
 }

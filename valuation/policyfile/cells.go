@@ -1,6 +1,7 @@
 package policyfile
 
 import (
+	"cmp"
 	"math"
 	"strings"
 
@@ -28,7 +29,7 @@ func (c *cells) number(f Field, needed bool) (value float64) {
 	}
 	if f == Amount || f == Premium || f == Count {
 		value, c.err = c.sheet.Number(c.row, c.columns[f], f.String())
-		value *= c.scales[f]
+		value *= cmp.Or(c.scales[f], 1)
 	} else {
 		var unit float64
 		if value, unit, c.err = c.sheet.Small(c.row, c.columns[f], f.String()); unit != 0 {
@@ -38,7 +39,7 @@ func (c *cells) number(f Field, needed bool) (value float64) {
 	if value < 0 && f != Elapsed {
 		c.err = check.First(c.err, check.Invalid(c.sheet.Where(c.row, c.columns[f]), "has the negative %v %v", f, value))
 	}
-	if c.months[f] {
+	if c.months[f] && f != PerYear && f != Count {
 		return value / 12
 	}
 	return value

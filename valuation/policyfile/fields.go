@@ -2,12 +2,9 @@ package policyfile
 
 import (
 	"fmt"
-	"maps"
-	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/tabular"
 )
 
@@ -48,7 +45,7 @@ var names = [fieldCount][]string{
 	Amount:       {"amount", "sum insured", "sum assured", "sums insured", "sums assured", "insured sum", "sum", "sums", "face amount", "face value", "face", "benefit", "benefit amount", "annuity", "annual amount", "annuity amount", "capital", "versicherungssumme", "capitale"},
 	Premium:      {"premium", "annual premium", "yearly premium", "gross premium"},
 	PremiumYears: {"premium years", "premium term", "payment term", "premium period"},
-	PerYear:      {"per year", "frequency", "payments per year", "payment frequency", "premium frequency"},
+	PerYear:      {"per year", "frequency", "payments per year", "payment frequency", "premium frequency", "premium mode", "payment mode"},
 	Timing:       {"timing", "payment timing"},
 	Count:        {"count", "policy count", "policies", "number of policies", "no of policies", "nr of policies", "num policies", "lives", "number of lives", "no of lives"},
 }
@@ -71,10 +68,14 @@ var fieldByKey = func() map[string]Field {
 	return byKey
 }()
 
-var (
-	monthWords = []string{"month", "months", "mth", "mths", "m"}
-	unitWords  = append([]string{"year", "years", "yr", "yrs", "y", "eur", "usd", "gbp", "chf", "in", "000", "000s", "thousand", "thousands", "million", "millions"}, monthWords...)
-)
+var unitWords = strings.Fields("year years yr yrs y month months monthly mth mths m eur usd gbp chf in 000 000s thousand thousands million millions k keur kusd kgbp kchf teur tsd mio")
+
+// inMonths reports whether a header says months, or a month's amounts.
+func inMonths(header string) bool {
+	return slices.ContainsFunc(tabular.Parts(header), func(word string) bool {
+		return tabular.Periods[word] == "m" || slices.Contains([]string{"monthly", "monatlich", "monatsbeitrag", "mensuel", "mensuelle", "mensile"}, word)
+	})
+}
 
 // fieldOf returns the field that a header names, with or without a unit after it.
 func fieldOf(header string) (Field, bool) {
@@ -88,131 +89,4 @@ func fieldOf(header string) (Field, bool) {
 		}
 	}
 	return 0, false
-}
-
-// layout says where a sheet has each field.
-type layout struct {
-	sheet   *tabular.Sheet
-	header  tabular.Row
-	columns [fieldCount]int // -1 for none
-	months  [fieldCount]bool
-	scales  [fieldCount]float64 // of amounts in thousands or millions
-	// instalments says that the premium may be that of one payment, not of a year.
-	instalments bool
-	numeric     []int
-	needed      int // the cells that a row must have
-}
-
-// findLayout returns the layout of the first row that names the amount, or nil.
-func findLayout(sheet *tabular.Sheet, mapped map[Field]string) (*layout, error) {
-	for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
-		names := func(cell string) bool {
-			field, known := fieldOf(cell)
-			if name, given := mapped[Amount]; given {
-				return tabular.Key(cell) == tabular.Key(name) && name != ""
-			}
-			return known && field == Amount
-		}
-		if at := slices.IndexFunc(row.Cells, names); at >= 0 && (i+1 == len(sheet.Rows) || !slices.ContainsFunc(sheet.Rows[i+1].Cells, names) || recognised(sheet.Rows[i+1]) < recognised(row)) {
-			l := &layout{sheet: sheet, header: row}
-			return l, l.assign(mapped)
-		}
-	}
-	if len(sheet.Rows) > 0 && len(mapped) == 0 && sheet.Rows[0].Width() == 1 && tabular.LooksNumeric(sheet.Rows[0].Cells[0]) {
-		l := &layout{sheet: sheet, header: tabular.Row{Cells: []string{Amount.String()}}} // a bare list of sums
-		return l, l.assign(nil)
-	}
-	return nil, nil
-}
-
-// recognised tells a header from a title above it, and from a first policy that is an annuity.
-func recognised(row tabular.Row) (fields int) {
-	for _, cell := range row.Cells {
-		if _, known := fieldOf(cell); known {
-			fields++
-		}
-	}
-	return fields
-}
-
-func (l *layout) assign(mapped map[Field]string) error {
-	copy(l.columns[:], slices.Repeat([]int{-1}, int(fieldCount)))
-	for _, field := range slices.Sorted(maps.Keys(mapped)) {
-		if err := check.Choice("Options.Columns", field, fieldCount-1); err != nil {
-			return err
-		}
-		if name := mapped[field]; name != "" {
-			if l.columns[field] = slices.IndexFunc(l.header.Cells, func(cell string) bool { return tabular.Key(cell) == tabular.Key(name) }); l.columns[field] < 0 {
-				return tabular.Bad(l.sheet.Where(l.header, -1), "has no column %q, which Options.Columns gives for the %v", name, field)
-			}
-		}
-	}
-	for j, cell := range l.header.Cells {
-		field, known := fieldOf(cell)
-		if _, given := mapped[field]; !known || given || slices.Contains(l.columns[:], j) {
-			continue
-		}
-		if other := l.columns[field]; other >= 0 && field != ID {
-			return tabular.Ambiguous(l.sheet.Where(l.header, j), "%q and %q could both be the %v; set Options.Columns", l.header.Cells[other], cell, field)
-		}
-		l.columns[field] = j
-	}
-	for field, j := range l.columns {
-		l.months[field] = slices.ContainsFunc(tabular.Parts(l.header.Cell(j)), func(word string) bool { return slices.Contains(monthWords, word) })
-		l.scales[field] = tabular.Scale(l.header.Cell(j))
-		if l.needed = max(l.needed, j+1); j >= 0 && Field(field) >= Age {
-			l.numeric = append(l.numeric, j)
-		}
-	}
-	l.sheet.Numeric = l.numeric
-	if _, given := mapped[Premium]; !given {
-		l.instalments = tabular.Key(l.header.Cell(l.columns[Premium])) == "premium" && strings.Contains(tabular.Key(l.header.Cell(l.columns[PerYear])), "frequency")
-	}
-	if l.months[Amount] {
-		return tabular.Bad(l.sheet.Where(l.header, l.columns[Amount]), "has monthly amounts, or an m for millions; give yearly ones with the payments a year in a column per_year, or write millions")
-	}
-	return nil
-}
-
-// inForceHint matches a header that shows that the policies are not new.
-var inForceHint = regexp.MustCompile(`duration|elapsed|^(\w+ )?in force$|policy (year|month)|(issue|start|entry|effective) (date|year)|date of issue|inception|commencement`)
-
-// unreadTime returns a column that is not read but tells the time in force, or -1.
-func (l *layout) unreadTime(opts Options) int {
-	if _, given := opts.Columns[Elapsed]; given || l.columns[Elapsed] >= 0 || l.columns[Age] >= 0 && l.columns[AttainedAge] >= 0 {
-		return -1
-	}
-	for j, cell := range l.header.Cells {
-		if !slices.Contains(l.columns[:], j) && inForceHint.MatchString(strings.Join(tabular.Parts(cell), " ")) {
-			return j
-		}
-	}
-	return -1
-}
-
-// settled checks that the columns leave no doubt about the contracts.
-func (l *layout) settled(opts Options) error {
-	guessed := func(f Field, prefix string) bool {
-		_, given := opts.Columns[f]
-		key := tabular.Key(l.header.Cell(l.columns[f]))
-		return !given && (key == prefix || key == prefix+"years")
-	}
-	where := l.sheet.Where(l.header, -1)
-	switch {
-	case l.columns[Age] < 0 && l.columns[AttainedAge] < 0:
-		return tabular.Bad(where, "has no column of ages; name it issue_age, or set Options.Columns")
-	case l.columns[Kind] < 0 && opts.Product == 0:
-		return tabular.Ambiguous(where, "has no column that names the product; set Options.Product")
-	case guessed(Age, "age") && l.columns[Elapsed] >= 0:
-		return tabular.Ambiguous(where, "has policies in force, so the age may be at issue or now; name it issue_age or attained_age, or set Options.Columns")
-	case guessed(Elapsed, "duration") && l.columns[Term] < 0:
-		return tabular.Ambiguous(where, "has a duration, which may be the term or the time in force; name it term or elapsed, or set Options.Columns")
-	case guessed(Elapsed, "inforce") && !strings.HasSuffix(tabular.Key(l.header.Cell(l.columns[Elapsed])), "years"):
-		return tabular.Ambiguous(where, "has a column in force, which may be a flag or a time; name it elapsed, or set Options.Columns")
-	case l.unreadTime(opts) >= 0:
-		return tabular.Ambiguous(where, "has the column %q, but none for the years in force; add one named elapsed or set Options.Columns, with \"\" for Elapsed if all policies are new", l.header.Cells[l.unreadTime(opts)])
-	case l.months[Premium]:
-		return tabular.Bad(where, "has monthly amounts; give yearly ones, and the payments a year in a column per_year")
-	}
-	return nil
 }

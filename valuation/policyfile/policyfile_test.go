@@ -183,12 +183,24 @@ func TestTotalsAreNotPoliciesAndPoliciesAreNotNotes(t *testing.T) {
 		"id,sum\nA,1000\nB,2000\n,3000", "id,name,sum\nA,x,1000\nB,y,2000\n3,Total,3000", "id;sum\nA;1000\nB;2000\nGesamt;3000\nMean;1500",
 		"id,sum\nTotal Oil plc,1000\nUK:2,2000\nTotal (2 policies),3000\nSource: an office, 2021", "id,Sum (000)\n1,1\n2,2", "sum,No. of policies\n1000,1\n2000,1\n5,0",
 		"id\tname\tsum\nA\tFlat 1\t1000\nB\tFlat 2\t2000", "id, name, sum\nA, Flat 1, 1000\nB, Flat 2, 2000", "product,sum\nannuity,1000\nterm,2000",
+		"product,sum\nterm,1000\nTerm total,1000\nendowment,2000\nEndowment total,2000\nGrand Total,3000", "id,sum\nTotal portfolio,3000\n1,1000\n2,2000",
+		"id,product,sum\n1,term,1000\n,Total term,1000\n2,Max,2000\n,Gesamtsumme,3000\n,Average,1500\nNumber of policies,,2",
+		"Sum insured\n1 000\n2 000", "Policy  Sum insured\nA  1 000\nB  2 000", "id,sum_insured_thousands\n1,1\n2,2", "id,sum\n,(EUR '000)\n1,1\n2,2",
+		"Amounts in EUR thousands\nid,sum\n1,1\n2,2", "Premiums in thousands\nid,sum\n1,1000\n2,2000", "Below one million\nid,sum\n1,1000\n2,2000",
 	} {
 		got, err := sums(text)
 		assert.Equal(t, []float64{1000, 2000}, got, "%s: %v", text, err)
 	}
 	assert.Equal(t, []float64{1, 2, 3}, testenv.Must(sums("sum\n1\n2\n3")))
+	for text, want := range map[string][]float64{
+		"id,count,sum\n1,2,100\n2,1,50\n,3,250": {100, 100, 50}, "id,sum\n1,100.25\n2,200.5\n,301": {100.25, 200.5},
+		"id,plan,sum\n1,Basic,5\n2,Basic,5\n3,Total Protect,10": {5, 5, 10},
+	} {
+		assert.Equal(t, want, testenv.Must(sums(text)), text)
+	}
 	for text, word := range map[string]string{
+		"id,sum\nA,5\nB,5\n,10\nD,7": "line 4", "product,sum\nTotal term,30\nterm,10\nterm,20": "below it", "name,sum\nJo Doe,tbc\nAl Roe,2": "tbc",
+		"Sum insured Policy\n1 000 A":             "commas or tabs",
 		"sum\n" + strings.Repeat("5\n", 9) + "45": "sum of all amounts", "id,sum\nPOL 1,1\nPOL 2,tbc": "tbc", "sum,name\n1,x\nEUR 3,Mary Lee": "EUR 3",
 		"id,Sum (EUR m)\n1,1.5": "millions", "sum;start\n100.000;01.2020": "Options.Decimal",
 	} {
@@ -203,8 +215,18 @@ func TestTimeInForceIsNeverLost(t *testing.T) {
 	for header, cell := range map[string]string{"attained age": "52", "Years in force": "12", "DurationMonths": "144"} {
 		assert.Equal(t, 12.0, testenv.Must(read(header, cell))[0].Elapsed, header)
 	}
-	for header, cell := range map[string]string{"In force": "1", "Policy year": "5", "Issue date": "2010-01-01", "frequency": "monthly"} {
+	for header, cell := range map[string]string{"In force": "1", "Policy year": "5", "Issue date": "2010-01-01", "frequency": "monthly", "premium mode": "monthly", "Year of issue": "2010", "issue_dt": "2010-01-01", "Remaining term": "5"} {
 		testenv.Refused(t, testenv.Err(read(header, cell)), halley.ErrAmbiguous, "Options.Columns")
+	}
+}
+
+func TestPremiumsInAnUnclearUnitAreRefused(t *testing.T) {
+	const rows = "product,issue_age,term,date of birth,sum,%s\nterm,40,20,1980-01-01,100,1"
+	assert.NoError(t, testenv.Err(policies(fmt.Sprintf(rows, "premium"), options{})))
+	testenv.Refused(t, testenv.Err(policies("In thousands\n"+fmt.Sprintf(rows, "premium"), options{})), halley.ErrAmbiguous, "their headers")
+	for _, header := range []string{"Monthly premium", "Quarterly premium", "Beitrag pro Monat"} {
+		opts := options{Columns: map[policyfile.Field]string{policyfile.Premium: header}}
+		assert.ErrorContains(t, testenv.Err(policies(fmt.Sprintf(rows, header), opts)), "give yearly", header)
 	}
 }
 

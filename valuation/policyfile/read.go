@@ -129,7 +129,7 @@ func open(r io.Reader, opts Options) (*layout, iter.Seq2[tabular.Row, error], er
 }
 
 // scan calls visit with each row of data until it returns false or an error.
-// Notes may follow the data, but not interrupt it: that would hide a damaged row.
+// Notes and summaries may follow the data, but not interrupt it: that would hide a damaged row.
 func scan(r io.Reader, opts Options, contracts bool, visit func(*layout, tabular.Row) (bool, error)) error {
 	l, rows, err := open(r, opts)
 	if err == nil && contracts {
@@ -139,31 +139,34 @@ func scan(r io.Reader, opts Options, contracts bool, visit func(*layout, tabular
 		return err
 	}
 	var note tabular.Row
-	var added adding
+	var added totals
 	seen := false
 	for row, err := range rows {
-		switch {
-		case err != nil:
+		if err != nil {
 			return err
-		case row.Line <= l.header.Line || l.aside(row):
+		}
+		if row = l.rejoined(row); row.Line <= max(l.header.Line, l.units.Line) || l.aside(row) {
 			continue
-		case l.isNote(row):
-			if seen && note.Line == 0 {
-				note = tabular.Row{Line: row.Line, Cells: []string{row.Text()}}
+		}
+		role := lastRow
+		if !l.isNote(row) {
+			if role, err = added.role(l, row); err != nil {
+				return err
 			}
+		}
+		switch {
+		case role == lastRow && seen && note.Line == 0:
+			note = tabular.Row{Line: row.Line, Cells: []string{row.Text()}}
+			continue
+		case role != policyRow:
 			continue
 		case note.Line != 0:
-			return tabular.Bad(l.sheet.Where(note, -1), "has %.60q between policies, expected numbers; start a comment with #", note.Cells[0])
+			return tabular.Bad(l.sheet.Where(note, -1), "has %.60q between policies, but looks like a note or a total; remove it, start it with #, or complete it as a policy", note.Cells[0])
 		case len(row.Cells) < l.needed && !l.sheet.Workbook():
 			return tabular.Bad(l.sheet.Where(row, -1), "has %d cells of %d; the file may be truncated", len(row.Cells), l.needed)
 		}
 		if err := l.sheet.Fits(row, l.header); err != nil {
 			return err
-		}
-		if total, err := added.isTotal(l, row); err != nil {
-			return err
-		} else if total {
-			continue
 		}
 		if more, err := visit(l, row); err != nil || !more {
 			return err
