@@ -93,8 +93,8 @@ func (o outcomes) inSteps(step float64, buffer outcomes) outcomes {
 	return buffer
 }
 
-func (p part) round(step float64) rounded {
-	r := rounded{terms: make([]term, len(p.terms))}
+func (p part) round(step float64) *rounded {
+	r := &rounded{terms: make([]term, len(p.terms))}
 	for i, t := range p.terms {
 		whole := term{math.Round(t.w / step), t.p}
 		r.terms[i] = whole
@@ -144,7 +144,7 @@ func (r *rounded) include(whole outcomes, count int) {
 // affordable rounds a part as finely as time allows. With few events every frequency
 // counts for every factor, so many factors need a coarser lattice; its rounding may
 // be worth up to 1% of the standard deviation.
-func (p part) affordable() (r rounded, step float64) {
+func (p part) affordable() (r *rounded, step float64) {
 	const fewEvents, mostWork = 60, 1e8
 	s, events := p.extent()
 	step = p.commonUnit(max(stepFor(s, events), 1e-290))

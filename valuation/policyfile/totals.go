@@ -25,7 +25,7 @@ const (
 )
 
 func labelOf(cell string) label {
-	if cell == "" || !strings.Contains(cell, " ") && strings.ContainsAny(cell, "0123456789") {
+	if n := len(cell); n == 0 || cell[n-1] >= '0' && cell[n-1] <= '9' && !strings.Contains(cell, " ") { // a number or a code
 		return noLabel
 	}
 	words := slices.DeleteFunc(tabular.Words(cell), func(word string) bool { return slices.Contains(fillerWords, word) || tabular.LooksNumeric(word) })
@@ -55,10 +55,12 @@ func (t *tally) add(amount, count float64) {
 
 // is reports whether an amount is the sum, perhaps rounded to a whole number.
 func (t tally) is(amount float64) bool {
-	near := func(sum float64) bool {
-		return math.Abs(amount-sum) <= 1e-9*sum || sum >= 100 && amount == math.Round(sum)
-	}
-	return t.rows > 0 && amount > 0 && (near(t.plain) || near(t.counted))
+	return amount > 0 && (near(amount, t.plain) || near(amount, t.counted))
+}
+
+func near(amount, sum float64) bool {
+	gap := math.Abs(amount - sum)
+	return gap <= 1e-9*sum || gap <= 0.5 && sum >= 100 && amount == math.Floor(amount)
 }
 
 // role is what a row with numbers is.
@@ -80,7 +82,12 @@ type totals struct {
 }
 
 func (l *layout) blank(row tabular.Row, fields ...Field) bool {
-	return slices.ContainsFunc(fields, func(f Field) bool { return l.columns[f] >= 0 && row.Cell(l.columns[f]) == "" })
+	for _, f := range fields {
+		if l.columns[f] >= 0 && row.Cell(l.columns[f]) == "" {
+			return true
+		}
+	}
+	return false
 }
 
 // label returns the strongest label in a row. One with an age is a policy unless it is sure.
@@ -104,15 +111,15 @@ func (l *layout) label(row tabular.Row, adds bool) (strongest label) {
 
 func (t *totals) role(l *layout, row tabular.Row) (role, error) {
 	amount, _ := l.sheet.Number(row, l.columns[Amount], "amount") // a fault is reported with the row
-	adds := t.all.is(amount) || t.group.is(amount)
-	several := t.all.is(amount) && t.all.rows > 1 || t.group.is(amount) && t.group.rows > 1
+	ofAll, ofGroup := t.all.is(amount), t.group.is(amount)
+	adds, several := ofAll || ofGroup, ofAll && t.all.rows > 1 || ofGroup && t.group.rows > 1
 	switch label, unnamed := l.label(row, adds), l.blank(row, ID, Age, AttainedAge); {
 	case label == sureTotal && (adds || t.all.rows == 0) || label == likeTotal && (several || adds && unnamed):
 		t.group = tally{}
 		return totalRow, nil
 	case label == sureTotal || unnamed && (several || label == likeTotal):
 		return lastRow, nil
-	case t.all.rows >= 8 && t.all.is(amount): // among fewer it can be chance
+	case t.all.rows >= 8 && ofAll: // among fewer it can be chance
 		return 0, tabular.Ambiguous(l.sheet.Where(row, -1), "has the sum of all amounts above it; label it Total or, if it is a policy, move it up")
 	case label == likeTotal:
 		t.heading, t.headingAmount, t.below = tabular.Row{Line: row.Line}, amount, tally{}
@@ -127,7 +134,7 @@ func (t *totals) role(l *layout, row tabular.Row) (role, error) {
 	for _, sum := range [...]*tally{&t.all, &t.group, &t.below} {
 		sum.add(amount, count)
 	}
-	if t.below.rows > 1 && t.below.is(t.headingAmount) {
+	if t.headingAmount > 0 && t.below.rows > 1 && t.below.is(t.headingAmount) {
 		return 0, tabular.Ambiguous(l.sheet.Where(t.heading, -1), "has the sum of the amounts below it; remove it or, if it is a policy, move it to the end")
 	}
 	return policyRow, nil
