@@ -67,8 +67,9 @@ func TestExactProfitMatchesEveryDateOfDeath(t *testing.T) {
 		var next []simulate.Outcome
 		paid := 0.0
 		for month := range 10 { // the last is survival
-			from, chance := float64(month)/12, 0.0
-			if chance = fixture.Makeham.Survival(94.25, from); month < 9 {
+			from := float64(month) / 12
+			chance := fixture.Makeham.Survival(94.25, from)
+			if month < 9 {
 				chance -= fixture.Makeham.Survival(94.25, from+1.0/12)
 				paid += cohort.Premiums[i] / 12 * math.Pow(1.03, 1-from)
 			}

@@ -61,20 +61,14 @@ func (r Row) IsNote(columns ...int) bool {
 	return prose && slices.Contains(columns, 0) || !slices.ContainsFunc(columns, func(c int) bool { return LooksNumeric(r.Cell(c)) })
 }
 
-var (
-	aYear = regexp.MustCompile(`^(19|20)\d\d$`)
-	// cutNumber finds a separator in the middle of a number such as 100,000.
-	cutNumber = regexp.MustCompile(`\d\x00\d00$`)
-)
+// ageOrTime starts a phrase such as "90 ans ou plus", "under 1 year" or "end of May".
+var ageOrTime = regexp.MustCompile(`(?i)^(\d|[<>≥]|(ages?|aged|under|over|less|more|from|up|unter|über|ab|moins|plus|fino|meno|oltre|end|start|mid)\s|` +
+	`(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\pL*\.? \d)`)
 
-// hasValues reports whether a phrase is followed by values, as in "90 ans ou plus;250",
-// and not by the rest of a sentence with a comma in it.
+// hasValues reports whether a phrase is an age or a time with values beside it.
 func (r Row) hasValues(columns []int) bool {
-	last := r.Cells[r.Width()-1]
-	if r.Width() == 2 && (aYear.MatchString(last) && (r.Cells[0] > "9" || strings.Count(r.Cells[0], " ") > 4) || cutNumber.MatchString(r.Cells[0]+"\x00"+last)) {
-		return false
-	}
-	return strings.Count(last, " ") < 2 && slices.ContainsFunc(columns, func(c int) bool { return c > 0 && LooksNumeric(r.Cell(c)) })
+	return strings.Count(r.Cells[0], " ") < 6 && ageOrTime.MatchString(r.Cells[0]) && strings.Count(r.Cells[r.Width()-1], " ") < 2 &&
+		slices.ContainsFunc(columns, func(c int) bool { return c > 0 && LooksNumeric(r.Cell(c)) })
 }
 
 // Fits checks that a row of data has no more cells than its header, as it would

@@ -192,3 +192,11 @@ func Divide(value, unit float64) float64 {
 	}
 	return value / unit
 }
+
+// Exceeds reports whether a column has a number beyond some size.
+func (s *Sheet) Exceeds(rows []Row, column int, size float64) bool {
+	return slices.ContainsFunc(rows, func(row Row) bool {
+		value, unit, err := s.Small(row, column, "")
+		return err == nil && unit == 0 && math.Abs(value) > size
+	})
+}

@@ -1,6 +1,7 @@
 package mortfile_test
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -24,6 +25,8 @@ func TestLabelsAndUnitsAroundTheHeader(t *testing.T) {
 		"Males\nAge,qx\n,(%)\n60,12.5\n61,50\n62,100",
 		"Males: death probabilities per 1000\nAge,qx\n60,125.0\n61,500\n62,\"1,000\"",
 		"Males per 100,000 births\nAge,qx,Standard error of qx\n60,0.125,0\n61,0.5,0\n62,1,0",
+		"Males\nAge,qx,,lx\n,value,flag,value\n60,0.125,e,8\n61,0.5,e,7\n62,1,e,3",
+		"Males and females\nFemales\nAge,qx\n60,0.1\nSource: an office\nMales\nAge,qx\n60,0.125\n61,0.5\n62,1",
 		"Age,qx,\n,Female,Male\n60,0.1,0.125\n61,0.1,0.5\n62,1,1",
 		",Hommes,Femmes\nAge,qx,qx\n(1),(2),(3)\n60,0.125,0.1\n61,0.5,0.1\n62,1,1",
 		"Males\nInterest rate (%),3\nAge,qx (80% of another)\n60,0.125\n61,0.5\n62 and over (1),1",
@@ -43,23 +46,32 @@ func TestLabelsOnSeveralRows(t *testing.T) {
 	assert.Equal(t, small, testenv.Must(read(text, options{Pick: "2020", Sex: mortfile.Male})))
 }
 
-func TestPerSettlesAUnitInDoubt(t *testing.T) {
-	const table = "Males\nAge,qx\n60,125\n61,500\n62,1000\n"
-	for _, text := range []string{
-		"Italy, per 1000\n" + table, table + "Note: rates per 1000", "Age,Female qx (per mille),Male qx\n60,1,125\n61,1,500\n62,1,1000",
-		"Males: death rates per 1000\nAge,mx,qx\n60,1,125\n61,1,500\n62,1,1000",
+func TestValuesOrPerSettleAUnitInDoubt(t *testing.T) {
+	for _, form := range []string{
+		"Italy (2020), per 1000\nAge,qx\n%d,%v", "Age,qx\n%d,%v\nNote: rates per 1000", "Age,Female qx (per mille),Male qx\n%d,1,%v",
+		"Death rates per 1000\nAge,mx,qx\n%d,1,%v", "Life table per 1,000 births\nAge,qx\n%d,%v",
 	} {
-		testenv.Refused(t, testenv.Err(read(text, options{Sex: mortfile.Male})), halley.ErrAmbiguous, "Options.Per")
-		assert.Equal(t, small, testenv.Must(read(text, options{Sex: mortfile.Male, Per: 1000})))
+		q := func(age int, value, per float64) (float64, error) {
+			opts := options{Per: per}
+			if strings.Contains(form, "Male") {
+				opts.Sex = mortfile.Male
+			}
+			table, err := read(fmt.Sprintf(form, age, value), opts)
+			return table.Q(age), err
+		}
+		testenv.Refused(t, testenv.Err(q(20, 0.5, 0)), halley.ErrAmbiguous, "Options.Per")
+		assert.Equal(t, []float64{0.0005, 0.5, 0.125, 0.5},
+			[]float64{testenv.Must(q(20, 0.5, 1000)), testenv.Must(q(20, 0.5, 1)), testenv.Must(q(90, 125, 0)), testenv.Must(q(90, 0.5, 0))}, form)
 	}
-	testenv.Refused(t, testenv.Err(read(table, options{Per: 0.001})), halley.ErrInvalid, "Options.Per")
+	testenv.Refused(t, testenv.Err(read("Table per 100,000\nAge,qx\n20,0.0005", options{})), halley.ErrAmbiguous, "Options.Per")
+	testenv.Refused(t, testenv.Err(read("Age,qx\n60,1", options{Per: 0.001})), halley.ErrInvalid, "Options.Per")
 }
 
 func TestRowsWithValuesAreNeverNotes(t *testing.T) {
-	for _, label := range []string{"the rest of them", "63 and the rest"} {
+	for _, label := range []string{"over 61 years old", "62 and the rest"} {
 		assert.ErrorContains(t, testenv.Err(read("Age,lx\n60,9000\n61,7000\n"+label+",1500", options{})), "line 4")
 	}
-	for _, note := range []string{"Office for Statistics, 2021", "Radix of 100,000", "Rates at ages 0, 1, 2 are all smoothed"} {
+	for _, note := range []string{"Office for Statistics, 2021, London", "Radix of 100,000", "Life expectancy at birth,81.2"} {
 		assert.NoError(t, testenv.Err(read("Age,lx\n60,9000\n61,7000\n"+note, options{})), note)
 	}
 }
@@ -91,6 +103,7 @@ func TestPopulationsWithUnitsAndExtraColumns(t *testing.T) {
 	for _, files := range [][2]string{
 		{"Year,Age,Cohort,Expected deaths,Deaths,Exposure (thousands),qx\n2000,60,1940,9,8,2,0.1"},
 		{"Experience (exposure in thousands)\nYear,Age,Deaths,Exposure\n2000,60,8,2\n2000,All ages,8,2"},
+		{"All figures in thousands\nYear,Age,Deaths,Exposure\n2000,60,0.008,2"}, {"Deaths, and exposure in thousands\nYear,Age,Deaths,Exposure\n2000,60,8,2"},
 		{"Portfolio of 1.2 million lives\nYear,Age,Deaths,Exposure\n2000,60,8,2000"}, {"Year,Age,Deaths,Population (thousands)\n2000,60,8,2"},
 		{"Year,Age,Exposure,Death rate\n,,(thousands),(per 1000)\n2000,60,2,4"}, {"Age / death rate per 1000,2000,2001\n60,4,4", exposures},
 		{"Deaths\nAge,2000,2001\n60,8,8", "Exposures in thousands\nAge,2000,2001\n60,2,2"},
@@ -101,7 +114,7 @@ func TestPopulationsWithUnitsAndExtraColumns(t *testing.T) {
 	}
 	for files, word := range map[[2]string]string{
 		{"Females\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "title says", {"Year,Age,Deaths,Initial exposure\n2000,60,1,9"}: "central",
-		{"Figures in thousands\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "their headers", {"Females, all causes\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "title says",
+		{"Large towns (thousands)\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "in the header", {"Females, all causes\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "title says",
 		{"Year,Age,Male deaths,Female deaths,Exposure\n2000,60,1,1,9"}: "no one sex", {"Year,Age,Deaths,Exposure,Ex\n2000,60,1,9,9"}: "could both be",
 	} {
 		assert.ErrorContains(t, testenv.Err(readData(files[0], files[1], options{Sex: mortfile.Male})), word)

@@ -100,7 +100,7 @@ func gridsIn(sheet *tabular.Sheet, opts Options) ([]*grid, error) {
 		if found := hmdTitle.FindStringSubmatch(title); found != nil {
 			l.base.country = found[1]
 		}
-		l.base.sex, l.base.unit = sexInTitle(title+" "+sheet.Name), titleUnit(sheet.Above(row)...)
+		l.base.sex, l.base.unit = sexInTitle(title+" "+sheet.Name), titleUnit(sheet, sheet.Above(row)...)
 		if len(l.rows) > 0 && l.rows[0].IsUnits() {
 			l.units, l.rows = l.rows[0], l.rows[1:]
 		}

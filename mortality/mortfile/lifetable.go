@@ -20,6 +20,7 @@ type valueColumn struct {
 	index, age int
 	measure    Measure
 	unit       tabular.Stated
+	ownUnit    bool // it is from the header or the options
 	// heading is the header with any unit below it, and label what tells it from the others.
 	heading, label string
 }
@@ -63,12 +64,7 @@ func lifeTables(sheet *tabular.Sheet, opts Options) ([]Entry, error) {
 		notes = append(notes, row)
 	}
 	var entries []Entry
-	captionLines := 0
-	for i, b := range blocks {
-		if n := min(len(b.above), 3); i == 1 || i > 1 && n < captionLines {
-			captionLines = max(n, 1)
-		}
-	}
+	captionLines := captionsOf(blocks)
 	for _, b := range blocks {
 		b.setUnits(blocks[0], notes, opts)
 		found, err := b.entries(captionLines, opts)
@@ -80,6 +76,25 @@ func lifeTables(sheet *tabular.Sheet, opts Options) ([]Entry, error) {
 		}
 	}
 	return entries, nil
+}
+
+// caption returns the last few lines above the header.
+func (b *block) caption(lines int) string {
+	return join(tabular.Lines(b.above[max(len(b.above)-lines, 0):])...)
+}
+
+// captionsOf returns how many lines above their headers it takes to tell blocks apart.
+func captionsOf(blocks []*block) int {
+	captions := make([]string, len(blocks))
+	for lines := range 4 {
+		for i, b := range blocks {
+			captions[i] = b.caption(lines)
+		}
+		if distinct(captions) == len(blocks) {
+			return lines
+		}
+	}
+	return 1
 }
 
 func isAgeRow(row tabular.Row, column int) bool {
@@ -114,7 +129,7 @@ func newBlock(sheet *tabular.Sheet, i int, above []tabular.Row, opts Options) *b
 		return nil
 	}
 	if next := sheet.Rows[i+1]; !isAgeRow(next, max(age, 0)) {
-		b.under, b.header = next, spread(b.header, next)
+		b.under, b.header = next, spread(b.header, next, sheet.Rows[i+2])
 		cells = b.header.Cells
 	}
 	named, unnamed := b.classify(max(age, 0))
@@ -152,7 +167,7 @@ func newBlock(sheet *tabular.Sheet, i int, above []tabular.Row, opts Options) *b
 func (b *block) classify(age int) (named, unnamed []valueColumn) {
 	for j, cell := range b.header.Cells[:min(len(b.header.Cells), mostColumns)] {
 		c := valueColumn{index: j, age: age, measure: measureOf(cell), heading: cell}
-		if under := b.under.Cell(j); j > 0 && len(under) < 30 && tabular.Unit(under) != 0 {
+		if under := b.under.Cell(j); j > 0 && len(under) < 30 && tabular.Unit(under).Sure() {
 			c.heading = under
 		}
 		switch {
@@ -170,11 +185,12 @@ func (b *block) classify(age int) (named, unnamed []valueColumn) {
 	return named, unnamed
 }
 
-// spread repeats a measure's header that is merged over the labels below it.
-func spread(header, under tabular.Row) tabular.Row {
+// spread repeats a measure's header that is merged over the labels below it,
+// where a row of values has numbers.
+func spread(header, under, values tabular.Row) tabular.Row {
 	header.Cells = append(slices.Clone(header.Cells), make([]string, max(under.Width()-len(header.Cells), 0))...)
 	for j := 2; j < min(len(header.Cells), mostColumns); j++ {
-		if header.Cells[j] == "" && under.Cell(j) != "" && under.Cell(j-1) != "" && under.Cell(j-1) != under.Cell(j) && measureOf(header.Cells[j-1]) != 0 && measureOf(under.Cell(j)) == 0 {
+		if header.Cells[j] == "" && tabular.LooksNumeric(values.Cell(j)) && under.Cell(j) != "" && under.Cell(j-1) != "" && under.Cell(j-1) != under.Cell(j) && measureOf(header.Cells[j-1]) != 0 && measureOf(under.Cell(j)) == 0 {
 			header.Cells[j] = header.Cells[j-1]
 		}
 	}
@@ -219,7 +235,7 @@ func (b *block) entries(captionLines int, opts Options) (entries []Entry, err er
 	if len(names)*len(b.columns) > mostTables {
 		return nil, tooManyTables()
 	}
-	prefix := join(tabular.Lines(b.above[max(len(b.above)-captionLines, 0):])...)
+	prefix := b.caption(captionLines)
 	abridged := opts.Abridged || groupsTitle.MatchString(title+" "+b.header.Text())
 	for _, name := range names {
 		size := 1
@@ -260,6 +276,7 @@ func (b *block) restarts() bool {
 }
 
 func (b *block) points(rows []tabular.Row, c valueColumn) (points []point, err error) {
+	unit := b.settledUnit(rows, c)
 	for _, row := range rows {
 		a, ok := agesOf(row.Cell(c.age))
 		p := point{a, math.NaN(), func() string { return b.sheet.Where(row, -1) }}
@@ -274,7 +291,7 @@ func (b *block) points(rows []tabular.Row, c valueColumn) (points []point, err e
 		case c.measure == Survivors:
 			p.value, err = b.sheet.Number(row, c.index, "survivors")
 		default:
-			p.value, err = readRate(b.sheet, row, c.index, c.unit)
+			p.value, err = readRate(b.sheet, row, c.index, unit)
 		}
 		if err == nil {
 			err = a.check(p.where)

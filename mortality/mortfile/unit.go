@@ -1,7 +1,6 @@
 package mortfile
 
 import (
-	"cmp"
 	"regexp"
 	"slices"
 
@@ -11,16 +10,13 @@ import (
 // notMortality matches what else a title may give a unit for.
 var notMortality = regexp.MustCompile(`interest|zins|int[eé]r[eê]t|technique|tecnico|discount|loading|zuschlag|margin|improvement|inflation|confidence|lapse`)
 
-func titleUnit(rows ...tabular.Row) tabular.Stated {
-	return tabular.TitleUnit(tabular.Lines(rows), notMortality)
+func titleUnit(sheet *tabular.Sheet, rows ...tabular.Row) tabular.Stated {
+	return tabular.TitleUnit(sheet.Titles(rows...), notMortality)
 }
 
 // unitOf returns the unit of a column of rates: by the options, its header or the text around it.
 func unitOf(opts Options, header string, around tabular.Stated) tabular.Stated {
-	if unit := cmp.Or(opts.Per, tabular.Unit(header)); unit != 0 {
-		return tabular.Stated{Unit: unit}
-	}
-	return around
+	return tabular.Stated{Unit: opts.Per}.Or(tabular.Unit(header)).Or(around)
 }
 
 // readRate reads a rate whose unit is not in doubt.
@@ -37,47 +33,65 @@ func readRate(sheet *tabular.Sheet, row tabular.Row, column int, stated tabular.
 // in the sheet is in doubt.
 func (b *block) setUnits(first *block, footnotes []tabular.Row, opts Options) {
 	shared := max(len(first.above)-len(b.above), 0)
-	around := titleUnit(slices.Concat([]tabular.Row{{Cells: []string{b.sheet.Name}}}, first.above[:shared], b.above)...)
+	around := titleUnit(b.sheet, slices.Concat([]tabular.Row{{Cells: []string{b.sheet.Name}}}, first.above[:shared], b.above)...)
 	if b.mixed {
 		around = around.Doubted(b.title())
 	}
 	for _, row := range slices.Concat(first.above[shared:], footnotes[:min(len(footnotes), 20)]) {
-		if around == (tabular.Stated{}) && titleUnit(row).Unit != 0 {
-			around.Doubt = row.Text()
+		if elsewhere := titleUnit(b.sheet, row); around == (tabular.Stated{}) && elsewhere.Sure() {
+			around = elsewhere.Doubted(row.Text())
 		}
 	}
 	for _, c := range b.columns {
-		if around == (tabular.Stated{}) && c.measure != Survivors && tabular.Unit(c.heading) != 0 {
-			around.Doubt = c.heading
+		if around == (tabular.Stated{}) && c.measure != Survivors {
+			around = tabular.Unit(c.heading).Doubted(c.heading)
 		}
 	}
 	for i, c := range b.columns {
-		b.columns[i].unit = unitOf(opts, c.heading, around)
+		b.columns[i].unit, b.columns[i].ownUnit = unitOf(opts, c.heading, around), unitOf(opts, c.heading, tabular.Stated{}).Sure()
 	}
+}
+
+// settledUnit lets a column's values judge a unit that is not its header's. A rate
+// above 1 needs one. From the age of 85 even a percentage is above 1, so a table
+// that gets there with none is in fractions.
+func (b *block) settledUnit(rows []tabular.Row, c valueColumn) tabular.Stated {
+	old := func(row tabular.Row) bool {
+		a, _ := agesOf(row.Cell(c.age))
+		return a.first >= 85 && tabular.LooksNumeric(row.Cell(c.index))
+	}
+	highest := map[Measure]float64{Probabilities: 1, CentralRates: 10}[c.measure] // m passes 1 among the oldest
+	switch {
+	case c.ownUnit || c.unit == tabular.Stated{}:
+	case b.sheet.Exceeds(rows, c.index, highest):
+		return c.unit.Needed()
+	case slices.ContainsFunc(rows, old) && (c.measure == Probabilities || c.unit.Doubt != ""):
+		return tabular.Stated{}
+	case c.unit.Sure() && !b.sheet.Exceeds(rows, c.index, 1e-5*c.unit.Unit): // lower than at any age
+		return c.unit.Doubted(b.sheet.Name + b.title())
+	}
+	return c.unit
 }
 
 // setScales applies a title's thousands or millions to the columns of counts that it means.
 func (l layout) setScales(values []source) error {
-	var counts []quantity
-	for _, s := range values {
-		if s.scale != 0 {
-			return nil
-		} else if s.quantity != deathRates {
-			counts = append(counts, s.quantity)
-		}
-	}
+	own := slices.ContainsFunc(values, func(s source) bool { return s.scale != 0 })
 	for _, row := range l.sheet.Above(l.header) {
-		line := row.Text()
-		scale, named := tabular.TitleScale(line), countsIn(line)
-		if scale == 0 || len(counts) == 0 {
+		line := l.sheet.Titles(row)[0]
+		scale, clause := tabular.TitleScale(line)
+		if scale.Unit == 0 {
 			continue
 		}
-		if slices.Min(counts) != slices.Max(counts) && len(named) != 1 {
-			return tabular.Ambiguous(l.sheet.Where(row, -1), "has a unit that may be of the deaths, the exposures or both; put it in their headers")
+		named := countsIn(clause)
+		if len(named) == 0 {
+			named = countsIn(line)
 		}
 		for i, s := range values {
-			if len(named) == 0 || s.quantity == unnamed || slices.Contains(named, s.quantity) {
-				values[i].scale = scale
+			if meant := slices.Contains(named, s.quantity) || !own && (len(named) == 0 || s.quantity == unnamed); !meant || s.scale != 0 || s.quantity == deathRates {
+				continue
+			}
+			if values[i].scale = scale.Unit; scale.Doubt != "" && slices.ContainsFunc(values, func(o source) bool { return o.quantity != s.quantity }) {
+				return tabular.Ambiguous(l.sheet.Where(row, -1), "has thousands or millions that may be the unit of the %v; put them in the header, or remove them", s.quantity)
 			}
 		}
 	}

@@ -140,11 +140,12 @@ func agesOf(cell string) (a ages, ok bool) {
 		return int(v)
 	}
 	a = ages{number(found[2]), number(found[2]), found[4] != "" || found[1] == ">=" || found[1] == "≥"}
-	if found[3] != "" {
+	switch {
+	case found[3] != "":
 		a.last = number(found[3])
-	} else if strings.EqualFold(found[1], "fino a") { // which includes its age
+	case strings.EqualFold(found[1], "fino a"): // which includes its age
 		a.first = 0
-	} else if found[1] != "" && !a.open {
+	case found[1] != "" && !a.open:
 		a.first, a.last = 0, a.first-1
 	}
 	return a, true

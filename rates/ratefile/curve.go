@@ -82,7 +82,9 @@ var (
 	// A title may also name what spot rates were derived from.
 	spotTitle    = regexp.MustCompile(`\b(zero|spot|discount)\b`)
 	factorsName  = regexp.MustCompile(`^(df|discount)$|discount ?factor|(diskont|abzins)\w*faktor|(facteur|coefficient)s? d actualisation|fattor[ei] di sconto`)
-	titlePeriods = regexp.MustCompile(`\b(maturit\w*|terms?|tenors?|laufzeit\w*|scadenz\w*|echeances?) (are |is )?(in |en )?(\w{3,})`)
+	titlePeriods = regexp.MustCompile(`(?i)\b(?:maturit\pL*|terms?|tenors?|laufzeit\pL*|scadenz\pL*|[eé]ch[eé]ances?) (?:(?:are |is )?\(?(?:in|en) (\pL+)|\((\pL+)\))`)
+	// coupons are the semi-annual payments of what a curve was derived from.
+	coupons = regexp.MustCompile(`semi ?annual (coupon|swap|bond|par)`)
 )
 
 // tenor splits a cell such as 10, 6M or "2 Jahre" into its number and its period, if any.
@@ -107,14 +109,10 @@ func (c column) period() (period string) {
 			period = cmp.Or(period, tabular.Periods[word])
 		}
 	}
-	for _, found := range titlePeriods.FindAllStringSubmatch(c.titleWords(), -1) {
-		period = cmp.Or(period, tabular.Periods[found[4]])
+	for _, found := range titlePeriods.FindAllStringSubmatch(strings.Join(c.title, "\n"), -1) {
+		period = cmp.Or(period, tabular.Periods[tabular.Key(found[1]+found[2])])
 	}
 	return period
-}
-
-func (c column) titleWords() string {
-	return strings.Join(tabular.Words(strings.Join(c.title, " ")), " ")
 }
 
 func curvesIn(sheet *tabular.Sheet) (columns []column) {
@@ -137,7 +135,7 @@ func curvesIn(sheet *tabular.Sheet) (columns []column) {
 	if key := tabular.Key(base.header.Cell(base.key)); key == "country" || key == "mainmenu" {
 		base.unit = 1 // EIOPA's rates are fractions, however high
 	} else {
-		base.title = tabular.Lines(sheet.Above(base.header))
+		base.title = sheet.Titles(sheet.Above(base.header)...)
 	}
 	for j, name := range base.header.Cells {
 		if base.name, base.index = name, j; j != base.key && name != "" && !strings.HasSuffix(tabular.Key(name), "maturities") && slices.ContainsFunc(base.rows[:min(len(base.rows), 20)], func(r tabular.Row) bool { return tabular.LooksNumeric(r.Cell(j)) }) {
@@ -192,10 +190,10 @@ func (c column) points() (maturities []float64, rows []tabular.Row, err error) {
 }
 
 func (c column) curve(opts Options) (*rates.Spot, error) {
-	name, title := strings.Join(tabular.Parts(c.heading(c.index)), " "), c.titleWords()
+	name, title := strings.Join(tabular.Parts(c.heading(c.index)), " "), strings.Join(tabular.Words(strings.Join(c.title, " ")), " ")
 	if c.factors = factorsName.MatchString(name); c.factors {
 		c.unit, opts.Unit = 1, 0
-	} else if otherCompounding.MatchString(title) || otherRates.MatchString(title) && !spotTitle.MatchString(title+" "+name) {
+	} else if otherCompounding.MatchString(coupons.ReplaceAllString(title, "")) || otherRates.MatchString(title) && !spotTitle.MatchString(title+" "+name) {
 		return nil, tabular.Bad("file", "has the title %.80q, expected annual zero-coupon rates; see rates.FitSmithWilson for swaps", strings.Join(c.title, " "))
 	}
 	if _, isParameters := c.parameters()["alpha"]; otherRates.MatchString(name) || otherCompounding.MatchString(name) && !c.factors || isParameters && strings.HasSuffix(name, " values") {

@@ -109,22 +109,32 @@ func (c column) heading(j int) string {
 var notTheRates = regexp.MustCompile(`\b(ufr|cra|va|ultimate|spread|shock|shift|adjustment|inflation|margin|change)s?\b`)
 
 // stated returns what the file says of the column's unit. A footnote is not sure to mean it.
-func (c column) stated() tabular.Stated {
-	if unit := tabular.Unit(c.heading(c.index)); unit != 0 || c.factors {
-		return tabular.Stated{Unit: unit}
-	}
-	stated := tabular.TitleUnit(c.title, notTheRates)
-	for _, row := range c.rows[max(len(c.rows)-10, 0):] {
-		if stated == (tabular.Stated{}) && c.unit == 0 && row.Width() == 1 && tabular.TitleUnit([]string{row.Text()}, notTheRates) != stated {
-			stated.Doubt = row.Text()
+func (c column) stated(rows []tabular.Row) tabular.Stated {
+	stated := tabular.Unit(c.heading(c.index))
+	if !c.factors {
+		stated = stated.Or(tabular.TitleUnit(c.title, notTheRates))
+		for _, row := range c.rows[max(len(c.rows)-10, 0):] {
+			if note := tabular.TitleUnit(c.sheet.Titles(row), notTheRates); note.Sure() && stated == (tabular.Stated{}) && !tabular.LooksNumeric(row.Cell(c.index)) {
+				stated = note.Doubted(row.Text())
+			}
 		}
+	}
+	switch {
+	case stated.Doubt == "":
+	case c.unit != 0:
+		return tabular.Stated{}
+	case c.sheet.Exceeds(rows, c.index, highestFraction):
+		return stated.Needed()
 	}
 	return stated
 }
 
+// highestFraction is the largest rate that is taken as a fraction without being told.
+const highestFraction = 0.25
+
 // rates returns the rate in each of some rows, as a fraction.
 func (c column) rates(rows []tabular.Row, unit Unit) ([]float64, error) {
-	stated := c.stated()
+	stated := c.stated(rows)
 	values, largest, unmarked := make([]float64, len(rows)), 0.0, false
 	usual := cmp.Or([...]float64{0, 1, 100, 1e4}[unit], stated.Unit, c.unit)
 	for i, row := range rows {
@@ -132,10 +142,10 @@ func (c column) rates(rows []tabular.Row, unit Unit) ([]float64, error) {
 		if err := check.First(c.sheet.Fits(row, c.header), err); err != nil {
 			return nil, err
 		}
-		if !own && unit == 0 && c.unit == 0 && stated.Doubt != "" {
+		if !own && unit == 0 && stated.Doubt != "" {
 			return nil, tabular.Ambiguous(c.sheet.Where(row, c.index), "has a rate that may be in the unit of %.80q; set Options.Unit", stated.Doubt)
 		}
-		if !own && usual == 0 && (value > 0.25 || value < -0.02 || c.foreign) {
+		if !own && usual == 0 && (value > highestFraction || value < -0.02 || c.foreign) {
 			return nil, tabular.Ambiguous(c.sheet.Where(row, c.index), "has the rate %v, which may be in percent; set Options.Unit, or put %% in the header", value)
 		}
 		values[i], largest, unmarked = value, max(largest, math.Abs(value)), unmarked || !own

@@ -100,7 +100,7 @@ func historiesIn(sheet *tabular.Sheet) (columns []column) {
 		}
 		for j, name := range row.Cells {
 			c := column{name: name, sheet: sheet, header: row, key: key, index: j, rows: sheet.Rows[i+1:]}
-			c.title, c.foreign = tabular.Lines(sheet.Above(row)), !plainName.MatchString(tabular.Key(name))
+			c.title, c.foreign = sheet.Titles(sheet.Above(row)...), !plainName.MatchString(tabular.Key(name))
 			if fredSeries.MatchString(tabular.Key(name)) {
 				c.unit = 100
 			}

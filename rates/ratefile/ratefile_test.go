@@ -40,6 +40,7 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 	want, forms := testenv.Must(rates.NewSpot([]float64{0.5, 2}, []float64{-0.005, 0.035}, rates.SpotOptions{})), fixture.AsSaved(plain)
 	for _, text := range []string{"0,0\n0.5,-0.005\n2,0.035", "Term (months),Spot (%)\n6,-0.5\n24,3.5", "tenor,bp\n6M,-50\n2 years,350", "rate,years\n-0.5%,0.5\n3.5 %,2",
 		"UFR (%): 3.3\nCRA in basis points,10\nMaturity,Up 100 bp\n0.5,-0.005\n2,0.035", "Zero rates in %, maturities in months\nMaturity,Rate\n6,-0.5\n24,3.5",
+		"Euro area curve, 31 December 2024 (%)\nBy maturity\nDay count: ACT/365\nMaturity,Rate\n0.5,-0.5\n2,3.5\nLast liquid point,20", "Maturity,Scenario 1 %\n0.5,-0.5\n2,3.5",
 		"Publiée par un institut\nMaturité;Taux (%)\n6 mois;-0,5\n2 ans;3,5", "Laufzeit;Zins\nin Monaten;in %\n6;-0,5\n24;3,5",
 	} {
 		forms[text] = text

@@ -8,21 +8,27 @@ import (
 	"github.com/halley/halley/internal/tabular"
 )
 
-// scaleByTitle takes the amounts' thousands or millions from the title, if no header has any.
-func (l *layout) scaleByTitle() {
-	if l.scales[Amount] != 0 || l.scales[Premium] != 0 {
-		return
+// scaleByTitle takes the amounts' thousands or millions from the title, if no header has a unit.
+func (l *layout) scaleByTitle() error {
+	if l.scales[Amount] != 0 || l.scales[Premium] != 0 || currency.MatchString(strings.Join(tabular.Parts(l.header.Cell(l.columns[Amount])), " ")) {
+		return nil
 	}
 	for _, row := range l.sheet.Above(l.header) {
-		if scale := tabular.TitleScale(row.Text()); scale != 0 && (!premiums.MatchString(row.Text()) || amounts.MatchString(row.Text())) {
-			l.scales[Amount], l.titleScale = scale, row
-		} else if scale != 0 {
+		switch scale, clause := tabular.TitleScale(l.sheet.Titles(row)[0]); {
+		case scale.Doubt != "":
+			return tabular.Ambiguous(l.sheet.Where(row, -1), "has thousands or millions that may be the unit of the amounts; put their unit in the header, as (EUR) or (thousands)")
+		case scale.Unit == 0:
+		case premiums.MatchString(clause) && !amounts.MatchString(clause):
 			l.titleScale = row
+		default:
+			l.scales[Amount], l.titleScale = scale.Unit, row
 		}
 	}
+	return nil
 }
 
 var (
+	currency   = regexp.MustCompile(`\b(eur|usd|gbp|chf)\b`)
 	premiums   = regexp.MustCompile(`(?i)premi|beitr|prämi`)
 	amounts    = regexp.MustCompile(`(?i)\bsum|amount|benefit|capital`)
 	yearly     = regexp.MustCompile(`annual|year`)
@@ -31,7 +37,7 @@ var (
 	// inForceHint matches a header that shows that the policies are not new, unless otherDate does.
 	inForceHint = regexp.MustCompile(`duration|elapsed|^(\w+ )?in force$|policy (year|month)|\b(date|dt)\b|datum|(issue|start|entry|effective|underwriting) ?(date|year|yr)|` +
 		`year of (issue|entry)|inception|commencement|beginn|decorrenza|(remaining|outstanding|residual) (term|years)|term (remaining|outstanding)|restlaufzeit`)
-	otherDate = regexp.MustCompile(`birth|geburt|naissance|valuation|report|extract|\bas (of|at)\b`)
+	otherDate = regexp.MustCompile(`birth|geburt|naissance|valuation|bewertung|stichtag|report|extract|export|snapshot|quot|calc|update|print|\b(run|load)\b|\bas (of|at)\b`)
 )
 
 // unreadTime returns a column that is not read but tells the time in force, or -1.

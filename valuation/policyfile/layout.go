@@ -63,7 +63,7 @@ func (l *layout) mend(amount int) error {
 	switch {
 	case !l.sheet.Aligned() || amount+1 == len(cells):
 	case joined(len(cells)):
-		l.cut, l.header.Cells = true, append(cells[:amount:amount], strings.Join(cells[amount:], " "))
+		l.cut, l.header.Cells = true, slices.Concat(cells[:amount], []string{strings.Join(cells[amount:], " ")})
 	case joined(amount + 2):
 		return tabular.Ambiguous(l.sheet.Where(l.header, -1), "has spaces both between and within its columns; separate them with commas or tabs")
 	}
@@ -119,12 +119,11 @@ func (l *layout) assign(mapped map[Field]string) error {
 		}
 	}
 	l.sheet.Numeric = l.numeric
-	l.scaleByTitle()
 	if _, given := mapped[Premium]; !given {
 		l.instalments = !yearly.MatchString(tabular.Key(l.header.Cell(l.columns[Premium]))) && howOften.MatchString(tabular.Key(l.header.Cell(l.columns[PerYear])))
 	}
 	if l.months[Amount] {
 		return tabular.Bad(l.sheet.Where(l.header, l.columns[Amount]), "has monthly amounts, or an m for millions; give yearly ones with the payments a year in a column per_year, or write millions")
 	}
-	return nil
+	return l.scaleByTitle()
 }

@@ -186,6 +186,8 @@ func TestTotalsAreNotPoliciesAndPoliciesAreNotNotes(t *testing.T) {
 		"product,sum\nterm,1000\nTerm total,1000\nendowment,2000\nEndowment total,2000\nGrand Total,3000", "id,sum\nTotal portfolio,3000\n1,1000\n2,2000",
 		"id,product,sum\n1,term,1000\n,Total term,1000\n2,Max,2000\n,Gesamtsumme,3000\n,Average,1500\nNumber of policies,,2",
 		"Sum insured\n1 000\n2 000", "Policy  Sum insured\nA  1 000\nB  2 000", "id,sum_insured_thousands\n1,1\n2,2", "id,sum\n,(EUR '000)\n1,1\n2,2",
+		"Member,First name,Sum\n7,Anna,1000\n8,Max,2000", "police;garantie;capital\n1;Décès;1000\n2;Décès et invalidité totale;2000", "name,sum\nAnna,1000\nMax,2000",
+		"id,sum\n1,1000\nSubtotal,\nCount,1\n2,2000\nSum (EUR),3000\nMax,2000\nNumber of records,2", "Retention (EUR million): 2\nid,sum\n1,1000\n2,2000",
 		"Amounts in EUR thousands\nid,sum\n1,1\n2,2", "Premiums in thousands\nid,sum\n1,1000\n2,2000", "Below one million\nid,sum\n1,1000\n2,2000",
 	} {
 		got, err := sums(text)
@@ -200,7 +202,7 @@ func TestTotalsAreNotPoliciesAndPoliciesAreNotNotes(t *testing.T) {
 	}
 	for text, word := range map[string]string{
 		"id,sum\nA,5\nB,5\n,10\nD,7": "line 4", "product,sum\nTotal term,30\nterm,10\nterm,20": "below it", "name,sum\nJo Doe,tbc\nAl Roe,2": "tbc",
-		"Sum insured Policy\n1 000 A":             "commas or tabs",
+		"Large risks (millions)\nid,sum\n1,5": "in the header", "Sum insured Policy\n1 000 A": "commas or tabs",
 		"sum\n" + strings.Repeat("5\n", 9) + "45": "sum of all amounts", "id,sum\nPOL 1,1\nPOL 2,tbc": "tbc", "sum,name\n1,x\nEUR 3,Mary Lee": "EUR 3",
 		"id,Sum (EUR m)\n1,1.5": "millions", "sum;start\n100.000;01.2020": "Options.Decimal",
 	} {

@@ -10,34 +10,41 @@ import (
 
 var (
 	totalWords   = strings.Fields("total totals subtotal subtotals grandtotal totale totaux totaal gesamt insgesamt gesamtsumme gesamtergebnis zwischensumme ergebnis summe")
-	summaryWords = strings.Fields("sum somme suma average mean median minimum maximum min max count number anzahl mittelwert durchschnitt moyenne media")
+	sumWords     = strings.Fields("sum somme suma")
+	summaryWords = strings.Fields("average mean median minimum maximum largest smallest highest lowest deviation count number records trailer generated anzahl mittelwert durchschnitt moyenne")
+	// nameWords are summaries only below another, since they are also names.
+	nameWords = strings.Fields("min max media")
 	// fillerWords may stand beside those without making a name of them.
-	fillerWords = strings.Fields("grand sub general generale overall portfolio all of the policies policy insured assured sums amount bestand portefeuille")
+	fillerWords = strings.Fields("grand sub general generale overall portfolio all of the on policies policy insured assured sums amount amounts record report standard eur usd gbp chf bestand portefeuille")
 )
 
-// label says how much a row's text makes it look like a total or a summary.
+// label says how much a cell makes its row look like a total or a summary.
 type label int
 
 const (
 	noLabel   label = iota
 	likeTotal       // "Total term", but also "Total Oil plc"
-	sureTotal       // "Total", "Term total" or "Average"
+	summary         // "Average" or "Sum", which could be a name
+	total           // "Grand total" or "Term total"
 )
 
-func labelOf(cell string) label {
+func labelOf(cell string, belowSummary bool) label {
 	if n := len(cell); n == 0 || cell[n-1] >= '0' && cell[n-1] <= '9' && !strings.Contains(cell, " ") { // a number or a code
 		return noLabel
 	}
 	words := slices.DeleteFunc(tabular.Words(cell), func(word string) bool { return slices.Contains(fillerWords, word) || tabular.LooksNumeric(word) })
-	isKey := func(word string) bool {
-		return slices.Contains(totalWords, word) || slices.Contains(summaryWords, word)
-	}
-	switch {
-	case len(words) == 0:
+	isTotal := func(word string) bool { return slices.Contains(totalWords, word) }
+	allKnown := !slices.ContainsFunc(words, func(word string) bool {
+		return !isTotal(word) && !slices.Contains(sumWords, word) && !slices.Contains(summaryWords, word) && (!belowSummary || !slices.Contains(nameWords, word))
+	})
+	switch last := len(words) - 1; {
+	case last < 0:
 		return noLabel
-	case slices.Contains(totalWords, words[len(words)-1]) || !slices.ContainsFunc(words, func(word string) bool { return !isKey(word) }):
-		return sureTotal
-	case slices.Contains(totalWords, words[0]):
+	case allKnown && slices.ContainsFunc(words, isTotal) || words[last] == "total" || words[last] == "ergebnis": // as spreadsheets write subtotals
+		return total
+	case allKnown:
+		return summary
+	case isTotal(words[0]) || slices.Contains(sumWords, words[0]):
 		return likeTotal
 	}
 	return noLabel
@@ -68,13 +75,14 @@ type role int
 
 const (
 	policyRow role = iota
-	totalRow       // its label and its amount agree
-	lastRow        // a total or summary by only one of them, so no policy may follow
+	totalRow       // beyond doubt
+	lastRow        // probably a total or a summary, so no policy may follow
 )
 
 // totals knows rows of totals by their labels and by the amounts around them.
 type totals struct {
-	all, group tally // group is since the last total
+	all, group   tally // group is since the last total
+	belowSummary bool  // the row above was no policy
 	// heading is a row taken for a policy, which may yet prove the total of those below.
 	heading       tabular.Row
 	headingAmount float64
@@ -90,34 +98,32 @@ func (l *layout) blank(row tabular.Row, fields ...Field) bool {
 	return false
 }
 
-// label returns the strongest label in a row. One with an age is a policy unless it is sure.
-func (l *layout) label(row tabular.Row, adds bool) (strongest label) {
+// label returns the strongest label in a row. Beside a first cell that is filled in, as
+// a policy's is, a label is the name of a person or a plan, unless it is a total that adds up.
+func (t *totals) label(l *layout, row tabular.Row, adds bool) (strongest label) {
 	aged := max(l.columns[Age], l.columns[AttainedAge]) >= 0 && !l.blank(row, Age, AttainedAge)
+	filled := row.Cells[0] != "" && !l.blank(row, ID)
 	for j, cell := range row.Cells {
-		if j > 0 && aged && !adds && !l.blank(row, ID) {
-			break // which spares most rows the work
-		}
-		// Beside an ID, "Max" or "Total Protect" is a name.
-		named := j != l.columns[ID] && l.columns[ID] >= 0 && !l.blank(row, ID)
-		if j == l.columns[Amount] || named && !adds {
+		if j > 0 && filled && (aged || !adds) && j != l.columns[ID] || j == l.columns[Amount] {
 			continue
 		}
-		if found := labelOf(cell); found == sureTotal || !aged && !named {
+		if found := labelOf(cell, t.belowSummary); found == total && (j == 0 || !filled || len(tabular.Words(cell)) < 3) || found == summary && j == l.columns[ID] || !aged && (j == 0 || j == l.columns[ID] || !filled) {
 			strongest = max(strongest, found)
 		}
 	}
 	return strongest
 }
 
-func (t *totals) role(l *layout, row tabular.Row) (role, error) {
+func (t *totals) role(l *layout, row tabular.Row) (found role, err error) {
+	defer func() { t.belowSummary = found != policyRow }()
 	amount, _ := l.sheet.Number(row, l.columns[Amount], "amount") // a fault is reported with the row
 	ofAll, ofGroup := t.all.is(amount), t.group.is(amount)
 	adds, several := ofAll || ofGroup, ofAll && t.all.rows > 1 || ofGroup && t.group.rows > 1
-	switch label, unnamed := l.label(row, adds), l.blank(row, ID, Age, AttainedAge); {
-	case label == sureTotal && (adds || t.all.rows == 0) || label == likeTotal && (several || adds && unnamed):
+	switch label, unnamed := t.label(l, row, adds), l.blank(row, ID, Age, AttainedAge); {
+	case label == total || label != noLabel && (several || adds && unnamed) || label == summary && t.belowSummary:
 		t.group = tally{}
 		return totalRow, nil
-	case label == sureTotal || unnamed && (several || label == likeTotal):
+	case label == summary || unnamed && (several || label == likeTotal):
 		return lastRow, nil
 	case t.all.rows >= 8 && ofAll: // among fewer it can be chance
 		return 0, tabular.Ambiguous(l.sheet.Where(row, -1), "has the sum of all amounts above it; label it Total or, if it is a policy, move it up")
