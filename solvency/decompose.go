@@ -92,10 +92,16 @@ func (y *pastYear) decompose(share float64) (d Decomposition) {
 	d.LocalGAAP = y.homans(y.locked, onward(y.locked), technical, share*y.zillmer())
 	d.MarketConsistent = y.homans(best, closing, technical, share*y.reserve(best))
 
-	free := y.year(best, y.policy).Rate
-	d.Idiosyncratic = y.demographic(best, onward(best), free)
+	year, stay := y.year(best, y.policy), y.total-y.LapsedSums
+	free := year.Rate
+	if d.Idiosyncratic = year.SumAtRisk * (year.Q*stay - y.DeathSums); y.newBusiness {
+		d.Idiosyncratic -= stay * year.Opening * (1 + free)
+	}
+	// This earns one rate all year. What the curve's shape within it adds is interest.
+	unchanged := y.demographic(best, onward(best), free)
 	retabled, revalued := y.demographic(best, valuation.Basis{Mortality: y.Mortality, Curve: onward(best).Curve}, free), y.demographic(best, closing, free)
-	d.Trend, d.RiskFree, d.NonMortality = retabled-d.Idiosyncratic, revalued-retabled, d.MarketConsistent.Demographic-revalued
+	d.Trend, d.RiskFree = retabled-unchanged, revalued-retabled
+	d.NonMortality = d.MarketConsistent.Demographic - revalued + unchanged - d.Idiosyncratic
 
 	between := y.demographic(mixed, onward(mixed), technical)
 	d.RateBridge, d.MortalityBridge = d.MarketConsistent.Demographic-d.Trend-between, between-d.LocalGAAP.Demographic

@@ -92,3 +92,9 @@ func TestTheorem1OnAnyCurve(t *testing.T) {
 		require.InDelta(t, q+(1-q)*testenv.Must(b.Reserve(p, now+1)), (testenv.Must(b.Reserve(p, now))+p.Premium)*(1+rates.ForwardRate(b.Curve, now, now+1)), 1e-12)
 	})
 }
+
+func TestExpectedDeathsGiveNoIdiosyncraticProfit(t *testing.T) {
+	steep := valuation.Basis{Mortality: table, Curve: testenv.Must(rates.NewSpot([]float64{0.25, 1, 10}, []float64{0.06, 0.03, 0.02}, rates.SpotOptions{}))}
+	c := paidUp(valuation.Annuity{Age: 65, Term: 20, PerYear: valuation.Monthly}, 2, steep, 1000)
+	assert.InDelta(t, 0, testenv.Must(c.Decompose(solvency.Outturn{DeathSums: 1000 * table.Q(67)})).Idiosyncratic, 1e-9)
+}

@@ -102,7 +102,8 @@ func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
 // year. Its scalar methods return NaN for a nil or zero Profit.
 //
 // It includes the chance of when in the year each death falls, where that changes
-// its cost. Under continuous payments, days whose costs differ by less than 0.2% count as one.
+// its cost. Under continuous payments, days whose costs differ by less than 0.2% count as one,
+// which the bounds of a quantile leave out.
 type Profit struct {
 	mean, sd, skewness float64
 	cohorts            []Moments // without their skewness

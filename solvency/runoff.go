@@ -197,7 +197,8 @@ func (g *runOffGroup) lose(r *simulate.Rand, deaths []float64, space *runOffSpac
 		alive -= dead
 	}
 	for t := 0; g.timed && t < len(deaths); t++ {
-		losses[t] += sum * (g.claims[t].drawMany((*random.Source)(r), deaths[t]) - atRisk[t].perSum*deaths[t])
+		whole := math.Floor(deaths[t]) // any fraction of a death keeps the average cost
+		losses[t] += sum * (g.claims[t].drawMany((*random.Source)(r), whole) - atRisk[t].perSum*whole)
 	}
 	return nil
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/valuation"
 )
@@ -186,6 +187,18 @@ type Reinsurance struct {
 	Reserves, SumsAtRisk float64
 }
 
+// deathBenefit returns all that a sum of 1 pays on a death just after now. That is
+// the same under any mortality, so it takes one that can end a life at any date.
+func (b *book) deathBenefit() (float64, error) {
+	nominal := valuation.Basis{Mortality: mortality.DeMoivre{Omega: b.age + 2}, Curve: rates.Flat(0)}
+	y, err := nominal.Year(b.benefits(), 1)
+	dates, datesErr := nominal.SumAtRiskByDate(b.benefits(), 1)
+	if err := check.First(err, datesErr); err != nil || len(dates) == 0 {
+		return 0, err
+	}
+	return dates[0].Value + y.OnSurvival + y.Closing, nil
+}
+
 // SolvencyI returns the minimum solvency margin now under the rules before 2016:
 // 4% of the reserves on the pricing basis, plus 0.3% of what the death benefits
 // exceed them by (Della Corte, 1). For term insurance of at most three years that
@@ -199,11 +212,11 @@ func (p Portfolio) SolvencyI(ceded Reinsurance) (float64, error) {
 	if err := p.running(1, func(_ int, b *book) error {
 		b = b.funded()
 		reserve, dearer, err := measure(b, func(b *book) (float64, error) { return b.locked.Reserve(b.policy, 0) })
-		y, yearErr := valuation.Basis{Mortality: b.Pricing.Mortality, Curve: rates.Flat(0)}.Year(b.benefits(), 1)
-		if err := check.First(b.needPricing(), err, yearErr); err != nil {
+		benefit, benefitErr := b.deathBenefit()
+		if err := check.First(b.needPricing(), err, benefitErr); err != nil {
 			return err
 		}
-		share, benefit := 0.003, y.OnDeath-y.OnSurvival+y.Outstanding
+		share := 0.003
 		if _, isTerm := b.Contract.(valuation.TermInsurance); isTerm && b.left+b.Elapsed <= 3 {
 			share = 0.001
 		} else if isTerm && b.left+b.Elapsed <= 5 {

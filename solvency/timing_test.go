@@ -161,3 +161,20 @@ func TestCurvesThatPartLateAreRefused(t *testing.T) {
 	both := solvency.Portfolio{paidUp(contract, 0, earning, 1), paidUp(contract, 0, valuation.Basis{Mortality: fixture.Makeham, Curve: late}, 1)}
 	testenv.Refused(t, testenv.Err(both.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{})), halley.ErrInvalid, "one risk-free curve")
 }
+
+func TestSolvencyITakesTheDeathBenefitNow(t *testing.T) {
+	for contract, benefit := range map[valuation.Contract]float64{
+		valuation.TermInsurance{Age: 40, Term: 10, Pattern: valuation.Decreasing}: 1, valuation.TermInsurance{Age: 40, Term: 20, Pattern: valuation.Decreasing}: 11,
+		valuation.Endowment{Age: 40, Term: 10}: 1, valuation.TermInsurance{Age: 40, Deferral: 10, Term: 10}: 0,
+	} {
+		reserve := testenv.Must(earning.Reserve(valuation.Policy{Contract: contract, Amount: 1, Elapsed: 9.5}, 0))
+		got := testenv.Must(solvency.Portfolio{paidUp(contract, 9.5, earning, 1)}.SolvencyI(solvency.Reinsurance{}))
+		assert.InEpsilon(t, 0.04*reserve+0.003*max(benefit-reserve, 0), got, 1e-9, "%+v", contract)
+	}
+}
+
+func TestAFractionOfADeathCostsItsShare(t *testing.T) {
+	cohort := paidUp(valuation.Annuity{Age: 65, Term: 1, PerYear: valuation.Monthly}, 0, earning, 1, 1)
+	expected := solvency.RunOff{Deaths: given{2 * (1 - fixture.Makeham.Survival(65, 1))}, Rule: solvency.R3}
+	assert.InDelta(t, 0, testenv.Must(cohort.RunOff(t.Context(), expected, simulate.Options{Scenarios: 1})).Sample.Values()[0], 1e-12)
+}
