@@ -27,7 +27,8 @@ type exposure struct {
 	line          int // its diagonal
 }
 
-func (p Portfolio) openYear(ctx context.Context, year int, trend Trend) (y trendYear, err error) {
+// openYear prepares a year. What its deaths cost is worked out only if they are to be drawn.
+func (p Portfolio) openYear(ctx context.Context, year int, trend Trend, withDeaths bool) (y trendYear, err error) {
 	if err := checkYear(year); err != nil {
 		return y, err
 	}
@@ -35,17 +36,30 @@ func (p Portfolio) openYear(ctx context.Context, year int, trend Trend) (y trend
 		return y, err
 	}
 	err = p.runningUntil(ctx, year, func(i int, b *book) error {
-		s, stakeErr := b.stake(year, MarketConsistent)
-		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(year) })
-		if err := check.First(stakeErr, err); err != nil {
-			return err
+		e := exposure{book: b, index: i, present: b.inForce(year)}
+		var err error
+		if e.years, e.dearer, err = measure(b, func(b *book) (outlook, error) { return b.outlook(year) }); err == nil && withDeaths {
+			err = e.costDeaths(year)
 		}
-		claims, claimsErr := b.claims(b.BestEstimate, year, unitOf(years[0].SumAtRisk, dearer[0].SumAtRisk))
-		line, err := y.paths.follow(b.Population, b.age+float64(year-1), len(years))
-		y.cohorts = append(y.cohorts, exposure{b, i, b.inForce(year), s.mean * b.total * b.inForce(year), years, dearer, claims, line})
-		return check.First(claimsErr, err)
+		if err == nil {
+			e.line, err = y.paths.follow(b.Population, b.age+float64(year-1), len(e.years))
+		}
+		y.cohorts = append(y.cohorts, e)
+		return err
 	})
 	return y, err
+}
+
+func (e *exposure) costDeaths(year int) (err error) {
+	s, stakeErr := e.stake(year, MarketConsistent)
+	e.mean = s.mean * e.total * e.present
+	e.claims, err = e.book.claims(e.BestEstimate, year, unitOf(e.years[0].SumAtRisk, e.dearer[0].SumAtRisk))
+	return check.First(stakeErr, err)
+}
+
+// sample draws the profit of many scenarios.
+func (y trendYear) sample(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
+	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return y.draw(r, nil) })
 }
 
 // draw returns one scenario's profit, and gives visit each cohort's, less its mean.
@@ -57,13 +71,16 @@ func (y trendYear) draw(r *simulate.Rand, visit func(cohort int, deviation float
 	profit, source := 0.0, (*random.Source)(r)
 	for _, e := range y.cohorts {
 		first, rise := e.years[0], e.years.later(ratios[e.line])
-		dying, revalued := e.present*first.changed(stressed(first.open(), ratios[e.line][0])), unitOf(rise, e.dearer.later(ratios[e.line]))
+		dying, revalued := e.present*first.changed(stressed(first.open(), ratios[e.line][0])), unit{perSum: rise}
+		if e.excess != nil {
+			revalued = unitOf(rise, e.dearer.later(ratios[e.line]))
+		}
 		deviation := first.SumAtRisk*first.Q*e.present*e.total - e.present*e.total*rise
 		if len(e.claims) == 1 {
 			died := e.pick(source, dying)
 			deviation += revalued.of(died) - e.claims[0].cost.of(died)
 		} else {
-			for i := range source.Subset(len(e.Sums), dying) {
+			for i := range source.Subset(len(e.Sums), random.Spacing(dying)) {
 				deviation += revalued.of(e.one(i)) - e.claims.draw(source).of(e.one(i))
 			}
 		}
@@ -76,7 +93,7 @@ func (y trendYear) draw(r *simulate.Rand, visit func(cohort int, deviation float
 
 // pick returns the totals of policies that are each taken with some chance.
 func (b *book) pick(source *random.Source, chance float64) (picked totals) {
-	spacing, again := -1/math.Log1p(-chance), *source
+	spacing, again := random.Spacing(chance), *source
 	if picked.sums = source.SubsetSum(b.Sums, spacing); b.excess != nil {
 		picked.excess = again.SubsetSum(b.excess, spacing) // the same draws pick the same policies
 	}
@@ -87,11 +104,11 @@ func (b *book) pick(source *random.Source, chance float64) (picked totals) {
 // future, then who dies in the year at that future's rates, and revalues the
 // survivors (Della Corte, 47 plus 48). Pass the sample to [SCR].
 func (p Portfolio) Total(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
-	y, err := p.openYear(ctx, year, trend)
+	y, err := p.openYear(ctx, year, trend, true)
 	if err != nil {
 		return nil, err
 	}
-	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return y.draw(r, nil) })
+	return y.sample(ctx, opts)
 }
 
 // Allocation is a capital requirement with each cohort's share of it.
@@ -106,12 +123,12 @@ type Allocation struct {
 // its own mean, and the rest in proportion to what it loses in the scenarios at
 // or beyond the SCR.
 func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level float64, opts simulate.Options) (Allocation, error) {
-	y, err := p.openYear(ctx, year, trend)
+	y, err := p.openYear(ctx, year, trend, true)
 	if err := check.First(err, check.Level("level", level)); err != nil {
 		return Allocation{}, err
 	}
 	opts.Tail = 0 // the worst scenarios are found again by their position
-	sample, err := simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return y.draw(r, nil) })
+	sample, err := y.sample(ctx, opts)
 	if err != nil {
 		return Allocation{}, err
 	}

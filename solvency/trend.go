@@ -58,7 +58,7 @@ type Trend struct {
 // Corte, 48). All cohorts share each scenario, so annuities hedge insurance.
 // Pass the sample to [SCR].
 func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
-	y, err := p.openYear(ctx, year, trend)
+	y, err := p.openYear(ctx, year, trend, false)
 	if err != nil {
 		return nil, err
 	}

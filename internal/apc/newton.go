@@ -142,7 +142,8 @@ func (s *solver) step(t *Terms, m method, damping float64) (gain float64, ok boo
 		floats.Add(term.values, move[k*s.Rows:][:s.Rows])
 	}
 	if floats.Add(t.Cohort, move[ages:]); s.Trendless && t.Cohort != nil { // the penalty lets a trace through
-		floats.AddScaled(t.Cohort, -floats.Dot(t.Cohort, s.line()), s.line())
+		line := s.line()
+		floats.AddScaled(t.Cohort, -floats.Dot(t.Cohort, line), line)
 	}
 	return gain, !math.IsNaN(gain)
 }

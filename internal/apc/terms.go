@@ -112,10 +112,10 @@ func (p Problem) Constrain(t *Terms) int {
 // line returns the straight line over the cohorts seen, centred and of length 1.
 func (p Problem) line() []float64 {
 	_, seen := p.Seen()
-	line, mean := make([]float64, len(seen)), 0.0
+	line, mean, count := make([]float64, len(seen)), 0.0, float64(trues(seen))
 	for c := range line {
 		if seen[c] {
-			mean += float64(c) / float64(trues(seen))
+			mean += float64(c) / count
 		}
 	}
 	for c := range line {

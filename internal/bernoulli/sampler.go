@@ -25,8 +25,8 @@ type bucket struct {
 
 // variedBucket is a bucket of terms with several sizes, each listed on its own.
 type variedBucket struct {
-	terms          []*varied
-	highest, scale float64
+	terms                   []*varied
+	highest, spacing, scale float64
 }
 
 // class returns the exponent of a probability and two more bits.
@@ -47,7 +47,7 @@ func (s Sum) Sampler() *Sampler {
 	for _, class := range slices.Sorted(maps.Keys(byClass)) {
 		b := *byClass[class]
 		highest := slices.Max(b.keep)
-		b.spacing = -1 / math.Log1p(-highest)
+		b.spacing = random.Spacing(highest)
 		if slices.Min(b.keep) == highest {
 			b.keep = nil
 			if highest >= 1e-4 && highest*float64(len(b.weights)) > 4 {
@@ -74,10 +74,13 @@ func (s *Sampler) addVaried(sum Sum) {
 		b.terms, b.highest = append(b.terms, slices.Repeat([]*varied{v}, v.count)...), max(b.highest, v.p)
 		s.mean += float64(v.count) * sum.scale * v.outcomes(nil).mean()
 	}
+	for i, b := range s.varied {
+		s.varied[i].spacing = random.Spacing(b.highest)
+	}
 }
 
 func (b *variedBucket) draw(source *random.Source) (total float64) {
-	for i := range source.Subset(len(b.terms), b.highest) {
+	for i := range source.Subset(len(b.terms), b.spacing) {
 		v := b.terms[i]
 		u := source.Uniform() * b.highest / v.p // beyond 1, the pick is thinned away
 		for _, s := range v.sizes {

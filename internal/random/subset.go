@@ -35,26 +35,25 @@ func (s *Source) SubsetSum(weights []float64, spacing float64) float64 {
 // ThinnedSubsetSum is SubsetSum in which pick i then counts only with
 // probability keep[i].
 func (s *Source) ThinnedSubsetSum(weights, keep []float64, spacing float64) float64 {
-	size, total := float64(len(weights)), 0.0
-	for at := 0.0; ; at++ {
-		if at += math.Floor(s.Exponential() * spacing); !(at < size) {
-			return total
-		}
-		if i := int(at); s.Uniform() < keep[i] {
+	total := 0.0
+	for i := range s.Subset(len(weights), spacing) {
+		if s.Uniform() < keep[i] {
 			total += weights[i]
 		}
 	}
+	return total
 }
 
-// Subset yields the numbers below n that are picked, each independently with some
-// chance, at a cost that follows the number of picks.
-func (s *Source) Subset(n int, chance float64) iter.Seq[int] {
+// Subset yields numbers below n, each picked with the probability of [Source.SubsetSum].
+func (s *Source) Subset(n int, spacing float64) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		spacing := -1 / math.Log1p(-chance)
-		for at := 0.0; chance > 0; at++ {
+		for at := 0.0; !math.IsInf(spacing, 1); at++ {
 			if at += math.Floor(s.Exponential() * spacing); !(at < float64(n)) || !yield(int(at)) {
 				return
 			}
 		}
 	}
 }
+
+// Spacing returns the spacing at which each item is picked with some chance.
+func Spacing(chance float64) float64 { return -1 / math.Log1p(-chance) }

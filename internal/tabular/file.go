@@ -190,7 +190,6 @@ type Sheet struct {
 	// Numeric, if set, lists the only columns that show the decimal mark.
 	Numeric []int
 
-	workbook  bool
 	book      *workbook
 	separator byte
 	decimal   halley.Decimal
@@ -198,11 +197,11 @@ type Sheet struct {
 }
 
 // Workbook reports whether the sheet is from a workbook.
-func (s *Sheet) Workbook() bool { return s.workbook }
+func (s *Sheet) Workbook() bool { return s.book != nil }
 
 // Date returns the day that a workbook stores as a number.
 func (s *Sheet) Date(serial int) time.Time {
-	if s.workbook && s.book.from1904 {
+	if s.Workbook() && s.book.from1904 {
 		return time.Date(1904, 1, 1+serial, 0, 0, 0, 0, time.UTC)
 	}
 	return time.Date(1899, 12, 30+serial, 0, 0, 0, 0, time.UTC)
@@ -214,9 +213,9 @@ func (s *Sheet) Aligned() bool { return s.separator == spaces || s.separator == 
 // Where names a cell for an error, or the row if column is negative.
 func (s *Sheet) Where(row Row, column int) string {
 	switch {
-	case s.workbook && column >= 0:
+	case s.Workbook() && column >= 0:
 		return fmt.Sprintf("sheet %q, cell %s", s.Name, cellName(column, row.Line))
-	case s.workbook:
+	case s.Workbook():
 		return fmt.Sprintf("sheet %q, row %d", s.Name, row.Line)
 	case column >= 0:
 		return fmt.Sprintf("line %d, column %d", row.Line, column+1)
@@ -226,8 +225,8 @@ func (s *Sheet) Where(row Row, column int) string {
 
 // Stream returns a sheet and its rows, each valid only until the next.
 func (f *File) Stream(name string) (*Sheet, iter.Seq2[Row, error]) {
-	s := &Sheet{Name: name, workbook: f.book != nil, book: f.book, decimal: f.decimal}
-	if s.workbook {
+	s := &Sheet{Name: name, book: f.book, decimal: f.decimal}
+	if s.Workbook() {
 		s.Rows = sample(f.book.rows(name), 1000)
 		return s, f.book.rows(name)
 	}
@@ -249,9 +248,9 @@ func sample(rows iter.Seq2[Row, error], count int) (kept []Row) {
 
 // Load reads all of a sheet.
 func (f *File) Load(name string) (*Sheet, error) {
-	s := &Sheet{Name: name, workbook: f.book != nil, book: f.book, decimal: f.decimal}
+	s := &Sheet{Name: name, book: f.book, decimal: f.decimal}
 	var rows iter.Seq2[Row, error]
-	if s.workbook {
+	if s.Workbook() {
 		rows = f.book.rows(name)
 	} else {
 		data, err := readAll(f.text)

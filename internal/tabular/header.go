@@ -41,9 +41,20 @@ func Lines(rows []Row) (lines []string) {
 	return lines
 }
 
-// Above returns the rows before a header, if it is among the first 50.
+// Filled returns the cells that are not empty.
+func (r Row) Filled() []string {
+	return slices.DeleteFunc(slices.Clone(r.Cells), func(cell string) bool { return cell == "" })
+}
+
+// Heading returns a header with the text below it, which may be its unit.
+func Heading(header, below string) string { return header + " (" + below + ")" }
+
+// Top returns the rows among which to look for a header.
+func (s *Sheet) Top() []Row { return s.Rows[:min(len(s.Rows), 50)] }
+
+// Above returns the rows of the Top before a header.
 func (s *Sheet) Above(header Row) []Row {
-	rows := s.Rows[:min(len(s.Rows), 50)]
+	rows := s.Top()
 	if i := slices.IndexFunc(rows, func(row Row) bool { return row.Line >= header.Line }); i >= 0 {
 		return rows[:i]
 	}
@@ -74,8 +85,17 @@ func (r Row) hasValues(columns []int) bool {
 // Fits checks that a row of data has no more cells than its header, as it would
 // with an unquoted thousands separator or decimal comma.
 func (s *Sheet) Fits(row, header Row) error {
-	if !s.workbook && len(row.Cells) > len(header.Cells) && row.Width() > len(header.Cells) {
+	if !s.Workbook() && len(row.Cells) > len(header.Cells) && row.Width() > len(header.Cells) {
 		return Bad(s.Where(row, -1), "has %d cells, but the header on line %d has %d; put quotes around a cell that holds the separator", row.Width(), header.Line, len(header.Cells))
+	}
+	return nil
+}
+
+// Whole checks that a row of a loaded sheet was not cut short. Only the last can be,
+// unless spaces separate the cells, so that none can be left empty.
+func (s *Sheet) Whole(row, header Row) error {
+	if !s.Workbook() && len(row.Cells) < header.Width() && (s.Aligned() || row.Line == s.Rows[len(s.Rows)-1].Line) {
+		return Bad(s.Where(row, -1), "has %d cells of %d; the file may be truncated", len(row.Cells), header.Width())
 	}
 	return nil
 }

@@ -45,10 +45,10 @@ func parse(cell string) reading {
 		return r
 	}
 	cell = strings.TrimPrefix(strings.TrimSpace(tidy.Replace(cell)), "'")
-	for suffix, unit := range map[string]float64{"%": 100, "‰": 1000} {
-		if rest, found := strings.CutSuffix(cell, suffix); found && r.unit == 0 {
-			cell, r.unit = strings.TrimSpace(rest), unit
-		}
+	if rest, found := strings.CutSuffix(cell, "%"); found {
+		cell, r.unit = strings.TrimSpace(rest), 100
+	} else if rest, found := strings.CutSuffix(cell, "‰"); found {
+		cell, r.unit = strings.TrimSpace(rest), 1000
 	}
 	r.point, r.comma = under(cell, ".", ","), under(cell, ",", ".")
 	return r
@@ -116,7 +116,7 @@ func (s *Sheet) mark() halley.Decimal {
 	var points, commas bool
 	for _, row := range s.Rows {
 		for j, cell := range row.Cells {
-			if s.Numeric != nil && !slices.Contains(s.Numeric, j) || s.workbook && s.book.isNumber(cell) {
+			if s.Numeric != nil && !slices.Contains(s.Numeric, j) || s.Workbook() && s.book.isNumber(cell) {
 				continue
 			}
 			if r := parse(cell); math.IsNaN(r.point) != math.IsNaN(r.comma) {
@@ -137,7 +137,7 @@ func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit 
 	cell := row.Cell(column)
 	r, mark := parse(cell), s.decimal
 	switch {
-	case s.workbook && !math.IsNaN(r.point) && s.book.isNumber(cell):
+	case s.Workbook() && !math.IsNaN(r.point) && s.book.isNumber(cell):
 		mark = halley.DecimalPoint
 	case mark != halley.DetectDecimal:
 	case r.point == r.comma || math.IsNaN(r.comma):
@@ -157,7 +157,7 @@ func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit 
 		value = r.comma
 	}
 	switch {
-	case column >= len(row.Cells) && !s.workbook:
+	case column >= len(row.Cells) && !s.Workbook():
 		return 0, 0, Bad(s.Where(row, -1), "ends before its %s; the file may be truncated", what)
 	case math.IsNaN(value):
 		return 0, 0, Bad(s.Where(row, column), "has %.40q, expected a number for the %s", cell, what)

@@ -2,7 +2,6 @@ package tabular
 
 import (
 	"regexp"
-	"slices"
 	"strings"
 )
 
@@ -12,7 +11,7 @@ func (s *Sheet) Titles(rows ...Row) (lines []string) {
 		if s.Aligned() {
 			lines = append(lines, row.Text())
 		} else {
-			lines = append(lines, strings.Join(slices.DeleteFunc(slices.Clone(row.Cells), func(cell string) bool { return cell == "" }), ","))
+			lines = append(lines, strings.Join(row.Filled(), ","))
 		}
 	}
 	return lines

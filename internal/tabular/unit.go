@@ -8,7 +8,7 @@ import (
 	"strings"
 )
 
-// unitPattern is a way of writing a unit, in the text that tidyUnits returns.
+// unitPattern is a way of writing a unit, in the text that a mention holds.
 type unitPattern struct {
 	pattern *regexp.Regexp
 	unit    float64
@@ -155,7 +155,7 @@ func (s *Sheet) Rate(row Row, column int, what string, unit float64) (rate float
 	// 1,234 can be a thousand only where that is a rate below 1.
 	r := parse(row.Cell(column))
 	value, sign, err := s.read(row, column, what, !(max(math.Abs(r.point), math.Abs(r.comma)) <= unit))
-	if sign == 0 && unit > 1 && s.workbook && s.book.shownAsPercent(s.Name, cellName(column, row.Line)) {
+	if sign == 0 && unit > 1 && s.Workbook() && s.book.shownAsPercent(s.Name, cellName(column, row.Line)) {
 		sign = 1
 	}
 	return Divide(value, cmp.Or(sign, unit)), sign != 0, err

@@ -100,7 +100,7 @@ func (c column) known(open bool) ([]point, error) {
 		if at := slices.IndexFunc(points, func(p point) bool { return p.first >= 90 && empty(p) }); at >= 0 {
 			points = points[:at]
 		}
-		empty = func(p point) bool { return !(p.value != 0) || math.IsNaN(p.value) }
+		empty = func(p point) bool { return p.value == 0 || math.IsNaN(p.value) }
 	}
 	for len(points) > 0 && empty(points[len(points)-1]) {
 		points = points[:len(points)-1]

@@ -95,29 +95,37 @@ type layout struct {
 
 func gridsIn(sheet *tabular.Sheet, opts Options) ([]*grid, error) {
 	title := ""
-	for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
-		l := layout{sheet: sheet, header: row, rows: sheet.Rows[i+1:], base: grid{sheet: sheet, quantity: cmp.Or(quantityIn(sheet.Name), quantityIn(title))}, opts: opts}
-		if found := hmdTitle.FindStringSubmatch(title); found != nil {
-			l.base.country = found[1]
-		}
-		l.base.sex, l.base.unit = sexInTitle(title+" "+sheet.Name), titleUnit(sheet, sheet.Above(row)...)
-		if len(l.rows) > 0 && l.rows[0].IsUnits() {
-			l.units, l.rows = l.rows[0], l.rows[1:]
-		}
+	for i, row := range sheet.Top() {
+		l := layout{sheet: sheet, header: row, rows: sheet.Rows[i+1:], opts: opts}
 		year, age := slices.IndexFunc(row.Cells, isYearHeader), slices.IndexFunc(row.Cells, isAgeHeader)
 		long, wide := year >= 0 && age >= 0 && row.Width() > 2, l.across()
-		switch {
-		case !long && wide == nil:
-			title = strings.TrimSpace(title + " " + strings.Join(slices.DeleteFunc(slices.Clone(row.Cells), func(c string) bool { return c == "" }), separatorIn(row)))
+		if !long && wide == nil {
+			title = strings.TrimSpace(title + " " + strings.Join(row.Filled(), separatorIn(row)))
 			continue
-		case cohortTitle.MatchString(title):
+		}
+		if cohortTitle.MatchString(title) {
 			return nil, tabular.Bad(sheet.Where(sheet.Rows[0], -1), "says that the file is by cohort; use the period files, by calendar year")
-		case long:
+		}
+		if l.readAround(title); long {
 			return l.long(year, age)
 		}
 		return l.wide(wide)
 	}
 	return nil, nil
+}
+
+// readAround takes what the title and any row of units say.
+func (l *layout) readAround(title string) {
+	l.base = grid{
+		sheet: l.sheet, quantity: cmp.Or(quantityIn(l.sheet.Name), quantityIn(title)),
+		sex: sexInTitle(title + " " + l.sheet.Name), unit: titleUnit(l.sheet, l.sheet.Above(l.header)...),
+	}
+	if found := hmdTitle.FindStringSubmatch(title); found != nil {
+		l.base.country = found[1]
+	}
+	if len(l.rows) > 0 && l.rows[0].IsUnits() {
+		l.units, l.rows = l.rows[0], l.rows[1:]
+	}
 }
 
 // separatorIn returns what to join a title's cells by, so that the comma after
@@ -185,12 +193,12 @@ func (l layout) wide(across []place) ([]*grid, error) {
 	g, byAge := l.base, across[0].year != 0
 	header := tabular.Row{Line: l.header.Line, Cells: make([]string, max(len(across)+1, l.header.Width()))}
 	g.quantity = cmp.Or(g.quantity, quantityIn(l.header.Cells[0]))
-	heading := l.header.Cells[0] + " (" + l.units.Text() + ")"
+	heading := tabular.Heading(l.header.Cells[0], l.units.Text())
 	all := []source{{quantity: g.quantity, scale: tabular.Scale(heading)}}
 	if err := l.setScales(all); err != nil {
 		return nil, err
 	}
-	g.unit, g.scale = unitOf(l.opts, heading, g.unit), all[0].scale
+	g.unit, g.scale = unitOf(l.opts, heading).Or(g.unit), all[0].scale
 	for _, row := range l.rows {
 		a, ok := agesOf(row.Cells[0])
 		year, isYear := yearOf(row.Cells[0])

@@ -280,13 +280,13 @@ func (b *block) points(rows []tabular.Row, c valueColumn) (points []point, err e
 	for _, row := range rows {
 		a, ok := agesOf(row.Cell(c.age))
 		p := point{a, math.NaN(), func() string { return b.sheet.Where(row, -1) }}
-		switch cell := row.Cell(c.index); {
+		switch cell, cut := row.Cell(c.index), b.sheet.Whole(row, b.header); {
 		case !ok && row.Cell(c.age) == "" && tabular.Missing(cell): // a shorter table beside a longer
 			continue
 		case !ok:
 			return nil, tabular.Bad(b.sheet.Where(row, c.age), "has %.40q, expected a whole age", row.Cell(c.age))
-		case !b.sheet.Workbook() && len(row.Cells) < b.header.Width() && (b.sheet.Aligned() || row.Line == b.sheet.Rows[len(b.sheet.Rows)-1].Line):
-			return nil, tabular.Bad(p.where(), "has %d cells of %d; the file may be truncated", len(row.Cells), b.header.Width())
+		case cut != nil:
+			return nil, cut
 		case tabular.Missing(cell) && (len(b.columns) > 1 || len(b.keys) > 0 && cell != ""):
 		case c.measure == Survivors:
 			p.value, err = b.sheet.Number(row, c.index, "survivors")
@@ -307,7 +307,7 @@ func (b *block) points(rows []tabular.Row, c valueColumn) (points []point, err e
 // noLifeTable says why no table was found.
 func noLifeTable(sheets []*tabular.Sheet) error {
 	for _, sheet := range sheets {
-		for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
+		for i, row := range sheet.Top() {
 			if q := quantityIn(row.Text()); i == 0 && (q == deaths || q == exposures) && !slices.ContainsFunc(row.Cells, isAgeHeader) {
 				return tabular.Bad(sheet.Where(row, -1), "says that the file holds %v, not a life table; read it with ReadData", q)
 			}

@@ -25,8 +25,8 @@ func (l layout) sources(year, age int) (values []source, sex int, keys []int) {
 	// Without a named exposure, a column such as qx shows a life table, whose dx and ex are no data.
 	exposed := slices.ContainsFunc(l.header.Cells, func(cell string) bool { return strings.Contains(tabular.Key(cell), "expos") })
 	for j, cell := range l.header.Cells[:min(len(l.header.Cells), mostColumns)] {
-		heading := cell + " (" + l.units.Cell(j) + ")"
-		s := source{j, quantityIn(cell), sexIn(cell), unitOf(l.opts, heading, l.base.unit), tabular.Scale(heading)}
+		heading := tabular.Heading(cell, l.units.Cell(j))
+		s := source{j, quantityIn(cell), sexIn(cell), unitOf(l.opts, heading).Or(l.base.unit), tabular.Scale(heading)}
 		if s.sex == Total && bySex { // "total deaths" of the row's sex
 			s.sex = 0
 		}
@@ -125,11 +125,11 @@ func (l layout) long(year, age int) ([]*grid, error) {
 		a, isAge := agesOf(row.Cell(age))
 		y, isYear := yearOf(row.Cell(year))
 		sex, label := sexes[row.Cell(sexColumn)], ""
-		switch {
+		switch cut := l.sheet.Whole(row, l.header); {
 		case (!isAge || !isYear) && (row.IsNote(year, age) || isTotal(row.Cell(age)) || isTotal(row.Cells[0])):
 			continue
-		case !l.sheet.Workbook() && len(row.Cells) < l.header.Width() && (l.sheet.Aligned() || row.Line == l.rows[len(l.rows)-1].Line):
-			return nil, tabular.Bad(l.sheet.Where(row, -1), "has %d cells of %d; the file may be truncated", len(row.Cells), l.header.Width())
+		case cut != nil:
+			return nil, cut
 		case !isAge || !isYear:
 			return nil, tabular.Bad(l.sheet.Where(row, -1), "has the year %.40q and the age %.40q, expected a single calendar year and a whole age or a range", row.Cell(year), row.Cell(age))
 		case sexColumn >= 0 && sex == 0:

@@ -14,9 +14,9 @@ func titleUnit(sheet *tabular.Sheet, rows ...tabular.Row) tabular.Stated {
 	return tabular.TitleUnit(sheet.Titles(rows...), notMortality)
 }
 
-// unitOf returns the unit of a column of rates: by the options, its header or the text around it.
-func unitOf(opts Options, header string, around tabular.Stated) tabular.Stated {
-	return tabular.Stated{Unit: opts.Per}.Or(tabular.Unit(header)).Or(around)
+// unitOf returns the unit that the options or its header give a column of rates.
+func unitOf(opts Options, header string) tabular.Stated {
+	return tabular.Stated{Unit: opts.Per}.Or(tabular.Unit(header))
 }
 
 // readRate reads a rate whose unit is not in doubt.
@@ -48,7 +48,8 @@ func (b *block) setUnits(first *block, footnotes []tabular.Row, opts Options) {
 		}
 	}
 	for i, c := range b.columns {
-		b.columns[i].unit, b.columns[i].ownUnit = unitOf(opts, c.heading, around), unitOf(opts, c.heading, tabular.Stated{}).Sure()
+		own := unitOf(opts, c.heading)
+		b.columns[i].unit, b.columns[i].ownUnit = own.Or(around), own.Sure()
 	}
 }
 

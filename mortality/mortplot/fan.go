@@ -55,8 +55,9 @@ func Fan(ctx context.Context, model mortality.Stochastic, data *mortality.Data, 
 		}
 		return path, nil
 	}
-	first := max(past.First, model.Forecast().Years().First)
-	central, err := rates(model.Forecast(), first)
+	forecast := model.Forecast()
+	first := max(past.First, forecast.Years().First)
+	central, err := rates(forecast, first)
 	if err != nil {
 		return nil, err
 	}

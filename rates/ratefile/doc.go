@@ -100,7 +100,7 @@ func pick(columns []column, text string) (column, error) {
 // heading returns a column's header, with any unit below it.
 func (c column) heading(j int) string {
 	if len(c.rows) > 0 && c.rows[0].IsUnits() {
-		return c.header.Cell(j) + " (" + c.rows[0].Cell(j) + ")"
+		return tabular.Heading(c.header.Cell(j), c.rows[0].Cell(j))
 	}
 	return c.header.Cell(j)
 }

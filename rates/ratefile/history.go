@@ -86,7 +86,7 @@ func ReadHistory(r io.Reader, opts Options) (History, error) {
 }
 
 func historiesIn(sheet *tabular.Sheet) (columns []column) {
-	for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
+	for i, row := range sheet.Top() {
 		key := slices.IndexFunc(row.Cells, func(cell string) bool { return len(cell) < 25 && dateHeader.MatchString(tabular.Key(cell)) })
 		if dated := slices.IndexFunc(row.Cells, func(cell string) bool { return tabular.Key(cell) == "date" }); dated >= 0 {
 			key = dated // rather than a year or a month beside it
@@ -98,9 +98,10 @@ func historiesIn(sheet *tabular.Sheet) (columns []column) {
 		if key < 0 || first == len(sheet.Rows) || !strings.ContainsAny(sheet.Rows[first].Cell(key), "0123456789") {
 			continue
 		}
+		title := sheet.Titles(sheet.Above(row)...)
 		for j, name := range row.Cells {
 			c := column{name: name, sheet: sheet, header: row, key: key, index: j, rows: sheet.Rows[i+1:]}
-			c.title, c.foreign = sheet.Titles(sheet.Above(row)...), !plainName.MatchString(tabular.Key(name))
+			c.title, c.foreign = title, !plainName.MatchString(tabular.Key(name))
 			if fredSeries.MatchString(tabular.Key(name)) {
 				c.unit = 100
 			}

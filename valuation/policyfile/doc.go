@@ -27,7 +27,7 @@ type Options struct {
 	// Decimal is found from the file by default.
 	Decimal halley.Decimal
 
-	// The rest apply to Policies. A file without premiums needs Pricing or
+	// The rest apply to Records and Policies. A file without premiums needs Pricing or
 	// PaidUp, except for immediate annuities.
 
 	// Pricing calculates the premium of each row that has none.

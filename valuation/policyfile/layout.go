@@ -29,7 +29,7 @@ type layout struct {
 
 // findLayout returns the layout of the first row that names the amount, or nil.
 func findLayout(sheet *tabular.Sheet, mapped map[Field]string) (*layout, error) {
-	for i, row := range sheet.Rows[:min(len(sheet.Rows), 50)] {
+	for i, row := range sheet.Top() {
 		names := func(cell string) bool {
 			field, known := fieldOf(cell)
 			if name, given := mapped[Amount]; given {
@@ -111,7 +111,7 @@ func (l *layout) assign(mapped map[Field]string) error {
 		l.columns[field] = j
 	}
 	for field, j := range l.columns {
-		heading := l.header.Cell(j) + " (" + l.units.Cell(j) + ")"
+		heading := tabular.Heading(l.header.Cell(j), l.units.Cell(j))
 		l.scales[field] = tabular.Scale(heading)
 		l.months[field] = inMonths(heading) && (l.scales[field] != 1e6 || Field(field) != Amount)
 		if l.needed = max(l.needed, j+1); j >= 0 && Field(field) >= Age {
