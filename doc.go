@@ -1,6 +1,6 @@
 // Package halley is the root of a library for life-contingent valuation and
-// mortality-risk capital. It holds only what all packages share: errors, and an
-// option of the file readers.
+// mortality-risk capital. It holds only what all packages share: errors, and
+// options of the file readers.
 //
 // The work is done in five packages, each building on those before it:
 //
@@ -86,4 +86,24 @@ const (
 	DecimalPoint
 	// DecimalComma reads 1.234,5.
 	DecimalComma
+)
+
+// Unit tells a file reader how a file writes its rates. The zero value goes by a
+// sign such as %, the header or the title.
+type Unit int
+
+// The units, with how each writes 3.5%.
+const (
+	// Fraction writes 0.035.
+	Fraction Unit = iota + 1
+	// Percent writes 3.5.
+	Percent
+	// PerMille writes 35.
+	PerMille
+	// BasisPoints, which is per 10,000, writes 350.
+	BasisPoints
+	// PerHundredThousand writes 3500.
+	PerHundredThousand
+	// PerMillion writes 35000.
+	PerMillion
 )

@@ -79,7 +79,7 @@ func curveFlags(c *cli.Command) func() (curve rates.Curve, name string, err erro
 	path := c.String("curve", "", "`file` of spot rates, such as EIOPA's workbook, in place of -rate")
 	c.StringVar(&opts.Pick, "country", "", "`name` of the country or column in -curve")
 	c.BoolVar(&opts.VolatilityAdjustment, "va", false, "use EIOPA's curve with the volatility adjustment")
-	cli.Choice(c, &opts.Unit, "unit", "`fraction`, percent or bp, if -curve does not say", map[string]ratefile.Unit{"fraction": ratefile.Fraction, "percent": ratefile.Percent, "bp": ratefile.BasisPoints})
+	cli.Choice(c, &opts.Unit, "unit", "`fraction`, percent or bp, if -curve does not say", map[string]halley.Unit{"fraction": halley.Fraction, "percent": halley.Percent, "bp": halley.BasisPoints})
 	return func() (rates.Curve, string, error) {
 		switch {
 		case *path != "" && c.Given("rate"):
@@ -94,7 +94,7 @@ func curveFlags(c *cli.Command) func() (curve rates.Curve, name string, err erro
 		opts.Decimal = c.Decimal
 		curve, err := cli.Read(*path, func(r io.Reader) (*rates.Spot, error) { return ratefile.ReadCurve(r, opts) })
 		if err != nil {
-			return nil, "", errors.New(strings.ReplaceAll(err.Error(), "Options.Pick", "-country"))
+			return nil, "", errors.New(strings.NewReplacer("Options.Pick", "-country", "Options.Unit", "-unit").Replace(err.Error()))
 		}
 		return curve, strings.TrimSpace("on the curve " + opts.Pick), nil
 	}

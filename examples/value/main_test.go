@@ -17,6 +17,12 @@ func TestValuesOnASmallTable(t *testing.T) {
 	assert.Contains(t, clitest.Text(t, run), "Annuity-due")
 }
 
+func TestPerGivesTheUnitOfATable(t *testing.T) {
+	args := []string{"-table", clitest.File(t, "age,qx\n40,250\n41,1000\n"), "-age", "40", "-rate", "0"}
+	clitest.Fails(t, run, "outside [0, 1]", args...)
+	assert.Equal(t, report{1.75, 0.75, 1, 0, 1}, clitest.JSON[report](t, run, append(args, "-per", "1000")...))
+}
+
 func TestBadFlags(t *testing.T) {
 	clitest.Fails(t, run, "-per-year", "-per-year", "0")
 	clitest.Fails(t, run, "-term", "-term", "-1")

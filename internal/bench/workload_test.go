@@ -153,6 +153,15 @@ func BenchmarkExactSCR(b *testing.B) {
 			testenv.Must(testenv.Must(cohort.Idiosyncratic(1)).SCR(0.995))
 		}
 	})
+	b.Run("15000-monthly", func(b *testing.B) {
+		cohort := solvency.Cohort{
+			Contract: valuation.Annuity{Age: 70, Term: valuation.ForLife, PerYear: valuation.Monthly}, PaidUp: true,
+			Sums: sums(b), BestEstimate: valuation.Basis{Mortality: annuitants(b), Curve: spotCurve()},
+		}
+		for b.Loop() {
+			testenv.Must(testenv.Must(cohort.Idiosyncratic(1)).SCR(0.995))
+		}
+	})
 	b.Run("million-mixed", func(b *testing.B) {
 		basis, r, sizes := valuation.Basis{Mortality: annuitants(b), Curve: spotCurve()}, rand.New(simulate.NewRand(1, 0)), sums(b)
 		policies := make([]valuation.Policy, 1_000_000)

@@ -6,6 +6,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/halley/halley"
 )
 
 // unitPattern is a way of writing a unit, in the text that a mention holds.
@@ -73,6 +75,11 @@ type Stated struct {
 	// Doubt, if set, is a text with a unit that may be something else's. Unit is then
 	// the likely one, if any.
 	Doubt string
+}
+
+// Given returns the statement of a checked option, which is nothing if it is not set.
+func Given(unit halley.Unit) Stated {
+	return Stated{Unit: [...]float64{0, 1, 100, 1e3, 1e4, 1e5, 1e6}[unit]}
 }
 
 // Or returns the surer of two statements, or the first of two sure ones.

@@ -116,7 +116,7 @@ func (c column) known(open bool) ([]point, error) {
 		case math.IsNaN(p.value):
 			return nil, tabular.Bad(p.where(), "is missing the value at age %d", p.first)
 		case c.measure == Probabilities && !check.IsProbability(p.value):
-			return nil, check.Invalid(p.where(), "has q = %v at age %d, outside [0, 1]; if it is per mille or in percent, say so in the header or set Options.Per", p.value, p.first)
+			return nil, check.Invalid(p.where(), "has q = %v at age %d, outside [0, 1]; if it is per mille or in percent, say so in the header or set Options.Unit", p.value, p.first)
 		case p.value < 0:
 			return nil, check.Invalid(p.where(), "has the negative value %v at age %d", p.value, p.first)
 		case c.measure == Survivors && i > 0 && p.value > points[i-1].value:

@@ -10,8 +10,6 @@
 package mortfile
 
 import (
-	"slices"
-
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/check"
 )
@@ -59,16 +57,12 @@ type Options struct {
 	// probability of dying in the whole group. By default they are an error,
 	// unless the file says so itself.
 	Abridged bool
-	// Per is what the file's rates are multiplied by: 1 for fractions, 100 for
-	// percent, 1000 for per mille. By default it goes by the header or the title.
-	Per float64
+	// Unit is that of the death rates. If the file states none, they are fractions.
+	Unit halley.Unit
 	// Decimal is found from the file by default.
 	Decimal halley.Decimal
 }
 
 func (o Options) validate() error {
-	if o.Per != 0 && !slices.Contains([]float64{1, 100, 1e3, 1e4, 1e5, 1e6}, o.Per) {
-		return check.Invalid("Options.Per", "is %v, must be 1 or a power of ten from 100 to a million", o.Per)
-	}
-	return check.First(check.Choice("Options.Sex", o.Sex, Total), check.Choice("Options.Measure", o.Measure, CentralRates))
+	return check.First(check.Choice("Options.Sex", o.Sex, Total), check.Choice("Options.Measure", o.Measure, CentralRates), check.Choice("Options.Unit", o.Unit, halley.PerMillion))
 }

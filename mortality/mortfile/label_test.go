@@ -46,25 +46,25 @@ func TestLabelsOnSeveralRows(t *testing.T) {
 	assert.Equal(t, small, testenv.Must(read(text, options{Pick: "2020", Sex: mortfile.Male})))
 }
 
-func TestValuesOrPerSettleAUnitInDoubt(t *testing.T) {
+func TestValuesOrTheOptionSettleAUnitInDoubt(t *testing.T) {
 	for _, form := range []string{
 		"Italy (2020), per 1000\nAge,qx\n%d,%v", "Age,qx\n%d,%v\nNote: rates per 1000", "Age,Female qx (per mille),Male qx\n%d,1,%v",
 		"Death rates per 1000\nAge,mx,qx\n%d,1,%v", "Life table per 1,000 births\nAge,qx\n%d,%v",
 	} {
-		q := func(age int, value, per float64) (float64, error) {
-			opts := options{Per: per}
+		q := func(age int, value float64, unit halley.Unit) (float64, error) {
+			opts := options{Unit: unit}
 			if strings.Contains(form, "Male") {
 				opts.Sex = mortfile.Male
 			}
 			table, err := read(fmt.Sprintf(form, age, value), opts)
 			return table.Q(age), err
 		}
-		testenv.Refused(t, testenv.Err(q(20, 0.5, 0)), halley.ErrAmbiguous, "Options.Per")
+		testenv.Refused(t, testenv.Err(q(20, 0.5, 0)), halley.ErrAmbiguous, "Options.Unit")
 		assert.Equal(t, []float64{0.0005, 0.5, 0.125, 0.5},
-			[]float64{testenv.Must(q(20, 0.5, 1000)), testenv.Must(q(20, 0.5, 1)), testenv.Must(q(90, 125, 0)), testenv.Must(q(90, 0.5, 0))}, form)
+			[]float64{testenv.Must(q(20, 0.5, halley.PerMille)), testenv.Must(q(20, 0.5, halley.Fraction)), testenv.Must(q(90, 125, 0)), testenv.Must(q(90, 0.5, 0))}, form)
 	}
-	testenv.Refused(t, testenv.Err(read("Table per 100,000\nAge,qx\n20,0.0005", options{})), halley.ErrAmbiguous, "Options.Per")
-	testenv.Refused(t, testenv.Err(read("Age,qx\n60,1", options{Per: 0.001})), halley.ErrInvalid, "Options.Per")
+	testenv.Refused(t, testenv.Err(read("Table per 100,000\nAge,qx\n20,0.0005", options{})), halley.ErrAmbiguous, "Options.Unit")
+	testenv.Refused(t, testenv.Err(read("Age,qx\n60,1", options{Unit: -1})), halley.ErrInvalid, "Options.Unit")
 }
 
 func TestRowsWithValuesAreNeverNotes(t *testing.T) {

@@ -16,14 +16,14 @@ func titleUnit(sheet *tabular.Sheet, rows ...tabular.Row) tabular.Stated {
 
 // unitOf returns the unit that the options or its header give a column of rates.
 func unitOf(opts Options, header string) tabular.Stated {
-	return tabular.Stated{Unit: opts.Per}.Or(tabular.Unit(header))
+	return tabular.Given(opts.Unit).Or(tabular.Unit(header))
 }
 
 // readRate reads a rate whose unit is not in doubt.
 func readRate(sheet *tabular.Sheet, row tabular.Row, column int, stated tabular.Stated) (float64, error) {
 	rate, own, err := sheet.Rate(row, column, "death rate", stated.Unit)
 	if err == nil && !own && stated.Doubt != "" {
-		return 0, tabular.Ambiguous(sheet.Where(row, column), "has a rate that may be in the unit of %.80q; set Options.Per", stated.Doubt)
+		return 0, tabular.Ambiguous(sheet.Where(row, column), "has a rate that may be in the unit of %.80q; set Options.Unit", stated.Doubt)
 	}
 	return rate, err
 }

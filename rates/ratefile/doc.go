@@ -21,21 +21,6 @@ import (
 	"github.com/halley/halley/rates"
 )
 
-// Unit says how a file writes its rates.
-type Unit int
-
-// The units. The zero value goes by a % sign, the header or the title. Without any it
-// takes fractions, but a rate above 0.25 or below -0.02 is ambiguous, as is a history
-// under any name but a plain one such as "rate".
-const (
-	// Fraction writes 3.5% as 0.035.
-	Fraction Unit = iota + 1
-	// Percent writes it as 3.5.
-	Percent
-	// BasisPoints writes it as 350.
-	BasisPoints
-)
-
 // DateOrder says how a file writes a date such as 01/02/2024.
 type DateOrder int
 
@@ -52,8 +37,11 @@ type Options struct {
 	Pick string
 	// VolatilityAdjustment takes EIOPA's curve with it. The default is without.
 	VolatilityAdjustment bool
-	Unit                 Unit
-	DateOrder            DateOrder
+	// Unit is that of the rates. If the file states none they are fractions, but one
+	// above 0.25 or below -0.02 is ambiguous, as is a history under any name but a
+	// plain one such as "rate".
+	Unit      halley.Unit
+	DateOrder DateOrder
 	// Decimal is found from the file by default.
 	Decimal halley.Decimal
 	// Spot completes a curve between and beyond its points.
@@ -61,7 +49,7 @@ type Options struct {
 }
 
 func (o Options) open(r io.Reader) (*tabular.File, error) {
-	if err := check.First(check.Choice("Options.Unit", o.Unit, BasisPoints), check.Choice("Options.DateOrder", o.DateOrder, MonthFirst)); err != nil {
+	if err := check.First(check.Choice("Options.Unit", o.Unit, halley.PerMillion), check.Choice("Options.DateOrder", o.DateOrder, MonthFirst)); err != nil {
 		return nil, err
 	}
 	return tabular.Open(r, o.Decimal)
@@ -133,10 +121,10 @@ func (c column) stated(rows []tabular.Row) tabular.Stated {
 const highestFraction = 0.25
 
 // rates returns the rate in each of some rows, as a fraction.
-func (c column) rates(rows []tabular.Row, unit Unit) ([]float64, error) {
+func (c column) rates(rows []tabular.Row, unit halley.Unit) ([]float64, error) {
 	stated := c.stated(rows)
 	values, largest, unmarked := make([]float64, len(rows)), 0.0, false
-	usual := cmp.Or([...]float64{0, 1, 100, 1e4}[unit], stated.Unit, c.unit)
+	usual := cmp.Or(tabular.Given(unit).Unit, stated.Unit, c.unit)
 	for i, row := range rows {
 		value, own, err := c.sheet.Rate(row, c.index, "rate", usual)
 		if err := check.First(c.sheet.Fits(row, c.header), err); err != nil {

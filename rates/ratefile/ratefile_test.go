@@ -51,7 +51,7 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 	}
 	percent := "t,r\n0.5,-0.5\n2,3.5"
 	testenv.Refused(t, testenv.Err(curve(percent, options{})), halley.ErrAmbiguous, "line 2", "Options.Unit")
-	assert.Equal(t, want, testenv.Must(curve(percent, options{Unit: ratefile.Percent})))
+	assert.Equal(t, want, testenv.Must(curve(percent, options{Unit: halley.Percent})))
 	assert.InEpsilon(t, 0.9, testenv.Must(curve("t,discount factor\n3,0.9", options{})).Discount(3), 1e-15)
 	testenv.Refused(t, testenv.Err(curve(fixture.Workbook("S", "t,rate %\n1,0.03"), options{})), halley.ErrAmbiguous, "only shown")
 	for text, word := range map[string]string{
@@ -178,7 +178,7 @@ func TestWorkbookCellsKeepTheirTypeAndFormat(t *testing.T) {
 
 func TestDiscountFactorsTakeNoUnitOfRates(t *testing.T) {
 	const text = "Zero rates in %\nMaturity,Zero rate,Discount factor (at 25%)\n1,25,0.8\n2,25,0.64"
-	for _, unit := range []ratefile.Unit{0, ratefile.Percent} {
+	for _, unit := range []halley.Unit{0, halley.Percent} {
 		assert.InEpsilon(t, 0.64, testenv.Must(curve(text, options{Pick: "discount", Unit: unit})).Discount(2), 1e-14)
 	}
 	testenv.Refused(t, testenv.Err(curve("Maturity,DF\n1,80", options{})), halley.ErrOutOfRange, "percent")
@@ -201,4 +201,12 @@ func TestHistoriesLoseNoRow(t *testing.T) {
 	assert.Equal(t, []float64{0.01, 0.02, 0.03}, testenv.Must(read(text, "")).Rates)
 	assert.ErrorContains(t, testenv.Err(read(text+"end of November,4", "")), "line 6")
 	assert.Equal(t, []float64{0.05}, testenv.Must(read(fixture.Workbook("EUR", history, "USD", "date,yield_pct\n2020-01-01,5"), "USD")).Rates)
+}
+
+func TestEveryUnit(t *testing.T) {
+	for unit, rate := range map[halley.Unit]string{
+		halley.Fraction: "0.25", halley.Percent: "25", halley.PerMille: "250", halley.BasisPoints: "2500", halley.PerHundredThousand: "25000", halley.PerMillion: "250000",
+	} {
+		assert.InEpsilon(t, 0.8, testenv.Must(curve("maturity,rate\n1,"+rate, options{Unit: unit})).Discount(1), 1e-15, rate)
+	}
 }

@@ -28,6 +28,7 @@ type Command struct {
 	Decimal halley.Decimal
 
 	pick     string
+	unit     halley.Unit // of death rates
 	args     []string
 	terminal io.Writer // nil unless a person is watching
 }
@@ -38,7 +39,7 @@ type Program func(ctx context.Context, c *Command) error
 // asFlags turns the library's remedies into those of the command line.
 var asFlags = strings.NewReplacer(
 	"Options.Decimal to DecimalPoint or DecimalComma", "-decimal point or -decimal comma", "Options.Pick", "-pick", "Options.Measure", "-measure",
-	"Options.Abridged", "-abridged", "Options.Unit", "-unit", "Options.VolatilityAdjustment", "-va", "Options.Columns", "-column",
+	"Options.Abridged", "-abridged", "Options.Unit", "-per", "Options.VolatilityAdjustment", "-va", "Options.Columns", "-column",
 )
 
 // Main runs a program and exits with one line on standard error if it fails.

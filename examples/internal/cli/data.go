@@ -66,7 +66,7 @@ func (c *Command) load(deaths, exposures, sex string) (*mortality.Data, error) {
 		return nil, err
 	}
 	defer func() { _ = d.Close() }() // only read from
-	opts := mortfile.Options{Sex: column, Pick: c.pick, Decimal: c.Decimal}
+	opts := mortfile.Options{Sex: column, Pick: c.pick, Unit: c.unit, Decimal: c.Decimal}
 	if exposures == "" {
 		return mortfile.ReadData(d, nil, opts)
 	}

@@ -34,6 +34,9 @@ func Choice[T any](c *Command, into *T, name, usage string, words map[string]T) 
 // fileFlags defines the flags that every file may need.
 func (c *Command) fileFlags() {
 	c.StringVar(&c.pick, "pick", "", "`words` that choose among several tables or sheets in a file")
+	Choice(c, &c.unit, "per", "`1`, 100, 1000, 10000, 100000 or 1000000: what a file's death rates are per", map[string]halley.Unit{
+		"1": halley.Fraction, "100": halley.Percent, "1000": halley.PerMille, "10000": halley.BasisPoints, "100000": halley.PerHundredThousand, "1000000": halley.PerMillion,
+	})
 	Choice(c, &c.Decimal, "decimal", "`point` or comma, where a file's numbers are ambiguous", map[string]halley.Decimal{"point": halley.DecimalPoint, "comma": halley.DecimalComma})
 }
 
@@ -56,7 +59,7 @@ func (c *Command) TableFlags() func(age float64) (Table, error) {
 		if !(age >= 0 && age < 1000) {
 			return Table{}, fmt.Errorf("the age %v is outside any table", age)
 		}
-		opts.Pick, opts.Decimal = c.pick, c.Decimal
+		opts.Pick, opts.Unit, opts.Decimal = c.pick, c.unit, c.Decimal
 		return Read(*path, func(r io.Reader) (Table, error) {
 			entry, err := mortfile.Read(r, opts)
 			if err != nil {
