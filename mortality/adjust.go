@@ -52,8 +52,11 @@ func (s scaled) Survival(x, t float64) float64 {
 
 // Close returns an open model with one more year of age, in which everyone left
 // dies. A model that is closed or has no last age comes back as it is, and a
-// [Table] gives a Table. Closing understates an annuity unless few reach the
-// end; [Extend] does not.
+// [Table] gives a Table.
+//
+// Prefer [Extend]. Closing understates an annuity, and its capital far more, since no
+// shock touches a year in which all die: closed at 100, a life annuity at 85 can lose
+// 1% of its value, but 10% of its longevity charge and 18% of its risk margin.
 func Close(m Model) Model {
 	if err := check.First(check.Usable("model", m), cutShort(m)); err != nil {
 		return invalid{err}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/internal/timeseries"
 	"github.com/halley/halley/simulate"
 )
 
@@ -33,7 +34,9 @@ type BootstrapOptions struct {
 // it to resampled deaths (Della Corte, The demographic risk assessment, 4.3.1).
 // It stores no refits: each scenario makes its own.
 //
-// It is [Revisable], and its futures hold both parameter and process risk.
+// It is [Revisable]. Its futures hold process risk and the error in a, b and k, but not
+// the error in the drift, which is the larger: resampling deaths hardly moves the
+// index. Fit the model with LeeCarterOptions.UncertainDrift to include that.
 type Bootstrap struct {
 	model *LeeCarter
 	// draw fills in the deaths of one resample.
@@ -87,8 +90,8 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*LeeCarter, error) {
 
 // Sample returns the values of any figure over refits, one for each scenario;
 // [simulate.Sample.Interval] then gives its interval. The figure is called from
-// several goroutines. For a forecast that is only the error in the parameters, a small
-// part of its uncertainty: use [SampleFutures] for all of it.
+// several goroutines. For a forecast that is a small part of its uncertainty: use
+// [SampleFutures], and LeeCarterOptions.UncertainDrift, for all of it.
 func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure func(refit *LeeCarter, r *simulate.Rand) (float64, error)) (*simulate.Sample, error) {
 	if err := check.First(b.Validate(), check.Present("figure", figure)); err != nil {
 		return nil, err
@@ -124,6 +127,11 @@ func (b *Bootstrap) Revise(r *simulate.Rand, year int) (*Surface, error) {
 	refit, err := b.Refit(r)
 	if err != nil {
 		return nil, err
+	}
+	if refit.opts.Index == ARIMA011 {
+		// A resample has twice the noise of the data, which biases its moving average.
+		refit.walk = timeseries.FitDrift(refit.observedIndex(), b.model.walk.MA)
+		refit.walk.UncertainDrift = refit.opts.UncertainDrift
 	}
 	return b.model.reviseWith(refit, r, year)
 }

@@ -72,7 +72,8 @@ type LeeCarterOptions struct {
 	// Index is RandomWalk by default.
 	Index IndexModel
 	// UncertainDrift adds the error of the estimated drift to intervals and
-	// paths. By default the drift is taken as known.
+	// paths. By default the drift is taken as known, which understates trend risk,
+	// and a [Bootstrap] does not make up for it.
 	UncertainDrift bool
 	// JumpOff is FittedJumpOff by default.
 	JumpOff JumpOff

@@ -179,6 +179,10 @@ func (m *LeeCarter) fitIndex() error {
 	if m.opts.Index == ARIMA011 {
 		fit, needed = timeseries.FitARIMA, 5
 	}
+	if ma := m.walk.MA; m.opts.Index == ARIMA011 && m.imagined > 0 {
+		// Years made up without a shock would pull the moving average toward 0.
+		fit = func(k []float64) timeseries.Walk { return timeseries.FitDrift(k, ma) }
+	}
 	if years := len(m.k) - len(m.missing); years < needed {
 		return check.Invalid("index", "has too few years: %d, and its time series needs %d", years, needed)
 	}

@@ -2,7 +2,8 @@ package mortality
 
 import (
 	"math"
-	"slices"
+
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
@@ -26,6 +27,10 @@ type IndexProcess struct {
 	DriftStdErr float64
 	// LogLikelihood is that of the index's yearly changes.
 	LogLikelihood float64
+	// AtBound says that MA is -1 or 1, the edge of its range. At -1 every shock is
+	// undone a year later, so the forecast's uncertainty does not grow and trend
+	// risk all but vanishes: use a RandomWalk, or more years.
+	AtBound bool `json:",omitempty"`
 }
 
 // Process returns the time series fitted to the index.
@@ -34,7 +39,10 @@ func (m *LeeCarter) Process() IndexProcess {
 		return IndexProcess{}
 	}
 	w := m.walk
-	return IndexProcess{Drift: w.Drift, MA: w.MA, Sigma: w.Sigma, DriftStdErr: w.DriftStdErr, LogLikelihood: w.LogLikelihood}
+	return IndexProcess{
+		Drift: w.Drift, MA: w.MA, Sigma: w.Sigma, DriftStdErr: w.DriftStdErr,
+		LogLikelihood: w.LogLikelihood, AtBound: w.AtBound(),
+	}
 }
 
 // Index returns the forecast of k in a year after the data, with its standard
@@ -71,61 +79,26 @@ func (m *LeeCarter) Forecast() *Surface {
 	return m.surface(m.future().Last, m.walk.Mean)
 }
 
-// Simulate returns the surface of one path of the index, random in the given
-// years, with the parameters taken as known. A [Bootstrap] adds their error.
+// Simulate returns the surface of one path of the index, random in the given years.
+// It takes the parameters as known, the drift too unless the model was fitted with
+// UncertainDrift. A [Bootstrap] adds the error in the others.
 func (m *LeeCarter) Simulate(r *simulate.Rand, years Span) (*Surface, error) {
 	if err := check.First(m.checkFuture(years), check.Present("r", r)); err != nil {
 		return nil, err
 	}
-	path := m.walk.Path(source(r), years.First-m.years.Last-1, years.Last-m.years.Last)
+	path := m.path(source(r), years)
 	return m.surface(years.Last, func(ahead int) float64 { return path[ahead-1] }), nil
 }
 
+// path returns the index from the end of the data to the last of the random years.
+func (m *LeeCarter) path(s *random.Source, years Span) []float64 {
+	path := m.walk.Noise(s, years.First-m.years.Last-1, years.Last-m.years.Last)
+	// A positive shock raises mortality, also where given parameters have b below 0.
+	direction := math.Copysign(1, floats.Sum(m.b))
+	for i, noise := range path {
+		path[i] = m.walk.Mean(i+1) + direction*noise
+	}
+	return path
+}
+
 func source(r *simulate.Rand) *random.Source { return random.Ready((*random.Source)(r)) }
-
-// Revise draws the index and the Poisson deaths of one year after the data,
-// adds them to the data, refits, and returns the new forecast. Years in between
-// get their expected deaths, and all new years have the exposures of the last.
-// An observed jump-off keeps its ratio to the fitted rates.
-func (m *LeeCarter) Revise(r *simulate.Rand, year int) (*Surface, error) {
-	return m.reviseWith(m, r, year)
-}
-
-func (m *LeeCarter) needData() error {
-	if err := m.Validate(); err != nil || m.data != nil {
-		return err
-	}
-	return check.Invalid("mortality.LeeCarter", "has no data to refit; get one from FitLeeCarter")
-}
-
-// reviseWith draws the new year's deaths from truth, a refit of m or m itself.
-func (m *LeeCarter) reviseWith(truth *LeeCarter, r *simulate.Rand, year int) (*Surface, error) {
-	if err := check.First(m.needData(), m.checkFuture(Span{year, year}), check.Present("r", r)); err != nil {
-		return nil, err
-	}
-	space := workspaces.Get().(*workspace)
-	defer workspaces.Put(space)
-
-	ahead, columns := year-m.years.Last, m.years.Len()
-	expected := m.walk.Path(source(r), ahead, ahead)
-	drawn := truth.walk.Path(source(r), ahead-1, ahead)[ahead-1]
-	deaths, exposures := space.cells.deaths[:0], space.cells.exposures[:0]
-	for row := range m.a {
-		deaths = append(deaths, m.data.usable.deaths[row*columns:][:columns]...)
-		exposures = append(exposures, m.data.usable.exposures[row*columns:][:columns]...)
-		exposure := exposures[len(exposures)-1]
-		for _, k := range expected[:ahead-1] {
-			deaths, exposures = append(deaths, exposure*math.Exp(m.a[row]+m.b[row]*k)), append(exposures, exposure)
-		}
-		deaths, exposures = append(deaths, r.Poisson(exposure*math.Exp(truth.a[row]+truth.b[row]*drawn))), append(exposures, exposure)
-	}
-	space.cells = grid{deaths, exposures}
-
-	revised := *m
-	revised.data, revised.years.Last, revised.imagined = nil, year, ahead
-	start := slices.Concat(m.a, m.b, m.k, expected[:ahead-1], []float64{drawn})
-	if err := revised.estimate(space, space.cells, start); err != nil {
-		return nil, err
-	}
-	return revised.Forecast(), nil
-}

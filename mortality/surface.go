@@ -118,8 +118,8 @@ type Revisable interface {
 
 // SampleFutures returns the values of a figure, such as a life expectancy or an annuity,
 // on futures that are random in the given years. [simulate.Sample.Interval] then gives
-// its prediction interval. With a [Bootstrap] as the model, that includes the error in
-// the parameters. The figure is called from several goroutines.
+// its prediction interval. That includes the error in the drift only if the model was fitted
+// with UncertainDrift, and in its other parameters only if it is a [Bootstrap]. The figure is called from several goroutines.
 func SampleFutures(ctx context.Context, model Stochastic, years Span, opts simulate.Options, figure func(*Surface) (float64, error)) (*simulate.Sample, error) {
 	if err := check.First(check.Usable("model", model), check.Present("figure", figure)); err != nil {
 		return nil, err

@@ -4,6 +4,7 @@ import (
 	"context"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/rates"
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/valuation"
 )
@@ -11,11 +12,8 @@ import (
 // Cohort is a set of policies on independent lives that differ only in their
 // sums insured (Della Corte, 2.3).
 //
-// Year 1 starts now. A later year is seen from its start with the policies
-// expected to be in force, so each policy's chance of dying in it is its chance
-// of being in force times q. With S that first chance, the variance is
-// (1 - S q) / (1 - q) times that of a year whose opening policies are known, which
-// matters only at high ages. For that view, give the cohort its Elapsed and Sums then.
+// Year 1 starts now. In a later year each policy is in force with some chance S, and if
+// so dies with the chance q, so its variance is S q (1 - q).
 type Cohort struct {
 	Contract valuation.Contract
 	// Plan says how the contract is paid for. The default is net level premiums.
@@ -41,6 +39,10 @@ type Cohort struct {
 	Pricing valuation.Basis
 	// BestEstimate is the realistic basis, with the risk-free curve starting now.
 	BestEstimate valuation.Basis
+	// BasicCurve is the risk-free curve without a volatility or matching adjustment,
+	// on which the law discounts the risk margin. Set it if BestEstimate.Curve, the
+	// default, has an adjustment.
+	BasicCurve rates.Curve
 }
 
 // CohortYear describes one year of a cohort. Its rates are per unit of sum insured.

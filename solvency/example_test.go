@@ -127,5 +127,5 @@ func ExampleNewPortfolio() {
 	best, _ := book.BestEstimate()
 	scr, _ := solvency.SCR(sample, 0.995)
 	fmt.Printf("%.1f%% of the best estimate\n", 100*scr.Value/best)
-	// Output: 5.7% of the best estimate
+	// Output: 5.8% of the best estimate
 }

@@ -86,7 +86,7 @@ func (s AnnuityStudy) provisions(ctx context.Context, opts simulate.Options, ind
 	}
 	high, err := sample.Quantile(level)
 	half, mean := math.Sqrt(1+rates.SpotRate(s.BestEstimate.Curve, 1)), sample.Mean()
-	excess := simulate.Estimate{Value: high.Value - mean.Value, StdErr: high.StdErr, Low: high.Low - mean.Value, High: high.High - mean.Value}
+	excess := shifted(high, -mean.Value)
 	p.BestEstimate, p.CapitalCharge, p.MarketValueMargin = mean, excess.Scale(half), high.Scale(spread/half)
 	return p, check.First(err, check.Finite("one-year rate", half))
 }

@@ -107,10 +107,18 @@ type Adjusted struct {
 	Framework Framework
 }
 
-// adjustedYear has the profit certain + perLapse S + perDeath Z, where S and Z
-// are the sums that lapse and die, each policy with the chances lapse and death.
+// adjustedYear is the year of a policy that reaches it with some chance. It then lapses
+// or dies with the other two, and each unit of its sum brings perLapse or perDeath.
 type adjustedYear struct {
-	certain, perLapse, perDeath, lapse, death float64
+	mean                   float64 // of all policies
+	perLapse, perDeath     float64
+	reaching, lapse, death float64
+}
+
+// raw returns a moment of what the lapse or death of a policy that reaches the year brings.
+func (y adjustedYear) raw(sums SumDistribution, power int) float64 {
+	n := float64(power)
+	return sums.Moment(power) * (y.lapse*math.Pow(y.perLapse, n) + y.death*math.Pow(y.perDeath, n))
 }
 
 func (a Adjusted) open(year int) (y adjustedYear, err error) {
@@ -124,7 +132,10 @@ func (a Adjusted) open(year int) (y adjustedYear, err error) {
 	err = Portfolio{a.Cohort}.running(year, func(_ int, b *book) error {
 		s, err := b.stake(year, a.Framework)
 		funded := s.mean + s.q*s.atRisk // by each policy that stays
-		y = adjustedYear{funded * b.total * b.reaching(year), -funded, -s.atRisk, b.reaching(year) * b.Lapse, b.inForce(year) * s.q}
+		y = adjustedYear{
+			mean: s.mean * b.total * b.inForce(year), perLapse: -funded, perDeath: -s.atRisk,
+			reaching: b.reaching(year), lapse: b.Lapse, death: (1 - b.Lapse) * s.q,
+		}
 		return err
 	})
 	return y, err
@@ -136,15 +147,15 @@ func (a Adjusted) Moments(year int) (Moments, error) {
 	if err != nil {
 		return Moments{}, err
 	}
-	raw := func(power int) float64 { // of one policy's part
-		return a.Sums.Moment(power) * (y.lapse*math.Pow(y.perLapse, float64(power)) + y.death*math.Pow(y.perDeath, float64(power)))
+	n, first, second := y.reaching*float64(a.Policies), y.raw(a.Sums, 1), y.raw(a.Sums, 2)
+	m := Moments{Mean: y.mean}
+	if variance := second - first*first; variance > 1e-14*second { // less is rounding
+		m.SD = math.Sqrt(n * variance)
 	}
-	n, first, second := float64(a.Policies), raw(1), raw(2)
-	m := Moments{Mean: y.certain + n*first, SD: math.Sqrt(n * max(second-first*first, 0))}
 	if m.SD > 0 {
-		m.Skewness = n * (raw(3) - 3*first*second + 2*first*first*first) / (m.SD * m.SD * m.SD)
+		m.Skewness = n * (y.raw(a.Sums, 3) - 3*first*second + 2*first*first*first) / (m.SD * m.SD * m.SD)
 	}
-	if _, err := check.Result("moments of profit", m.Mean+m.SD+m.Skewness); err != nil {
+	if _, err := check.Result("moments of profit", m.Mean+m.SD+m.Skewness+second); err != nil {
 		return Moments{}, err
 	}
 	return m, nil
@@ -163,8 +174,9 @@ func (a Adjusted) Sample(ctx context.Context, year int, opts simulate.Options) (
 			}
 			return total
 		}
-		lapses := r.Binomial(float64(a.Policies), y.lapse)
-		deaths := r.Binomial(float64(a.Policies)-lapses, min(y.death/max(1-y.lapse, 1e-300), 1))
-		return y.certain + y.perLapse*sums(lapses) + y.perDeath*sums(deaths), nil
+		reached := r.Binomial(float64(a.Policies), y.reaching)
+		lapses := r.Binomial(reached, y.lapse)
+		deaths := r.Binomial(reached-lapses, min(y.death/max(1-y.lapse, 1e-300), 1))
+		return y.mean - reached*y.raw(a.Sums, 1) + y.perLapse*sums(lapses) + y.perDeath*sums(deaths), nil
 	})
 }

@@ -27,13 +27,12 @@ type Regime struct {
 func EURegime() Regime { return Regime{CostOfCapital: 0.06, Decay: 1} }
 
 // EU2027Regime returns the rule of Regulation 2026/269, from 30 January 2027:
-// 4.75%, a decay of 0.96 and a floor of 0.5. The decay and the date come from
-// secondary sources and were not confirmed in the legal text.
+// 4.75%, a decay of 0.96 and a floor of 0.5. The decay comes from a secondary source;
+// the regulation's recital 9 says only that it is at least 3.5% a year.
 func EU2027Regime() Regime { return Regime{CostOfCapital: 0.0475, Decay: 0.96, Floor: 0.5} }
 
 // UKRegime returns the United Kingdom's rule for life business: 4%, a decay of
-// 0.9 and a floor of 0.25. The floor comes from a secondary source and was not
-// confirmed in the legal text.
+// 0.9 and a floor of 0.25. They are those of SI 2024/1083.
 func UKRegime() Regime { return Regime{CostOfCapital: 0.04, Decay: 0.9, Floor: 0.25} }
 
 // QIS4Regime returns the rule that Olivieri and Pitacco use: 6%, in advance.
@@ -53,6 +52,7 @@ func discount(curve rates.Curve, t float64) (float64, error) {
 }
 
 // RiskMargin returns the cost of holding scr[t] through each year, from t = 0 now.
+// The law asks for the basic risk-free curve, without a volatility or matching adjustment.
 func (r Regime) RiskMargin(scr []float64, curve rates.Curve) (float64, error) {
 	if err := check.First(r.Validate(), check.Count("scr: number of years", len(scr), 1, math.MaxInt), check.Each("scr", scr, check.NonNegative), check.Usable("curve", curve)); err != nil {
 		return 0, err
@@ -99,6 +99,7 @@ type Provisions struct {
 // Provisions returns the best estimate and the risk margin on the standard
 // formula's mortality, longevity and catastrophe risk. To include other risks,
 // add them to [Portfolio.ProjectStandardFormula] and call [Regime.RiskMargin].
+// The margin is discounted on Cohort.BasicCurve.
 func (p Portfolio) Provisions(ctx context.Context, regime Regime, shocks Shocks) (Provisions, error) {
 	years, err := p.ProjectStandardFormula(ctx, shocks)
 	if err != nil {
@@ -111,7 +112,7 @@ func (p Portfolio) Provisions(ctx context.Context, regime Regime, shocks Shocks)
 		}
 	}
 	best, bestErr := p.BestEstimate()
-	curve, curveErr := p.curve(len(years))
+	curve, curveErr := p.curve(len(years), Cohort.basicCurve)
 	margin, err := regime.RiskMargin(scr, curve)
 	if err := check.First(bestErr, curveErr, err); err != nil {
 		return Provisions{}, err

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/simulate"
 )
@@ -48,7 +49,7 @@ func (t Trend) start(year int) (*trendPaths, error) {
 	for _, name := range paths.names {
 		err = check.First(err, paths.add(fmt.Sprintf("Trend.Models[%q]", name), t.Models[name], year))
 	}
-	if err == nil && t.View != RunOffView && t.View != OneYearView {
+	if err == nil && (t.View < RunOffView || t.View > DeferredRunOffView) {
 		err = check.Invalid("Trend.View", "is %d; set it to OneYearView, the horizon of Solvency II, or to RunOffView", t.View)
 	}
 	return paths, err
@@ -82,19 +83,55 @@ func (s *trendSource) force(surface *mortality.Surface, age, offset int) (float6
 	return -math.Log1p(-q), nil
 }
 
-// follow returns the diagonal of a life of some age in the first year, made at
-// least so many years long.
-func (t *trendPaths) follow(population string, exactAge float64, years int) (line int, err error) {
-	key := diagonalKey{age: int(exactAge + 0.5)} // the age in the middle of the year
+// lifeLine is the way of a life across the surface, between the diagonals of two whole ages.
+type lifeLine struct {
+	younger, older int
+	share          float64 // of the older
+	years          int
+}
+
+func (l lifeLine) ratio(diagonals [][]float64, year int) float64 {
+	younger := diagonals[l.younger][year]
+	if l.share == 0 {
+		return younger
+	}
+	return (1-l.share)*younger + l.share*diagonals[l.older][year]
+}
+
+// blend overwrites a buffer with the ratio of each year.
+func (l lifeLine) blend(diagonals [][]float64, buffer []float64) []float64 {
+	buffer = buffer[:0]
+	for year := range l.years {
+		buffer = append(buffer, l.ratio(diagonals, year))
+	}
+	return buffer
+}
+
+// follow returns the line of a life of some age in the first year, for so many years.
+func (t *trendPaths) follow(population string, age float64, years int) (line lifeLine, err error) {
+	source := 0
 	if len(t.names) > 0 {
-		if key.source = slices.Index(t.names, population); key.source < 0 {
-			return 0, check.Invalid("Trend.Models", "has none for the population %q, only for %q", population, t.names)
+		if source = slices.Index(t.names, population); source < 0 {
+			return line, check.Invalid("Trend.Models", "has none for the population %q, only for %q", population, t.names)
 		}
 	}
-	s := t.sources[key.source]
-	if key.age < s.central.Ages().First {
-		return 0, check.OutOfRange(s.field, "covers ages %v, but the cohort is aged %v", s.central.Ages(), exactAge)
+	s := t.sources[source]
+	youngest := float64(s.central.Ages().First)
+	if age < youngest-0.5 {
+		return line, check.OutOfRange(s.field, "covers ages %v, but the cohort is aged %v", s.central.Ages(), age)
 	}
+	whole, share := math.Modf(max(age, youngest))
+	line = lifeLine{share: share, years: years}
+	line.younger, err = t.diagonal(diagonalKey{source, int(whole)}, years)
+	if err == nil && share > 0 {
+		line.older, err = t.diagonal(diagonalKey{source, int(whole) + 1}, years)
+	}
+	return line, err
+}
+
+// diagonal returns the position of a diagonal, made at least so many years long.
+func (t *trendPaths) diagonal(key diagonalKey, years int) (line int, err error) {
+	s := t.sources[key.source]
 	line, known := t.known[key]
 	if !known {
 		line, t.known[key] = len(t.lines), len(t.lines)
@@ -124,17 +161,26 @@ func (t *trendPaths) futures(r *simulate.Rand) (surfaces []*mortality.Surface, e
 	for i, s := range t.sources {
 		if len(t.names) > 0 {
 			r = simulate.NewRand(seed+step*uint64(i), r.Scenario())
+			(*random.Source)(r).ShareShocks(seed + step*uint64(i))
 		}
 		if model, ok := s.model.(mortality.Revisable); ok && t.View == OneYearView {
 			surfaces[i], err = model.Revise(r, s.years.First)
 		} else {
-			surfaces[i], err = s.model.Simulate(r, s.years)
+			surfaces[i], err = s.model.Simulate(r, t.randomYears(s.years))
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", s.field, err)
 		}
 	}
 	return surfaces, nil
+}
+
+// randomYears returns those of the years needed in which the view has noise.
+func (t Trend) randomYears(needed mortality.Span) mortality.Span {
+	if t.View == DeferredRunOffView {
+		return mortality.Span{First: needed.First + 1, Last: max(needed.Last, needed.First+1)}
+	}
+	return needed
 }
 
 func (t *trendPaths) draw(r *simulate.Rand) ([][]float64, error) {

@@ -21,6 +21,8 @@ type Portfolio []Cohort
 type PortfolioOptions struct {
 	// BestEstimate is as in [Cohort]. It has no default.
 	BestEstimate valuation.Basis
+	// BasicCurve is as in Cohort: set it if the best estimate's curve has an adjustment.
+	BasicCurve rates.Curve
 	// Mortality, if set, gives each cohort its own best estimate in place of that
 	// basis's, by its population and its age now: a table for each sex and year of birth.
 	Mortality func(population string, age float64) (mortality.Model, error)
@@ -38,7 +40,7 @@ func (o PortfolioOptions) validate() error {
 
 // cohortOf returns the cohort of a valid policy, as yet without sums.
 func (o PortfolioOptions) cohortOf(p valuation.Policy) (c Cohort, err error) {
-	c = Cohort{Contract: p.Contract, Plan: p.Plan, PaidUp: p.Premium == 0, Elapsed: p.Elapsed, Population: p.Population, Pricing: o.Pricing, BestEstimate: o.BestEstimate}
+	c = Cohort{Contract: p.Contract, Plan: p.Plan, PaidUp: p.Premium == 0, Elapsed: p.Elapsed, Population: p.Population, Pricing: o.Pricing, BestEstimate: o.BestEstimate, BasicCurve: o.BasicCurve}
 	if o.Mortality != nil {
 		age, _ := valuation.Age(p.Contract)
 		c.BestEstimate.Mortality, err = o.Mortality(p.Population, age+p.Elapsed)
@@ -106,13 +108,27 @@ func (p Portfolio) BestEstimate() (float64, error) {
 	return check.Result("best estimate", total)
 }
 
-// curve returns the risk-free curve that all cohorts share over some years.
-func (p Portfolio) curve(years int) (rates.Curve, error) {
-	first := p[0].BestEstimate.Curve
+// basicCurve returns the risk-free curve without adjustments, and the field that holds it.
+func (c Cohort) basicCurve() (rates.Curve, string) {
+	if c.BasicCurve == nil {
+		return c.BestEstimate.Curve, "BestEstimate.Curve"
+	}
+	return c.BasicCurve, "BasicCurve"
+}
+
+func (c Cohort) bestCurve() (rates.Curve, string) { return c.BestEstimate.Curve, "BestEstimate.Curve" }
+
+// curve returns a curve that all cohorts share over some years.
+func (p Portfolio) curve(years int, of func(Cohort) (rates.Curve, string)) (rates.Curve, error) {
+	first, _ := of(p[0])
 	for i, c := range p {
+		curve, field := of(c)
+		if err := check.Usable(field, curve); err != nil {
+			return nil, err
+		}
 		for t := 1; t <= years; t++ {
-			if math.Abs(c.BestEstimate.Curve.Discount(float64(t))/first.Discount(float64(t))-1) > 1e-12 {
-				return nil, check.Invalid(fmt.Sprintf("cohort %d: BestEstimate.Curve", i), "differs from the first cohort's, and this figure needs one risk-free curve")
+			if math.Abs(curve.Discount(float64(t))/first.Discount(float64(t))-1) > 1e-12 {
+				return nil, check.Invalid(fmt.Sprintf("cohort %d: %s", i, field), "differs from the first cohort's, and this figure needs one risk-free curve")
 			}
 		}
 	}

@@ -180,8 +180,11 @@ func TestLapsesAndTheAdjustedApproach(t *testing.T) {
 	c.Lapse = 0.1
 	e, p := testenv.Must(c.Exits(2)), table.Survival(80, 1)*0.81*table.Q(81)
 	assert.InEpsilonSlice(t,
-		[]float64{2 * 0.09 * table.Survival(80, 1), 2 * p, math.Sqrt(10 * p * (1 - p)), (1 - 2*p) / math.Sqrt(p*(1-p)) * 28 / math.Pow(10, 1.5), e.DeathSums.Skewness},
-		[]float64{e.Lapses.Mean, e.Deaths.Mean, e.DeathSums.SD, e.DeathSums.Skewness, -testenv.Must(c.LocalGAAP(2)).Skewness()}, 1e-12)
+		[]float64{2 * 0.09 * table.Survival(80, 1), 2 * p, math.Sqrt(10 * p * (1 - p)), (1 - 2*p) / math.Sqrt(p*(1-p)) * 28 / math.Pow(10, 1.5)},
+		[]float64{e.Lapses.Mean, e.Deaths.Mean, e.DeathSums.SD, e.DeathSums.Skewness}, 1e-12)
+	// Profit counts deaths only among the policies in force: its cumulants are S times those of q.
+	q := table.Q(81)
+	assert.InEpsilon(t, -(1-2*q)/math.Sqrt(p*(1-q))*28/math.Pow(10, 1.5), testenv.Must(c.LocalGAAP(2)).Skewness(), 1e-12)
 
 	c.Sums = logNormalSums(500)
 	exact, sums := testenv.Must(c.LocalGAAP(2)), testenv.Must(solvency.FitLogNormal(c.Sums))

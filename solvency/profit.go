@@ -39,7 +39,8 @@ func (p Portfolio) LocalGAAP(year int) (*Profit, error) { return p.profit(year, 
 //	D (q w - Z)
 //
 // on the best-estimate basis (Della Corte, 77 to 79). Its mean is 0, except that
-// the first year of new business also releases the margin in the premium (62).
+// the first year of new business also releases the margin in the premium (62). The best
+// estimate already holds that margin, so beside it use [Profit.UnexpectedSCR].
 func (p Portfolio) Idiosyncratic(year int) (*Profit, error) { return p.profit(year, MarketConsistent) }
 
 // stake is one year of a policy in force with a sum of 1.
@@ -82,7 +83,7 @@ func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
 		if err != nil {
 			return err
 		}
-		losses := b.losses(claims, s.q*b.inForce(year))
+		losses := b.losses(claims, b.inForce(year), s.q)
 		own := Moments{Mean: s.mean * b.total * b.inForce(year), SD: losses.SD()}
 		groups, profit.cohorts[i], profit.mean = append(groups, losses), own, profit.mean+own.Mean
 		return check.Finite("sums at risk", own.SD*math.Sqrt(float64(len(b.Sums))))
@@ -145,8 +146,8 @@ func (p *Profit) CDF(x float64) float64 {
 // Quantile returns the smallest profit whose CDF is at least level, from the
 // exact distribution, which is calculated on first use.
 //
-// The largest sums at risk are enumerated, as are all if there are at most 16.
-// The others, and any that depend on the date of death, are rounded to a fine lattice,
+// The largest sums at risk are enumerated, as are all if they have at most 65,536 outcomes.
+// The others are rounded to a fine lattice,
 // on which the characteristic function is inverted. Low and High bound what the
 // rounding can have done; the actual error is usually far smaller.
 func (p *Profit) Quantile(level float64) (simulate.Estimate, error) {
@@ -163,6 +164,11 @@ func (p *Profit) Quantile(level float64) (simulate.Estimate, error) {
 // SCR returns the exact capital requirement at a level such as 0.995, with the
 // bounds of [Profit.Quantile].
 func (p *Profit) SCR(level float64) (simulate.Estimate, error) { return SCR(p, level) }
+
+// UnexpectedSCR returns the exact capital for unexpected loss alone; see [UnexpectedSCR].
+func (p *Profit) UnexpectedSCR(level float64) (simulate.Estimate, error) {
+	return UnexpectedSCR(p, level)
+}
 
 // AllocateByVariance divides the exact SCR among the cohorts, in their order: each
 // bears its own mean, and the rest in proportion to its variance. That ignores
@@ -191,19 +197,4 @@ func (p *Profit) Sample(ctx context.Context, opts simulate.Options) (*simulate.S
 	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
 		return p.mean + sampler.Draw((*random.Source)(r)), nil
 	})
-}
-
-// Distribution is a profit with quantiles: a [*Profit] or a [*simulate.Sample].
-type Distribution interface {
-	Quantile(level float64) (simulate.Estimate, error)
-}
-
-// SCR returns the capital requirement of a profit at a level such as 0.995:
-// minus its quantile at 1 - level (Della Corte, 35).
-func SCR(profit Distribution, level float64) (simulate.Estimate, error) {
-	if err := check.First(check.Present("profit", profit), check.Level("level", level)); err != nil {
-		return simulate.Estimate{}, err
-	}
-	low, err := profit.Quantile(1 - level)
-	return low.Scale(-1), err
 }

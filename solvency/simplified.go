@@ -142,7 +142,7 @@ func (p Portfolio) Article91() (Article91, error) {
 	}); err != nil {
 		return Article91{}, err
 	}
-	curve, err := p.curve(len(atRisk))
+	curve, err := p.curve(len(atRisk), Cohort.bestCurve)
 	if err != nil {
 		return Article91{}, err
 	}

@@ -103,15 +103,40 @@ func (all claims) drawMany(source *random.Source, deaths float64) (total float64
 	return total + deaths*all[last].cost.perSum
 }
 
-// losses returns minus what the policies cost if each dies with some chance.
-func (b *book) losses(all claims, chance float64) bernoulli.Group {
-	if len(all) == 1 {
-		factor, weights := b.weights(all[0].cost)
-		return bernoulli.Group{Probability: chance, Factor: -factor, Weights: weights}
-	}
-	g := bernoulli.Group{Probability: chance, Weights: b.Sums, Extras: b.excess}
+// average returns the mean cost of a death.
+func (all claims) average() (mean unit) {
 	for _, c := range all {
-		g.Sizes = append(g.Sizes, bernoulli.Size{Share: c.share, PerWeight: -c.cost.perSum, PerExtra: -c.cost.perExcess})
+		mean = mean.plus(c.cost.times(c.share))
+	}
+	return mean
+}
+
+// losses returns minus what the policies cost beyond expectation, if each is in force
+// with one chance and then dies with another. A policy that is not in force neither
+// pays for the risk nor claims, so with S and q for the two chances the variance is
+// S q (1 - q).
+func (b *book) losses(all claims, inForce, q float64) bernoulli.Group {
+	if len(all) == 1 && (inForce == 1 || q == 1 || q == 0) {
+		factor, weights := b.weights(all[0].cost)
+		return bernoulli.Group{Probability: q, Factor: -factor, Weights: weights}
+	}
+	// Costs are counted from the likelier way of not dying, which samplers skip over.
+	expected := all.average().times(q)
+	survives, gone := claim{inForce * (1 - q), unit{}}, claim{1 - inForce, expected}
+	usual, other := survives, gone
+	if gone.share > survives.share {
+		usual, other = gone, survives
+	}
+	g := bernoulli.Group{Probability: other.share + inForce*q, Weights: b.Sums, Extras: b.excess}
+	add := func(chance float64, cost unit) {
+		if chance > 0 {
+			profit := usual.cost.plus(cost.times(-1))
+			g.Sizes = append(g.Sizes, bernoulli.Size{Share: chance / g.Probability, PerWeight: profit.perSum, PerExtra: profit.perExcess})
+		}
+	}
+	add(other.share, other.cost)
+	for _, c := range all {
+		add(inForce*q*c.share, c.cost)
 	}
 	return g
 }

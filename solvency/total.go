@@ -24,7 +24,7 @@ type exposure struct {
 	present, mean float64 // the chance of being in force, and the expected profit
 	years, dearer outlook
 	claims        claims
-	line          int // its diagonal
+	line          lifeLine
 }
 
 // openYear prepares a year. What its deaths cost is worked out only if they are to be drawn.
@@ -69,26 +69,42 @@ func (y trendYear) draw(r *simulate.Rand, visit func(cohort int, deviation float
 		return 0, err
 	}
 	profit, source := 0.0, (*random.Source)(r)
+	var own []float64
 	for _, e := range y.cohorts {
-		first, rise := e.years[0], e.years.later(ratios[e.line])
-		dying, revalued := e.present*first.changed(stressed(first.open(), ratios[e.line][0])), unit{perSum: rise}
+		own = e.line.blend(ratios, own)
+		first, rise := e.years[0], e.years.later(own)
+		q, revalued := first.changed(stressed(first.open(), own[0])), unit{perSum: rise}
 		if e.excess != nil {
-			revalued = unitOf(rise, e.dearer.later(ratios[e.line]))
+			revalued = unitOf(rise, e.dearer.later(own))
 		}
-		deviation := first.SumAtRisk*first.Q*e.present*e.total - e.present*e.total*rise
-		if len(e.claims) == 1 {
-			died := e.pick(source, dying)
-			deviation += revalued.of(died) - e.claims[0].cost.of(died)
-		} else {
-			for i := range source.Subset(len(e.Sums), random.Spacing(dying)) {
-				deviation += revalued.of(e.one(i)) - e.claims.draw(source).of(e.one(i))
-			}
-		}
+		// What the future costs the policies expected to be in force, and then the chance of who dies.
+		deviation := e.present * e.total * (first.SumAtRisk*(first.Q-q) - (1-q)*rise)
+		deviation += e.drawDeaths(source, q, revalued)
 		if profit += e.mean + deviation; visit != nil {
 			visit(e.index, deviation)
 		}
 	}
 	return profit, nil
+}
+
+// drawDeaths returns the profit from fewer deaths than expected, at a chance q for each
+// policy in force. A death also saves what the survivors' reserves have risen by.
+func (e *exposure) drawDeaths(source *random.Source, q float64, rise unit) float64 {
+	average := e.claims.average().plus(rise.times(-1))
+	profit := q * average.of(totals{sums: e.total})
+	if len(e.claims) == 1 && e.present == 1 {
+		return profit - average.of(e.pick(source, q))
+	}
+	gone := 1 - e.present
+	leaving := min(gone+e.present*q, 1)
+	for i := range source.Subset(len(e.Sums), random.Spacing(leaving)) {
+		if gone > 0 && source.Uniform()*leaving < gone {
+			profit -= q * average.of(e.one(i))
+		} else {
+			profit -= e.claims.draw(source).of(e.one(i)) - rise.of(e.one(i))
+		}
+	}
+	return profit
 }
 
 // pick returns the totals of policies that are each taken with some chance.

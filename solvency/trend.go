@@ -16,14 +16,17 @@ import (
 // View says how much of the future a year is taken to reveal.
 type View int
 
-// The views. Their figures can differ several times over, so neither is a default.
+// The views. Their figures can differ several times over, so none is a default.
 const (
-	// RunOffView redraws the whole future path of mortality from the year on,
-	// as Della Corte's Tables 8 and 9 do.
+	// RunOffView redraws the whole future path of mortality from the year on.
 	RunOffView View = iota + 1
 	// OneYearView draws one more year of data, refits and revalues, which is
 	// the horizon of Solvency II. It needs a [mortality.Revisable] model.
 	OneYearView
+	// DeferredRunOffView is RunOffView with the year itself on its central path, and
+	// the noise starting in the next. That is the timing of Della Corte's section 5.3
+	// and Tables 8 and 9. It leaves out the year's own shock, so it is the lower.
+	DeferredRunOffView
 )
 
 // Trend is the source of changes in future mortality.
@@ -32,16 +35,18 @@ const (
 // force of mortality of each age and year is multiplied by the ratio of the
 // scenario's to the forecast's. So the best estimate may be the model's cohort
 // table, or that table scaled, closed or extended, or another table altogether.
-// Ages above the model's last take the ratio of the last.
+// A life between two whole ages takes their ratios in proportion, and ages above the
+// model's last take the ratio of the last.
 type Trend struct {
-	// Model draws the futures. A [mortality.Bootstrap] includes the error in
-	// the parameters.
+	// Model draws the futures. For the error in the drift, which is the main error in
+	// the parameters, fit it with UncertainDrift. A [mortality.Bootstrap] adds only the others.
 	Model mortality.Stochastic
 	// Models, in place of Model, has one for each Cohort.Population, such as each sex.
-	// They draw the same random numbers, so models of one kind move together.
+	// They get the same shocks, so the library's models move together.
 	Models map[string]mortality.Stochastic
 	// Independence is the share of scenarios in which Models draw their own instead.
-	// Their correlation is then about 1 less that.
+	// That is a mixture and not a correlation: its independent scenarios fill the tail.
+	// At 0.1, a hedged book can need twice the capital that a correlation of 0.9 asks for.
 	Independence float64
 	// FirstYear is the calendar year of year 1. It has no default.
 	FirstYear int
@@ -68,8 +73,10 @@ func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simula
 			return 0, err
 		}
 		profit := 0.0
+		var own []float64
 		for _, e := range y.cohorts {
-			profit -= e.total * e.present * (1 - e.years[0].Q) * e.years.later(ratios[e.line])
+			own = e.line.blend(ratios, own)
+			profit -= e.total * e.present * (1 - e.years[0].Q) * e.years.later(own)
 		}
 		return profit, nil
 	})
@@ -86,7 +93,7 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 		return nil, err
 	}
 	var all attrition.Groups
-	lines := make([]int, len(groups))
+	lines := make([]lifeLine, len(groups))
 	for i, g := range groups {
 		q, err := g.Rates()
 		if err == nil {
@@ -101,7 +108,7 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 		ratios, err := paths.draw((*simulate.Rand)(s))
 		if err == nil {
 			all.Fill(deaths, func(group, year int, alive, q float64) float64 {
-				return s.Binomial(alive, stressed(q, ratios[lines[group]][year]))
+				return s.Binomial(alive, stressed(q, lines[group].ratio(ratios, year)))
 			})
 		}
 		return err

@@ -163,6 +163,7 @@ func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mo
 		file, title string
 	}{
 		{solvency.RunOffView, &r.Trend, "trend", "Trend profit, run-off view"},
+		{solvency.DeferredRunOffView, &r.TrendDeferred, "trend-deferred", "Trend profit, run-off a year later"},
 		{solvency.OneYearView, &r.TrendOneYear, "trend-one-year", "Trend profit, one-year view"},
 	} {
 		trend := solvency.Trend{Model: boot, FirstYear: model.Years().Last + 1, View: run.view}

@@ -16,6 +16,13 @@ func TestPrintsATableWithoutFiles(t *testing.T) {
 	}
 }
 
+func TestNewBusinessHasCapitalForUnexpectedLoss(t *testing.T) {
+	got := clitest.JSON[report](t, run, "-scenarios", "1000", "-refits", "200").Idiosyncratic
+	assert.Negative(t, got.SCR)
+	assert.Positive(t, got.Unexpected)
+	assert.InEpsilon(t, got.SCR+got.Mean, got.Unexpected, 1e-9)
+}
+
 func TestJSONHasTheReferenceValues(t *testing.T) {
 	want := testenv.JSON[struct{ Cases []report }](t, "reference/cohort-scr.json").Cases[4]
 	got := clitest.JSON[report](t, run, clitest.Italy(t, "-years", "1872-2018", "-sums", testenv.Path(t, "data/policies/cohort-15000.csv"),

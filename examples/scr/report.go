@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"encoding/json"
 	"math"
 
@@ -26,9 +27,10 @@ type report struct {
 		SimulatedInterval interval `json:"scr_simulated_interval"`
 		simulated         profitReport
 	} `json:"idiosyncratic"`
-	Trend        trendReport    `json:"trend"`
-	TrendOneYear trendReport    `json:"trend_one_year"`
-	Standard     standardReport `json:"standard_formula"`
+	Trend         trendReport    `json:"trend"`
+	TrendDeferred trendReport    `json:"trend_deferred"`
+	TrendOneYear  trendReport    `json:"trend_one_year"`
+	Standard      standardReport `json:"standard_formula"`
 }
 
 type profitReport struct {
@@ -37,6 +39,8 @@ type profitReport struct {
 	Skewness float64  `json:"skewness"`
 	SCR      float64  `json:"scr"`
 	Interval interval `json:"scr_interval"`
+	// Unexpected is the capital for unexpected loss alone.
+	Unexpected float64 `json:"scr_unexpected"`
 }
 
 type trendReport struct {
@@ -68,12 +72,16 @@ func (i interval) MarshalJSON() ([]byte, error) {
 
 func exactReport(p *solvency.Profit) (profitReport, error) {
 	scr, err := p.SCR(level)
-	return profitReport{p.Mean(), p.SD(), p.Skewness(), scr.Value, interval{scr.Low, scr.High}}, err
+	unexpected, unexpectedErr := p.UnexpectedSCR(level)
+	r := profitReport{p.Mean(), p.SD(), p.Skewness(), scr.Value, interval{scr.Low, scr.High}, unexpected.Value}
+	return r, cmp.Or(err, unexpectedErr)
 }
 
 func sampleReport(s *simulate.Sample) (profitReport, error) {
 	scr, err := solvency.SCR(s, level)
-	return profitReport{s.Mean().Value, s.SD().Value, s.Skewness().Value, scr.Value, interval{scr.Low, scr.High}}, err
+	unexpected, unexpectedErr := solvency.UnexpectedSCR(s, level)
+	r := profitReport{s.Mean().Value, s.SD().Value, s.Skewness().Value, scr.Value, interval{scr.Low, scr.High}, unexpected.Value}
+	return r, cmp.Or(err, unexpectedErr)
 }
 
 func newTrendReport(s *simulate.Sample, sums float64) (trendReport, error) {
@@ -94,21 +102,22 @@ func (r *report) page(s settings, data *mortality.Data, policies int) *cli.Page 
 	p.Line("Cohort:    %s %s, %s, age %d, term %d, at %s", cli.Money(float64(policies)), sums, s.contract, s.age, s.term, cli.Percent(s.rate))
 	p.Line("Year %-5d q %.6f, sums in force %s", r.Year, r.Q, cli.Money(r.SumsInForce))
 	p.Line("Per unit:  premium %.6f, reserve %.6f, best estimate %.6f\n", r.Premium, r.Reserve, r.BestEstimate)
-	p.Row("Profit of the year", "mean", "sd", "skewness", "SCR 99.5%", "from", "to")
+	p.Row("Profit of the year", "mean", "sd", "skewness", "SCR 99.5%", "from", "to", "less the mean")
 	row := func(name string, v profitReport) {
-		p.Row(name, cli.Money(v.Mean), cli.Money(v.SD), cli.Fixed(v.Skewness, 2), cli.Money(v.SCR), cli.Money(v.Interval[0]), cli.Money(v.Interval[1]))
+		mean := v.Unexpected - v.SCR
+		p.Row(name, cli.Money(v.Mean), cli.Money(v.SD), cli.Fixed(v.Skewness, 2),
+			cli.Money(v.Unexpected), cli.Money(v.Interval[0]+mean), cli.Money(v.Interval[1]+mean), cli.Money(v.SCR))
 	}
 	row("Local GAAP, exact", r.LocalGAAP)
 	row("Idiosyncratic, exact", r.Idiosyncratic.profitReport)
 	row("Idiosyncratic, simulated", r.Idiosyncratic.simulated)
 	row("Trend, run-off view", r.Trend.money)
+	row("Trend, run-off a year later", r.TrendDeferred.money)
 	row("Trend, one-year view", r.TrendOneYear.money)
 	p.Row("Standard formula, mortality", "", "", "", cli.Money(r.Standard.Mortality))
 	p.Row("Standard formula, longevity", "", "", "", cli.Money(r.Standard.Longevity))
 	p.Row("Standard formula, catastrophe", "", "", "", cli.Money(r.Standard.Catastrophe))
-	p.Line("\nThe range of an SCR is a bound if exact, and a 95%% interval if simulated.")
-	if r.Idiosyncratic.SCR < 0 {
-		p.Line("A negative SCR is a profit even in a bad year: year 1 releases the loading.")
-	}
+	p.Line("\nThe SCR is the capital for unexpected loss. Its range is a bound if exact, and a 95%% interval if simulated.")
+	p.Line("The last column is the thesis's SCR, which deducts the expected profit and so can be negative.")
 	return p
 }

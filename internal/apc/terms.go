@@ -53,6 +53,19 @@ type Problem struct {
 	FreeLoading                bool
 	// Trendless keeps the cohort term orthogonal to a straight line.
 	Trendless bool
+	// Anchors, if set, marks the cohorts that the constraints count. By default they
+	// count all that are seen. It may be shorter than the cohort term.
+	Anchors []bool
+}
+
+// anchors returns which cohorts the constraints count.
+func (p Problem) anchors() []bool {
+	_, cohorts := p.Seen()
+	if p.Anchors != nil {
+		clear(cohorts)
+		copy(cohorts, p.Anchors)
+	}
+	return cohorts
 }
 
 // Seen returns which columns and which cohorts have a cell with weight.
@@ -90,7 +103,7 @@ func (p Problem) Constrain(t *Terms) int {
 		count += p.Rows - 1
 	}
 	if t.Cohort != nil {
-		moved := p.detrend(t, cohorts)
+		moved := p.detrend(t, p.anchors())
 		if count += trues(cohorts) - moved; p.Trendless && moved < 2 {
 			count--
 		}
@@ -109,9 +122,9 @@ func (p Problem) Constrain(t *Terms) int {
 	return count
 }
 
-// line returns the straight line over the cohorts seen, centred and of length 1.
+// line returns the straight line over the anchors, centred and of length 1.
 func (p Problem) line() []float64 {
-	_, seen := p.Seen()
+	seen := p.anchors()
 	line, mean, count := make([]float64, len(seen)), 0.0, float64(trues(seen))
 	for c := range line {
 		if seen[c] {

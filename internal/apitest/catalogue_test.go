@@ -49,7 +49,7 @@ var functions = []any{
 	multistate.Dependent, multistate.Independent, multistate.Force, multistate.Decrements,
 	policyfile.Policies, policyfile.ReadSums, policyfile.Records, policyfile.Write, policyfile.WriteCashFlows,
 
-	solvency.AllocateMargin, solvency.SCR, solvency.FitLogNormal, solvency.NewPortfolio, solvency.PosteriorShocks,
+	solvency.AllocateMargin, solvency.SCR, solvency.UnexpectedSCR, solvency.FitLogNormal, solvency.NewPortfolio, solvency.PosteriorShocks,
 }
 
 var generics = map[string]any{

@@ -26,17 +26,16 @@ type atom struct{ value, mass float64 }
 // Exact returns the distribution of the sum.
 func (s Sum) Exact() *Distribution {
 	d := &Distribution{scale: s.scale}
-	large, others := d.enumerate(s.terms)
-	rest := part{others, s.varied}
+	large, rest := d.enumerate(s.part)
 	if rest.count() > 0 {
 		d.fuzz += transformError
 		// Too many large terms to enumerate get a lattice of their own, if
 		// they would leave most others with next to no resolution.
 		threshold := 2 * stepFor(rest.extent())
 		if more, small := rest.splitAt(threshold); more.count() < small.count() {
-			large, lesser := splitAt(large, threshold) // varied terms may dwarf the enumerated ones
-			rest = part{append(small.terms, lesser...), small.varied}
-			outer := part{append(large, more.terms...), more.varied}.onLattice(&d.residual)
+			large, lesser := large.splitAt(threshold)
+			rest = small.with(lesser)
+			outer := large.with(more).onLattice(&d.residual)
 			d.atoms = d.atoms[:0]
 			for i, mass := range outer.mass {
 				if mass > 0 {
@@ -50,6 +49,10 @@ func (s Sum) Exact() *Distribution {
 		d.inner.mass[i] += d.inner.mass[i-1]
 	}
 	return d
+}
+
+func (p part) with(other part) part {
+	return part{slices.Concat(p.terms, other.terms), slices.Concat(p.varied, other.varied)}
 }
 
 func (p part) splitAt(size float64) (large, small part) {
@@ -80,54 +83,84 @@ func splitAt(terms []term, size float64) (large, small []term) {
 }
 
 // enumerate lists the outcomes of as many of the largest terms as it can afford.
-func (d *Distribution) enumerate(terms []term) (done, rest []term) {
+func (d *Distribution) enumerate(all part) (done, rest part) {
 	const candidates, fewTerms = 64, 16
-	limit, threshold := 1<<12, 0.0
-	if len(terms) <= fewTerms {
+	limit := 1 << 12
+	if all.count() <= fewTerms {
 		limit = 1 << fewTerms
 	}
-	if n := len(terms); n > candidates {
-		sizes := make([]float64, n)
-		for i, t := range terms {
-			sizes[i] = math.Abs(t.w)
-		}
-		threshold = order.Ranks(n-candidates-1, n-candidates, sizes)[0]
+	large, rest := all.splitAt(all.sizeAtRank(candidates))
+	queue := slices.Clone(large.varied)
+	for _, t := range large.terms {
+		queue = append(queue, varied{p: t.p, weight: t.w, count: 1, sizes: oneSize})
 	}
-	large, rest := splitAt(terms, threshold)
-	slices.SortStableFunc(large, func(a, b term) int { return cmp.Compare(math.Abs(b.w), math.Abs(a.w)) })
+	slices.SortStableFunc(queue, func(a, b varied) int { return cmp.Compare(b.largest(), a.largest()) })
 	d.atoms = []atom{{0, 1}}
-	for i, t := range large {
-		if 2*len(d.atoms) > limit {
-			return large[:i:i], append(rest, large[i:]...)
+	full := false
+	for _, v := range queue {
+		o, taken := v.outcomes(nil), v
+		// Many like terms stay together, since they share a lattice without rounding.
+		full = full || len(o)*len(d.atoms) > limit || v.count > fewTerms
+		for taken.count = 0; !full && taken.count < v.count && len(o)*len(d.atoms) <= limit; taken.count++ {
+			d.convolve(o, v.largest())
 		}
-		d.convolve(t)
+		v.count -= taken.count
+		done.add(taken)
+		rest.add(v)
 	}
-	return large, rest
+	return done, rest
 }
 
-// convolve adds a term to the atoms, merging the two sorted outcomes.
-func (d *Distribution) convolve(t term) {
-	merged := make([]atom, 0, 2*len(d.atoms))
-	miss, hit := -t.w*t.p, t.w-t.w*t.p
-	for i, j := 0, 0; i < len(d.atoms) || j < len(d.atoms); {
-		var next atom
-		if j == len(d.atoms) || i < len(d.atoms) && d.atoms[i].value+miss < d.atoms[j].value+hit {
-			next = atom{d.atoms[i].value + miss, d.atoms[i].mass * (1 - t.p)}
-			i++
-		} else {
-			next = atom{d.atoms[j].value + hit, d.atoms[j].mass * t.p}
-			j++
-		}
-		switch last := len(merged) - 1; {
-		case next.mass < 1e-18:
-			d.fuzz += next.mass
-		case last >= 0 && next.value-merged[last].value < 1e-14*math.Abs(t.w):
-			merged[last].mass += next.mass
-		default:
-			merged = append(merged, next)
+// oneSize makes a varied term of a plain one.
+var oneSize = []Size{{Share: 1, PerWeight: 1}}
+
+func (p *part) add(v varied) {
+	switch {
+	case v.count == 0:
+	case &v.sizes[0] == &oneSize[0]:
+		p.terms = append(p.terms, term{v.weight, v.p})
+	default:
+		p.varied = append(p.varied, v)
+	}
+}
+
+// sizeAtRank returns the size that at most so many terms exceed, like ones counting once.
+func (p part) sizeAtRank(rank int) float64 {
+	n := len(p.terms) + len(p.varied)
+	if n <= rank {
+		return 0
+	}
+	sizes := make([]float64, 0, n)
+	for _, t := range p.terms {
+		sizes = append(sizes, math.Abs(t.w))
+	}
+	for _, v := range p.varied {
+		sizes = append(sizes, v.largest())
+	}
+	return order.Ranks(n-rank-1, n-rank, sizes)[0]
+}
+
+// convolve adds a term of some size to the atoms, and keeps them sorted.
+func (d *Distribution) convolve(o outcomes, size float64) {
+	mean := o.mean()
+	all := make([]atom, 0, len(o)*len(d.atoms))
+	for _, outcome := range o {
+		for _, a := range d.atoms {
+			all = append(all, atom{a.value + (outcome.value - mean), a.mass * outcome.mass})
 		}
 	}
-	d.atoms = merged
+	slices.SortFunc(all, func(a, b atom) int { return cmp.Compare(a.value, b.value) })
+	d.atoms = all[:0]
+	for _, next := range all {
+		switch last := len(d.atoms) - 1; {
+		case next.mass < 1e-18:
+			d.fuzz += next.mass
+		case last >= 0 && next.value-d.atoms[last].value < 1e-14*size:
+			d.atoms[last].mass += next.mass
+		default:
+			d.atoms = append(d.atoms, next)
+		}
+	}
 }
 
 // CDF returns the probability of a value at or below x.
@@ -173,5 +206,6 @@ func (d *Distribution) Quantile(p float64) (value, low, high float64) {
 			low, high = max(low, d.quantile(p-chance-d.fuzz)-below), min(high, d.quantile(p+chance+d.fuzz)+above)
 		}
 	}
-	return value * d.scale, low * d.scale, high * d.scale
+	rounding := 1e-13 * (d.atoms[len(d.atoms)-1].value - d.atoms[0].value) // in adding up the atoms
+	return value * d.scale, (low - rounding) * d.scale, (high + rounding) * d.scale
 }

@@ -81,7 +81,7 @@ type rounded struct {
 	spread
 	mean  float64
 	cross float64 // the covariance with the part
-	work  int     // the outcomes of all factors
+	work  int     // the outcomes of the factors that are multiplied in
 }
 
 // inSteps overwrites a buffer with outcomes in whole steps from the first.
@@ -137,7 +137,11 @@ func (r *rounded) include(whole outcomes, count int) {
 	case last >= 0 && slices.Equal(r.factors[last].outcomes, distinct):
 		r.factors[last].count += count
 	default:
-		r.factors, r.work = append(r.factors, factor{slices.Clone(distinct), count}), r.work+len(distinct)
+		f := factor{slices.Clone(distinct), count}
+		r.factors = append(r.factors, f)
+		if !f.expands() {
+			r.work += len(distinct)
+		}
 	}
 }
 

@@ -16,6 +16,30 @@ type factor struct {
 	count int
 }
 
+// expands reports whether the logarithm of the factor's generating function has a
+// short power series.
+func (f factor) expands() bool { return len(f.outcomes) == 3 && f.outcomes[0].mass >= 0.7 }
+
+// expand adds that series: log(1 + a x + b y), in powers of the odds a and b.
+func (f factor) expand(series []float64) {
+	cells, count := len(series), float64(f.count)
+	first, second := f.outcomes[1], f.outcomes[2]
+	a, b := first.mass/f.outcomes[0].mass, second.mass/f.outcomes[0].mass
+	strideA, strideB := wrap(first.value, cells), wrap(second.value, cells)
+	shrink := 1 - b // a row adds up to at most its first coefficient over this
+	// Row i holds the terms in a^i. Its coefficients are C(i+j, i) (-a)^i (-b)^j.
+	for i, start, leading := 0.0, 0, 1.0; math.Abs(leading) > 1e-18*shrink; i++ {
+		for j, at, power := 0.0, start, leading; math.Abs(power) > 1e-18 || (i+j+1)*b > j+1; j++ {
+			if i+j > 0 {
+				series[at] -= count * power / (i + j)
+			}
+			at, power = (at+strideB)&(cells-1), -power*b*(i+j+1)/(j+1)
+		}
+		start, leading = (start+strideA)&(cells-1), -leading*a
+		shrink *= 1 - b
+	}
+}
+
 func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-1)) }
 
 // transform returns the distribution, modulo cells, of terms with whole weights
@@ -24,7 +48,7 @@ func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-
 // The logarithm of a term's generating function is a power series in the odds,
 // so the logarithm of the whole product takes one Fourier transform. Terms with
 // a probability near 1/2, where the series is slow, are multiplied in directly,
-// as the factors are.
+// as factors with many outcomes are.
 func transform(terms []term, factors []factor, cells int) []float64 {
 	series, direct := make([]float64, cells), map[term]int{}
 	for _, t := range terms {
@@ -40,6 +64,12 @@ func transform(terms []term, factors []factor, cells int) []float64 {
 			}
 		}
 	}
+	factors = slices.DeleteFunc(factors, func(f factor) bool {
+		if f.expands() {
+			f.expand(series)
+		}
+		return f.expands()
+	})
 	fft := fourier.NewFFT(cells)
 	spectrum, damped := fft.Coefficients(nil, series), damping(fft, factors)
 	total := spectrum[0]

@@ -92,7 +92,8 @@ func (l Life) Covers(t float64) error {
 	}
 	return check.Errorf(halley.ErrOpenTable, "Mortality",
 		"the table is open: it ends at age %v, which a life aged %v reaches with probability %.3g; "+
-			"shorten the term, close the table with mortality.Close or extend it with mortality.Extend", l.Age+l.End, l.Age, left)
+			"continue it with a law by mortality.Extend, or shorten the term; "+
+			"mortality.Close ends every life there, which understates an annuity and, far more, its capital", l.Age+l.End, l.Age, left)
 }
 
 // Fault is the error for a survival probability that is NaN, outside [0, 1] or

@@ -11,16 +11,21 @@ func Around(means, trials []float64) func(s *Source, counts []float64) {
 	if trials != nil {
 		return func(s *Source, counts []float64) {
 			for i, mean := range means {
-				// Trials need not be whole, so the share drawn is scaled back to them.
-				if n := math.Ceil(trials[i]); n > 0 {
-					counts[i] = min(s.Binomial(n, min(mean/trials[i], 1))*trials[i]/n, trials[i])
-				} else {
-					counts[i] = 0
-				}
+				counts[i] = s.BinomialShare(mean, trials[i])
 			}
 		}
 	}
 	return newPoissons(means).draw
+}
+
+// BinomialShare returns a binomial count with a given mean. Trials need not be whole,
+// so the share drawn is scaled back to them.
+func (s *Source) BinomialShare(mean, trials float64) float64 {
+	n := math.Ceil(trials)
+	if !(n > 0) {
+		return 0
+	}
+	return min(s.Binomial(n, min(mean/trials, 1))*trials/n, trials)
 }
 
 // Reshuffle returns a function that fills in counts whose residuals are drawn

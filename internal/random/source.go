@@ -16,6 +16,7 @@ import (
 type Source struct {
 	a, b, c, d uint64
 	stream     int
+	shocks     *uint64 // see ShareShocks
 }
 
 // Reset starts the numbered stream of a seed. Distinct pairs give distinct states.
@@ -27,6 +28,9 @@ func (s *Source) Reset(seed uint64, stream int) {
 	s.c = mix(s.b + golden)
 	s.d = mix(s.c + golden)
 	s.stream = stream
+	if s.shocks != nil { // a plain store would cost a write barrier in every scenario
+		s.shocks = nil
+	}
 }
 
 // mix is the bijective finaliser of SplitMix64.

@@ -57,7 +57,14 @@ func FitWalk(series []float64) Walk {
 
 // FitARIMA is FitWalk for ARIMA(0,1,1), by exact likelihood, on at least four values.
 func FitARIMA(series []float64) Walk {
-	w := fitWith(series, search.Minimum(-1, 1, func(ma float64) float64 { return -fitWith(series, ma, 1).LogLikelihood }), 1)
+	ma := search.Minimum(-1, 1, func(ma float64) float64 { return -fitWith(series, ma, 1).LogLikelihood })
+	return FitDrift(series, ma)
+}
+
+// FitDrift is FitARIMA with the moving average given. The drift is then linear in
+// the series, and a further value that is as forecast leaves it as it was.
+func FitDrift(series []float64, ma float64) Walk {
+	w := fitWith(series, ma, 1)
 	w.Follow(series)
 	return w
 }

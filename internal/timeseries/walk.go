@@ -42,24 +42,24 @@ func (w Walk) SD(ahead int) float64 {
 	return sd
 }
 
-// Path returns the next steps values: the first calm of them as expected, and
-// the rest random.
-func (w Walk) Path(s *random.Source, calm, steps int) []float64 {
-	path := make([]float64, steps)
-	var driftError, noise, shock float64
+// Noise returns how far the walk lies from its mean after each of the next steps,
+// of which the first calm add nothing.
+func (w Walk) Noise(s *random.Source, calm, steps int) []float64 {
+	var driftError, total, previous float64
 	if w.UncertainDrift {
-		driftError = w.DriftStdErr * s.Normal()
+		driftError = w.DriftStdErr * s.Shocks(random.Drift, 1)[0]
 	}
-	for i := range path {
-		if i >= calm {
-			next := w.Sigma * s.Normal()
-			noise += driftError + next + w.MA*shock
-			shock = next
-		}
-		path[i] = w.Mean(i+1) + noise
+	noise := make([]float64, steps)
+	for i, normal := range s.Shocks(random.Period, steps-calm) {
+		shock := w.Sigma * normal
+		total += driftError + shock + w.MA*previous
+		noise[calm+i], previous = total, shock
 	}
-	return path
+	return noise
 }
+
+// AtBound reports whether the moving average lies on the edge of its range.
+func (w Walk) AtBound() bool { return math.Abs(w.MA) > 1-1e-4 }
 
 // FillGaps replaces each NaN by the straight line between its neighbours, which
 // is what a random walk expects there. The first and last values are not NaN.

@@ -3,6 +3,7 @@ package gapc
 import (
 	"context"
 
+	"github.com/halley/halley/internal/apc"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/mortality"
@@ -10,7 +11,7 @@ import (
 )
 
 // Bootstrap is [mortality.Bootstrap] for a Model. Under the Logit link it
-// resamples binomial deaths.
+// resamples binomial deaths. Like that one, it leaves out the error in the drift.
 type Bootstrap struct {
 	model *Model
 	draw  func(s *random.Source, deaths []float64)
@@ -21,7 +22,11 @@ func (m *Model) Bootstrap(opts mortality.BootstrapOptions) (*Bootstrap, error) {
 	if err := check.First(m.Validate(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, mortality.Residuals)); err != nil {
 		return nil, err
 	}
-	means, trials := make([]float64, len(m.weights)), m.trials(m.grid.Exposures)
+	var trials []float64 // nil for Poisson deaths
+	if m.grid.Logit {
+		trials = m.grid.Exposures
+	}
+	means := make([]float64, len(m.weights))
 	for i, w := range m.weights {
 		if w > 0 {
 			means[i], _ = m.fitted(i)
@@ -47,13 +52,16 @@ func (b *Bootstrap) Validate() error {
 
 // Refit returns the model fitted to one resample. To keep many refits, pass it
 // to [simulate.Collect].
-func (b *Bootstrap) Refit(r *simulate.Rand) (*Model, error) {
+func (b *Bootstrap) Refit(r *simulate.Rand) (*Model, error) { return b.refit(r, false) }
+
+func (b *Bootstrap) refit(r *simulate.Rand, keepsAR bool) (*Model, error) {
 	if err := check.First(b.Validate(), check.Present("r", r)); err != nil {
 		return nil, err
 	}
 	refit := *b.model
+	refit.keepsAR = keepsAR
 	refit.terms, refit.grid.Counts = refit.terms.Clone(), make([]float64, len(refit.weights))
-	b.draw(random.Ready((*random.Source)(r)).Child(), refit.grid.Counts)
+	b.draw(source(r).Child(), refit.grid.Counts)
 	if err := refit.refit(); err != nil {
 		return nil, err
 	}
@@ -63,22 +71,18 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*Model, error) {
 
 // Sample returns the values of any figure over refits, one for each scenario;
 // [simulate.Sample.Interval] then gives its interval. The figure is called from
-// several goroutines. For all of a forecast's uncertainty, use [mortality.SampleFutures].
+// several goroutines. For a forecast's process risk too, use [mortality.SampleFutures].
 func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure func(refit *Model, r *simulate.Rand) (float64, error)) (*simulate.Sample, error) {
 	if err := check.First(b.Validate(), check.Present("figure", figure)); err != nil {
 		return nil, err
 	}
 	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
-		return withRefit(b, r, func(refit *Model) (float64, error) { return figure(refit, r) })
+		refit, err := b.Refit(r)
+		if err != nil {
+			return 0, err
+		}
+		return figure(refit, r)
 	})
-}
-
-func withRefit[T any](b *Bootstrap, r *simulate.Rand, use func(*Model) (T, error)) (result T, err error) {
-	refit, err := b.Refit(r)
-	if err != nil {
-		return result, err
-	}
-	return use(refit)
 }
 
 // Forecast returns the forecast of the model fitted to the real data.
@@ -89,12 +93,34 @@ func (b *Bootstrap) Forecast() *mortality.Surface {
 	return b.model.Forecast()
 }
 
-// Simulate refits the model and draws one future from the refit.
+// Simulate refits the model and draws one future from the refit. The cohort index
+// keeps its autocorrelation, whose estimate from a resample is biased.
 func (b *Bootstrap) Simulate(r *simulate.Rand, years mortality.Span) (*mortality.Surface, error) {
-	return withRefit(b, r, func(refit *Model) (*mortality.Surface, error) { return refit.Simulate(r, years) })
+	terms, err := b.drawn(r, years)
+	if err != nil {
+		return nil, err
+	}
+	return b.model.surface(terms)
 }
 
 // Revise is [Model.Revise] with the new year's deaths drawn from a refit.
 func (b *Bootstrap) Revise(r *simulate.Rand, year int) (*mortality.Surface, error) {
-	return withRefit(b, r, func(refit *Model) (*mortality.Surface, error) { return b.model.reviseWith(refit, r, year) })
+	terms, err := b.drawn(r, mortality.Span{First: year, Last: year})
+	if err != nil {
+		return nil, err
+	}
+	return b.model.revised(year, terms, b.model.deathsFrom(source(r)))
+}
+
+// drawn returns the terms of a refit's future.
+func (b *Bootstrap) drawn(r *simulate.Rand, years mortality.Span) (apc.Terms, error) {
+	refit, err := b.refit(r, true)
+	if err != nil {
+		return apc.Terms{}, err
+	}
+	s, err := refit.begin(r, years)
+	if err != nil {
+		return apc.Terms{}, err
+	}
+	return refit.drawn(s, years), nil
 }

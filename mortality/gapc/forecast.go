@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/internal/apc"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
@@ -28,13 +30,19 @@ func (m *Model) extended(s *random.Source, calm, years int) apc.Terms {
 	}
 	if t.Cohort != nil {
 		steps := len(t.Cohort) + years - m.cohorts.Last - 1
-		if calm >= years {
-			calm = steps
+		var normals []float64
+		if calm < years {
+			normals = s.Shocks(random.Cohort, steps-calm)
+			// A positive shock raises mortality, whatever the sign of the age term.
+			floats.Scale(math.Copysign(1, floats.Sum(t.Loading)), normals)
 		}
-		t.Cohort = slices.Concat(t.Cohort[:m.cohorts.Last+1], m.cohort.Path(s, calm, steps))
+		t.Cohort = slices.Concat(t.Cohort[:m.cohorts.Last+1], m.cohort.Path(steps, normals))
 	}
 	return t
 }
+
+// central returns the terms continued for some years as expected.
+func (m *Model) central(years int) apc.Terms { return m.extended(nil, years, years) }
 
 func (m *Model) surface(t apc.Terms) (*mortality.Surface, error) {
 	return mortality.NewSurface(m.ages, mortality.Span{First: m.years.First, Last: m.years.First + len(t.Period[0]) - 1}, func(age, year int) float64 {
@@ -53,7 +61,7 @@ func (m *Model) Forecast() *mortality.Surface {
 	if m.Validate() != nil {
 		return nil
 	}
-	s, _ := m.surface(m.extended(nil, m.future().Len(), m.future().Len())) // the spans are those of valid data
+	s, _ := m.surface(m.central(m.future().Len())) // the spans are those of valid data
 	return s
 }
 
@@ -65,68 +73,23 @@ func (m *Model) begin(r *simulate.Rand, years mortality.Span) (*random.Source, e
 	if future := m.future(); years.Last < years.First || !future.Contains(years.First) || !future.Contains(years.Last) {
 		return nil, check.OutOfRange("years", "%v is outside the forecast, which covers %v", years, future)
 	}
-	return random.Ready((*random.Source)(r)), nil
+	return source(r), nil
 }
 
+func source(r *simulate.Rand) *random.Source { return random.Ready((*random.Source)(r)) }
+
 // Simulate returns the surface of one path of the indices, random in the given
-// years, with the parameters taken as known. A [Bootstrap] adds their error.
+// years, with the parameters taken as known. A [Bootstrap] adds the error in the
+// terms, but not that in the drift.
 func (m *Model) Simulate(r *simulate.Rand, years mortality.Span) (*mortality.Surface, error) {
 	s, err := m.begin(r, years)
 	if err != nil {
 		return nil, err
 	}
-	return m.surface(m.extended(s, years.First-m.years.Last-1, years.Last-m.years.Last))
+	return m.surface(m.drawn(s, years))
 }
 
-// Revise draws the indices and the deaths of one year after the data, adds them
-// to the data, refits, and returns the new forecast. Years in between get their
-// expected deaths, and all new years have the exposures and weights of the last.
-func (m *Model) Revise(r *simulate.Rand, year int) (*mortality.Surface, error) {
-	return m.reviseWith(m, r, year)
-}
-
-func (m *Model) reviseWith(truth *Model, r *simulate.Rand, year int) (*mortality.Surface, error) {
-	s, err := m.begin(r, mortality.Span{First: year, Last: year})
-	if err != nil {
-		return nil, err
-	}
-	ahead, old := year-m.years.Last, m.grid
-	next := &Model{name: m.name, ages: m.ages, years: mortality.Span{First: m.years.First, Last: year}, grid: old, clip: m.clip, terms: m.extended(nil, ahead, ahead).Clone()}
-	g, drawn := &next.grid, truth.extended(s, ahead-1, ahead)
-	g.Columns, g.Counts, g.Exposures, g.Weights = old.Columns+ahead, nil, nil, nil
-	for x := range old.Rows {
-		from, to := x*old.Columns, (x+1)*old.Columns
-		exposure := old.Exposures[to-1]
-		g.Counts = append(g.Counts, old.Counts[from:to]...)
-		g.Exposures = append(append(g.Exposures, old.Exposures[from:to]...), slices.Repeat([]float64{exposure}, ahead)...)
-		g.Weights = append(append(g.Weights, old.Weights[from:to]...), slices.Repeat(old.Weights[to-1:to], ahead)...)
-		for column := old.Columns; column < g.Columns-1; column++ {
-			mean, _ := m.expected(next.terms.Predictor(x, column), exposure)
-			g.Counts = append(g.Counts, mean)
-		}
-		mean, trials := m.expected(drawn.Predictor(x, g.Columns-1), exposure)
-		g.Counts = append(g.Counts, 0)
-		random.Around([]float64{min(mean, 1e15)}, m.trials([]float64{trials}))(s, g.Counts[len(g.Counts)-1:])
-	}
-	if err := next.refit(); err != nil {
-		return nil, err
-	}
-	return next.Forecast(), nil
-}
-
-// trials returns exposures as the trials of binomial deaths, or nil for Poisson ones.
-func (m *Model) trials(exposures []float64) []float64 {
-	if m.grid.Logit {
-		return exposures
-	}
-	return nil
-}
-
-// refit fits terms that are already close, and starts afresh if that fails.
-func (m *Model) refit() error {
-	p, err := m.problem()
-	if err != nil {
-		return err
-	}
-	return m.finish(p, p.Refit(&m.terms) || p.Fit(&m.terms))
+// drawn returns the terms continued to the last of the random years.
+func (m *Model) drawn(s *random.Source, years mortality.Span) apc.Terms {
+	return m.extended(s, years.First-m.years.Last-1, years.Last-m.years.Last)
 }

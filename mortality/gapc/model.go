@@ -26,6 +26,9 @@ type Model struct {
 	cohorts mortality.Span // the positions of those that have weight
 	periods timeseries.Joint
 	cohort  timeseries.AR
+	// keepsAR makes a refit keep the autocorrelation of the cohort index. Years made up
+	// without a shock would bias it, and so would the doubled noise of a resample.
+	keepsAR bool
 }
 
 // Parameters are the terms of a fitted model, which reproduce its fitted values,
@@ -49,6 +52,8 @@ type Parameters struct {
 	// Each change of the cohort index, less CohortDrift, is CohortAR times the one
 	// before plus a shock with the standard deviation CohortSigma.
 	CohortDrift, CohortAR, CohortSigma float64
+	// AtBound says that CohortAR ended on the edge of its range, -0.999 or 0.999.
+	AtBound bool
 	// Offsetting says that the period and cohort trends each exceed three times
 	// their sum. The fit is then sound, but its forecast can be far off: set
 	// Spec.TrendlessCohort.
@@ -98,6 +103,7 @@ func (m *Model) Parameters() Parameters {
 	p := Parameters{
 		FirstAge: m.ages.First, FirstYear: m.years.First, Static: t.Static, PeriodAge: t.Age, Period: t.Period, CohortAge: t.Loading,
 		Drift: slices.Clone(m.periods.Drift), CohortDrift: m.cohort.Drift, CohortAR: m.cohort.Phi, CohortSigma: m.cohort.Sigma,
+		AtBound: m.cohort.AtBound(),
 	}
 	for _, row := range m.periods.Covariance {
 		p.Covariance = append(p.Covariance, slices.Clone(row))
@@ -126,7 +132,7 @@ func (m *Model) follow(p apc.Problem) error {
 	for _, index := range m.terms.Period {
 		blank(index, years)
 	}
-	m.weights, m.periods = p.Weights, timeseries.FitJoint(m.terms.Period)
+	m.weights, m.periods = p.Weights, timeseries.FitJoint(m.terms.Period, m.terms.Age)
 	spread := 0.0
 	for i, index := range m.terms.Period {
 		timeseries.FillGaps(index)
@@ -139,9 +145,13 @@ func (m *Model) follow(p apc.Problem) error {
 		blank(all, cohorts)
 		fitted := all[m.cohorts.First : m.cohorts.Last+1]
 		timeseries.FillGaps(fitted)
-		m.cohort = timeseries.FitAR(fitted)
+		if m.keepsAR {
+			m.cohort = timeseries.FitARDrift(fitted, m.cohort.Phi)
+		} else {
+			m.cohort = timeseries.FitAR(fitted)
+		}
 		copy(all, slices.Repeat(fitted[:1], m.cohorts.First))
-		copy(all[m.cohorts.Last+1:], m.cohort.Path(nil, len(all), len(all)))
+		copy(all[m.cohorts.Last+1:], m.cohort.Path(len(all), nil))
 	}
 	_, err := check.Result("time series of "+m.name, spread+m.cohort.Sigma)
 	return err

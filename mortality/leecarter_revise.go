@@ -1,0 +1,71 @@
+package mortality
+
+import (
+	"math"
+	"slices"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/simulate"
+)
+
+// Revise draws the index and the Poisson deaths of one year after the data,
+// adds them to the data, refits, and returns the new forecast. Years in between
+// get their expected deaths, and all new years have the exposures of the last.
+// An observed jump-off keeps its ratio to the fitted rates, and a moving average its
+// coefficient, so a year that turns out as expected changes nothing.
+func (m *LeeCarter) Revise(r *simulate.Rand, year int) (*Surface, error) {
+	return m.reviseWith(m, r, year)
+}
+
+func (m *LeeCarter) needData() error {
+	if err := m.Validate(); err != nil || m.data != nil {
+		return err
+	}
+	return check.Invalid("mortality.LeeCarter", "has no data to refit; get one from FitLeeCarter")
+}
+
+// reviseWith draws the new year's deaths from truth, a refit of m or m itself.
+func (m *LeeCarter) reviseWith(truth *LeeCarter, r *simulate.Rand, year int) (*Surface, error) {
+	if err := check.First(m.needData(), m.checkFuture(Span{year, year}), check.Present("r", r)); err != nil {
+		return nil, err
+	}
+	path := truth.path(source(r), Span{year, year})
+	index := path[len(path)-1]
+	return m.refitThrough(year, index, func(row int, exposure float64) float64 {
+		return r.Poisson(exposure * math.Exp(truth.a[row]+truth.b[row]*index))
+	})
+}
+
+// refitThrough returns the forecast once a year has had the given deaths, and those
+// before it their expected ones. The fit starts with that year at the given index.
+func (m *LeeCarter) refitThrough(year int, index float64, died func(row int, exposure float64) float64) (*Surface, error) {
+	space := workspaces.Get().(*workspace)
+	defer workspaces.Put(space)
+
+	ahead, columns := year-m.years.Last, m.years.Len()
+	expected := make([]float64, ahead-1)
+	for i := range expected {
+		expected[i] = m.walk.Mean(i + 1)
+	}
+	deaths, exposures := space.cells.deaths[:0], space.cells.exposures[:0]
+	for row := range m.a {
+		deaths = append(deaths, m.data.usable.deaths[row*columns:][:columns]...)
+		exposures = append(exposures, m.data.usable.exposures[row*columns:][:columns]...)
+		exposure := exposures[len(exposures)-1]
+		for _, k := range expected {
+			deaths = append(deaths, exposure*math.Exp(m.a[row]+m.b[row]*k))
+			exposures = append(exposures, exposure)
+		}
+		deaths = append(deaths, died(row, exposure))
+		exposures = append(exposures, exposure)
+	}
+	space.cells = grid{deaths, exposures}
+
+	revised := *m
+	revised.data, revised.years.Last, revised.imagined = nil, year, ahead
+	start := slices.Concat(m.a, m.b, m.k, expected, []float64{index})
+	if err := revised.estimate(space, space.cells, start); err != nil {
+		return nil, err
+	}
+	return revised.Forecast(), nil
+}
