@@ -56,7 +56,8 @@ func checkUFR(field string, ufr float64) error {
 	return nil
 }
 
-// NewSmithWilson returns the curve with the given parameters.
+// NewSmithWilson returns the curve with the given parameters. It is an error if
+// they give a discount factor that is not positive, at any maturity.
 func NewSmithWilson(p SmithWilsonParameters) (*SmithWilson, error) {
 	if len(p.Maturities) == 0 || len(p.Weights) != len(p.Maturities) {
 		return nil, check.Invalid("SmithWilsonParameters.Weights", "has %d values for %d maturities; give one for each, and at least one", len(p.Weights), len(p.Maturities))
@@ -65,7 +66,11 @@ func NewSmithWilson(p SmithWilsonParameters) (*SmithWilson, error) {
 		check.Each("Maturities", p.Maturities, check.Positive), check.Each("Weights", p.Weights, check.Finite)); err != nil {
 		return nil, check.Within("SmithWilsonParameters", err)
 	}
-	return &SmithWilson{p.clone()}, nil
+	curve := &SmithWilson{p.clone()}
+	if err := curve.checkPositive(); err != nil {
+		return nil, err
+	}
+	return curve, nil
 }
 
 func (p SmithWilsonParameters) clone() SmithWilsonParameters {
@@ -74,6 +79,9 @@ func (p SmithWilsonParameters) clone() SmithWilsonParameters {
 
 // FitSmithWilson returns the curve that prices zero-coupon bonds or par swaps
 // at increasing maturities exactly. The last is the last liquid point.
+//
+// It is an error if the discount factor is not positive at some maturity, as with
+// impossible quotes, or with a low Alpha after a steep market.
 func FitSmithWilson(maturities, rates []float64, opts SmithWilsonOptions) (*SmithWilson, error) {
 	if err := check.First(checkQuotes(maturities, rates), check.Within("SmithWilsonOptions", check.First(
 		checkUFR("UFR", opts.UFR), check.NonNegative("Alpha", opts.Alpha), check.NonNegative("ConvergencePoint", opts.ConvergencePoint),
@@ -141,9 +149,12 @@ func newMarket(maturities, rates []float64, opts SmithWilsonOptions) (market, er
 	return m, nil
 }
 
-func wilson(alpha, t, u float64) float64 {
+func wilson(alpha, t, u float64) float64 { return alpha*min(t, u) + wilsonBend(alpha, t, u) }
+
+// wilsonBend returns the part of H(t, u) that is not linear in t.
+func wilsonBend(alpha, t, u float64) float64 {
 	near, far := min(t, u), max(t, u)
-	return alpha*near + math.Exp(-alpha*(far-near))*math.Expm1(-2*alpha*near)/2
+	return math.Exp(-alpha*(far-near)) * math.Expm1(-2*alpha*near) / 2
 }
 
 func (m market) fit(alpha float64) (*SmithWilson, error) {
@@ -171,14 +182,17 @@ func (m market) findAlpha(point float64) (float64, error) {
 		}
 		return math.Abs(slope) <= 1e-4*curve.level(point)
 	}
-	const lowest, stride = 0.05, 0.05
+	const lowest, highest, stride = 0.05, 5, 0.05
 	if converges(lowest) {
 		return lowest, nil
 	}
-	for alpha := lowest; alpha < 5; alpha += stride {
+	for alpha := lowest; alpha < highest; alpha += stride {
 		if converges(alpha + stride) {
 			return math.Ceil(1e6*search.First(alpha, alpha+stride, converges)) / 1e6, nil
 		}
+	}
+	if _, err := m.fit(highest); err != nil { // the quotes are at fault, whatever the convergence point
+		return 0, err
 	}
 	return 0, check.NotConverged("Smith-Wilson fit", "no alpha up to 5 brings the forward rate to the UFR at %v years; check the rates, or set Alpha", point)
 }
@@ -207,8 +221,7 @@ func (s *SmithWilson) level(t float64) float64 {
 	return sum
 }
 
-// Discount returns v(t). It is NaN where the formula is negative, which a low
-// alpha and a steep market can cause.
+// Discount returns v(t).
 func (s *SmithWilson) Discount(t float64) float64 { return math.Exp(s.LogDiscount(t)) }
 
 // LogDiscount returns ln Discount(t).
