@@ -27,8 +27,14 @@ type CentralRates struct {
 // LifeTable is a life table with all its columns.
 type LifeTable struct {
 	Rows []LifeTableRow
-	// Table has the same survivors, by single years of age, for valuing on. It
-	// spreads a group's deaths evenly in force, and is closed.
+	// Table has the same survivors, by single years of age, for valuing on. It is
+	// closed. It spreads a group's deaths so that they live the years of the row,
+	// or evenly in force if LivedByDying is not given.
+	//
+	// Within each year its deaths are uniform, so its expectancy differs from the
+	// rows' where theirs are not: for a single age whose a_x is not 1/2, for a
+	// group that lives under half a year, and by a share of about m²/12 under a
+	// constant force m.
 	Table *Table
 }
 
@@ -53,8 +59,9 @@ const radix = 100_000
 //
 //	q = n m / (1 + (n - a) m)
 //
-// capped at 1, for a group n years wide. An open group has L = l / m. The table
-// ends early at a q of 1.
+// for a group n years wide, and L = d / m. If a is above 1 / m, the rate and a
+// contradict each other. The rate is then kept: q is 1 and L = l / m, as in an
+// open group. The table ends early at a q of 1.
 func NewLifeTable(c CentralRates) (LifeTable, error) {
 	bounds, err := c.bounds()
 	if err != nil {
@@ -65,20 +72,14 @@ func NewLifeTable(c CentralRates) (LifeTable, error) {
 	alive := float64(radix)
 	for i := 0; i < len(c.Rates) && alive > 0; i++ {
 		m, width := c.Rates[i], float64(bounds[i+1]-bounds[i])
-		q := -math.Expm1(-width * m)
-		if c.LivedByDying != nil {
-			q = min(width*m/(1+(width-c.LivedByDying[i])*m), 1)
-		}
-		each, years := -math.Expm1(math.Log1p(-q)/width), width
-		if c.Open && i == len(c.Rates)-1 { // this q gives the same expectancy, 1/m
-			q, each = 1, Linear.Probability(m)
-			years = min(math.Ceil(math.Log(1e-12)/math.Log1p(-each)), float64(maxAge-bounds[i]))
-		}
+		q, byYear := c.group(i, Span{bounds[i], bounds[i+1] - 1})
 		row := LifeTableRow{Age: bounds[i], Q: q, Survivors: alive, Deaths: alive * q, Lived: alive * width}
 		if m > 0 {
 			row.Lived = row.Deaths / m
 		}
-		rows, yearly, alive = append(rows, row), append(yearly, slices.Repeat([]float64{each}, int(years))...), alive*(1-q)
+		rows = append(rows, row)
+		yearly = append(yearly, byYear...)
+		alive *= 1 - q
 	}
 	if alive > 1e-6*radix {
 		return LifeTable{}, check.Errorf(halley.ErrOpenTable, "CentralRates", "leave %.3g of the lives alive at age %d; set Open if the last group holds all later ages", alive/radix, bounds[len(bounds)-1])

@@ -58,6 +58,41 @@ func TestGroupedLifeTable(t *testing.T) {
 	assert.InEpsilon(t, 4, observed.Rows[0].Expectancy, 1e-12)
 }
 
+// If all die at the central rate m, they live 1/m years on average: m is deaths over years lived.
+func TestLifeTableWithACappedGroup(t *testing.T) {
+	for _, open := range []bool{false, true} {
+		l := testenv.Must(mortality.NewLifeTable(mortality.CentralRates{
+			FirstAge: 80, Rates: []float64{0.45, 0.7}, Widths: []int{5, 5}, LivedByDying: []float64{2.5, 2.5}, Open: open,
+		}))
+		assert.InEpsilon(t, 1/0.45, l.Rows[0].Expectancy, 1e-12)
+		assert.InEpsilon(t, 1/0.45, testenv.Must(mortality.Expectancy(l.Table, 80)), 1e-9)
+		assert.Equal(t, span(80, 84), l.Table.Span())
+	}
+	// At m = 1/a the cap starts, and deaths are uniform over the five years.
+	edge := mortality.CentralRates{Rates: []float64{0.4}, Widths: []int{5}, LivedByDying: []float64{2.5}}
+	assert.InEpsilon(t, 0.4, testenv.Must(mortality.NewLifeTable(edge)).Table.Survival(0, 3), 1e-12)
+	// Under a constant force q rounds to 1 in a wide group, but not in each of its years.
+	wide := mortality.CentralRates{Rates: []float64{0.8}, Widths: []int{50}}
+	assert.InEpsilon(t, math.Exp(-1.6), testenv.Must(mortality.NewLifeTable(wide)).Table.Survival(0, 2), 1e-12)
+}
+
+func TestGroupedRowsAgreeWithTheirTable(t *testing.T) {
+	testenv.Property(t, func(t *rapid.T) {
+		c := mortality.CentralRates{FirstAge: 70, Open: true}
+		for range 3 {
+			width := rapid.IntRange(1, 10).Draw(t, "width")
+			c.Widths = append(c.Widths, width)
+			c.Rates = append(c.Rates, rapid.Float64Range(0.05, 0.9).Draw(t, "rate"))
+			c.LivedByDying = append(c.LivedByDying, rapid.Float64Range(0.5, float64(width)-0.5).Draw(t, "lived"))
+		}
+		l := testenv.Must(mortality.NewLifeTable(c))
+		for _, row := range l.Rows {
+			require.InDelta(t, row.Survivors, 1e5*l.Table.Survival(70, float64(row.Age-70)), 1e-6)
+			require.InEpsilon(t, row.Expectancy, testenv.Must(mortality.Expectancy(l.Table, float64(row.Age))), 1e-8)
+		}
+	})
+}
+
 func TestColumnsOfAModelAgreeWithItsMarkers(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		m := fixture.DrawModel(t)
