@@ -4,11 +4,8 @@ import (
 	"cmp"
 	"math"
 
-	"gonum.org/v1/gonum/mathext"
-
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
-	"github.com/halley/halley/internal/search"
 )
 
 // PoissonGamma is a belief about the factor Z by which true death probabilities
@@ -144,9 +141,7 @@ func (b BetaBinomial) Interval(level float64) (low, high float64, err error) {
 	if b.Alpha+b.Beta > 1e9 {
 		return 0, 0, check.TooLarge("BetaBinomial", "rests on %g lives, and intervals are accurate up to 1e9", b.Alpha+b.Beta)
 	}
-	quantile := func(p float64) float64 {
-		return search.First(0, 1, func(x float64) bool { return mathext.RegIncBeta(b.Alpha, b.Beta, x) >= p })
-	}
+	quantile := func(p float64) float64 { return random.BetaQuantile(b.Alpha, b.Beta, p) }
 	return quantile((1 - level) / 2), quantile((1 + level) / 2), nil
 }
 
@@ -158,8 +153,12 @@ func (b BetaBinomial) Probability(deaths, lives int) float64 {
 	case deaths < 0 || deaths > lives:
 		return 0
 	}
-	k, n := float64(deaths), float64(lives)
-	return math.Exp(mathext.Lbeta(b.Alpha+k, b.Beta+n-k) - mathext.Lbeta(b.Alpha, b.Beta) - mathext.Lbeta(k+1, n-k+1) - math.Log(n+1))
+	// Deaths and survivors are two negative binomial counts, given their sum. Unlike
+	// a ratio of beta functions, this keeps its digits when Alpha and Beta are large.
+	count := func(shape float64, k int) float64 {
+		return PoissonGamma{shape, b.Alpha + b.Beta}.Probability(k, float64(lives))
+	}
+	return count(b.Alpha, deaths) / count(b.Alpha+b.Beta, lives) * count(b.Beta, lives-deaths)
 }
 
 // Update returns the belief after some experience, whose Age and Mortality it

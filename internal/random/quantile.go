@@ -16,3 +16,28 @@ func GammaQuantile(shape, p float64) float64 {
 	}
 	return math.Exp(search.First(-700, math.Log(10*shape+100), func(x float64) bool { return mathext.GammaIncReg(shape, math.Exp(x)) >= p }))
 }
+
+// BetaQuantile returns a quantile of the beta distribution.
+func BetaQuantile(alpha, beta, p float64) float64 {
+	if min(alpha, beta) <= 1e5 {
+		return search.First(0, 1, func(x float64) bool { return mathext.RegIncBeta(alpha, beta, x) >= p })
+	}
+	// gonum's continued fraction stops after 300 steps, too few here. The logit is a difference of
+	// two log-gamma variates, and so near normal that Cornish and Fisher's expansion serves.
+	a, b := logGammaCumulants(alpha), logGammaCumulants(beta)
+	sd := math.Sqrt(a.variance + b.variance)
+	skewness := (a.third - b.third) / math.Pow(sd, 3)
+	kurtosis := (a.fourth + b.fourth) / math.Pow(sd, 4)
+	z := mathext.NormalQuantile(min(p, math.Nextafter(1, 0)))
+	z += skewness*(z*z-1)/6 + kurtosis*z*(z*z-3)/24 - skewness*skewness*z*(2*z*z-5)/36
+	return 1 / (1 + math.Exp(b.mean-a.mean-sd*z))
+}
+
+type cumulants struct{ mean, variance, third, fourth float64 }
+
+// logGammaCumulants returns those of the logarithm of a gamma variate with a large shape:
+// the polygamma functions, which are those of ln(shape - 1/2) to a relative 1 / shape².
+func logGammaCumulants(shape float64) cumulants {
+	x := shape - 0.5
+	return cumulants{mean: math.Log(x), variance: 1 / x, third: -1 / (x * x), fourth: 2 / (x * x * x)}
+}
