@@ -62,7 +62,8 @@ func TestGroupedLifeTable(t *testing.T) {
 func TestLifeTableWithACappedGroup(t *testing.T) {
 	for _, open := range []bool{false, true} {
 		l := testenv.Must(mortality.NewLifeTable(mortality.CentralRates{
-			FirstAge: 80, Rates: []float64{0.45, 0.7}, Widths: []int{5, 5}, LivedByDying: []float64{2.5, 2.5}, Open: open,
+			FirstAge: 80, Open: open,
+			Rates: []float64{0.45, 0.7}, Widths: []int{5, 5}, LivedByDying: []float64{2.5, 2.5},
 		}))
 		assert.InEpsilon(t, 1/0.45, l.Rows[0].Expectancy, 1e-12)
 		assert.InEpsilon(t, 1/0.45, testenv.Must(mortality.Expectancy(l.Table, 80)), 1e-9)

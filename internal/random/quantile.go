@@ -25,9 +25,10 @@ func BetaQuantile(alpha, beta, p float64) float64 {
 	// gonum's continued fraction stops after 300 steps, too few here. The logit is a difference of
 	// two log-gamma variates, and so near normal that Cornish and Fisher's expansion serves.
 	a, b := logGammaCumulants(alpha), logGammaCumulants(beta)
-	sd := math.Sqrt(a.variance + b.variance)
-	skewness := (a.third - b.third) / math.Pow(sd, 3)
-	kurtosis := (a.fourth + b.fourth) / math.Pow(sd, 4)
+	variance := a.variance + b.variance
+	sd := math.Sqrt(variance)
+	skewness := (a.third - b.third) / (variance * sd)
+	kurtosis := (a.fourth + b.fourth) / (variance * variance)
 	z := mathext.NormalQuantile(min(p, math.Nextafter(1, 0)))
 	z += skewness*(z*z-1)/6 + kurtosis*z*(z*z-3)/24 - skewness*skewness*z*(2*z*z-5)/36
 	return 1 / (1 + math.Exp(b.mean-a.mean-sd*z))
