@@ -20,7 +20,9 @@ type SmithWilsonOptions struct {
 	// intensity within one basis point of the UFR's at the convergence point.
 	Alpha float64
 	// ConvergencePoint is that maturity. The default is 40 years past the last
-	// maturity, and at least 60.
+	// maturity, and at least 60. That is EIOPA's for every currency but the Swedish
+	// krona, which converges at 20 years, 10 past its last liquid point: set it, or
+	// Alpha comes out about a fifth of the published one.
 	ConvergencePoint float64
 	// SwapCoupons, if not 0, makes the rates those of par swaps with so many
 	// fixed payments a year. By default they are zero-coupon rates.

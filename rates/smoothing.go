@@ -13,8 +13,17 @@ import (
 //
 //	ω + (LLFR - ω) (1 - exp(-a h)) / (a h)
 //
-// where ω = ln(1 + UFR) and LLFR is the last liquid forward rate. The formula
-// comes from secondary sources and was not confirmed in the legal text.
+// where ω = ln(1 + UFR) and LLFR is the last liquid forward rate.
+//
+// The formula reproduces the example in EIOPA's demonstration workbook of 19 May
+// 2026, as a port of that workbook gives it. Regulation 2026/269 confirms the euro's
+// first smoothing point of 20 years (recital 10) and the speed of 11%, or 40% for
+// the Swedish krona (recital 11). Its wording of the formula, in Article 46, was not
+// available to check.
+//
+// The example weights the forward from 15 to 20 years by 0.33, and those from 20
+// to 25, 30, 40 and 50 years by 0.12, 0.48, 0.04 and 0.03. These are shares of
+// traded notional in an example, not the official weights.
 type Smoothing struct {
 	// UFR is the ultimate forward rate, annual effective.
 	UFR float64
@@ -38,6 +47,7 @@ type WeightedForward struct {
 // EIOPA weights the forward from 15 to 20 years and those from 20 years to
 // later liquid maturities by their traded volumes. Its weights are not built in:
 // Forwards holds the first alone, so set it to reproduce a published curve.
+// [Smoothing] lists the weights of EIOPA's example.
 func EuroSmoothing(ufr float64) Smoothing {
 	return Smoothing{UFR: ufr, FirstPoint: 20, Speed: 0.11, Forwards: []WeightedForward{{From: 15, To: 20, Weight: 1}}}
 }

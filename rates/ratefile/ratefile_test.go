@@ -123,6 +123,22 @@ func TestPublishedFiles(t *testing.T) {
 	assert.InEpsilonSlice(t, []float64{12, 250}, []float64{1 / monthly.Step(), 1 / daily.Step()}, 2e-3)
 }
 
+// The published rates have five decimals, which leaves about two digits of alpha.
+func TestSwedenConvergesAtTwentyYears(t *testing.T) {
+	for _, date := range []string{"20221231", "20260630"} {
+		file := testenv.Open(t, "data/eiopa/EIOPA_RFR_"+date+"_Term_Structures.xlsx")
+		sweden := testenv.Must(ratefile.ReadEIOPA(file, options{Pick: "Sweden"}))
+		assert.Equal(t, []float64{10, 10}, []float64{sweden.LastLiquidPoint, sweden.ConvergencePeriod})
+		maturities, spot := sweden.Curve.Points()
+		alpha := func(point float64) float64 {
+			opts := rates.SmithWilsonOptions{UFR: sweden.UFR, ConvergencePoint: point}
+			return testenv.Must(rates.FitSmithWilson(maturities[:10], spot[:10], opts)).Parameters().Alpha
+		}
+		assert.InEpsilon(t, sweden.Alpha, alpha(20), 0.01)
+		assert.Less(t, alpha(0), sweden.Alpha/4, "the default point is not Sweden's")
+	}
+}
+
 func FuzzRead(f *testing.F) {
 	for _, text := range fixture.AsSaved(plain) {
 		f.Add(text, "")
