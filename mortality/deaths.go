@@ -46,9 +46,9 @@ func (l Lives) Rates() ([]float64, error) {
 
 // DeathSource simulates the deaths among groups of lives, for run-off capital.
 // The sources are [BinomialDeaths], [PoissonDeaths], [BetaBinomialDeaths], a
-// [PoissonGamma]'s Independent and Correlated, a [ScenarioSet], a [CIR], a
-// [CIRFactor] and solvency.Trend. Under each, deaths never exceed the number
-// alive, and nobody outlives a closed table.
+// [PoissonGamma]'s Independent and Correlated, [GammaDeaths], a [ScenarioSet], a
+// [CIR], a [CIRFactor] and solvency.Trend. Under each, deaths never exceed the
+// number alive, and nobody outlives a closed table.
 type DeathSource interface {
 	// Sampler does the work that all futures of these groups share.
 	Sampler(groups []Lives) (DeathSampler, error)
@@ -106,7 +106,7 @@ func (p PoissonDeaths) Sampler(groups []Lives) (DeathSampler, error) {
 		return nil, err
 	}
 	return f.Checked(func(s *random.Source, deaths [][]float64) error {
-		f.Poisson(s, deaths, func(int) float64 { return cmp.Or(p.Factor, 1) })
+		f.Poisson(s, deaths, func(_, _ int) float64 { return cmp.Or(p.Factor, 1) })
 		return nil
 	}), nil
 }

@@ -85,32 +85,29 @@ func (g PoissonGamma) Adjust(best Model) Model {
 }
 
 // Independent returns the source that draws a new factor each year, shared by
-// all groups (Olivieri and Pitacco, 8 and 11).
-func (g PoissonGamma) Independent() DeathSource { return gammaDeaths{g, true} }
+// all groups (Olivieri and Pitacco, 8 and 11). In [GammaDeaths] the belief can vary.
+func (g PoissonGamma) Independent() DeathSource { return constantGamma{g, true} }
 
 // Correlated returns the source that draws one factor for all years and groups.
 // That is the same as updating the belief with each simulated year's deaths
 // (Olivieri and Pitacco, 14).
-func (g PoissonGamma) Correlated() DeathSource { return gammaDeaths{g, false} }
+func (g PoissonGamma) Correlated() DeathSource { return constantGamma{g, false} }
 
-type gammaDeaths struct {
+// constantGamma is the source of deaths with one belief for every age and year.
+type constantGamma struct {
 	PoissonGamma
 	yearly bool
 }
 
-func (g gammaDeaths) Sampler(groups []Lives) (DeathSampler, error) {
+func (g constantGamma) Sampler(groups []Lives) (DeathSampler, error) {
 	f, err := follow(groups, nil)
 	if err := check.First(g.Validate(), err); err != nil {
 		return nil, err
 	}
-	return f.Checked(func(s *random.Source, deaths [][]float64) error {
-		factors := append(make([]float64, 0, 128), s.Gamma(g.Shape)/g.Rate)
-		for g.yearly && len(factors) < f.Years {
-			factors = append(factors, s.Gamma(g.Shape)/g.Rate)
-		}
-		f.Poisson(s, deaths, func(year int) float64 { return factors[min(year, len(factors)-1)] })
-		return nil
-	}), nil
+	if g.yearly {
+		return GammaDeaths{ByYear: func(int) PoissonGamma { return g.PoissonGamma }}.samplerByYear(f)
+	}
+	return gammaSampler(f, []PoissonGamma{g.PoissonGamma}, func(_, _ int) int { return 0 }), nil
 }
 
 // BetaBinomial is the alternative to [PoissonGamma] for a single death

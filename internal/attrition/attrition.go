@@ -53,7 +53,9 @@ func (g Groups) Fill(deaths [][]float64, dying func(group, year int, alive, q fl
 	}
 }
 
-// Poisson fills deaths with counts whose mean is that year's factor times n q.
-func (g Groups) Poisson(s *random.Source, deaths [][]float64, factor func(year int) float64) {
-	g.Fill(deaths, func(_, year int, alive, q float64) float64 { return s.Poisson(alive * min(q*factor(year), 1e6)) })
+// Poisson fills deaths with counts whose mean is a factor times n q.
+func (g Groups) Poisson(s *random.Source, deaths [][]float64, factor func(group, year int) float64) {
+	g.Fill(deaths, func(group, year int, alive, q float64) float64 {
+		return s.Poisson(alive * min(q*factor(group, year), 1e6))
+	})
 }
