@@ -21,6 +21,7 @@ type Scenario struct {
 
 // ScenarioSet holds alternative models, exactly one of which will turn out true
 // (Pitacco, Survival models in actuarial mathematics, 5.1). The weights sum to 1.
+// A [ParameterSpace] gives one for a continuous set of models.
 type ScenarioSet []Scenario
 
 // Validate checks the models and the weights.
