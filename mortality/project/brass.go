@@ -14,8 +14,9 @@ import (
 //
 //	Λ_x = α + β Λ_x(Standard)
 //
-// Survival counts from the standard's first age. Relating every year to one
-// standard is the same as chaining the relations of successive years (4.10').
+// Survival counts from the standard's first age. Every year is related to that
+// one standard. [BrassChain] relates each cohort to the one before (4.10'), which
+// describes the same tables but gives other estimates and another forecast.
 type Brass struct {
 	Standard *mortality.Table
 	// LogBeta is ln β, so that its trend keeps β positive.
@@ -66,21 +67,33 @@ func FitBrass(data *mortality.Data, opts BrassOptions) (Brass, error) {
 	if err != nil {
 		return Brass{}, err
 	}
+	standardCurve := make([]float64, data.Ages().Len())
+	for i := range standardCurve {
+		standardCurve[i] = standard.Survival(float64(data.Ages().First), float64(i+1))
+	}
 	var alphas, logBetas []float64
 	for i, curve := range survival {
-		var x, y []float64
-		for j, s := range curve {
-			if from := standardLogit(standard, data.Ages().First+j+1); check.IsFinite(from + logit(s)) {
-				x, y = append(x, from), append(y, logit(s))
-			}
-		}
-		alpha, beta := stat.LinearRegression(x, y, nil, false)
-		if len(x) < 3 || !check.IsPositive(beta) {
+		alpha, beta, ok := regressLogits(standardCurve, curve)
+		if !ok {
 			return Brass{}, check.Invalid("data", "has deaths at too few ages for Brass's model in %d", first+i)
 		}
 		alphas, logBetas = append(alphas, alpha), append(logBetas, math.Log(beta))
 	}
 	return Brass{standard, newSeries(first, alphas, nil), newSeries(first, logBetas, nil), opts.Axis}, nil
+}
+
+// regressLogits fits the logits of one survival curve as a rising line in those of
+// another, which is no shorter. It needs three ages at which both are finite.
+func regressLogits(from, to []float64) (alpha, beta float64, ok bool) {
+	var x, y []float64
+	for i, survival := range to {
+		if check.IsFinite(logit(from[i]) + logit(survival)) {
+			x = append(x, logit(from[i]))
+			y = append(y, logit(survival))
+		}
+	}
+	alpha, beta = stat.LinearRegression(x, y, nil, false)
+	return alpha, beta, len(x) >= 3 && check.IsPositive(beta)
 }
 
 func standardFor(data *mortality.Data, given mortality.Model) (*mortality.Table, error) {

@@ -12,7 +12,7 @@ package project
 import "github.com/halley/halley/mortality"
 
 // Projection is an [Exponential], [Sachs], [LawTrend], [AgeCohort], [Brass],
-// [Resistance] or [ModelTables].
+// [BrassChain], [Resistance] or [ModelTables].
 type Projection interface {
 	// Forecast checks the parameters and returns the projected probabilities.
 	Forecast() (*mortality.Surface, error)

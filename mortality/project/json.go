@@ -70,6 +70,20 @@ func (b *Brass) UnmarshalJSON(data []byte) error {
 }
 
 // MarshalJSON stores the parameters with a format version.
+func (b BrassChain) MarshalJSON() ([]byte, error) {
+	type plain BrassChain
+	return stored.Marshal("project.BrassChain", b.Validate(), func() plain { return plain(b) })
+}
+
+// UnmarshalJSON loads and checks stored parameters.
+func (b *BrassChain) UnmarshalJSON(data []byte) error {
+	type plain BrassChain
+	return stored.Unmarshal(data, "project.BrassChain", b, func(p plain) (*BrassChain, error) {
+		return stored.Validated(BrassChain(p))
+	})
+}
+
+// MarshalJSON stores the parameters with a format version.
 func (r Resistance) MarshalJSON() ([]byte, error) {
 	type plain Resistance
 	return stored.Marshal("project.Resistance", r.Validate(), func() plain { return plain(r) })

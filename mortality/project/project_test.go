@@ -149,6 +149,7 @@ func TestBadInputNamesTheCause(t *testing.T) {
 	for _, err := range []error{
 		testenv.Err(project.FitExponential(short, project.ExponentialOptions{})), testenv.Err(project.FitSachs(short)), testenv.Err(project.FitAgeCohort(short)),
 		testenv.Err(project.FitBrass(short, project.BrassOptions{})), testenv.Err(project.FitLawTrend(mortality.Gompertz{}, short, project.ByPeriod)),
+		testenv.Err(project.FitBrassChain(short)),
 	} {
 		testenv.Refused(t, err, halley.ErrInvalid, "too few years")
 	}

@@ -15,7 +15,7 @@ type Series struct {
 	First  int
 	Values []float64
 	// Slope is the yearly change outside the values. A fit sets it to their
-	// least-squares slope.
+	// least-squares slope, except in a [BrassChain].
 	Slope float64
 }
 
