@@ -15,6 +15,21 @@ type Sensitivity struct {
 	Elasticity float64
 }
 
+// CIRParameter names a field of a [CIR].
+type CIRParameter int
+
+// The parameters.
+const (
+	CIRInitial CIRParameter = iota
+	CIRReversion
+	CIRMean
+	CIRVolatility
+)
+
+func (c *CIR) field(p CIRParameter) *float64 {
+	return [...]*float64{&c.Initial, &c.Reversion, &c.Mean, &c.Volatility}[p]
+}
+
 // CIRSensitivities holds a value and its response to each parameter of a [CIR].
 type CIRSensitivities struct {
 	Value                                float64
@@ -25,31 +40,50 @@ type CIRSensitivities struct {
 // reserve (Cocozza and others, 6.1). It uses differences of the second order,
 // which give about six digits.
 func (c CIR) Sensitivities(value func(Curve) (float64, error)) (CIRSensitivities, error) {
-	err := check.First(c.Validate(), check.Present("value", value))
-	evaluate := func() (v float64) {
+	if err := check.First(c.Validate(), check.Present("value", value)); err != nil {
+		return CIRSensitivities{}, err
+	}
+	figure, err := value(c)
+	if err != nil {
+		return CIRSensitivities{}, err
+	}
+	var to [CIRVolatility + 1]Sensitivity
+	for parameter := range CIRVolatility + 1 {
+		if to[parameter], err = c.sensitivity(parameter, figure, value); err != nil {
+			return CIRSensitivities{}, err
+		}
+	}
+	return CIRSensitivities{figure, to[CIRInitial], to[CIRReversion], to[CIRMean], to[CIRVolatility]}, nil
+}
+
+// upward is a difference of the second order that steps only upward, which keeps a parameter of 0 valid.
+var upward = fd.Formula{
+	Stencil:    []fd.Point{{Loc: 0, Coeff: -1.5}, {Loc: 1, Coeff: 2}, {Loc: 2, Coeff: -0.5}},
+	Derivative: 1,
+	Step:       1,
+}
+
+// sensitivity returns the response to one parameter of a value, which at c is figure.
+func (c CIR) sensitivity(to CIRParameter, figure float64, value func(Curve) (float64, error)) (Sensitivity, error) {
+	var err error
+	moved := func(x float64) (v float64) {
+		*c.field(to) = x
 		if err == nil {
 			v, err = value(c)
 		}
 		return v
 	}
-	s := CIRSensitivities{Value: evaluate()}
-	upward := fd.Formula{Stencil: []fd.Point{{Loc: 0, Coeff: -1.5}, {Loc: 1, Coeff: 2}, {Loc: 2, Coeff: -0.5}}, Derivative: 1, Step: 1}
-	respond := func(parameter *float64) Sensitivity {
-		at := *parameter
-		// Stepping only upward keeps a parameter of 0 valid.
-		slope := fd.Derivative(func(x float64) float64 { *parameter = x; return evaluate() }, at, &fd.Settings{Formula: upward, Step: 1e-4 * max(at, 0.01)})
-		*parameter = at
-		if err == nil {
-			slope, err = check.Result("sensitivity", slope)
-		}
-		if s.Value == 0 {
-			return Sensitivity{Derivative: slope}
-		}
-		return Sensitivity{slope, slope * at / s.Value}
-	}
-	s.Initial, s.Reversion, s.Mean, s.Volatility = respond(&c.Initial), respond(&c.Reversion), respond(&c.Mean), respond(&c.Volatility)
+	at := *c.field(to)
+	settings := fd.Settings{Formula: upward, Step: 1e-4 * max(at, 0.01), OriginKnown: true, OriginValue: figure}
+	slope := fd.Derivative(moved, at, &settings)
 	if err != nil {
-		return CIRSensitivities{}, err
+		return Sensitivity{}, err
 	}
-	return s, nil
+	if _, err := check.Result("sensitivity", slope); err != nil {
+		return Sensitivity{}, err
+	}
+	if figure == 0 {
+		return Sensitivity{Derivative: slope}, nil
+	}
+	return Sensitivity{slope, slope * at / figure}, nil
 }

@@ -1,5 +1,6 @@
 // Command fairvalue prints Table 1 and the sensitivities of Cocozza and others,
 // On the financial risk factor in fair valuation of the mathematical provision.
+// With -plot it draws the paper's Figures 1 to 3.
 //
 // The paper's table is RG48 for males. Without -table a built-in one is used.
 package main
@@ -11,6 +12,7 @@ import (
 	"slices"
 
 	"github.com/halley/halley/examples/internal/cli"
+	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/valuation"
 )
@@ -22,6 +24,7 @@ var cir = rates.CIR{Initial: 0.0172, Reversion: -12 * math.Log(0.974), Mean: 0.0
 
 func run(ctx context.Context, c *cli.Command) error {
 	load := c.TableFlags()
+	folder := c.String("plot", "", "`folder` to draw Figures 1 to 3 in")
 	if err := c.Parse(); err != nil {
 		return err
 	}
@@ -35,14 +38,29 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err := provisions(ctx, p, valuation.Basis{Mortality: table.Model, Curve: rates.Flat(0.04)}); err != nil {
 		return err
 	}
-	p.Line("\nAt CIR bond prices (the paper uses expected short rates as spot rates)")
-	basis := valuation.Basis{Mortality: table.Model, Curve: cir}
-	if err := provisions(ctx, p, basis); err != nil {
+	p.Line("\nAt CIR's expected short rates, taken as spot rates, as in the paper")
+	if err := provisions(ctx, p, valuation.Basis{Mortality: table.Model, Curve: cir.ExpectedRates()}); err != nil {
+		return err
+	}
+	p.Line("\nAt CIR bond prices")
+	if err := provisions(ctx, p, valuation.Basis{Mortality: table.Model, Curve: cir}); err != nil {
 		return err
 	}
 	p.Line("\nWhole life annuity from age 40: derivative (elasticity) for each CIR parameter")
-	if err := sensitivities(ctx, p, basis); err != nil {
+	if err := sensitivities(ctx, p, table.Model); err != nil {
 		return err
+	}
+	sweeps, err := sweepAll(ctx, table.Model)
+	if err != nil {
+		return err
+	}
+	for _, s := range sweeps {
+		s.print(p)
+	}
+	if *folder != "" {
+		if err := drawFigures(*folder, sweeps); err != nil {
+			return err
+		}
 	}
 	return p.Print(c)
 }
@@ -84,14 +102,10 @@ func provisions(ctx context.Context, p *cli.Page, b valuation.Basis) error {
 	return nil
 }
 
-func sensitivities(ctx context.Context, p *cli.Page, b valuation.Basis) error {
-	annuity := valuation.Policy{Contract: valuation.Annuity{Age: 40, Term: valuation.ForLife, Timing: valuation.Arrears}, Amount: 1}
+func sensitivities(ctx context.Context, p *cli.Page, table mortality.Model) error {
 	p.Row("Year", "Value", "Initial rate", "Reversion", "Mean", "Volatility")
-	for year := 0.0; year <= 60; year += 10 {
-		s, err := cir.Sensitivities(func(curve rates.Curve) (float64, error) {
-			v, err := valuation.Basis{Mortality: b.Mortality, Curve: curve}.ValuePortfolio(ctx, valuation.Stream(annuity), valuation.PortfolioOptions{Date: year})
-			return v.Value, err
-		})
+	for year := 0; year <= lastYear; year += printEvery {
+		s, err := cir.Sensitivities(reserve(ctx, table, year))
 		if err != nil {
 			return err
 		}
