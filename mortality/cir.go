@@ -149,13 +149,23 @@ func FitCIR(data *Data, birthYear int, ages Span) (CIRFit, error) {
 	history := make([]float64, ages.Len())
 	for i := range history {
 		age := ages.First + i
-		if history[i] = data.Rate(age, birthYear+age); math.IsNaN(history[i]) {
-			return CIRFit{}, check.Invalid(inCell("data", age, birthYear+age), "is missing or has no exposure; choose other ages")
+		rate, err := observedRate(data, age, birthYear+age)
+		if err != nil {
+			return CIRFit{}, err
 		}
+		history[i] = rate
 	}
 	fit, err := squareroot.FitCovariance(history, 1)
 	if err != nil {
 		return CIRFit{}, err
 	}
 	return CIRFit{CIR{float64(ages.Last), fit.Initial, fit.Reversion, fit.Mean, fit.Volatility}, fit.AtBound, fit.NoReversion(len(history)-1, 1)}, nil
+}
+
+func observedRate(data *Data, age, year int) (float64, error) {
+	rate := data.Rate(age, year)
+	if math.IsNaN(rate) {
+		return 0, check.Invalid(inCell("data", age, year), "is missing or has no exposure; choose other ages")
+	}
+	return rate, nil
 }

@@ -1,5 +1,6 @@
 // Command indexedannuity compares the provisions for a fixed annuity and one
 // indexed to longevity, after Longevity indexed life annuities, sections 3 to 5.
+// It also sets the paper's rolling forecasts of survival against what happened.
 //
 // Without arguments it uses a synthetic population. The paper's is Italian males.
 package main
@@ -78,6 +79,7 @@ func run(ctx context.Context, c *cli.Command) error {
 		return err
 	}
 	p.Line("\nThe paper reports loadings of 21%% and 23%%, and a chance of up to 24%%; they could not be reproduced.")
+	rolling(p, data)
 	return p.Print(c)
 }
 
