@@ -38,10 +38,10 @@ var functions = []any{
 	mortality.FitLeeCarter, mortality.NewLeeCarter, mortality.LifeTableOf, mortality.NewLifeTable, mortality.MarkersAt,
 	mortality.Close, mortality.Extend, mortality.GammaFrailty, mortality.InverseGaussianFrailty, mortality.Rated, mortality.Scale,
 	mortality.ScaleHazard, mortality.ShiftAge, mortality.NewSelectTable, mortality.NewSurface, mortality.NewTable,
-	mortality.NewTableFromSurvivors, mortality.Tabulate, mortality.SampleFutures,
+	mortality.NewTableFromSurvivors, mortality.Tabulate, mortality.SampleFutures, mortality.RollCIR,
 	gapc.Fit, published.ItalyCohort, published.SyntheticItaly,
 	project.FitAgeCohort, project.FitBrass, project.FitExponential, project.FitImprovement, project.FitLawTrend,
-	project.FitModelTables, project.FitResistance, project.FitSachs,
+	project.FitModelTables, project.FitResistance, project.FitSachs, project.FitBrassChain,
 	mortfile.ReadData, mortfile.ReadHMD, mortfile.ReadTable, mortfile.WriteLifeTable, mortfile.WriteTable, mortfile.List, mortfile.Read,
 	mortplot.Deaths, mortplot.Fan, mortplot.Rates, mortplot.Residuals, mortplot.Survival,
 
@@ -123,6 +123,14 @@ var values = sync.OnceValue(func() []any {
 		mortality.BinomialDeaths{}, mortality.PoissonDeaths{}, mortality.BetaBinomialDeaths{Alpha: 50},
 		mortality.PoissonGamma{Shape: 75, Rate: 100}, mortality.BetaBinomial{Alpha: 1, Beta: 99},
 		mortality.ScenarioSet{{Mortality: table, Weight: 0.4}, {Mortality: tables[0], Weight: 0.6}},
+		mortality.GammaDeaths{ByAge: func(int, int) mortality.PoissonGamma {
+			return mortality.PoissonGamma{Shape: 9, Rate: 9}
+		}},
+		mortality.ParameterSpace{
+			Ranges: []mortality.ParameterRange{{Low: 0.5, High: 2}}, Points: 3,
+			Model:   func(theta []float64) mortality.Model { return mortality.Scale(table, theta[0]) },
+			Density: func(theta []float64) float64 { return theta[0] },
+		},
 		[]mortality.Experience{{Age: 60, Lives: 100, Deaths: 1, Mortality: table}},
 		mortality.Observations{FirstAge: 60, FirstYear: 2000, Widths: []int{5}, Deaths: [][]float64{{1, 2}}, Exposures: [][]float64{{90, 90}}},
 		mortality.CentralRates{Rates: short[:2], Widths: []int{1, 4}, LivedByDying: []float64{0.1, 2}, Open: true},
@@ -139,6 +147,7 @@ var values = sync.OnceValue(func() []any {
 		testenv.Must(project.FitImprovement(data, project.ImprovementOptions{Window: 10})),
 		testenv.Must(project.FitLawTrend(mortality.Gompertz{}, data, project.ByPeriod)), testenv.Must(project.FitModelTables(tables, data)),
 		testenv.Must(project.FitResistance(data, project.ResistanceOptions{})), testenv.Must(project.FitSachs(data)),
+		testenv.Must(project.FitBrassChain(data)),
 		testenv.Must(mortfile.Read(strings.NewReader(string(tableFile)), mortfile.Options{})), mortfile.Male,
 		[]mortplot.Curve{{Model: table}}, mortplot.FanOptions{Years: 3, Simulation: few},
 
@@ -183,6 +192,7 @@ var arguments = sync.OnceValue(func() map[string]any {
 		"mortality.LeeCarter.Index year": 2020, "mortality.LeeCarter.Revise year": 2020, "mortality.Bootstrap.Revise year": 2020,
 		"gapc.Model.Revise year": 2020, "gapc.Bootstrap.Revise year": 2020, "mortality years": span(2019, 2022), "gapc years": span(2019, 2022),
 		"mortality.Data.Subset years": span(2010, 2015), "solvency.Portfolio.Allocate level": 0.8,
+		"mortality.RollCIR years": span(2015, 2018),
 
 		"mortfile r": tableFile, "policyfile r": policyFile, "ratefile r": eiopaFile, "ratefile.ReadHistory r": historyFile,
 		"ratefile.ReadSmithWilson r": calibrationFile,
