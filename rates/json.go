@@ -26,7 +26,8 @@ func (s *SmithWilson) MarshalJSON() ([]byte, error) {
 	return stored.Marshal("rates.SmithWilson", s.Validate(), s.Parameters)
 }
 
-// UnmarshalJSON loads and checks a stored curve.
+// UnmarshalJSON loads and checks a stored curve. One that turns negative still loads,
+// since releases have stored such curves; a value that needs that part of it is an error.
 func (s *SmithWilson) UnmarshalJSON(data []byte) error {
-	return stored.Unmarshal(data, "rates.SmithWilson", s, NewSmithWilson)
+	return stored.Unmarshal(data, "rates.SmithWilson", s, SmithWilsonParameters.curve)
 }

@@ -61,6 +61,18 @@ func checkUFR(field string, ufr float64) error {
 // NewSmithWilson returns the curve with the given parameters. It is an error if
 // they give a discount factor that is not positive, at any maturity.
 func NewSmithWilson(p SmithWilsonParameters) (*SmithWilson, error) {
+	curve, err := p.curve()
+	if err == nil {
+		err = curve.checkPositive()
+	}
+	if err != nil {
+		return nil, err
+	}
+	return curve, nil
+}
+
+// curve checks each parameter, but not the discount factors.
+func (p SmithWilsonParameters) curve() (*SmithWilson, error) {
 	if len(p.Maturities) == 0 || len(p.Weights) != len(p.Maturities) {
 		return nil, check.Invalid("SmithWilsonParameters.Weights", "has %d values for %d maturities; give one for each, and at least one", len(p.Weights), len(p.Maturities))
 	}
@@ -68,11 +80,7 @@ func NewSmithWilson(p SmithWilsonParameters) (*SmithWilson, error) {
 		check.Each("Maturities", p.Maturities, check.Positive), check.Each("Weights", p.Weights, check.Finite)); err != nil {
 		return nil, check.Within("SmithWilsonParameters", err)
 	}
-	curve := &SmithWilson{p.clone()}
-	if err := curve.checkPositive(); err != nil {
-		return nil, err
-	}
-	return curve, nil
+	return &SmithWilson{p.clone()}, nil
 }
 
 func (p SmithWilsonParameters) clone() SmithWilsonParameters {

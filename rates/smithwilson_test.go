@@ -43,11 +43,14 @@ func TestSmithWilsonRefusesZeroRatesThatItCannotJoin(t *testing.T) {
 
 // With one date u and a weight w, the level is 1 + w (α u - exp(-α t) sinh(α u)) past it.
 // At α = 0.1, u = 10 and w = -1.25 that is 0 at t = 10 ln(5 sinh 1) = 17.71.
-func TestSmithWilsonRefusesStoredParametersThatTurnNegative(t *testing.T) {
+func TestSmithWilsonThatTurnsNegativeLoadsButIsNotMade(t *testing.T) {
 	const stored = `{"format": "halley/rates.SmithWilson", "version": 1,
 		"value": {"UFR": 0.03, "Alpha": 0.1, "Maturities": [10], "Weights": [-1.25]}}`
-	err := json.Unmarshal([]byte(stored), new(rates.SmithWilson))
-	assert.ErrorContains(t, err, "not positive from 17.71 years on")
+	var curve rates.SmithWilson
+	require.NoError(t, json.Unmarshal([]byte(stored), &curve))
+	assert.NoError(t, testenv.Err(rates.AnnuityCertain{Term: 17}.Value(&curve)))
+	assert.Error(t, testenv.Err(rates.AnnuityCertain{Term: 19}.Value(&curve)))
+	assert.ErrorContains(t, testenv.Err(rates.NewSmithWilson(curve.Parameters())), "not positive from 17.71 years on")
 }
 
 // The textbook formula on a fine grid says which curves are positive.

@@ -49,6 +49,9 @@ func (want profitReference) check(t *testing.T, got *solvency.Profit, inForce fl
 	assert.LessOrEqual(t, scr.High-scr.Low, 0.02*want.SD)
 }
 
+// thesisTrendSD holds the standard deviations printed in Della Corte's Tables 8 and 9.
+var thesisTrendSD = map[string]float64{"pure-endowment1": 0.0025, "pure-endowment10": 0.0014, "term1": 0.0034, "term10": 0.0017}
+
 func TestItalianCohortMatchesTheReference(t *testing.T) {
 	reference := testenv.JSON[struct {
 		Cases []struct {
@@ -90,6 +93,11 @@ func TestItalianCohortMatchesTheReference(t *testing.T) {
 			}
 			trend := testenv.Must(c.Trend(t.Context(), want.Year, solvency.Trend{Model: boot, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{Scenarios: 5000}))
 			assert.InDelta(t, want.Trend.SD, trend.SD().Value/(y.SumsInForce*(1-y.Q)), 0.03*want.Trend.SD)
+			if printed, ok := thesisTrendSD[fmt.Sprint(want.Contract, want.Year)]; ok {
+				deferred := solvency.Trend{Model: boot, FirstYear: 2019, View: solvency.DeferredRunOffView}
+				sd := testenv.Must(c.Trend(t.Context(), want.Year, deferred, simulate.Options{Scenarios: 2000})).SD().Scale(1 / (y.SumsInForce * (1 - y.Q)))
+				assert.InDelta(t, printed, sd.Value, 0.00005+4*sd.StdErr, "the thesis rounds to 0.01%")
+			}
 			assert.InDelta(t, want.Trend.SCR, testenv.Must(solvency.SCR(trend, 0.995)).Value, 0.08*want.Trend.SCR)
 		})
 	}
