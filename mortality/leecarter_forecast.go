@@ -30,7 +30,7 @@ type IndexProcess struct {
 	// AtBound says that MA is -1 or 1, the edge of its range. At -1 every shock is
 	// undone a year later, so the forecast's uncertainty does not grow and trend
 	// risk all but vanishes: use a RandomWalk, or more years.
-	AtBound bool `json:",omitempty"`
+	AtBound bool `json:"-"` // follows from MA, so it is not stored
 }
 
 // Process returns the time series fitted to the index.
