@@ -128,6 +128,9 @@ func (t *Table) WithFractional(f Fractional) (*Table, error) {
 	return &Table{t.first, t.q, t.l, f, t.cutAt}, nil
 }
 
+// Fractional returns the table's assumption for fractional ages.
+func (t *Table) Fractional() Fractional { return fractionalOf(t) }
+
 // Ages returns the first age, and the age at which the last year of the table
 // ends: a table with q at ages 0 to 100 covers 0 to 101.
 func (t *Table) Ages() (first, last float64) {

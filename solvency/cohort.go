@@ -26,7 +26,8 @@ type Cohort struct {
 	// PaidUp says that no premium is due, now or later, as for annuities in payment.
 	PaidUp bool
 	// Lapse is the share who surrender at the start of each year. It thins the
-	// policies in force and leaves their reserve as it is.
+	// policies in force and leaves their reserve as it is, as the thesis's equations do.
+	// For lapses that change the best estimate, give [NewPortfolio] Assumptions.
 	Lapse float64
 	// Elapsed is the years from issue to now. The default, 0, is new business.
 	Elapsed float64
@@ -43,6 +44,9 @@ type Cohort struct {
 	// on which the law discounts the risk margin. Set it if BestEstimate.Curve, the
 	// default, has an adjustment.
 	BasicCurve rates.Curve
+
+	// list, if set, holds policies that differ; see NewPortfolio.
+	list *list
 }
 
 // CohortYear describes one year of a cohort. Its rates are per unit of sum insured.
@@ -59,17 +63,20 @@ type CohortYear struct {
 }
 
 // Year returns the figures behind a year's profit.
-func (c Cohort) Year(year int) (CohortYear, error) {
-	b, err := c.open()
+func (c Cohort) Year(year int) (y CohortYear, err error) {
+	err = c.alone(year, func(h *holding) error {
+		best, bestErr := h.year(MarketConsistent, year)
+		locked, lockedErr := h.year(LocalGAAP, year)
+		y = CohortYear{
+			Q: best.Q, SumsInForce: h.total * h.inForce(year), Premium: h.policy.Premium,
+			Reserve: locked.Closing, BestEstimate: best.Closing,
+		}
+		return check.First(bestErr, lockedErr)
+	})
 	if err != nil {
 		return CohortYear{}, err
 	}
-	best, bestErr := b.BestEstimate.Year(b.policy, year)
-	locked, lockedErr := b.locked.Year(b.policy, year)
-	if err := check.First(b.needPricing(), bestErr, lockedErr); err != nil {
-		return CohortYear{}, err
-	}
-	return CohortYear{Q: best.Q, SumsInForce: b.total * b.inForce(year), Premium: b.policy.Premium, Reserve: locked.Closing, BestEstimate: best.Closing}, nil
+	return y, nil
 }
 
 // LocalGAAP is [Portfolio.LocalGAAP] for this cohort alone.

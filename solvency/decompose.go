@@ -47,13 +47,14 @@ type Decomposition struct {
 // New business starts with no reserve. Those who leave are taken to pay the
 // cohort's average rate of premium, and Cohort.Lapse plays no part.
 func (c Cohort) Decompose(o Outturn) (d Decomposition, err error) {
-	err = Portfolio{c}.running(1, func(_ int, b *book) error {
-		o, err := o.resolve(b)
-		share, shareErr := o.Surrender.share(b)
-		if err := check.First(b.needPricing(), err, shareErr); err != nil {
+	err = c.alone(1, func(h *holding) error {
+		o, err := o.resolve(h)
+		share, shareErr := o.Surrender.share(h)
+		if err := check.First(h.needPricing(), err, shareErr); err != nil {
 			return err
 		}
-		y := &pastYear{book: b, Outturn: o}
+		y := &pastYear{holding: h, Outturn: o}
+		y.locked = valuation.Basis{Mortality: h.settled(h.Pricing.Mortality), Curve: rates.Forward(h.Pricing.Curve, h.Elapsed)}
 		d = y.decompose(share)
 		return check.First(y.err, check.Finite("profit", d.LocalGAAP.Total+d.MarketConsistent.Total))
 	})
@@ -65,9 +66,11 @@ func (c Cohort) Decompose(o Outturn) (d Decomposition, err error) {
 
 // pastYear does the sums of a decomposition, and keeps the first error.
 type pastYear struct {
-	*book
+	*holding
 	Outturn
-	err error
+	// locked is the pricing basis with its curve moved on to now.
+	locked valuation.Basis
+	err    error
 }
 
 func (y *pastYear) keep(v float64, err error) float64 {
@@ -87,14 +90,15 @@ func onward(b valuation.Basis) valuation.Basis {
 }
 
 func (y *pastYear) decompose(share float64) (d Decomposition) {
-	best, technical := y.BestEstimate, y.year(y.locked, y.policy).Rate
+	best := valuation.Basis{Mortality: y.mortality, Curve: y.BestEstimate.Curve}
+	technical := y.year(y.locked, y.policy).Rate
 	closing, mixed := valuation.Basis{Mortality: y.Mortality, Curve: y.Curve}, valuation.Basis{Mortality: best.Mortality, Curve: y.locked.Curve}
 	d.LocalGAAP = y.homans(y.locked, onward(y.locked), technical, share*y.zillmer())
 	d.MarketConsistent = y.homans(best, closing, technical, share*y.reserve(best))
 
 	year, stay := y.year(best, y.policy), y.total-y.LapsedSums
 	free := year.Rate
-	if d.Idiosyncratic = year.SumAtRisk * (year.Q*stay - y.DeathSums); y.newBusiness {
+	if d.Idiosyncratic = year.SumAtRisk * (year.Q*stay - y.DeathSums); y.issuedIn(1) {
 		d.Idiosyncratic -= stay * year.Opening * (1 + free)
 	}
 	// This earns one rate all year. What the curve's shape within it adds is interest.
@@ -110,7 +114,7 @@ func (y *pastYear) decompose(share float64) (d Decomposition) {
 
 // reserve returns the opening reserve for a sum of 1.
 func (y *pastYear) reserve(b valuation.Basis) float64 {
-	if y.newBusiness {
+	if y.issuedIn(1) {
 		return 0
 	}
 	return y.keep(b.Reserve(y.policy, 0))
@@ -121,7 +125,7 @@ func (y *pastYear) zillmer() float64 {
 		return 0
 	}
 	if y.policy.Premium == 0 { // nor does it here
-		return y.keep(y.locked.Reserve(y.benefits(), 0))
+		return y.keep(y.locked.Reserve(valuation.Policy{Contract: y.Contract, Amount: 1, Elapsed: y.Elapsed}, 0))
 	}
 	issued := y.policy
 	issued.Elapsed = 0
@@ -173,7 +177,7 @@ func (y *pastYear) homans(opening, closing valuation.Basis, technical, surrender
 func (y *pastYear) liabilities(opening, closing valuation.Basis) float64 {
 	end := y.year(valuation.Basis{Mortality: opening.Mortality, Curve: delayed{closing.Curve}}, y.policy)
 	survivors, p := y.total-y.LapsedSums-y.DeathSums, y.policy
-	if p.Elapsed++; survivors > 0 && y.left > 1+lifetime.Instant {
+	if p.Elapsed++; survivors > 0 && y.left() > 1+lifetime.Instant {
 		end.Closing = y.keep(closing.Reserve(p, 0))
 	}
 	return survivors*end.Closing + y.DeathSums*end.Outstanding

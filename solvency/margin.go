@@ -94,28 +94,32 @@ type Provisions struct {
 	// and Modules its parts. Year 1 comes first.
 	SCR     []float64
 	Modules []LifeModules
+	// Lapses holds the three scenarios behind each year's lapse module.
+	Lapses []LapseRisk
 }
 
-// Provisions returns the best estimate and the risk margin on the standard
-// formula's mortality, longevity and catastrophe risk. To include other risks,
-// add them to [Portfolio.ProjectStandardFormula] and call [Regime.RiskMargin].
-// The margin is discounted on Cohort.BasicCurve.
+// Provisions returns the best estimate, and the risk margin on all the modules of
+// [Portfolio.StandardFormula]. The margin is discounted on Cohort.BasicCurve. To include other
+// risks, such as disability, add them to the Modules and call [Regime.RiskMargin].
 func (p Portfolio) Provisions(ctx context.Context, regime Regime, shocks Shocks) (Provisions, error) {
-	years, err := p.ProjectStandardFormula(ctx, shocks)
+	if err := regime.Validate(); err != nil {
+		return Provisions{}, err
+	}
+	result, err := p.shocked(ctx, 1, math.MaxInt, shocks)
 	if err != nil {
 		return Provisions{}, err
 	}
-	scr := make([]float64, len(years))
-	for t, modules := range years {
-		if scr[t], err = modules.Aggregate(); err != nil {
+	modules, lapses := result.split()
+	scr := make([]float64, len(modules))
+	for t := range modules {
+		if scr[t], err = modules[t].Aggregate(); err != nil {
 			return Provisions{}, err
 		}
 	}
-	best, bestErr := p.BestEstimate()
-	curve, curveErr := p.curve(len(years), Cohort.basicCurve)
+	curve, curveErr := p.curve(len(scr), (*Cohort).basicCurve)
 	margin, err := regime.RiskMargin(scr, curve)
-	if err := check.First(bestErr, curveErr, err); err != nil {
+	if err := check.First(curveErr, err, check.Finite("best estimate", result.bestEstimate)); err != nil {
 		return Provisions{}, err
 	}
-	return Provisions{best, margin, best + margin, scr, years}, nil
+	return Provisions{result.bestEstimate, margin, result.bestEstimate + margin, scr, modules, lapses}, nil
 }

@@ -40,37 +40,37 @@ type Surrender struct {
 	Penalty, Discount float64
 }
 
-func (s Surrender) share(b *book) (float64, error) {
+func (s Surrender) share(h *holding) (float64, error) {
 	if err := check.First(check.NonNegative("Waiting", s.Waiting), check.Probability("Penalty", s.Penalty), check.NonNegative("Discount", s.Discount)); err != nil {
 		return 0, check.Within("Surrender", err)
 	}
 	switch {
-	case s.Discount > 0 && b.left > valuation.ForLife/2:
+	case s.Discount > 0 && h.left() > valuation.ForLife/2:
 		return 0, check.Invalid("Surrender.Discount", "needs a contract with a term; use Penalty")
-	case b.Elapsed < s.Waiting:
+	case h.Elapsed < s.Waiting:
 		return 0, nil
 	}
-	return (1 - s.Penalty) * math.Pow(1+s.Discount, -b.left), nil
+	return (1 - s.Penalty) * math.Pow(1+s.Discount, -h.left()), nil
 }
 
 // resolve checks the outturn and fills in its defaults.
-func (o Outturn) resolve(b *book) (Outturn, error) {
+func (o Outturn) resolve(h *holding) (Outturn, error) {
 	if o.Expenses == nil {
-		o.Expenses = &b.Plan.Loadings
+		o.Expenses = &h.Plan.Loadings
 	}
 	if o.Mortality == nil {
-		o.Mortality = b.BestEstimate.Mortality
+		o.Mortality = h.mortality
 	}
 	if o.Curve == nil {
-		o.Curve = rates.Forward(b.BestEstimate.Curve, 1)
+		o.Curve = rates.Forward(h.BestEstimate.Curve, 1)
 	}
 	err := check.First(check.NonNegative("LapsedSums", o.LapsedSums), check.NonNegative("DeathSums", o.DeathSums), check.Rate("Return", o.Return),
 		check.Usable("Mortality", o.Mortality), check.Usable("Curve", o.Curve))
-	if err == nil && o.LapsedSums+o.DeathSums > b.total*(1+1e-12) {
-		err = check.Invalid("DeathSums", "and LapsedSums add up to %v, above the %v in force", o.LapsedSums+o.DeathSums, b.total)
+	if err == nil && o.LapsedSums+o.DeathSums > h.total*(1+1e-12) {
+		err = check.Invalid("DeathSums", "and LapsedSums add up to %v, above the %v in force", o.LapsedSums+o.DeathSums, h.total)
 	}
-	o.LapsedSums = min(o.LapsedSums, b.total)
-	o.DeathSums = min(o.DeathSums, b.total-o.LapsedSums)
+	o.LapsedSums = min(o.LapsedSums, h.total)
+	o.DeathSums = min(o.DeathSums, h.total-o.LapsedSums)
 	return o, check.Within("Outturn", err)
 }
 

@@ -20,6 +20,7 @@ type trendPaths struct {
 	sources []*trendSource
 	lines   []diagonal
 	known   map[diagonalKey]int
+	err     error // the first fault in laying a diagonal
 }
 
 // trendSource is one model, with the years that it has to draw.
@@ -75,7 +76,8 @@ func (t *trendPaths) add(field string, model mortality.Stochastic, year int) err
 }
 
 func (s *trendSource) force(surface *mortality.Surface, age, offset int) (float64, error) {
-	age, year := min(age+offset, s.central.Ages().Last), s.years.First+offset
+	ages := s.central.Ages()
+	age, year := max(ages.First, min(age+offset, ages.Last)), s.years.First+offset
 	q := surface.Q(age, year)
 	if !check.IsProbability(q) {
 		return 0, check.OutOfRange(s.field, "gives q = %v at age %d in %d; its surface covers ages %v and years %v", q, age, year, surface.Ages(), surface.Years())
@@ -85,9 +87,10 @@ func (s *trendSource) force(surface *mortality.Surface, age, offset int) (float6
 
 // lifeLine is the way of a life across the surface, between the diagonals of two whole ages.
 type lifeLine struct {
+	key diagonalKey // of the younger
+	// younger and older are the positions of the diagonals, and share is that of the older.
 	younger, older int
-	share          float64 // of the older
-	years          int
+	share          float64
 }
 
 func (l lifeLine) ratio(diagonals [][]float64, year int) float64 {
@@ -98,17 +101,9 @@ func (l lifeLine) ratio(diagonals [][]float64, year int) float64 {
 	return (1-l.share)*younger + l.share*diagonals[l.older][year]
 }
 
-// blend overwrites a buffer with the ratio of each year.
-func (l lifeLine) blend(diagonals [][]float64, buffer []float64) []float64 {
-	buffer = buffer[:0]
-	for year := range l.years {
-		buffer = append(buffer, l.ratio(diagonals, year))
-	}
-	return buffer
-}
-
-// follow returns the line of a life of some age in the first year, for so many years.
-func (t *trendPaths) follow(population string, age float64, years int) (line lifeLine, err error) {
+// locate returns the line of a life of some age in the first year, as yet without its
+// diagonals. The life is at risk only after some wait.
+func (t *trendPaths) locate(population string, age, wait float64) (line lifeLine, err error) {
 	source := 0
 	if len(t.names) > 0 {
 		if source = slices.Index(t.names, population); source < 0 {
@@ -117,36 +112,41 @@ func (t *trendPaths) follow(population string, age float64, years int) (line lif
 	}
 	s := t.sources[source]
 	youngest := float64(s.central.Ages().First)
-	if age < youngest-0.5 {
+	if age+wait < youngest-0.5 {
 		return line, check.OutOfRange(s.field, "covers ages %v, but the cohort is aged %v", s.central.Ages(), age)
 	}
-	whole, share := math.Modf(max(age, youngest))
-	line = lifeLine{share: share, years: years}
-	line.younger, err = t.diagonal(diagonalKey{source, int(whole)}, years)
-	if err == nil && share > 0 {
-		line.older, err = t.diagonal(diagonalKey{source, int(whole) + 1}, years)
+	whole := math.Floor(age)
+	return lifeLine{key: diagonalKey{source, int(whole)}, share: age - whole}, nil
+}
+
+// follow gives a line its diagonals, for so many years. It keeps any error in t.err.
+func (t *trendPaths) follow(line *lifeLine, years int) {
+	line.younger = t.diagonal(line.key, years)
+	if line.share > 0 {
+		line.older = t.diagonal(diagonalKey{line.key.source, line.key.age + 1}, years)
 	}
-	return line, err
 }
 
 // diagonal returns the position of a diagonal, made at least so many years long.
-func (t *trendPaths) diagonal(key diagonalKey, years int) (line int, err error) {
-	s := t.sources[key.source]
+func (t *trendPaths) diagonal(key diagonalKey, years int) int {
 	line, known := t.known[key]
 	if !known {
 		line, t.known[key] = len(t.lines), len(t.lines)
 		t.lines = append(t.lines, diagonal{diagonalKey: key})
 	}
-	for d := &t.lines[line]; len(d.forces) < years && err == nil; {
-		var force float64
-		force, err = s.force(s.central, key.age, len(d.forces))
-		d.forces = append(d.forces, force)
+	s, d := t.sources[key.source], &t.lines[line]
+	if len(d.forces) >= years {
+		return line
+	}
+	for len(d.forces) < years {
+		force, err := s.force(s.central, key.age, len(d.forces))
+		d.forces, t.err = append(d.forces, force), check.First(t.err, err)
 	}
 	// One horizon for all keeps the models' random numbers in step.
 	for _, other := range t.sources {
 		other.years.Last = max(other.years.Last, min(s.years.First+years-1, other.central.Years().Last))
 	}
-	return line, err
+	return line
 }
 
 // futures draws a surface from each model.

@@ -7,7 +7,8 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/internal/parallel"
+	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/valuation"
@@ -17,177 +18,248 @@ import (
 // run off before a year adds nothing to it.
 type Portfolio []Cohort
 
-// PortfolioOptions holds what the cohorts of [NewPortfolio] share.
+// PortfolioOptions says how the policies of [NewPortfolio] are valued.
 type PortfolioOptions struct {
 	// BestEstimate is as in [Cohort]. It has no default.
 	BestEstimate valuation.Basis
 	// BasicCurve is as in Cohort: set it if the best estimate's curve has an adjustment.
 	BasicCurve rates.Curve
-	// Mortality, if set, gives each cohort its own best estimate in place of that
-	// basis's, by its population and its age now: a table for each sex and year of birth.
-	Mortality func(population string, age float64) (mortality.Model, error)
 	// Pricing is as in Cohort. Each policy keeps its own premium, so only the
 	// figures under local GAAP need it.
 	Pricing valuation.Basis
+
+	// MortalityOf, if set, chooses each policy's mortality in place of the best estimate's.
+	MortalityOf valuation.MortalityOf
+	// Mortality chooses it by the population and the age now alone.
+	//
+	// Deprecated: use MortalityOf, which sees the whole policy.
+	Mortality func(population string, age float64) (mortality.Model, error)
+
+	// Assumptions are the lapses, surrender values and expenses of all policies. Without any,
+	// there is no charge for lapse or expense risk.
+	Assumptions *valuation.Assumptions
+	// AssumptionsOf, in their place, chooses them by policy.
+	AssumptionsOf valuation.AssumptionsOf
+
+	// GroupOf, if set, names the group that a policy's capital is allocated to, such as its Product.
+	GroupOf func(valuation.Policy) string
+	// IsGroupPension marks the policies that bear the higher mass lapse of Article 142(6)(a):
+	// the management of group pension funds.
+	IsGroupPension func(valuation.Policy) bool
+	// IsRevisable marks the annuities that can rise through a change in the law or in the
+	// insured's health. Only those bear revision risk.
+	IsRevisable func(valuation.Policy) bool
+
+	// Workers is the number of goroutines that project the policies. The default is
+	// GOMAXPROCS. It has no effect on any result.
+	Workers int
+	// Progress, if set, is told how many policies are done, now and then and at the end of each
+	// pass over them: in NewPortfolio, where the total is 0 until then, and in every figure.
+	Progress func(done, total int)
 }
 
-func (o PortfolioOptions) validate() error {
-	if o.Mortality != nil {
-		return check.Usable("PortfolioOptions.BestEstimate.Curve", o.BestEstimate.Curve)
-	}
-	return check.Within("PortfolioOptions.BestEstimate", o.BestEstimate.Validate())
+// byPolicy reports whether the options need each policy to stay whole.
+func (o *PortfolioOptions) byPolicy() bool {
+	return o.MortalityOf != nil || o.Assumptions != nil || o.AssumptionsOf != nil || o.GroupOf != nil ||
+		o.IsGroupPension != nil || o.IsRevisable != nil || o.Workers != 0 || o.Progress != nil
 }
 
-// cohortOf returns the cohort of a valid policy, as yet without sums.
-func (o PortfolioOptions) cohortOf(p valuation.Policy) (c Cohort, err error) {
-	c = Cohort{Contract: p.Contract, Plan: p.Plan, PaidUp: p.Premium == 0, Elapsed: p.Elapsed, Population: p.Population, Pricing: o.Pricing, BestEstimate: o.BestEstimate, BasicCurve: o.BasicCurve}
-	if o.Mortality != nil {
-		age, _ := valuation.Age(p.Contract)
-		c.BestEstimate.Mortality, err = o.Mortality(p.Population, age+p.Elapsed)
-		err = check.First(err, check.Usable("PortfolioOptions.Mortality: model", c.BestEstimate.Mortality))
-	}
-	return c, err
-}
-
-// NewPortfolio sorts policies into cohorts, in the order of their first policy.
-// Portfolios join with append.
+// NewPortfolio reads and checks policies. Portfolios join with append.
+//
+// Policies that differ only in Amount and Premium become a cohort, in the order of its first.
+// But with any option from MortalityOf on, other than Mortality, or if they have an ID, a Count,
+// an IssuedIn, a Product or Labels, they stay whole, and are projected one by one on every core.
+// Those all go in one cohort, which shows only its curves and Pricing; see [Portfolio.Policies].
 func NewPortfolio(ctx context.Context, policies iter.Seq2[valuation.Policy, error], opts PortfolioOptions) (Portfolio, error) {
-	if err := check.First(check.Present("ctx", ctx), check.Present("policies", policies), opts.validate()); err != nil {
+	s, err := newSorter(opts)
+	if err := check.First(check.Present("ctx", ctx), check.Present("policies", policies), err); err != nil {
 		return nil, err
 	}
-	var p Portfolio
-	position, index := 0, map[valuation.Policy]int{}
+	position := 0
 	for policy, err := range policies {
-		if position%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
+		if position%4096 == 0 {
+			if ctx.Err() != nil {
+				return nil, ctx.Err()
+			}
+			if opts.Progress != nil && position > 0 {
+				opts.Progress(position, 0)
+			}
 		}
-		key := policy
-		key.Amount, key.Premium = 1, math.Ceil(min(policy.Premium, 1))
-		i, known, shared := 0, false, false
-		switch policy.Contract.(type) {
-		case valuation.Annuity, valuation.TermInsurance, valuation.WholeLife, valuation.Endowment, valuation.PureEndowment:
-			shared = true
-			i, known = index[key]
-		}
-		if err == nil && (!known || !check.IsPositive(policy.Amount) || !check.IsNonNegative(policy.Premium)) {
-			err = policy.Validate()
-		}
-		if err == nil && !known {
-			var cohort Cohort
-			cohort, err = opts.cohortOf(policy)
-			i, p = len(p), append(p, cohort)
+		if err == nil {
+			err = s.add(&policy, position)
 		}
 		if err != nil {
-			return nil, &valuation.PolicyError{Position: position, Err: err}
-		}
-		if shared && !known {
-			index[key] = i
-		}
-		if p[i].Sums = append(p[i].Sums, policy.Amount); !p[i].PaidUp {
-			p[i].Premiums = append(p[i].Premiums, policy.Premium)
+			return nil, &valuation.PolicyError{Position: position, ID: policy.ID, Err: err}
 		}
 		position++
 	}
 	if position == 0 {
 		return nil, check.Invalid("policies", "is empty")
 	}
-	return p, nil
+	if opts.Progress != nil {
+		opts.Progress(position, position)
+	}
+	return s.portfolio, nil
 }
 
-// BestEstimate returns the best estimate of all policies now, before any premium
-// that is due now.
-func (p Portfolio) BestEstimate() (float64, error) {
-	total := 0.0
-	if err := p.each(0, func(_ int, b *book) error {
-		reserve, err := b.BestEstimate.Reserve(b.policy, 0)
-		total += b.total * reserve
+// sorter puts policies into cohorts.
+type sorter struct {
+	PortfolioOptions
+	chooser   projection.Chooser[valuation.Policy, valuation.Assumptions]
+	portfolio Portfolio
+	cohorts   map[cohortKey]int
+	list      *list
+	groups    map[string]int32
+	current   member
+	reduced   projection.Policy
+}
+
+// cohortKey is all that the policies of a cohort share.
+type cohortKey struct {
+	contract   valuation.Contract
+	plan       valuation.Plan
+	elapsed    float64
+	population string
+	paidUp     bool
+}
+
+func newSorter(opts PortfolioOptions) (*sorter, error) {
+	s := &sorter{PortfolioOptions: opts, cohorts: map[cohortKey]int{}, groups: map[string]int32{}}
+	s.chooser.Mortality, s.chooser.MortalityOf = opts.BestEstimate.Mortality, opts.MortalityOf
+	s.chooser.Assumptions, s.chooser.AssumptionsOf = opts.Assumptions, opts.AssumptionsOf
+	var basisErr error
+	switch {
+	case opts.Mortality != nil && opts.MortalityOf != nil:
+		basisErr = check.Invalid("PortfolioOptions.Mortality", "is set together with MortalityOf; set only the second")
+	case opts.Mortality != nil:
+		s.chooser.MortalityOf = s.byAge
+	case opts.MortalityOf == nil:
+		basisErr = check.Within("PortfolioOptions.BestEstimate", opts.BestEstimate.Validate())
+	}
+	return s, check.First(
+		basisErr, check.Usable("PortfolioOptions.BestEstimate.Curve", opts.BestEstimate.Curve),
+		s.chooser.Validate("PortfolioOptions"), check.Count("PortfolioOptions.Workers", opts.Workers, 0, parallel.MostWorkers),
+	)
+}
+
+// byAge is PortfolioOptions.Mortality for the policy that has just been reduced.
+func (s *sorter) byAge(p valuation.Policy) (mortality.Model, error) {
+	model, err := s.Mortality(p.Population, s.reduced.Age+s.reduced.Now)
+	return model, check.First(err, check.Usable("PortfolioOptions.Mortality: model", model))
+}
+
+func (s *sorter) add(policy *valuation.Policy, position int) error {
+	s.current = member{policy: *policy, position: position}
+	p := &s.current.policy
+	if err := reduce(p, nil, &s.reduced); err != nil {
 		return err
-	}); err != nil {
+	}
+	if s.byPolicy() || p.ID != "" || p.Count != 0 || p.IssuedIn != 0 || p.Product != "" || p.Labels != (valuation.Labels{}) {
+		return s.addToList(&s.current)
+	}
+	key := cohortKey{p.Contract, p.Plan, p.Elapsed, p.Population, p.Premium == 0}
+	index, known := 0, false
+	if s.reduced.Comparable() {
+		index, known = s.cohorts[key]
+	}
+	if !known {
+		model, _, err := s.chooser.Choose(p)
+		if err != nil {
+			return err
+		}
+		c := s.newCohort(model)
+		c.Contract, c.Plan, c.Elapsed, c.Population, c.PaidUp = p.Contract, p.Plan, p.Elapsed, p.Population, key.paidUp
+		index, s.portfolio = len(s.portfolio), append(s.portfolio, c)
+		if s.reduced.Comparable() {
+			s.cohorts[key] = index
+		}
+	}
+	c := &s.portfolio[index]
+	c.Sums = append(c.Sums, p.Amount)
+	if !c.PaidUp {
+		c.Premiums = append(c.Premiums, p.Premium)
+	}
+	return nil
+}
+
+func (s *sorter) newCohort(model mortality.Model) Cohort {
+	return Cohort{Pricing: s.Pricing, BestEstimate: valuation.Basis{Mortality: model, Curve: s.BestEstimate.Curve}, BasicCurve: s.BasicCurve}
+}
+
+func (s *sorter) addToList(m *member) (err error) {
+	if m.mortality, m.assumptions, err = s.chooser.Choose(&m.policy); err != nil {
+		return err
+	}
+	if s.list == nil {
+		s.list = &list{workers: s.Workers, progress: s.Progress}
+		s.portfolio = append(s.portfolio, s.newCohort(nil))
+		s.portfolio[len(s.portfolio)-1].list = s.list
+	}
+	m.groupPension = s.IsGroupPension != nil && s.IsGroupPension(m.policy)
+	m.revisable = s.IsRevisable != nil && s.IsRevisable(m.policy)
+	if s.GroupOf != nil {
+		name := s.GroupOf(m.policy)
+		group, known := s.groups[name]
+		if !known {
+			group = int32(len(s.groups))
+			s.groups[name], s.list.groups = group, append(s.list.groups, name)
+		}
+		m.group = group
+	}
+	s.list.add(m)
+	return nil
+}
+
+// BestEstimate is [Portfolio.BestEstimateContext] without a context.
+func (p Portfolio) BestEstimate() (float64, error) {
+	return p.BestEstimateContext(context.Background())
+}
+
+// BestEstimateContext returns the best estimate of all policies now, before any premium
+// that is due now.
+func (p Portfolio) BestEstimateContext(ctx context.Context) (float64, error) {
+	total := 0.0
+	err := sweepAll(ctx, p, func(h *holding, sum *float64) error {
+		if err := h.project(MarketConsistent, projection.Options{}); err != nil {
+			return err
+		}
+		values, err := h.line.PresentValues()
+		*sum += h.total * values.Total()
+		return err
+	}, func(sum *float64) { total += *sum })
+	if err != nil {
 		return 0, err
 	}
 	return check.Result("best estimate", total)
 }
 
 // basicCurve returns the risk-free curve without adjustments, and the field that holds it.
-func (c Cohort) basicCurve() (rates.Curve, string) {
+func (c *Cohort) basicCurve() (rates.Curve, string) {
 	if c.BasicCurve == nil {
-		return c.BestEstimate.Curve, "BestEstimate.Curve"
+		return c.bestCurve()
 	}
 	return c.BasicCurve, "BasicCurve"
 }
 
-func (c Cohort) bestCurve() (rates.Curve, string) { return c.BestEstimate.Curve, "BestEstimate.Curve" }
+func (c *Cohort) bestCurve() (rates.Curve, string) { return c.BestEstimate.Curve, "BestEstimate.Curve" }
 
 // curve returns a curve that all cohorts share over some years.
-func (p Portfolio) curve(years int, of func(Cohort) (rates.Curve, string)) (rates.Curve, error) {
-	first, _ := of(p[0])
-	for i, c := range p {
-		curve, field := of(c)
+func (p Portfolio) curve(years int, of func(*Cohort) (rates.Curve, string)) (rates.Curve, error) {
+	first, _ := of(&p[0])
+	for i := range p {
+		curve, field := of(&p[i])
 		if err := check.Usable(field, curve); err != nil {
 			return nil, err
 		}
+		if isShareable(valuation.Basis{Curve: curve}) && curve == first {
+			continue
+		}
 		for t := 1; t <= years; t++ {
 			if math.Abs(curve.Discount(float64(t))/first.Discount(float64(t))-1) > 1e-12 {
-				return nil, check.Invalid(fmt.Sprintf("cohort %d: %s", i, field), "differs from the first cohort's, and this figure needs one risk-free curve")
+				const problem = "differs from the first cohort's, and this figure needs one risk-free curve"
+				return nil, check.Invalid(fmt.Sprintf("cohort %d: %s", i, field), problem)
 			}
 		}
 	}
 	return first, nil
-}
-
-func checkYear(year int) error {
-	if year < 1 {
-		return check.Invalid("year", "is %d, but the first year is 1", year)
-	}
-	return nil
-}
-
-// running calls visit with every cohort that is still running in a year.
-func (p Portfolio) running(year int, visit func(index int, b *book) error) error {
-	if err := checkYear(year); err != nil {
-		return err
-	}
-	return p.each(year, visit)
-}
-
-// runningUntil is running for work that may take long: it stops when ctx is done.
-func (p Portfolio) runningUntil(ctx context.Context, year int, visit func(index int, b *book) error) error {
-	if err := check.Present("ctx", ctx); err != nil {
-		return err
-	}
-	err := p.running(year, func(i int, b *book) error {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		return visit(i, b)
-	})
-	return check.First(ctx.Err(), err)
-}
-
-// each is running, with year 0 for all cohorts: also those that mature now.
-func (p Portfolio) each(year int, visit func(index int, b *book) error) error {
-	if len(p) == 0 {
-		return check.Invalid("Portfolio", "has no cohorts")
-	}
-	longest, running := 0.0, false
-	for i, c := range p {
-		b, err := c.open()
-		if err == nil {
-			_, last := c.BestEstimate.Mortality.Ages()
-			longest = max(longest, min(b.left, last-b.age))
-			// A cohort outside its model, or past the end of an open one, goes on to its error.
-			if year == 0 || float64(year-1) < b.left-lifetime.Instant && b.reaching(year) != 0 {
-				running, err = true, visit(i, b)
-			}
-		}
-		if err != nil && len(p) > 1 {
-			return fmt.Errorf("cohort %d: %w", i, err)
-		} else if err != nil {
-			return err
-		}
-	}
-	if !running {
-		return check.OutOfRange("year", "%d is past the term: no policy has more than %.6g years to run", year, longest)
-	}
-	return nil
 }

@@ -5,11 +5,13 @@ import (
 	"math"
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/internal/bernoulli"
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/simulate"
-	"github.com/halley/halley/valuation"
 )
 
 // Framework is a way of valuing the reserves.
@@ -23,7 +25,7 @@ const (
 	LocalGAAP
 )
 
-// LocalGAAP returns the demographic profit of a year with reserves on the
+// LocalGAAPContext returns the demographic profit of a year with reserves on the
 // pricing basis:
 //
 //	D* (q* w - Z)
@@ -31,9 +33,17 @@ const (
 // where D* is that basis's sum at risk and q* its death probability, w the sums
 // in force and Z the sums of those who die (Della Corte, 18 and 32 to 34). New business
 // whose Premiums differ from that basis's also gains or loses the difference in year 1.
-func (p Portfolio) LocalGAAP(year int) (*Profit, error) { return p.profit(year, LocalGAAP) }
+// It has no place for lapses, so Assumptions with any are an error.
+func (p Portfolio) LocalGAAPContext(ctx context.Context, year int) (*Profit, error) {
+	return p.profit(ctx, year, LocalGAAP)
+}
 
-// Idiosyncratic returns the market-consistent profit of a year from the chance
+// LocalGAAP is [Portfolio.LocalGAAPContext] without a context.
+func (p Portfolio) LocalGAAP(year int) (*Profit, error) {
+	return p.LocalGAAPContext(context.Background(), year)
+}
+
+// IdiosyncraticContext returns the market-consistent profit of a year from the chance
 // of who dies, with expectations and interest rates unchanged:
 //
 //	D (q w - Z)
@@ -41,56 +51,94 @@ func (p Portfolio) LocalGAAP(year int) (*Profit, error) { return p.profit(year, 
 // on the best-estimate basis (Della Corte, 77 to 79). Its mean is 0, except that
 // the first year of new business also releases the margin in the premium (62). The best
 // estimate already holds that margin, so beside it use [Profit.UnexpectedSCR].
-func (p Portfolio) Idiosyncratic(year int) (*Profit, error) { return p.profit(year, MarketConsistent) }
+//
+// A policy that has lapsed cannot claim, and a death is set against the average of lapsing
+// and staying. The chance of who lapses is not part of it: that is lapse risk.
+func (p Portfolio) IdiosyncraticContext(ctx context.Context, year int) (*Profit, error) {
+	return p.profit(ctx, year, MarketConsistent)
+}
 
-// stake is one year of a policy in force with a sum of 1.
+// Idiosyncratic is [Portfolio.IdiosyncraticContext] without a context.
+func (p Portfolio) Idiosyncratic(year int) (*Profit, error) {
+	return p.IdiosyncraticContext(context.Background(), year)
+}
+
+// stake is one year of a policy that is in force at its start.
 type stake struct {
-	q, mean, atRisk float64
+	// q is the best estimate's chance of dying in force.
+	q float64
+	// mean is the expected profit, and atRisk the average cost of a death, for a weight of 1.
+	mean, atRisk float64
+	claims       claims
 }
 
-// reserving returns the basis of the reserves.
-func (b *book) reserving(f Framework) valuation.Basis {
+// stake opens the line at a year, on the basis of the reserves.
+func (h *holding) stake(year int, f Framework) (s stake, err error) {
+	var best projection.Year
 	if f == LocalGAAP {
-		return b.locked
+		if h.reduced.Lapses.Any() {
+			return s, check.Invalid("Assumptions.Lapses", "has no place in a profit under local GAAP; use a portfolio without lapses")
+		}
+		best, err = h.year(MarketConsistent, year)
+		if err := check.First(err, h.dropAssumptions()); err != nil {
+			return s, err
+		}
 	}
-	return b.BestEstimate
-}
-
-func (b *book) stake(year int, f Framework) (stake, error) {
-	best, err := b.BestEstimate.Year(b.policy, year)
-	held := best
+	opts := fromYear(year)
+	opts.Days = 1
+	if err := h.project(f, opts); err != nil {
+		return s, err
+	}
+	var held projection.Year
+	held, s.q, s.claims, err = h.claims(0)
+	s.atRisk = held.SumAtRisk
 	if f == LocalGAAP {
-		var lockedErr error
-		held, lockedErr = b.locked.Year(b.policy, year)
-		err = check.First(b.needPricing(), err, lockedErr)
+		s.q, s.mean = best.Q, held.SumAtRisk*(held.Q-best.Q)
 	}
-	s := stake{best.Q, held.SumAtRisk * (held.Q - best.Q), held.SumAtRisk}
-	if year == 1 && b.newBusiness {
-		s.mean -= held.Opening * (1 + held.Rate)
+	if h.issuedIn(year) {
+		s.mean -= held.Opening / held.Discount
 	}
 	return s, err
 }
 
-func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
-	profit := &Profit{cohorts: make([]Moments, len(p))}
-	var groups []bernoulli.Group
-	if err := p.running(year, func(i int, b *book) error {
-		s, dearer, err := measure(b, func(b *book) (stake, error) { return b.stake(year, f) })
+// yearRisk is what a year's profit needs of one holding, or of part of it.
+type yearRisk struct {
+	part    part
+	mean    float64
+	weights weights
+	count   int
+	claims  claims
+	// inForce is the chance of being in force, and q that of then dying.
+	inForce, q float64
+}
+
+func (p Portfolio) profit(ctx context.Context, year int, f Framework) (*Profit, error) {
+	profit := &Profit{parts: p.parts()}
+	profit.means, profit.sds = make([]float64, profit.parts.count), make([]float64, profit.parts.count)
+	var builder bernoulli.Builder
+	err := sweep(ctx, p, year, func(h *holding, risks *[]yearRisk) error {
+		inForce := h.inForce(year)
+		s, err := h.stake(year, f)
 		if err != nil {
 			return err
 		}
-		claims, err := b.claims(b.reserving(f), year, unitOf(s.atRisk, dearer.atRisk))
-		if err != nil {
-			return err
+		mean := s.mean * h.total * inForce
+		return h.lives(func(count int, scale float64) {
+			*risks = append(*risks, yearRisk{profit.parts.of(h), mean, h.weights(), count, s.claims.times(scale), inForce, s.q})
+			mean = 0
+		})
+	}, func(risks *[]yearRisk) {
+		for _, r := range *risks {
+			losses := r.weights.losses(r.claims, r.inForce, r.q)
+			losses.Copies = r.count
+			profit.sds[r.part] = math.Hypot(profit.sds[r.part], builder.Add(losses))
+			profit.means[r.part] += r.mean
 		}
-		losses := b.losses(claims, b.inForce(year), s.q)
-		own := Moments{Mean: s.mean * b.total * b.inForce(year), SD: losses.SD()}
-		groups, profit.cohorts[i], profit.mean = append(groups, losses), own, profit.mean+own.Mean
-		return check.Finite("sums at risk", own.SD*math.Sqrt(float64(len(b.Sums))))
-	}); err != nil {
+	})
+	if err := check.First(err, check.Finite("sums at risk", floats.Norm(profit.sds, 2))); err != nil {
 		return nil, err
 	}
-	profit.sum = bernoulli.NewSum(groups)
+	profit.mean, profit.sum = floats.Sum(profit.means), builder.Sum()
 	profit.sd, profit.skewness = profit.sum.Moments()
 	profit.exact = sync.OnceValue(profit.sum.Exact)
 	if err := check.First(check.Finite("mean profit", profit.mean), check.Finite("standard deviation of profit", profit.sd)); err != nil {
@@ -107,7 +155,8 @@ func (p Portfolio) profit(year int, f Framework) (*Profit, error) {
 // which the bounds of a quantile leave out.
 type Profit struct {
 	mean, sd, skewness float64
-	cohorts            []Moments // without their skewness
+	parts              parts
+	means, sds         []float64 // by part
 	sum                bernoulli.Sum
 	exact              func() *bernoulli.Distribution
 }
@@ -168,23 +217,6 @@ func (p *Profit) SCR(level float64) (simulate.Estimate, error) { return SCR(p, l
 // UnexpectedSCR returns the exact capital for unexpected loss alone; see [UnexpectedSCR].
 func (p *Profit) UnexpectedSCR(level float64) (simulate.Estimate, error) {
 	return UnexpectedSCR(p, level)
-}
-
-// AllocateByVariance divides the exact SCR among the cohorts, in their order: each
-// bears its own mean, and the rest in proportion to its variance. That ignores
-// skewness, so a share can exceed the cohort's own SCR; [Portfolio.Allocate] goes by
-// the losses in the tail.
-func (p *Profit) AllocateByVariance(level float64) (Allocation, error) {
-	scr, err := p.SCR(level)
-	if err != nil {
-		return Allocation{}, err
-	}
-	a := Allocation{scr, make([]simulate.Estimate, len(p.cohorts))}
-	for i, c := range p.cohorts {
-		share := func(capital float64) float64 { return (capital+p.mean)*ratio(c.SD, p.sd)*ratio(c.SD, p.sd) - c.Mean }
-		a.Shares[i] = simulate.Estimate{Value: share(scr.Value), Low: share(scr.Low), High: share(scr.High)}
-	}
-	return a, nil
 }
 
 // Sample draws the profit policy by policy, at a cost that follows the number

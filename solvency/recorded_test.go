@@ -3,13 +3,10 @@ package solvency_test
 import (
 	"context"
 	"encoding/json"
-	"flag"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"os"
-	"slices"
-	"strconv"
 	"strings"
 	"testing"
 
@@ -25,8 +22,6 @@ import (
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
 )
-
-var record = flag.Bool("record", false, "rewrite testdata/recorded.jsonl")
 
 const recordedCases = 240
 
@@ -121,23 +116,9 @@ func recordedFigures(c solvency.Cohort) map[string][]float64 {
 }
 
 // The file holds what a separate method gave: direct summation over each contract's
-// payments, once for each year and shock.
+// payments, once for each year and shock. It is never rewritten.
 func TestFiguresAreAsRecorded(t *testing.T) {
-	const path = "testdata/recorded.jsonl"
-	if *record {
-		var lines []byte
-		for number := range recordedCases {
-			figures := recordedFigures(recordedCohort(number))
-			for _, values := range figures {
-				for i, v := range values {
-					values[i] = testenv.Number(t, strconv.FormatFloat(v, 'g', 11, 64))
-				}
-			}
-			lines = slices.Concat(lines, testenv.Must(json.Marshal(figures)), []byte("\n"))
-		}
-		require.NoError(t, os.WriteFile(path, lines, 0o644))
-	}
-	lines := strings.Split(string(testenv.Must(os.ReadFile(path))), "\n")
+	lines := strings.Split(string(testenv.Must(os.ReadFile("testdata/recorded.jsonl"))), "\n")
 	for number := range recordedCases {
 		var want map[string][]float64
 		require.NoError(t, json.Unmarshal([]byte(lines[number]), &want))

@@ -1,6 +1,7 @@
 package solvency
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/bits"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/simulate"
@@ -72,8 +74,8 @@ func (s Shortfall) Ruin(capital float64) (simulate.Estimate, error) {
 //
 // For a later valuation time, give the cohorts their Elapsed, and the Sums then
 // in force. Where sums differ, those who die are picked at random, which costs
-// time for each policy. Nobody outlives the best estimate's table, and cohorts
-// cannot have lapses.
+// time for each policy. Nobody outlives the best estimate's table, and policies
+// that may lapse, are still to be issued or have a Count that is not whole are an error.
 func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Options) (Shortfall, error) {
 	if err := check.First(check.Present("RunOff.Deaths", runOff.Deaths), check.Choice("RunOff.Rule", runOff.Rule, R3), check.Count("RunOff.Horizon", runOff.Horizon, 0, lifetime.MaxYears)); err != nil {
 		return Shortfall{}, err
@@ -83,15 +85,18 @@ func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Opti
 	}
 	e := &runOffEngine{rule: runOff.Rule}
 	var groups []mortality.Lives
-	if err := p.runningUntil(ctx, 1, func(_ int, b *book) error {
-		g, err := b.runOffGroup(runOff.Horizon)
-		e.groups, e.years = append(e.groups, g), max(e.years, len(g.q))
-		groups = append(groups, mortality.Lives{Mortality: b.BestEstimate.Mortality, Age: b.age, Count: len(b.Sums), Population: b.Population, Years: min(b.left, float64(len(g.q)))})
+	if err := sweep(ctx, p, 1, func(h *holding, batch *[]runOffGroup) error {
+		g, err := h.runOffGroup(runOff.Horizon)
+		*batch = append(*batch, g)
 		return err
+	}, func(batch *[]runOffGroup) {
+		for _, g := range *batch {
+			e.groups, e.years, groups = append(e.groups, g), max(e.years, len(g.q)), append(groups, g.lives)
+		}
 	}); err != nil {
 		return Shortfall{}, err
 	}
-	best, bestErr := p.BestEstimate()
+	best, bestErr := p.BestEstimateContext(ctx)
 	sampler, err := runOff.Deaths.Sampler(groups)
 	if err := check.First(bestErr, err); err != nil {
 		return Shortfall{}, err
@@ -105,7 +110,9 @@ func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Opti
 }
 
 type runOffGroup struct {
-	*book
+	weights
+	lives  mortality.Lives
+	total  float64
 	q      []float64
 	atRisk []unit // discounted to now, as are the claims
 	claims []claims
@@ -113,24 +120,46 @@ type runOffGroup struct {
 	timed  bool // in some year, not all deaths cost the average
 }
 
-func (b *book) runOffGroup(horizon int) (runOffGroup, error) {
-	if b.Lapse != 0 {
-		return runOffGroup{}, check.Invalid("Cohort.Lapse", "is %v, but a run-off simulates deaths only; set it to 0", b.Lapse)
+func (h *holding) checkRunOff() error {
+	switch {
+	case h.Lapse != 0:
+		return check.Invalid("Cohort.Lapse", "is %v, but a run-off simulates deaths only; set it to 0", h.Lapse)
+	case h.line.Lapses():
+		return check.Invalid("Assumptions.Lapses", "cannot be honoured, since a run-off simulates deaths only; use Total, or no lapses")
+	case h.policy.IssuedIn > 0:
+		return check.Invalid("Policy.IssuedIn", "is %v, but a run-off takes only policies in force", h.policy.IssuedIn)
+	case h.copies != math.Floor(h.copies) || h.copies > mostCopies:
+		return check.Invalid("Policy.Count", "is %v, but a run-off needs a whole number of lives, up to %d", h.copies, mostCopies)
 	}
-	years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(1) })
-	g, v := runOffGroup{book: b, equal: floats.Min(b.Sums) == floats.Max(b.Sums) && (b.excess == nil || floats.Min(b.excess) == floats.Max(b.excess))}, 1.0
-	for t := 0; err == nil && t < len(years) && (horizon == 0 || t < horizon); t++ {
-		v /= 1 + years[t].Rate
-		average := unitOf(years[t].SumAtRisk, dearer[t].SumAtRisk)
-		var claims claims
-		claims, err = b.claims(b.BestEstimate, t+1, average)
-		for i := range claims {
-			claims[i].cost = claims[i].cost.times(v)
+	return nil
+}
+
+func (h *holding) runOffGroup(horizon int) (g runOffGroup, err error) {
+	horizon = cmp.Or(horizon, lifetime.MaxYears)
+	if err := h.project(MarketConsistent, projection.Options{Years: true, Days: horizon}); err != nil {
+		return g, err
+	}
+	if err := h.checkRunOff(); err != nil {
+		return g, err
+	}
+	alike := func(values []float64) bool { return values == nil || floats.Min(values) == floats.Max(values) }
+	g = runOffGroup{weights: h.weights(), total: h.total, equal: alike(h.sums) && alike(h.excess)}
+	discount := 1.0
+	for t := range min(h.line.Len(), horizon) {
+		y, q, costs, err := h.claims(t)
+		if err != nil {
+			return g, err
 		}
-		g.q, g.atRisk, g.claims = append(g.q, years[t].Q), append(g.atRisk, average.times(v)), append(g.claims, claims)
-		g.timed = g.timed || len(claims) > 1
+		discount *= y.Discount
+		costs = costs.times(discount)
+		g.q, g.atRisk, g.claims = append(g.q, q), append(g.atRisk, costs.average()), append(g.claims, costs)
+		g.timed = g.timed || len(costs) > 1
 	}
-	return g, err
+	g.lives = mortality.Lives{
+		Mortality: h.mortality, Age: h.age(), Count: int(h.copies) * len(h.sums),
+		Population: h.policy.Population, Years: min(h.left(), float64(len(g.q))),
+	}
+	return g, nil
 }
 
 type runOffEngine struct {
@@ -187,7 +216,7 @@ func (g *runOffGroup) lose(r *simulate.Rand, deaths []float64, space *runOffSpac
 	if !g.equal {
 		return g.loseByPolicy(r, deaths, space)
 	}
-	alive, sum := float64(len(g.Sums)), g.Sums[0]
+	alive, sum := float64(g.lives.Count), g.sums[0]
 	losses, q, atRisk := space.losses[:len(deaths)], g.q[:len(deaths)], g.atRisk[:len(deaths)]
 	for t, dead := range deaths {
 		if !(dead >= 0 && dead <= alive) {
@@ -204,8 +233,8 @@ func (g *runOffGroup) lose(r *simulate.Rand, deaths []float64, space *runOffSpac
 }
 
 func (g *runOffGroup) loseByPolicy(r *simulate.Rand, deaths []float64, space *runOffSpace) error {
-	space.living = slices.Grow(space.living[:0], len(g.Sums))
-	living := space.living[:len(g.Sums)]
+	space.living = slices.Grow(space.living[:0], len(g.sums))
+	living := space.living[:len(g.sums)]
 	for i := range living {
 		living[i] = int32(i)
 	}

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/internal/legs"
+	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/rates"
-	"github.com/halley/halley/valuation"
 )
 
 // Article91 is the simplified charge for mortality risk of Regulation 2015/35,
@@ -61,48 +61,34 @@ func (a Article92) SCR() (float64, error) {
 	return check.Result("capital requirement", 0.2*a.Q*a.Duration*math.Pow(1.1, (a.Duration-1)/2)*a.BestEstimate)
 }
 
-// benefits returns the cohort's policy for a sum of 1, without premiums or expenses.
-func (b *book) benefits() valuation.Policy {
-	return valuation.Policy{Contract: b.Contract, Amount: 1, Elapsed: b.Elapsed}
+// afterSinglePremium takes a single premium that is due now, and the costs of issue, as paid.
+// Before that there is no reserve to base a charge on.
+func (h *holding) afterSinglePremium() {
+	if !h.issuedIn(1) || !h.reduced.SinglePremium() {
+		return
+	}
+	for i := range h.reduced.Legs {
+		if leg := &h.reduced.Legs[i]; leg.AtIssue || leg.Scale == legs.ByPremium {
+			leg.Amount = 0
+		}
+	}
+	h.excess = nil
 }
 
-// valueOf values some of the cohort's benefits, for a sum of 1.
-func (b *book) valueOf(c valuation.Contract) (valuation.PortfolioValue, error) {
-	if term, _ := valuation.Term(c); term <= b.Elapsed { // also if there are none
-		return valuation.PortfolioValue{}, nil
+// risesWith reports whether the best estimate rises when each year's q is multiplied by a factor.
+func risesWith(years []projection.Year, factor float64) bool {
+	rise, weight := 0.0, 1.0
+	for i := range years {
+		y := &years[i]
+		q := y.Changed(factor * y.Open())
+		if y.Q == 1 {
+			break
+		}
+		weight *= y.Discount
+		rise += weight * (q - y.Q) * y.Marginal
+		weight *= (1 - q) * y.Stay
 	}
-	return b.BestEstimate.ValuePortfolio(context.Background(), valuation.Stream(valuation.Policy{Contract: c, Amount: 1, Elapsed: b.Elapsed}), valuation.PortfolioOptions{})
-}
-
-// onDeath returns the part of a contract that pays on death, or nil.
-func onDeath(c valuation.Contract) valuation.Contract {
-	switch c := c.(type) {
-	case valuation.TermInsurance, valuation.WholeLife:
-		return c
-	case valuation.Endowment:
-		return valuation.TermInsurance{Age: c.Age, Term: c.Term, PerYear: c.PerYear}
-	case valuation.Schedule:
-		return valuation.Schedule{Age: c.Age, OnDeath: c.OnDeath}
-	}
-	return nil
-}
-
-// funded returns the book just after a single premium that is due now, and
-// otherwise as it is. Before that premium there is no reserve to base a charge on.
-func (b *book) funded() *book {
-	if !b.newBusiness {
-		return b
-	}
-	later := b.policy
-	later.Elapsed = 1e-6
-	with, err := b.BestEstimate.Reserve(later, 0)
-	later.Premium = 0
-	if without, _ := b.BestEstimate.Reserve(later, 0); err != nil || with != without {
-		return b
-	}
-	paid := *b
-	paid.policy.Premium, paid.policy.Plan.Loadings.Acquisition, paid.excess = 0, 0, nil
-	return &paid
+	return rise > 0
 }
 
 // ratio returns a / b, or 0 if there is nothing to divide.
@@ -117,119 +103,136 @@ func modified(duration float64, curve rates.Curve) float64 {
 	return duration / (1 + rates.SpotRate(curve, duration))
 }
 
-// Article91 returns the article's inputs now, from the cohorts whose best
+// mortalityRisk holds sums over the policies whose best estimate rises with mortality.
+type mortalityRisk struct {
+	atRisk           []float64 // by year
+	deaths, exposure float64
+	// claims is the present value of the death benefits, and timed that times their time.
+	claims, timed float64
+	// firstYear is the first of atRisk, with a part of a year counted in proportion.
+	firstYear float64
+}
+
+func (m *mortalityRisk) addAtRisk(year int, amount float64) {
+	if year == len(m.atRisk) {
+		m.atRisk = append(m.atRisk, 0)
+	}
+	m.atRisk[year] += amount
+}
+
+func (m *mortalityRisk) addHolding(h *holding) error {
+	if err := h.project(MarketConsistent, fromYear(1)); err != nil {
+		return err
+	}
+	years, excess, err := h.years(math.MaxInt)
+	if err != nil || !risesWith(years, 1.15) {
+		return err
+	}
+	inForce := h.total
+	for t, y := range years {
+		atRisk := h.positivePart(unit{y.SumAtRisk, yearAt(excess, t).SumAtRisk})
+		m.addAtRisk(t, atRisk)
+		if t == 0 {
+			m.firstYear += h.covered(1) * atRisk
+		}
+		m.deaths += inForce * y.Q
+		m.exposure += inForce * h.covered(t+1)
+		inForce *= (1 - y.Q) * y.Stay * (1 - h.Lapse)
+	}
+	claims, timed := h.line.DollarDuration(legs.DeathBenefit)
+	m.claims += h.total * claims
+	m.timed += h.total * timed
+	return nil
+}
+
+func (m *mortalityRisk) add(other *mortalityRisk) {
+	for year, amount := range other.atRisk {
+		m.addAtRisk(year, amount)
+	}
+	m.deaths += other.deaths
+	m.exposure += other.exposure
+	m.claims += other.claims
+	m.timed += other.timed
+	m.firstYear += other.firstYear
+}
+
+// Article91 is [Portfolio.Article91Context] without a context.
+func (p Portfolio) Article91() (Article91, error) { return p.Article91Context(context.Background()) }
+
+// Article91Context returns the article's inputs now, from the cohorts whose best
 // estimate rises with mortality. A last part of a year counts in proportion, but the
 // cover of the first year counts whole, however soon its claims are paid.
-func (p Portfolio) Article91() (Article91, error) {
-	var atRisk []float64
-	var deaths, exposure, claims, timed, firstYear float64
-	if err := p.running(1, func(_ int, b *book) error {
-		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(1) })
-		if err != nil || years.rise(func(_ int, q float64) float64 { return 1.15 * q }) <= 0 {
-			return err
-		}
-		for t, y := range years {
-			if t == len(atRisk) {
-				atRisk = append(atRisk, 0)
-			}
-			atRisk[t] += b.positivePart(unitOf(y.SumAtRisk, dearer[t].SumAtRisk))
-			deaths, exposure = deaths+b.total*b.reaching(t+1)*y.Q, exposure+b.total*b.reaching(t+1)*min(b.left-float64(t), 1)
-		}
-		firstYear += min(b.left, 1) * b.positivePart(unitOf(years[0].SumAtRisk, dearer[0].SumAtRisk))
-		v, err := b.valueOf(onDeath(b.Contract))
-		claims, timed = claims+b.total*v.Value, timed+b.total*v.DollarDuration
-		return err
-	}); err != nil {
+func (p Portfolio) Article91Context(ctx context.Context) (Article91, error) {
+	var m mortalityRisk
+	if err := sweep(ctx, p, 1, func(h *holding, batch *mortalityRisk) error { return batch.addHolding(h) }, m.add); err != nil {
 		return Article91{}, err
 	}
-	curve, err := p.curve(len(atRisk), Cohort.bestCurve)
+	curve, err := p.curve(len(m.atRisk), (*Cohort).bestCurve)
 	if err != nil {
 		return Article91{}, err
 	}
-	n := modified(ratio(timed, claims), curve)
-	if len(atRisk) > 0 {
-		n = max(n, ratio(firstYear, atRisk[0]))
+	n := modified(ratio(m.timed, m.claims), curve)
+	if len(m.atRisk) > 0 {
+		n = max(n, ratio(m.firstYear, m.atRisk[0]))
 	}
 	if err := check.NonNegative("duration of the death benefits", n); err != nil {
 		return Article91{}, err
 	}
-	atRisk = atRisk[:min(int(math.Ceil(n)), len(atRisk))]
+	atRisk := m.atRisk[:min(int(math.Ceil(n)), len(m.atRisk))]
 	for k := range atRisk {
 		atRisk[k] *= min(n-float64(k), 1)
 	}
-	return Article91{ratio(deaths, exposure), atRisk, curve}, nil
+	return Article91{ratio(m.deaths, m.exposure), atRisk, curve}, nil
 }
 
-// Article92 returns the article's inputs now, from the cohorts whose best
+// longevityRisk holds sums over the policies whose best estimate rises with longevity.
+type longevityRisk struct {
+	deaths, sums, bestEstimate float64
+	// benefits is their present value, and timed that times their modified duration.
+	benefits, timed float64
+}
+
+func (l *longevityRisk) addHolding(h *holding) error {
+	h.afterSinglePremium()
+	if err := h.project(MarketConsistent, fromYear(1)); err != nil {
+		return err
+	}
+	years, excess, err := h.years(math.MaxInt)
+	if err != nil || !risesWith(years, 0.8) {
+		return err
+	}
+	if covered := h.covered(1); covered > 0 {
+		sums := h.total * h.policy.Amount
+		l.sums += sums
+		l.deaths += sums * -math.Expm1(math.Log1p(-years[0].Q)/covered) // for twelve months, if less are covered
+	}
+	l.bestEstimate += h.positivePart(unit{years[0].Opening, yearAt(excess, 0).Opening})
+	onDeath, deathTimed := h.line.DollarDuration(legs.DeathBenefit)
+	onSurvival, survivalTimed := h.line.DollarDuration(legs.SurvivalBenefit)
+	benefits := onDeath + onSurvival
+	l.benefits += h.total * benefits
+	l.timed += h.total * benefits * modified(ratio(deathTimed+survivalTimed, benefits), h.BestEstimate.Curve)
+	return check.Finite("duration of the benefits", l.timed)
+}
+
+func (l *longevityRisk) add(other *longevityRisk) {
+	l.deaths += other.deaths
+	l.sums += other.sums
+	l.bestEstimate += other.bestEstimate
+	l.benefits += other.benefits
+	l.timed += other.timed
+}
+
+// Article92 is [Portfolio.Article92Context] without a context.
+func (p Portfolio) Article92() (Article92, error) { return p.Article92Context(context.Background()) }
+
+// Article92Context returns the article's inputs now, from the cohorts whose best
 // estimate rises with longevity. A single premium due now counts as paid, and a
 // policy's negative best estimate as 0.
-func (p Portfolio) Article92() (Article92, error) {
-	var deaths, sums, best, value, timed float64
-	if err := p.running(1, func(_ int, b *book) error {
-		b = b.funded()
-		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(1) })
-		if err != nil || years.rise(func(_ int, q float64) float64 { return 0.8 * q }) <= 0 {
-			return err
-		}
-		v, err := b.valueOf(b.Contract)
-		q := -math.Expm1(math.Log1p(-years[0].Q) / min(b.left, 1)) // for twelve months, if less are left
-		deaths, sums, best = deaths+b.total*q, sums+b.total, best+b.positivePart(unitOf(years[0].Opening, dearer[0].Opening))
-		value, timed = value+b.total*v.Value, timed+b.total*v.Value*modified(v.Duration, b.BestEstimate.Curve)
-		return check.First(err, check.Finite("duration of the benefits", timed))
-	}); err != nil {
+func (p Portfolio) Article92Context(ctx context.Context) (Article92, error) {
+	var l longevityRisk
+	if err := sweep(ctx, p, 1, func(h *holding, batch *longevityRisk) error { return batch.addHolding(h) }, l.add); err != nil {
 		return Article92{}, err
 	}
-	return Article92{ratio(deaths, sums), ratio(timed, value), best}, nil
-}
-
-// Reinsurance holds the shares that are ceded. The zero value is none.
-type Reinsurance struct {
-	Reserves, SumsAtRisk float64
-}
-
-// deathBenefit returns all that a sum of 1 pays on a death just after now. That is
-// the same under any mortality, so it takes one that can end a life at any date.
-func (b *book) deathBenefit() (float64, error) {
-	nominal := valuation.Basis{Mortality: mortality.DeMoivre{Omega: b.age + 2}, Curve: rates.Flat(0)}
-	y, err := nominal.Year(b.benefits(), 1)
-	dates, datesErr := nominal.SumAtRiskByDate(b.benefits(), 1)
-	if err := check.First(err, datesErr); err != nil || len(dates) == 0 {
-		return 0, err
-	}
-	return dates[0].Value + y.OnSurvival + y.Closing, nil
-}
-
-// SolvencyI returns the minimum solvency margin now under the rules before 2016:
-// 4% of the reserves on the pricing basis, plus 0.3% of what the death benefits
-// exceed them by (Della Corte, 1). For term insurance of at most three years that
-// is 0.1%, and of at most five 0.15%. Reinsurance lowers the two parts by at most
-// 15% and 50%. A single premium due now counts as paid, and a negative reserve as 0.
-func (p Portfolio) SolvencyI(ceded Reinsurance) (float64, error) {
-	if err := check.First(check.Probability("Reinsurance.Reserves", ceded.Reserves), check.Probability("Reinsurance.SumsAtRisk", ceded.SumsAtRisk)); err != nil {
-		return 0, err
-	}
-	margin := 0.0
-	if err := p.running(1, func(_ int, b *book) error {
-		b = b.funded()
-		reserve, dearer, err := measure(b, func(b *book) (float64, error) { return b.locked.Reserve(b.policy, 0) })
-		benefit, benefitErr := b.deathBenefit()
-		if err := check.First(b.needPricing(), err, benefitErr); err != nil {
-			return err
-		}
-		share := 0.003
-		if _, isTerm := b.Contract.(valuation.TermInsurance); isTerm && b.left+b.Elapsed <= 3 {
-			share = 0.001
-		} else if isTerm && b.left+b.Elapsed <= 5 {
-			share = 0.0015
-		}
-		factor, reserves := b.weights(unitOf(reserve, dearer))
-		for i, sum := range b.Sums {
-			held := max(factor*reserves[i], 0)
-			margin += 0.04*held*max(1-ceded.Reserves, 0.85) + share*max(sum*benefit-held, 0)*max(1-ceded.SumsAtRisk, 0.5)
-		}
-		return nil
-	}); err != nil {
-		return 0, err
-	}
-	return check.Result("solvency margin", margin)
+	return Article92{ratio(l.deaths, l.sums), ratio(l.timed, l.benefits), l.bestEstimate}, nil
 }

@@ -3,166 +3,192 @@ package solvency
 import (
 	"context"
 	"math"
-
-	"gonum.org/v1/gonum/floats"
+	"slices"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/fields"
-	"github.com/halley/halley/mortality"
-	"github.com/halley/halley/valuation"
+	"github.com/halley/halley/internal/legs"
+	"github.com/halley/halley/internal/projection"
 )
-
-// Shocks are the stresses of the standard formula. The zero value stands for
-// [StandardShocks].
-type Shocks struct {
-	// Mortality is the permanent relative rise in every q.
-	Mortality float64
-	// Longevity is the permanent relative fall in every q.
-	Longevity float64
-	// Catastrophe is added to q for the next twelve months.
-	Catastrophe float64
-}
-
-// StandardShocks returns the shocks of Articles 137, 138 and 143 of Regulation
-// 2015/35: 15%, 20% and 0.0015.
-func StandardShocks() Shocks { return Shocks{Mortality: 0.15, Longevity: 0.20, Catastrophe: 0.0015} }
-
-// QIS4Shocks returns those of the fourth Quantitative Impact Study, which
-// Olivieri and Pitacco use: 10%, 25% and 0.0015.
-func QIS4Shocks() Shocks { return Shocks{Mortality: 0.10, Longevity: 0.25, Catastrophe: 0.0015} }
-
-// PosteriorShocks returns the standard shocks with that for longevity updated by
-// experience: the fall in mortality that a belief expects, or 0 if it expects a
-// rise (Olivieri and Pitacco, end of 3.3). Start from a belief whose mean is the
-// shocked level, such as 0.8.
-func PosteriorShocks(belief mortality.PoissonGamma) (Shocks, error) {
-	if err := belief.Validate(); err != nil {
-		return Shocks{}, err
-	}
-	s := StandardShocks()
-	s.Longevity = max(1-belief.Mean(), 0)
-	return s, nil
-}
-
-func (s Shocks) resolve() (Shocks, error) {
-	if s == (Shocks{}) {
-		return StandardShocks(), nil
-	}
-	return s, check.First(
-		check.NonNegative("Shocks.Mortality", s.Mortality),
-		check.Probability("Shocks.Longevity", s.Longevity),
-		check.Probability("Shocks.Catastrophe", s.Catastrophe),
-	)
-}
-
-// LifeModules holds the capital requirements of the sub-modules of life
-// underwriting risk. The library calculates the first three; fill in the rest.
-type LifeModules struct {
-	Mortality, Longevity, Catastrophe    float64
-	Disability, Expense, Revision, Lapse float64
-}
-
-// lifeCorrelations is the lower triangle of Article 136, in the order of the
-// fields. Della Corte's Table 1 has 0.25 between longevity and disability, where
-// the law has 0.
-var lifeCorrelations = [][]float64{
-	{},
-	{-0.25},
-	{0.25, 0},
-	{0.25, 0, 0.25},
-	{0.25, 0.25, 0.25, 0.5},
-	{0, 0.25, 0, 0, 0.5},
-	{0, 0.25, 0.25, 0, 0.5, 0},
-}
-
-// Aggregate returns the capital requirement for life underwriting risk, with the
-// correlations of Article 136 of Regulation 2015/35 (Della Corte, 6).
-func (m LifeModules) Aggregate() (float64, error) {
-	values, sum := fields.Values(m), 0.0
-	for i, name := range fields.Names(m) {
-		if err := check.NonNegative("LifeModules."+name, values[i]); err != nil {
-			return 0, err
-		}
-		sum += values[i] * (values[i] + 2*floats.Dot(lifeCorrelations[i], values[:i]))
-	}
-	return check.Result("capital requirement", math.Sqrt(sum))
-}
 
 // StandardFormula returns the rise in the best estimate at the start of a year
 // under each shock, for the policies expected to be in force (Della Corte, 7 and
-// 9). A shock counts only for policies whose best estimate it raises.
+// 9). A shock counts only for policies whose best estimate it raises, and none changes a
+// surrender value.
 func (p Portfolio) StandardFormula(ctx context.Context, year int, shocks Shocks) (LifeModules, error) {
-	years, err := p.shocked(ctx, year, 1, shocks)
+	if err := checkYear(year); err != nil {
+		return LifeModules{}, err
+	}
+	result, err := p.shocked(ctx, year, 1, shocks)
 	if err != nil {
 		return LifeModules{}, err
 	}
-	return years[0], nil
+	return result.years[0].LifeModules, nil
 }
 
 // ProjectStandardFormula returns StandardFormula for every year from now until
 // the policies have run off, as the risk margin needs.
 func (p Portfolio) ProjectStandardFormula(ctx context.Context, shocks Shocks) ([]LifeModules, error) {
-	return p.shocked(ctx, 1, math.MaxInt, shocks)
+	result, err := p.shocked(ctx, 1, math.MaxInt, shocks)
+	modules, _ := result.split()
+	return modules, err
+}
+
+// charges holds the modules of some policies in each year, and their best estimate now.
+type charges struct {
+	years        []yearCharges
+	bestEstimate float64
+}
+
+type yearCharges struct {
+	LifeModules
+	lapses LapseRisk
+}
+
+func (c *charges) reach(years int) {
+	if more := years - len(c.years); more > 0 {
+		c.years = append(c.years, make([]yearCharges, more)...)
+	}
+}
+
+func (c *charges) add(other *charges) {
+	c.reach(len(other.years))
+	c.bestEstimate += other.bestEstimate
+	for t := range other.years {
+		y, more := &c.years[t], &other.years[t]
+		y.Mortality += more.Mortality
+		y.Longevity += more.Longevity
+		y.Catastrophe += more.Catastrophe
+		y.Expense += more.Expense
+		y.Revision += more.Revision
+		y.lapses.Up += more.lapses.Up
+		y.lapses.Down += more.lapses.Down
+		y.lapses.Mass += more.lapses.Mass
+		y.Lapse = max(y.lapses.Up, y.lapses.Down, y.lapses.Mass)
+	}
+}
+
+func (c *charges) split() (modules []LifeModules, lapses []LapseRisk) {
+	for _, y := range c.years {
+		modules, lapses = append(modules, y.LifeModules), append(lapses, y.lapses)
+	}
+	return modules, lapses
 }
 
 // shocked applies the shocks in each of at most so many years from the first.
-func (p Portfolio) shocked(ctx context.Context, first, count int, shocks Shocks) ([]LifeModules, error) {
-	shocks, err := shocks.resolve()
+func (p Portfolio) shocked(ctx context.Context, first, most int, shocks Shocks) (total charges, err error) {
+	if shocks, err = shocks.resolve(); err != nil {
+		return charges{}, err
+	}
+	visit := func(h *holding, batch *charges) error { return h.shock(&shocks, first, most, batch) }
+	if most == 1 {
+		err = sweep(ctx, p, first, visit, total.add)
+	} else {
+		err = sweepAll(ctx, p, visit, total.add)
+	}
+	if err == nil && len(total.years) == 0 {
+		err = pastTheTerm(first, 0)
+	}
+	for _, m := range total.years {
+		sum := m.Mortality + m.Longevity + m.Catastrophe + m.Expense + m.Revision + m.Lapse
+		err = check.First(err, check.Finite("capital requirement", sum))
+	}
 	if err != nil {
-		return nil, err
+		return charges{}, err
 	}
-	var modules []LifeModules
-	if err := p.runningUntil(ctx, first, func(_ int, b *book) error {
-		years, dearer, err := measure(b, func(b *book) (outlook, error) { return b.outlook(first) })
-		higher, lower := b.revalued(1+shocks.Mortality, first), b.revalued(1-shocks.Longevity, first)
-		for t := 0; t < min(count, len(years)) && err == nil; t++ {
-			if t == len(modules) {
-				modules = append(modules, LifeModules{})
-			}
-			charge := func(changed func(i int, q float64) float64) float64 {
-				return b.reaching(first+t) * b.positivePart(unitOf(years[t:].rise(changed), dearer[t:].rise(changed)))
-			}
-			// The recursion scales q by policy year, which at fractional ages is not quite
-			// by year of age.
-			scaled := func(reserves [2][]valuation.PolicyYear, factor float64) float64 {
-				if t >= min(len(reserves[0]), len(reserves[1])) { // not revalued, or the shock closes the model before this age
-					return charge(func(_ int, q float64) float64 { return q * factor })
-				}
-				return b.reaching(first+t) * b.positivePart(unitOf(beyondRounding(reserves[0][t].Opening, years[t].Opening), beyondRounding(reserves[1][t].Opening, dearer[t].Opening)))
-			}
-			m := &modules[t]
-			m.Mortality += scaled(higher, 1+shocks.Mortality)
-			m.Longevity += scaled(lower, 1-shocks.Longevity)
-			m.Catastrophe += charge(func(i int, q float64) float64 {
-				if i == 0 {
-					q += shocks.Catastrophe * min(b.left-float64(first+t-1), 1)
-				}
-				return q
-			})
-			err = check.Finite("capital requirement", m.Mortality+m.Longevity+m.Catastrophe)
-		}
+	return total, nil
+}
+
+// shock adds the holding's charges in at most so many years from the first.
+func (h *holding) shock(shocks *Shocks, first, most int, into *charges) error {
+	if err := h.project(MarketConsistent, fromYear(first)); err != nil {
 		return err
-	}); err != nil {
-		return nil, err
 	}
-	return modules, nil
+	into.bestEstimate += h.total * h.line.Reserve()
+	years, excess, err := h.years(most)
+	if err != nil {
+		return err
+	}
+	into.reach(len(years))
+	modules := into.years[:len(years)]
+	h.reachings = h.reachings[:0]
+	reaching := h.reaching(first)
+	for t := range years {
+		y := &years[t]
+		h.reachings = append(h.reachings, reaching)
+		extraDeaths := y.Changed(y.Open()+shocks.Catastrophe*h.covered(first+t)) - y.Q
+		cost := unit{y.Marginal, yearAt(excess, t).Marginal}.times(y.Discount * extraDeaths)
+		modules[t].Catastrophe += reaching * h.positivePart(cost)
+		reaching *= (1 - y.Q) * y.Stay * (1 - h.Lapse)
+	}
+	for t, rise := range h.rises(years, excess, func() []float64 { return h.line.WithMortality(1 + shocks.Mortality) }) {
+		modules[t].Mortality += rise
+	}
+	for t, rise := range h.rises(years, excess, func() []float64 { return h.line.WithMortality(1 - shocks.Longevity) }) {
+		modules[t].Longevity += rise
+	}
+	if h.member == nil {
+		return nil
+	}
+	if h.member.revisable {
+		annuities := h.line.Part(func(l *legs.Leg) bool { return l.Role == legs.SurvivalBenefit && l.Event == legs.OnLiving })
+		for t := range modules {
+			modules[t].Revision += h.reachings[t] * h.total * shocks.Revision * annuities[t]
+		}
+	}
+	if h.member.assumptions == nil {
+		return nil
+	}
+	return h.shockAssumptions(shocks, years, modules)
 }
 
-// revalued returns the years of the average policy and of a dearer one with every q
-// scaled, if that model still reaches the first of them. It returns none where
-// scaling by policy year comes to the same, which is quicker.
-func (b *book) revalued(factor float64, first int) [2][]valuation.PolicyYear {
-	if _, ok := b.BestEstimate.Mortality.(*mortality.Table); !ok && b.age == math.Floor(b.age) {
-		return [2][]valuation.PolicyYear{}
+// shockAssumptions adds the charges for expense and lapse risk.
+func (h *holding) shockAssumptions(shocks *Shocks, years []projection.Year, modules []yearCharges) error {
+	for t, rise := range h.line.ExpenseRise(shocks.Expense, shocks.ExpenseInflation)[:len(modules)] {
+		modules[t].Expense += h.reachings[t] * h.total * rise
 	}
-	basis := valuation.Basis{Mortality: mortality.Scale(b.BestEstimate.Mortality, factor), Curve: b.BestEstimate.Curve}
-	years, dearer, _ := measure(b, func(b *book) ([]valuation.PolicyYear, error) { return basis.Years(b.policy, first) })
-	return [2][]valuation.PolicyYear{years, dearer}
+	if h.line.Lapses() {
+		up := func(rate float64) float64 { return min(rate*(1+shocks.LapseUp), 1) }
+		for t, rise := range h.rises(years, nil, func() []float64 { return h.line.WithLapses(up) }) {
+			modules[t].lapses.Up += rise
+		}
+		down := func(rate float64) float64 { return rate - min(rate*shocks.LapseDown, 0.2) }
+		for t, rise := range h.rises(years, nil, func() []float64 { return h.line.WithLapses(down) }) {
+			modules[t].lapses.Down += rise
+		}
+	}
+	leaving := shocks.MassLapse
+	if h.member.groupPension {
+		leaving = shocks.GroupMassLapse
+	}
+	losses, err := h.line.OnLapse()
+	for t, loss := range losses[:min(len(losses), len(modules))] {
+		modules[t].lapses.Mass += h.reachings[t] * h.total * leaving * max(loss, 0)
+	}
+	return err
 }
 
-// beyondRounding returns a - b, or 0 if they differ only by rounding.
-func beyondRounding(a, b float64) float64 {
-	if math.Abs(a-b) < 1e-13*max(math.Abs(b), 1) {
+// rises returns, for each year, how much shocked reserves exceed the expected ones, in total
+// over the policies expected to be in force for which they do.
+func (h *holding) rises(years, excess []projection.Year, shocked func() []float64) []float64 {
+	rises := shocked()[:len(years)]
+	var byExcess []float64
+	if excess != nil {
+		rises = slices.Clone(rises)
+		h.byExcess(func() { byExcess = shocked() })
+	}
+	for t := range rises {
+		rise := unit{perSum: beyondRounding(rises[t], years[t].Opening, h.policy.Amount)}
+		if excess != nil {
+			rise.perExcess = beyondRounding(byExcess[t], excess[t].Opening, 1)
+		}
+		rises[t] = h.reachings[t] * h.positivePart(rise)
+	}
+	return rises
+}
+
+// beyondRounding returns a - b, or 0 if amounts of some size differ only by rounding.
+func beyondRounding(a, b, size float64) float64 {
+	if math.Abs(a-b) < 1e-13*(math.Abs(b)+size) {
 		return 0
 	}
 	return a - b

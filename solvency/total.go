@@ -7,118 +7,14 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/simulate"
 )
 
-// trendYear is one year of a portfolio under a changing trend.
-type trendYear struct {
-	paths   *trendPaths
-	cohorts []exposure
-}
-
-// exposure is a cohort's stake in a year and those after it.
-type exposure struct {
-	*book
-	index         int
-	present, mean float64 // the chance of being in force, and the expected profit
-	years, dearer outlook
-	claims        claims
-	line          lifeLine
-}
-
-// openYear prepares a year. What its deaths cost is worked out only if they are to be drawn.
-func (p Portfolio) openYear(ctx context.Context, year int, trend Trend, withDeaths bool) (y trendYear, err error) {
-	if err := checkYear(year); err != nil {
-		return y, err
-	}
-	if y.paths, err = trend.start(year); err != nil {
-		return y, err
-	}
-	err = p.runningUntil(ctx, year, func(i int, b *book) error {
-		e := exposure{book: b, index: i, present: b.inForce(year)}
-		var err error
-		if e.years, e.dearer, err = measure(b, func(b *book) (outlook, error) { return b.outlook(year) }); err == nil && withDeaths {
-			err = e.costDeaths(year)
-		}
-		if err == nil {
-			e.line, err = y.paths.follow(b.Population, b.age+float64(year-1), len(e.years))
-		}
-		y.cohorts = append(y.cohorts, e)
-		return err
-	})
-	return y, err
-}
-
-func (e *exposure) costDeaths(year int) (err error) {
-	s, stakeErr := e.stake(year, MarketConsistent)
-	e.mean = s.mean * e.total * e.present
-	e.claims, err = e.book.claims(e.BestEstimate, year, unitOf(e.years[0].SumAtRisk, e.dearer[0].SumAtRisk))
-	return check.First(stakeErr, err)
-}
-
-// sample draws the profit of many scenarios.
-func (y trendYear) sample(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
-	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return y.draw(r, nil) })
-}
-
-// draw returns one scenario's profit, and gives visit each cohort's, less its mean.
-func (y trendYear) draw(r *simulate.Rand, visit func(cohort int, deviation float64)) (float64, error) {
-	ratios, err := y.paths.draw(r)
-	if err != nil {
-		return 0, err
-	}
-	profit, source := 0.0, (*random.Source)(r)
-	var own []float64
-	for _, e := range y.cohorts {
-		own = e.line.blend(ratios, own)
-		first, rise := e.years[0], e.years.later(own)
-		q, revalued := first.changed(stressed(first.open(), own[0])), unit{perSum: rise}
-		if e.excess != nil {
-			revalued = unitOf(rise, e.dearer.later(own))
-		}
-		// What the future costs the policies expected to be in force, and then the chance of who dies.
-		deviation := e.present * e.total * (first.SumAtRisk*(first.Q-q) - (1-q)*rise)
-		deviation += e.drawDeaths(source, q, revalued)
-		if profit += e.mean + deviation; visit != nil {
-			visit(e.index, deviation)
-		}
-	}
-	return profit, nil
-}
-
-// drawDeaths returns the profit from fewer deaths than expected, at a chance q for each
-// policy in force. A death also saves what the survivors' reserves have risen by.
-func (e *exposure) drawDeaths(source *random.Source, q float64, rise unit) float64 {
-	average := e.claims.average().plus(rise.times(-1))
-	profit := q * average.of(totals{sums: e.total})
-	if len(e.claims) == 1 && e.present == 1 {
-		return profit - average.of(e.pick(source, q))
-	}
-	gone := 1 - e.present
-	leaving := min(gone+e.present*q, 1)
-	for i := range source.Subset(len(e.Sums), random.Spacing(leaving)) {
-		if gone > 0 && source.Uniform()*leaving < gone {
-			profit -= q * average.of(e.one(i))
-		} else {
-			profit -= e.claims.draw(source).of(e.one(i)) - rise.of(e.one(i))
-		}
-	}
-	return profit
-}
-
-// pick returns the totals of policies that are each taken with some chance.
-func (b *book) pick(source *random.Source, chance float64) (picked totals) {
-	spacing, again := random.Spacing(chance), *source
-	if picked.sums = source.SubsetSum(b.Sums, spacing); b.excess != nil {
-		picked.excess = again.SubsetSum(b.excess, spacing) // the same draws pick the same policies
-	}
-	return picked
-}
-
 // Total simulates idiosyncratic and trend risk together. Each scenario draws a
 // future, then who dies in the year at that future's rates, and revalues the
-// survivors (Della Corte, 47 plus 48). Pass the sample to [SCR].
+// survivors (Della Corte, 47 plus 48). Pass the sample to [SCR] or [UnexpectedSCR].
 func (p Portfolio) Total(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
 	y, err := p.openYear(ctx, year, trend, true)
 	if err != nil {
@@ -127,61 +23,164 @@ func (p Portfolio) Total(ctx context.Context, year int, trend Trend, opts simula
 	return y.sample(ctx, opts)
 }
 
-// Allocation is a capital requirement with each cohort's share of it.
-type Allocation struct {
-	SCR simulate.Estimate
-	// Shares add up to the SCR. A cohort that hedges the others has a negative
-	// one. Any standard errors are to the first order.
-	Shares []simulate.Estimate
+// trendYear is one year of a portfolio under a changing trend.
+type trendYear struct {
+	paths *trendPaths
+	parts parts
+	// withDeaths says that the year's deaths are drawn too. Then means holds each part's expected profit.
+	withDeaths bool
+	means      []float64
+	exposures  []exposure
 }
 
-// Allocate divides the SCR of [Portfolio.Total] among the cohorts. Each bears
-// its own mean, and the rest in proportion to what it loses in the scenarios at
-// or beyond the SCR.
-func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level float64, opts simulate.Options) (Allocation, error) {
-	y, err := p.openYear(ctx, year, trend, true)
-	if err := check.First(err, check.Level("level", level)); err != nil {
-		return Allocation{}, err
+// exposure is a holding's stake in a year and those after it.
+type exposure struct {
+	sensitivity
+	part part
+	line lifeLine
+	// inForce is the chance of being in force at the start of the year, and total the sum of the weights.
+	inForce, total float64
+	first          projection.Year
+	years          int
+
+	mean float64
+	// claiming is the share of those who die that has not lapsed before.
+	claiming float64
+	claims   claims
+	lives    []lives
+}
+
+// lives are some policies whose deaths are drawn. Each weight stands for count of them,
+// with amounts multiplied by scale.
+type lives struct {
+	weights
+	count int
+	scale float64
+}
+
+func (p Portfolio) openYear(ctx context.Context, year int, trend Trend, withDeaths bool) (*trendYear, error) {
+	if err := checkYear(year); err != nil {
+		return nil, err
 	}
-	opts.Tail = 0 // the worst scenarios are found again by their position
-	sample, err := y.sample(ctx, opts)
+	paths, err := trend.start(year)
 	if err != nil {
-		return Allocation{}, err
+		return nil, err
 	}
-	scr, err := SCR(sample, level)
+	y := &trendYear{paths: paths, parts: p.parts(), withDeaths: withDeaths}
+	y.means = make([]float64, y.parts.count)
+	err = sweep(ctx, p, year, func(h *holding, batch *[]exposure) error {
+		e, err := y.expose(h, year)
+		*batch = append(*batch, e)
+		return err
+	}, func(batch *[]exposure) {
+		for _, e := range *batch {
+			y.means[e.part] += e.mean
+			paths.follow(&e.line, e.years)
+			y.exposures = append(y.exposures, e)
+		}
+	})
+	return y, check.First(err, paths.err)
+}
+
+func (y *trendYear) expose(h *holding, year int) (e exposure, err error) {
+	e = exposure{part: y.parts.of(h), inForce: h.inForce(year), total: h.total}
+	if y.withDeaths {
+		err = e.setDeaths(h, year)
+	} else {
+		err = h.project(MarketConsistent, fromYear(year))
+	}
 	if err != nil {
-		return Allocation{}, err
+		return e, err
 	}
-	// Sums over the tail of each cohort's deviation d and of the total D.
-	sums, squares, cross, one := make([]float64, len(p)), make([]float64, len(p)), make([]float64, len(p)), make([]float64, len(p))
-	var total, totalSquares float64
-	for i, profit := range sample.Values() {
-		if profit > -scr.Value {
+	years, excess, err := h.years(math.MaxInt)
+	if err != nil {
+		return e, err
+	}
+	e.set(years, excess)
+	e.first, e.years = years[0], len(years)
+	if e.first.Q > 0 {
+		e.claiming /= e.first.Q
+	}
+	e.line, err = y.paths.locate(h.policy.Population, h.reduced.Age+h.reduced.Now+float64(year-1), h.policy.IssuedIn)
+	return e, err
+}
+
+func (e *exposure) setDeaths(h *holding, year int) error {
+	s, err := h.stake(year, MarketConsistent)
+	if err != nil {
+		return err
+	}
+	e.mean, e.claiming, e.claims = s.mean*e.total*e.inForce, s.q, s.claims.times(1)
+	return h.lives(func(count int, scale float64) { e.lives = append(e.lives, lives{h.weights(), count, scale}) })
+}
+
+// sample draws the profit of many scenarios.
+func (y *trendYear) sample(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
+	mean := floats.Sum(y.means)
+	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
+		deviations := make([]float64, y.parts.count)
+		err := y.draw(r, deviations)
+		return mean + floats.Sum(deviations), err
+	})
+}
+
+// draw adds one scenario's profit, less its mean, to each part.
+func (y *trendYear) draw(r *simulate.Rand, deviations []float64) error {
+	ratios, err := y.paths.draw(r)
+	if err != nil {
+		return err
+	}
+	for i := range y.exposures {
+		e := &y.exposures[i]
+		first, later, surviving := e.rise(func(year int) float64 { return e.line.ratio(ratios, year) })
+		if !y.withDeaths {
+			deviations[e.part] -= e.inForce * e.total * later.perSum
 			continue
 		}
-		if _, err := y.draw(simulate.NewRand(opts.Seed, opts.First+i), func(cohort int, d float64) { one[cohort] = d }); err != nil || ctx.Err() != nil {
-			return Allocation{}, check.First(err, ctx.Err())
+		// What the future costs the policies expected to be in force, and then the chance of who dies.
+		deviations[e.part] -= e.inForce * e.total * (first.perSum + surviving*later.perSum)
+		q := e.claiming * (1 - surviving*(1-e.first.Q))
+		var saved unit // the rise in the reserve of a policy that makes no claim
+		if q < 1 {
+			saved = later.times(surviving / (1 - q))
 		}
-		all := floats.Sum(one)
-		for c, d := range one {
-			sums[c], squares[c], cross[c] = sums[c]+d, squares[c]+d*d, cross[c]+d*all
+		for _, l := range e.lives {
+			deviations[e.part] += l.scale * e.drawDeaths((*random.Source)(r), l, q, saved)
 		}
-		total, totalSquares = total+all, totalSquares+all*all
 	}
-	a, unexpected := Allocation{scr, make([]simulate.Estimate, len(p))}, scr.Value
-	for _, e := range y.cohorts {
-		unexpected += e.mean
+	return nil
+}
+
+// drawDeaths returns the profit from fewer deaths than expected, at a chance q for each
+// policy in force. A death also saves what the survivors' reserves have risen by.
+func (e *exposure) drawDeaths(source *random.Source, l lives, q float64, saved unit) float64 {
+	average, all := e.claims.average().minus(saved), totals{sums: e.total}
+	if len(l.sums) == 1 {
+		all.sums = float64(l.count) * l.sums[0]
 	}
-	for _, e := range y.cohorts {
-		value, stdErr := -e.mean, 0.0
-		if share := sums[e.index] / total; total != 0 && share != 0 {
-			shareErr := math.Sqrt(max(squares[e.index]-2*share*cross[e.index]+share*share*totalSquares, 0)) / total
-			value, stdErr = value+share*unexpected, math.Hypot(shareErr*unexpected, share*scr.StdErr)
-		}
-		if _, err := check.Result("share of the SCR", value+stdErr); err != nil {
-			return Allocation{}, err
-		}
-		a.Shares[e.index] = simulate.Estimate{Value: value, StdErr: stdErr, Low: value - random.Normal975*stdErr, High: value + random.Normal975*stdErr}
+	profit := q * average.of(all)
+	if len(e.claims) == 1 && e.inForce == 1 && l.count == 1 {
+		return profit - average.of(l.pick(source, q))
 	}
-	return a, nil
+	gone := 1 - e.inForce
+	leaving := min(gone+e.inForce*q, 1)
+	for i := range source.Subset(l.count*len(l.sums), random.Spacing(leaving)) {
+		policy := l.one(i / l.count)
+		if gone > 0 && source.Uniform()*leaving < gone {
+			profit -= q * average.of(policy)
+		} else {
+			profit -= e.claims.draw(source).minus(saved).of(policy)
+		}
+	}
+	return profit
+}
+
+// pick returns the totals of policies that are each taken with some chance.
+func (w weights) pick(source *random.Source, chance float64) (picked totals) {
+	spacing, again := random.Spacing(chance), *source
+	picked.sums = source.SubsetSum(w.sums, spacing)
+	if w.excess != nil {
+		picked.excess = again.SubsetSum(w.excess, spacing) // the same draws pick the same policies
+	}
+	return picked
 }

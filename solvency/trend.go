@@ -67,19 +67,7 @@ func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simula
 	if err != nil {
 		return nil, err
 	}
-	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
-		ratios, err := y.paths.draw(r)
-		if err != nil {
-			return 0, err
-		}
-		profit := 0.0
-		var own []float64
-		for _, e := range y.cohorts {
-			own = e.line.blend(ratios, own)
-			profit -= e.total * e.present * (1 - e.years[0].Q) * e.years.later(own)
-		}
-		return profit, nil
-	})
+	return y.sample(ctx, opts)
 }
 
 // Sampler makes a trend a [mortality.DeathSource], for run-off capital: it draws
@@ -97,7 +85,11 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 	for i, g := range groups {
 		q, err := g.Rates()
 		if err == nil {
-			lines[i], err = paths.follow(g.Population, g.Age, len(q))
+			lines[i], err = paths.locate(g.Population, g.Age, 0)
+		}
+		if err == nil {
+			paths.follow(&lines[i], len(q))
+			err = paths.err
 		}
 		if err != nil {
 			return nil, fmt.Errorf("group %d: %w", i, err)
@@ -113,17 +105,6 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 		}
 		return err
 	}), nil
-}
-
-// later returns the rise in the reserve at the end of the first year, when each
-// year's force of mortality is multiplied by its ratio.
-func (o outlook) later(ratios []float64) float64 {
-	return o[1:].rise(func(i int, q float64) float64 {
-		if force := o[i+1].force; force > 0 && ratios[i+1] != 1 {
-			return -math.Expm1(-ratios[i+1] * force)
-		}
-		return q
-	})
 }
 
 // stressed returns q with its force of mortality multiplied by ratio.

@@ -2,6 +2,7 @@ package valuation
 
 import (
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/rates"
 )
@@ -50,16 +51,16 @@ func (Annuity) contract() {}
 // Validate checks the fields.
 func (a Annuity) Validate() error { return validate(a) }
 
-func (a Annuity) reduce(t *terms) error {
+func (a Annuity) reduce(t *legs.Contract) error {
 	err := check.First(
-		cover{a.Age, a.Term, a.Deferral, a.PerYear, a.Pattern, a.Growth}.reduce(t, "Annuity.Age", onLiving),
+		cover{a.Age, a.Term, a.Deferral, a.PerYear, a.Pattern, a.Growth}.reduce(t, "Annuity.Age", legs.OnLiving),
 		check.Choice("Timing", a.Timing, Arrears),
 		check.NonNegative("Guarantee", a.Guarantee),
 	)
 	if longest := min(a.Term, lifetime.MaxYears/2); err == nil && a.Guarantee > longest {
 		err = check.Invalid("Guarantee", "is %v, longer than the %v years that it may be", a.Guarantee, longest)
 	}
-	t.paying = a.Deferral
-	t.inPlace[0].arrears, t.inPlace[0].guarantee = a.Timing == Arrears, a.Guarantee
+	t.Paying, t.LapsesUntil = a.Deferral, a.Deferral
+	t.InPlace[0].Arrears, t.InPlace[0].Guarantee = a.Timing == Arrears, a.Guarantee
 	return check.Within("Annuity", err)
 }

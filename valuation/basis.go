@@ -2,6 +2,7 @@ package valuation
 
 import (
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
@@ -22,31 +23,32 @@ func (b Basis) Validate() error {
 // Value returns the expected present value of a contract's benefits at issue:
 // its net single premium.
 func (b Basis) Value(c Contract) (float64, error) {
-	var t terms
+	var t legs.Contract
 	var w walk
-	if err := t.reduce(c); err != nil {
+	if err := reduceContract(c, &t); err != nil {
 		return 0, err
 	}
 	if err := b.start(&w, &t, 0, 0); err != nil {
 		return 0, err
 	}
-	return w.value(t.legs())
+	return w.value(t.Benefits())
 }
 
-// start sets up the walk of a contract that is elapsed years old now, for a
-// date ahead years from now.
-func (b Basis) start(w *walk, t *terms, elapsed, ahead float64) error {
+// start sets up the walk of a contract that is elapsed years old now, for a date ahead
+// years from now. Before issue, elapsed is negative.
+func (b Basis) start(w *walk, t *legs.Contract, elapsed, ahead float64) error {
 	if err := b.Validate(); err != nil {
 		return err
 	}
 	date := elapsed + ahead
-	if date > min(t.end, lifetime.MaxYears)+instant {
-		return check.OutOfRange("time", "%v years from issue is past the term, which is %v", date, min(t.end, lifetime.MaxYears))
+	if last := min(t.End, lifetime.MaxYears); date > last+instant {
+		return check.OutOfRange("time", "%v years from issue is past the term, which is %v", date, last)
 	}
-	life, err := lifetime.New(b.Mortality, t.name, t.age+elapsed)
-	if err == nil && ahead > 0 {
-		life, err = life.After(ahead)
+	known, from := max(elapsed, 0), max(date, 0)
+	life, err := lifetime.New(b.Mortality, t.Field, t.Age+known)
+	if err == nil && from > known {
+		life, err = life.After(from - known)
 	}
-	*w = walk{course: course{life: life, from: date}, discounter: newDiscounter(b.Curve, elapsed, date), since: date}
+	*w = walk{course: course{life: life, from: from}, discounter: newDiscounter(b.Curve, elapsed, date), since: date}
 	return err
 }

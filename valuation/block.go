@@ -39,7 +39,7 @@ func (b Basis) ValueBlock(ctx context.Context, block Block, opts PortfolioOption
 	for from := 0; from < n; from = t.total.Policies {
 		to := min(from+1<<16, n)
 		if i := from + cells.add(block.Ages[from:to], block.Terms[from:to], block.Amounts[from:to]); i < to {
-			return PortfolioValue{}, &PolicyError{i, check.First(check.Count("Block.Ages", block.Ages[i], 0, blockYears-1),
+			return PortfolioValue{}, &PolicyError{Position: i, Err: check.First(check.Count("Block.Ages", block.Ages[i], 0, blockYears-1),
 				check.Count("Block.Terms", block.Terms[i], 0, blockYears-1), check.NonNegative("Block.Amounts", block.Amounts[i]))}
 		}
 		if err := t.count(to - from); err != nil {
@@ -56,7 +56,7 @@ func (b Basis) ValueBlock(ctx context.Context, block Block, opts PortfolioOption
 			cells[cell], _, err = t.unitValues(p)
 		}
 		if err != nil {
-			return PortfolioValue{}, &PolicyError{block.first(cell), err}
+			return PortfolioValue{}, &PolicyError{Position: block.first(cell), Err: err}
 		}
 		if err := ctx.Err(); err != nil {
 			return PortfolioValue{}, err

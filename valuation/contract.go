@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/rates"
 )
 
@@ -48,66 +48,9 @@ const (
 	Decreasing
 )
 
-// event is what a leg pays for.
-type event int
-
-const (
-	onDate   event = iota // being alive at the leg's start
-	onLiving              // being alive at each instalment
-	onDying
-)
-
-// leg is a run of payments. Every contract, premium and expense reduces to
-// legs, and only the walk knows how to value them.
-type leg struct {
-	event      event
-	start, end float64   // years from issue; end may be +Inf
-	perYear    Frequency // 0 for a cover that pays at its end
-	arrears    bool
-	guarantee  float64 // years from start that are paid even after death
-	// Year j from start pays (amount + step j) (1 + growth)^j.
-	amount, step, growth float64
-}
-
-// closes reports whether the leg's payments belong to the period that ends at
-// their date, and not to the one that starts.
-func (l *leg) closes() bool { return l.event != onLiving || l.arrears }
-
-func (l *leg) amountIn(year int) float64 {
-	amount := l.amount + l.step*float64(year)
-	if l.growth != 0 {
-		amount *= math.Exp(float64(year) * math.Log1p(l.growth))
-	}
-	return amount
-}
-
-func (l leg) times(factor float64) leg {
-	l.amount, l.step = l.amount*factor, l.step*factor
-	return l
-}
-
-// terms is a contract reduced to legs.
-type terms struct {
-	name   string // the field that holds the age, for errors
-	age    float64
-	end    float64
-	paying float64 // the years for which premiums are due by default; 0 for a single premium
-	// The standard contracts fit in place, so that valuing one allocates nothing.
-	inPlace [2]leg
-	count   int
-	listed  []leg
-}
-
-func (t *terms) legs() []leg {
-	if t.listed != nil {
-		return t.listed
-	}
-	return t.inPlace[:t.count]
-}
-
-// reduce checks a contract and fills t. It switches on the type, where a method
+// reduceContract checks a contract and fills t. It switches on the type, where a method
 // call would move the caller's contract to the heap.
-func (t *terms) reduce(c Contract) error {
+func reduceContract(c Contract, t *legs.Contract) error {
 	switch c := c.(type) {
 	case Annuity:
 		return c.reduce(t)
@@ -122,8 +65,7 @@ func (t *terms) reduce(c Contract) error {
 	case Schedule:
 		return c.reduce(t)
 	case indexedAnnuity:
-		*t = c.terms
-		return nil
+		return c.reduce(t)
 	case nil:
 		return check.Invalid("Contract", "is nil")
 	}
@@ -131,8 +73,8 @@ func (t *terms) reduce(c Contract) error {
 }
 
 func validate(c Contract) error {
-	var t terms
-	return t.reduce(c)
+	var t legs.Contract
+	return reduceContract(c, &t)
 }
 
 // cover holds the fields that the standard contracts share.
@@ -143,34 +85,46 @@ type cover struct {
 	growth              float64
 }
 
-// reduce makes t a contract of one leg.
-func (c cover) reduce(t *terms, name string, event event) error {
-	if err := check.First(
+func (c cover) validate() error {
+	if check.IsNonNegative(c.age) && c.term > instant && check.IsNonNegative(c.deferral) &&
+		c.perYear >= 0 && c.perYear <= Monthly && c.pattern == Level && c.growth == 0 {
+		return nil // the usual case, which a million policies should not wait for
+	}
+	return check.First(
 		check.NonNegative("Age", c.age), checkTerm(c.term), check.NonNegative("Deferral", c.deferral),
 		c.perYear.Validate(), check.Choice("Pattern", c.pattern, Decreasing), check.Rate("Growth", c.growth),
-	); err != nil {
+	)
+}
+
+// reduce makes t a contract of one leg.
+func (c cover) reduce(t *legs.Contract, field string, event legs.Event) error {
+	if err := c.validate(); err != nil {
 		return err
 	}
 	end := c.deferral + c.term
 	if c.term >= ForLife {
 		end = math.Inf(1)
 	}
-	l := leg{event: event, start: c.deferral, end: end, perYear: max(c.perYear, Yearly), amount: 1, growth: c.growth}
+	l := legs.Leg{Event: event, Start: c.deferral, End: end, PerYear: max(c.perYear, Yearly), Amount: 1, Growth: c.growth}
+	if event == legs.OnDying {
+		l.Role = legs.DeathBenefit
+	}
 	switch {
 	case c.pattern == Increasing:
-		l.step = 1
+		l.Step = 1
 	case c.pattern == Decreasing && c.term >= ForLife:
 		return check.Invalid("Pattern", "is Decreasing, which needs a term other than ForLife")
 	case c.pattern == Decreasing:
-		l.amount, l.step = math.Ceil(c.term-lifetime.Instant), -1
+		l.Amount, l.Step = math.Ceil(c.term-instant), -1
 	}
-	t.name, t.age, t.end, t.paying, t.count = name, c.age, end, end, 1
-	t.inPlace[0] = l
+	t.Field, t.Age = field, c.age
+	t.End, t.Paying, t.LapsesUntil = end, end, end
+	t.InPlace[0], t.Count, t.Listed = l, 1, nil
 	return nil
 }
 
 func checkTerm(term float64) error {
-	if term > lifetime.Instant {
+	if term > instant {
 		return nil
 	}
 	return check.Invalid("Term", "is %v, must be above 0, or valuation.ForLife", term)
@@ -185,19 +139,19 @@ func checkMaturity(term float64) error {
 
 // Age returns the age at issue of a contract.
 func Age(c Contract) (float64, error) {
-	var t terms
-	if err := t.reduce(c); err != nil {
+	var t legs.Contract
+	if err := reduceContract(c, &t); err != nil {
 		return 0, err
 	}
-	return t.age, nil
+	return t.Age, nil
 }
 
 // Term returns the years from issue to the end of a contract, deferral
 // included, or ForLife.
 func Term(c Contract) (float64, error) {
-	var t terms
-	if err := t.reduce(c); err != nil {
+	var t legs.Contract
+	if err := reduceContract(c, &t); err != nil {
 		return 0, err
 	}
-	return min(t.end, ForLife), nil
+	return min(t.End, ForLife), nil
 }

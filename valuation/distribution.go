@@ -6,6 +6,7 @@ import (
 	"sort"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/simulate"
 )
@@ -84,7 +85,7 @@ func (b Basis) SumAtRiskByDate(p Policy, year int) ([]simulate.Outcome, error) {
 
 func (b Basis) outcomes(p Policy) ([][]simulate.Outcome, error) {
 	l, w, err := b.open(p, 0)
-	if err != nil {
+	if err := check.First(err, p.checkIssued()); err != nil {
 		return nil, err
 	}
 	return w.outcomes(l.all)
@@ -92,8 +93,8 @@ func (b Basis) outcomes(p Policy) ([][]simulate.Outcome, error) {
 
 // outcomes returns the present values for a death in each year, and last for
 // outliving the contract.
-func (w *walk) outcomes(legs []leg) ([][]simulate.Outcome, error) {
-	payments, err := w.discretePayments(legs)
+func (w *walk) outcomes(all []legs.Leg) ([][]simulate.Outcome, error) {
+	payments, err := w.discretePayments(all)
 	if err != nil {
 		return nil, err
 	}
@@ -127,16 +128,16 @@ func (w *walk) outcomes(legs []leg) ([][]simulate.Outcome, error) {
 }
 
 // discretePayments lists the payments of legs, with continuous ones made daily.
-func (w *walk) discretePayments(legs []leg) (payments []payment, err error) {
+func (w *walk) discretePayments(all []legs.Leg) (payments []payment, err error) {
 	const daily = 360
-	for _, l := range legs {
-		parts, atDeath := []leg{l}, l.perYear == Continuous && l.event == onDying
-		if l.perYear == Continuous {
-			parts[0].perYear = daily
+	for _, l := range all {
+		parts, atDeath := []legs.Leg{l}, l.PerYear == Continuous && l.Event == legs.OnDying
+		if l.PerYear == Continuous {
+			parts[0].PerYear = daily
 		}
-		if l.perYear == Continuous && l.event == onLiving { // the trapezoid rule
-			parts = slices.Repeat([]leg{parts[0].times(0.5)}, 2)
-			parts[0].arrears, parts[1].arrears = false, true
+		if l.PerYear == Continuous && l.Event == legs.OnLiving { // the trapezoid rule
+			parts = slices.Repeat([]legs.Leg{parts[0].Times(0.5)}, 2)
+			parts[0].Arrears, parts[1].Arrears = false, true
 		}
 		w.visit = func(p payment) {
 			if atDeath {

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
@@ -70,7 +71,7 @@ func (x LongevityIndex) Annuity(a Annuity) (Contract, error) {
 		return nil, err
 	}
 	if a.PerYear == Continuous || a.Guarantee != 0 {
-		return nil, check.Invalid("Annuity", "is Continuous or has a Guarantee, which an indexed annuity cannot")
+		return nil, notIndexable()
 	}
 	l, w, err := Basis{x.Observed, rates.Flat(0)}.open(Policy{Contract: a, Amount: 1}, 0)
 	if err != nil {
@@ -80,25 +81,52 @@ func (x LongevityIndex) Annuity(a Annuity) (Contract, error) {
 	if err != nil {
 		return nil, err
 	}
-	indexed, each := indexedAnnuity{l.terms}, l.legs()[0]
-	indexed.terms.listed, each.step, each.growth = []leg{}, 0, 0
+	indexed := indexedAnnuity{Annuity: a}
 	for _, p := range payments {
 		index, err := x.At(a.Age, p.time)
 		if err != nil {
 			return nil, err
 		}
-		period := 1 / float64(each.perYear)
-		if each.start = p.time; each.arrears {
-			each.start -= period
-		}
-		each.end, each.amount = each.start+period, p.amount*index/period
-		indexed.terms.listed = append(indexed.terms.listed, each)
+		indexed.Instalments = append(indexed.Instalments, Payment{Time: p.time, Amount: p.amount * index})
 	}
 	return indexed, nil
 }
 
-// indexedAnnuity has an annuity's term and premium period, and a leg for each instalment.
-type indexedAnnuity struct{ terms terms }
+func notIndexable() error {
+	return check.Invalid("Annuity", "is Continuous or has a Guarantee, which an indexed annuity cannot")
+}
 
-func (indexedAnnuity) contract()       {}
-func (indexedAnnuity) Validate() error { return nil }
+// indexedAnnuity has an annuity's term and premium period, and its own instalments.
+// The names of its fields are part of the stored format.
+type indexedAnnuity struct {
+	Annuity     Annuity
+	Instalments []Payment
+}
+
+func (indexedAnnuity) contract() {}
+
+func (a indexedAnnuity) Validate() error { return validate(a) }
+
+func (a indexedAnnuity) reduce(t *legs.Contract) error {
+	if err := a.Annuity.reduce(t); err != nil {
+		return err
+	}
+	each := t.InPlace[0]
+	if each.Continuous() || each.Guarantee > 0 {
+		return notIndexable()
+	}
+	period := 1 / float64(each.PerYear)
+	t.Listed = make([]legs.Leg, 0, len(a.Instalments))
+	for _, p := range a.Instalments {
+		each.Start = p.Time
+		if each.Arrears {
+			each.Start -= period
+		}
+		if !(each.Start > -instant && p.Time < min(t.End, 2*lifetime.MaxYears)+instant && check.IsFinite(p.Amount)) {
+			return check.Invalid("IndexedAnnuity.Instalments", "has %v at %v years, which is not a payment of the annuity", p.Amount, p.Time)
+		}
+		each.End = each.Start + period
+		t.Listed = append(t.Listed, each.As(legs.SurvivalBenefit, legs.ByAmount, p.Amount/period))
+	}
+	return nil
+}

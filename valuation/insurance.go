@@ -1,6 +1,9 @@
 package valuation
 
-import "github.com/halley/halley/internal/check"
+import (
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
+)
 
 // TermInsurance pays 1 on death within the term: A¹_x:n. It is worth
 //
@@ -29,8 +32,8 @@ func (TermInsurance) contract() {}
 // Validate checks the fields.
 func (c TermInsurance) Validate() error { return validate(c) }
 
-func (c TermInsurance) reduce(t *terms) error {
-	return check.Within("TermInsurance", cover{c.Age, c.Term, c.Deferral, c.PerYear, c.Pattern, c.Growth}.reduce(t, "TermInsurance.Age", onDying))
+func (c TermInsurance) reduce(t *legs.Contract) error {
+	return check.Within("TermInsurance", cover{c.Age, c.Term, c.Deferral, c.PerYear, c.Pattern, c.Growth}.reduce(t, "TermInsurance.Age", legs.OnDying))
 }
 
 // WholeLife pays 1 on death: A_x. It is a [TermInsurance] for life, and its
@@ -48,8 +51,8 @@ func (WholeLife) contract() {}
 // Validate checks the fields.
 func (c WholeLife) Validate() error { return validate(c) }
 
-func (c WholeLife) reduce(t *terms) error {
-	return check.Within("WholeLife", cover{c.Age, ForLife, c.Deferral, c.PerYear, c.Pattern, c.Growth}.reduce(t, "WholeLife.Age", onDying))
+func (c WholeLife) reduce(t *legs.Contract) error {
+	return check.Within("WholeLife", cover{c.Age, ForLife, c.Deferral, c.PerYear, c.Pattern, c.Growth}.reduce(t, "WholeLife.Age", legs.OnDying))
 }
 
 // PureEndowment pays 1 on survival to the end of the term: n_E_x = v(n) n_p_x.
@@ -64,9 +67,9 @@ func (PureEndowment) contract() {}
 // Validate checks the fields.
 func (c PureEndowment) Validate() error { return validate(c) }
 
-func (c PureEndowment) reduce(t *terms) error {
-	err := check.First(cover{age: c.Age, term: c.Term}.reduce(t, "PureEndowment.Age", onDate), checkMaturity(c.Term))
-	t.inPlace[0].start = c.Term
+func (c PureEndowment) reduce(t *legs.Contract) error {
+	err := check.First(cover{age: c.Age, term: c.Term}.reduce(t, "PureEndowment.Age", legs.OnDate), checkMaturity(c.Term))
+	t.InPlace[0].Start = c.Term
 	return check.Within("PureEndowment", err)
 }
 
@@ -85,8 +88,8 @@ func (Endowment) contract() {}
 // Validate checks the fields.
 func (c Endowment) Validate() error { return validate(c) }
 
-func (c Endowment) reduce(t *terms) error {
-	err := check.First(cover{age: c.Age, term: c.Term, perYear: c.PerYear}.reduce(t, "Endowment.Age", onDying), checkMaturity(c.Term))
-	t.inPlace[1], t.count = leg{event: onDate, start: c.Term, end: c.Term, amount: 1}, 2
+func (c Endowment) reduce(t *legs.Contract) error {
+	err := check.First(cover{age: c.Age, term: c.Term, perYear: c.PerYear}.reduce(t, "Endowment.Age", legs.OnDying), checkMaturity(c.Term))
+	t.InPlace[1], t.Count = legs.Leg{Event: legs.OnDate, Start: c.Term, End: c.Term, Amount: 1}, 2
 	return check.Within("Endowment", err)
 }

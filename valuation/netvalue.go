@@ -24,7 +24,7 @@ type Outturn struct {
 // Payments within the year earn or cost the same return. For the next year, add
 // 1 to the policy's Elapsed.
 func (o Outturn) NetValue(capital float64, p Policy) (float64, error) {
-	if err := check.First(check.Finite("capital", capital), check.Within("Outturn", check.First(
+	if err := check.First(check.Finite("capital", capital), p.checkIssued(), check.Within("Outturn", check.First(
 		check.NonNegative("Lives", o.Lives), check.NonNegative("Deaths", o.Deaths), check.Rate("Return", o.Return),
 		check.Within("Opening", o.Opening.Validate()), check.Within("Closing", o.Closing.Validate()),
 	))); err != nil {
@@ -48,7 +48,7 @@ func (o Outturn) NetValue(capital float64, p Policy) (float64, error) {
 // closingReserves returns the reserves for a survivor and for a life that died.
 func (o Outturn) closingReserves(p Policy, year PolicyYear) (alive, dead float64, err error) {
 	l, w, err := o.Opening.open(p, 0)
-	if err != nil || l.end < w.from+1+instant { // what is due at the very end needs no basis
+	if err != nil || l.End < w.from+1+instant { // what is due at the very end needs no basis
 		return year.Closing, year.Outstanding, err
 	}
 	w.span, w.through = 1, 1-year.Q

@@ -1,9 +1,10 @@
 package valuation
 
 import (
-	"math"
+	"slices"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 )
 
 // Policy is a contract as sold. Get one from [Basis.Price], or fill it in for a
@@ -20,9 +21,30 @@ type Policy struct {
 	Plan Plan
 	// Elapsed is the years from issue to now.
 	Elapsed float64
-	// Population is your label for the kind of life, such as "female". A basis does
-	// not read it; package solvency can give each population its own mortality.
+	// Population is your label for the kind of life, such as "female". It can choose
+	// the policy's mortality; see [TablesByPopulation].
 	Population string
+
+	// IssuedIn is the years from now until the policy is issued, with Elapsed at 0. Until
+	// then its life cannot die.
+	IssuedIn float64 `json:",omitempty"`
+	// Count makes it a model point, which stands for so many policies of this Amount and
+	// Premium each. It need not be whole, and 0 stands for 1. Projections, cash flows and
+	// portfolios count them all. A reserve, a year or a distribution is that of one life.
+	Count float64 `json:",omitempty"`
+	// ID names the policy in errors.
+	ID string `json:",omitempty"`
+	// Product and Labels are yours, for choosing assumptions and for grouping results.
+	Product string `json:",omitempty"`
+	Labels  Labels `json:",omitzero"`
+}
+
+// count returns the number of policies that p stands for.
+func (p *Policy) count() float64 {
+	if p.Count == 0 {
+		return 1
+	}
+	return p.Count
 }
 
 // Plan says how a contract is paid for. The zero value is a net level premium,
@@ -50,6 +72,9 @@ type Loadings struct {
 }
 
 func (l Loadings) validate() error {
+	if l == (Loadings{}) {
+		return nil
+	}
 	err := check.First(check.NonNegative("Acquisition", l.Acquisition), check.NonNegative("Collection", l.Collection), check.NonNegative("Management", l.Management))
 	if err == nil && l.Collection >= 1 {
 		err = check.Invalid("Collection", "is %v, must be below 1 (write 3%% as 0.03)", l.Collection)
@@ -57,75 +82,35 @@ func (l Loadings) validate() error {
 	return check.Within("Loadings", err)
 }
 
-// atIssue is a payment of 1 at the start of the first year.
-var atIssue = leg{event: onLiving, end: 1, perYear: Yearly, amount: 1}
-
-// premiums returns the leg of a premium of 1.
-func (p Plan) premiums(t *terms) (leg, error) {
-	years := p.Years
-	if years == 0 {
-		years = t.paying
-	} else if years >= ForLife {
-		years = math.Inf(1)
-	}
-	single := p.Single || years == 0
-	err := check.First(p.PerYear.Validate(), p.Loadings.validate())
-	switch {
-	case err != nil:
-	case !(p.Years >= 0) || p.Years > 0 && p.Years <= instant:
-		err = check.Invalid("Years", "is %v, must be above 0, or 0 for the default", p.Years)
-	case years > t.end+instant:
-		err = check.Invalid("Years", "is %v, longer than the contract's %v", p.Years, t.end)
-	case single && p.Years != 0:
-		err = check.Invalid("Years", "is %v, but the premium is Single; set only one", p.Years)
-	case single && p.PerYear > Yearly:
-		err = check.Invalid("PerYear", "is set, but the premium is single; set Years to pay in instalments")
-	}
-	if single {
-		return atIssue, check.Within("Plan", err)
-	}
-	return leg{event: onLiving, end: years, perYear: max(p.PerYear, Yearly), amount: 1}, check.Within("Plan", err)
-}
-
-// ledger is a policy reduced to legs of money. Payments by the insurer are positive.
-type ledger struct {
-	terms
-	// The contract's legs for the policy's amount, then its acquisition,
-	// management and collection expenses, and last its premiums.
-	all []leg
-}
-
-const chargeLegs = 4
-
-func (l *ledger) benefits() []leg { return l.all[:len(l.all)-chargeLegs] }
-func (l *ledger) charges() []leg  { return l.all[len(l.all)-chargeLegs:] }
-
 // Validate checks the fields.
-func (p Policy) Validate() error { return p.reduce(new(ledger)) }
+func (p Policy) Validate() error {
+	var contract legs.Contract
+	_, err := p.check(&contract)
+	return err
+}
 
-func (p Policy) reduce(l *ledger) error {
-	if err := check.First(
-		l.reduce(p.Contract), check.Positive("Policy.Amount", p.Amount),
-		check.NonNegative("Policy.Premium", p.Premium), check.NonNegative("Policy.Elapsed", p.Elapsed),
-	); err != nil {
+// ledger is a policy reduced to legs of money, as the walk takes them.
+type ledger struct {
+	legs.Contract
+	// The contract's legs for the policy's amount, then its acquisition, management
+	// and collection expenses, and last its premiums.
+	all []legs.Leg
+}
+
+func (l *ledger) benefits() []legs.Leg { return l.all[:len(l.Benefits())] }
+
+func (l *ledger) fill(p *Policy) error {
+	premiums, err := p.check(&l.Contract)
+	if err != nil {
 		return err
 	}
-	if p.Elapsed > l.end+instant {
-		return check.OutOfRange("Policy.Elapsed", "is %v, past the term of %v years", p.Elapsed, l.end)
+	loadings := p.Plan.Loadings.legs(premiums, l.End)
+	l.all = slices.Concat(l.Benefits(), loadings[:], []legs.Leg{premiums})
+	sizes := p.sizes()
+	for i, leg := range l.all {
+		l.all[i] = leg.Times(sizes[leg.Scale])
 	}
-	premiums, err := p.Plan.premiums(&l.terms)
-	l.all = make([]leg, 0, len(l.legs())+chargeLegs)
-	for _, benefit := range l.legs() {
-		l.all = append(l.all, benefit.times(p.Amount))
-	}
-	loadings := p.Plan.Loadings
-	l.all = append(l.all,
-		atIssue.times(loadings.Acquisition*p.Amount),
-		leg{event: onLiving, end: l.end, perYear: Yearly, amount: loadings.Management * p.Amount},
-		premiums.times(loadings.Collection*p.Premium),
-		premiums.times(-p.Premium),
-	)
-	return err
+	return nil
 }
 
 // open reduces a policy and starts its walk at a date ahead years from now.
@@ -134,10 +119,10 @@ func (b Basis) open(p Policy, ahead float64) (*ledger, *walk, error) {
 		ledger ledger
 		walk   walk
 	})
-	if err := check.First(p.reduce(&both.ledger), check.NonNegative("time", ahead)); err != nil {
+	if err := check.First(both.ledger.fill(&p), check.NonNegative("time", ahead)); err != nil {
 		return nil, nil, err
 	}
-	return &both.ledger, &both.walk, b.start(&both.walk, &both.ledger.terms, p.Elapsed, ahead)
+	return &both.ledger, &both.walk, b.start(&both.walk, &both.ledger.Contract, p.Elapsed-p.IssuedIn, ahead)
 }
 
 // Price returns the policy, newly issued, whose premium makes its expected
@@ -145,7 +130,8 @@ func (b Basis) open(p Policy, ahead float64) (*ledger, *walk, error) {
 //
 //	P = Amount (A + α + γ ä_x:n) / ((1 - β) ä_x:h)
 //
-// where A is the contract's value, n its term and h the years of payment.
+// where A is the contract's value, n its term and h the years of payment. To allow for
+// lapses, commission and expenses for each policy, use [Basis.PriceWith].
 func (b Basis) Price(c Contract, amount float64, plan Plan) (Policy, error) {
 	p := Policy{Contract: c, Amount: amount, Premium: 1, Plan: plan}
 	l, w, err := b.open(p, 0)

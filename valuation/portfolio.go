@@ -6,6 +6,7 @@ import (
 	"iter"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 )
 
 // PortfolioOptions says how to value a portfolio.
@@ -25,12 +26,17 @@ type PolicyError struct {
 	// Position counts from 0.
 	Position int
 	Err      error
+	// ID is the policy's, if it has one.
+	ID string
 }
 
-// Error returns the position and the fault.
+// Error returns the ID or else the position, and the fault.
 func (e *PolicyError) Error() string {
 	if e == nil {
 		return "<nil>"
+	}
+	if e.ID != "" {
+		return fmt.Sprintf("policy %s: %v", e.ID, e.Err)
 	}
 	return fmt.Sprintf("policies[%d]: %v", e.Position, e.Err)
 }
@@ -62,6 +68,9 @@ func Stream(policies ...Policy) iter.Seq2[Policy, error] {
 // Policies that differ only in Amount and Premium are valued together, and
 // memory does not grow with their number. The policies come from [Stream] or
 // from package policyfile. A fault in one is a [*PolicyError].
+//
+// For an insurer's book, in which policies lapse, have their own mortality and all differ,
+// use [Basis.ProjectPortfolio].
 func (b Basis) ValuePortfolio(ctx context.Context, policies iter.Seq2[Policy, error], opts PortfolioOptions) (PortfolioValue, error) {
 	t, err := b.newTally(ctx, opts)
 	if err := check.First(err, check.Present("policies", policies)); err != nil {
@@ -70,7 +79,7 @@ func (b Basis) ValuePortfolio(ctx context.Context, policies iter.Seq2[Policy, er
 	g := grouper{tally: t, index: map[Policy]int{}}
 	for p, err := range policies {
 		if err != nil {
-			return PortfolioValue{}, &PolicyError{t.total.Policies, err}
+			return PortfolioValue{}, &PolicyError{Position: t.total.Policies, Err: err}
 		}
 		if err := check.First(g.add(p), t.count(1)); err != nil {
 			return PortfolioValue{}, err
@@ -98,31 +107,36 @@ type group struct {
 	perAmount, perPremium float64
 }
 
+// canBeKey reports whether a contract is valid and can be compared.
+func canBeKey(c Contract) bool {
+	var reduced legs.Contract
+	return reduceContract(c, &reduced) == nil && reduced.Comparable()
+}
+
 func (g *grouper) add(p Policy) error {
 	position, key := g.total.Policies, p
-	key.Amount, key.Premium = 0, 0
-	i, known, shared := 0, false, false
-	switch p.Contract.(type) {
-	case Annuity, TermInsurance, WholeLife, Endowment, PureEndowment: // a Schedule cannot be a key
-		shared = true
+	key.Amount, key.Premium, key.Count, key.ID = 0, 0, 0, ""
+	i, known, shared := 0, false, canBeKey(p.Contract)
+	if shared {
 		i, known = g.index[key]
 	}
-	if !known || !check.IsPositive(p.Amount) || !check.IsNonNegative(p.Premium) {
+	if !known || !check.IsPositive(p.Amount) || !check.IsNonNegative(p.Premium) || !check.IsNonNegative(p.Count) {
 		fresh := group{total: key, position: position}
+		fresh.total.ID = p.ID
 		err := p.Validate()
 		if err == nil && g.opts.Each != nil {
 			fresh.perAmount, fresh.perPremium, err = g.unitValues(p)
 		}
 		if err != nil {
-			return &PolicyError{position, err}
+			return &PolicyError{Position: position, ID: p.ID, Err: err}
 		}
 		i, g.groups = len(g.groups), append(g.groups, fresh)
 	}
 	sum := &g.groups[i]
-	sum.total.Amount += p.Amount
-	sum.total.Premium += p.Premium
+	sum.total.Amount += p.count() * p.Amount
+	sum.total.Premium += p.count() * p.Premium
 	if g.opts.Each != nil {
-		g.opts.Each(position, p.Amount*sum.perAmount+p.Premium*sum.perPremium)
+		g.opts.Each(position, p.count()*(p.Amount*sum.perAmount+p.Premium*sum.perPremium))
 	}
 	switch {
 	case !shared: // at once, since the stream may reuse its slices

@@ -37,7 +37,7 @@ type Reserves struct {
 // has no net premium either.
 func (b Basis) Reserves(p Policy, t float64) (Reserves, error) {
 	complete, err := b.Reserve(p, t)
-	if err != nil {
+	if err := check.First(err, p.checkIssued()); err != nil {
 		return Reserves{}, err
 	}
 	if p.Premium == 0 {

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/lifetime"
 )
 
@@ -37,18 +38,18 @@ func (Schedule) contract() {}
 // Validate checks the fields.
 func (s Schedule) Validate() error { return validate(s) }
 
-func (s Schedule) reduce(t *terms) error {
+func (s Schedule) reduce(t *legs.Contract) error {
 	if len(s.OnSurvival)+len(s.OnDeath) == 0 {
 		return check.Invalid("Schedule", "has no payments and no cover")
 	}
-	t.name, t.age, t.end, t.paying = "Schedule.Age", s.Age, 0, math.Inf(1)
-	t.listed = make([]leg, 0, len(s.OnSurvival)+len(s.OnDeath))
+	t.Field, t.Age, t.End, t.Paying = "Schedule.Age", s.Age, 0, math.Inf(1)
+	t.Listed = make([]legs.Leg, 0, len(s.OnSurvival)+len(s.OnDeath))
 	for i, p := range s.OnSurvival {
 		if err := check.First(check.NonNegative("Time", p.Time), check.Finite("Amount", p.Amount)); err != nil {
 			return check.Within(fmt.Sprintf("Schedule.OnSurvival[%d]", i), err)
 		}
-		t.listed = append(t.listed, leg{event: onDate, start: p.Time, end: p.Time, amount: p.Amount})
-		t.end, t.paying = max(t.end, p.Time), min(t.paying, p.Time)
+		t.Listed = append(t.Listed, legs.Leg{Event: legs.OnDate, Start: p.Time, End: p.Time, Amount: p.Amount})
+		t.End, t.Paying = max(t.End, p.Time), min(t.Paying, p.Time)
 	}
 	for i, c := range s.OnDeath {
 		if err := c.validate(); err != nil {
@@ -57,13 +58,16 @@ func (s Schedule) reduce(t *terms) error {
 		if c.To >= ForLife {
 			c.To = math.Inf(1)
 		}
-		if i == 0 || c.To > t.paying {
-			t.paying = c.To
+		if i == 0 || c.To > t.Paying {
+			t.Paying = c.To
 		}
-		t.listed = append(t.listed, leg{event: onDying, start: c.From, end: c.To, perYear: c.PerYear, amount: c.Amount})
-		t.end = max(t.end, c.To)
+		t.Listed = append(t.Listed, legs.Leg{
+			Event: legs.OnDying, Role: legs.DeathBenefit, Start: c.From, End: c.To, PerYear: c.PerYear, Amount: c.Amount,
+		})
+		t.End = max(t.End, c.To)
 	}
-	return check.NonNegative(t.name, s.Age)
+	t.LapsesUntil = t.End
+	return check.NonNegative(t.Field, s.Age)
 }
 
 func (c Cover) validate() error {

@@ -7,12 +7,13 @@ import (
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/lifetime"
 )
 
 // PortfolioValue is the value of some policies, with its make-up.
 type PortfolioValue struct {
-	// Policies is how many there are.
+	// Policies is how many were read. A model point counts once.
 	Policies int
 	// Value is the present value of benefits and expenses less premiums.
 	Value float64
@@ -47,7 +48,8 @@ func (v PortfolioValue) ValueAtRisk(level, sd float64) (float64, error) {
 	return check.Result("value at risk", distuv.UnitNormal.Quantile(level)*sd*math.Abs(v.DollarDuration))
 }
 
-// CashFlows returns the expected payments of one policy in each year from now.
+// CashFlows returns the expected payments of one policy in each year from now. For
+// lapses and expenses, or months, use [Basis.Project].
 func (b Basis) CashFlows(p Policy) ([]CashFlow, error) {
 	t, err := b.newTally(context.Background(), PortfolioOptions{})
 	if err == nil {
@@ -93,9 +95,10 @@ func (t *tally) count(policies int) error {
 // open starts a policy's walk now, for its payments from the date on.
 func (t *tally) open(p Policy) (*ledger, *walk, error) {
 	l, w, err := t.basis.open(p, 0)
-	if date := p.Elapsed + t.opts.Date; err == nil && date > w.since {
-		if w.since = date; date <= l.end+instant {
-			w.discounter = newDiscounter(t.basis.Curve, p.Elapsed, date)
+	now := p.Elapsed - p.IssuedIn
+	if date := now + t.opts.Date; err == nil && date > w.since {
+		if w.since = date; date <= l.End+instant {
+			w.discounter = newDiscounter(t.basis.Curve, now, date)
 		}
 	}
 	return l, w, err
@@ -113,12 +116,15 @@ func (t *tally) unitValues(p Policy) (perAmount, perPremium float64, err error) 
 // pour adds a group of policies, the first of which has some position.
 func (t *tally) pour(p Policy, position int) error {
 	if err := t.add(p); err != nil {
-		return &PolicyError{position, err}
+		return &PolicyError{Position: position, ID: p.ID, Err: err}
 	}
 	return t.ctx.Err()
 }
 
 func (t *tally) add(p Policy) error {
+	if p.Count > 0 {
+		p.Amount, p.Premium = p.Count*p.Amount, p.Count*p.Premium
+	}
 	l, w, err := t.open(p)
 	if err != nil {
 		return err
@@ -127,22 +133,22 @@ func (t *tally) add(p Policy) error {
 	w.visit = func(pay payment) {
 		leg, time := &l.all[i], pay.time-w.since
 		year := int(time + instant)
-		if leg.closes() {
+		if leg.Closes() {
 			year = int(time - instant) // truncation puts time 0 in the first year
 		}
 		for len(total.CashFlows) <= year {
 			total.CashFlows = append(total.CashFlows, CashFlow{Year: len(total.CashFlows) + 1})
 		}
 		flow, present := &total.CashFlows[year], pay.expected()*pay.discount
-		switch {
-		case i == len(l.all)-1:
+		switch leg.Role {
+		case legs.Premium:
 			flow.Premiums -= pay.expected()
-		case i >= len(l.benefits()):
-			flow.Expenses += pay.expected()
-		case leg.event == onDying:
+		case legs.DeathBenefit:
 			flow.DeathBenefits += pay.expected()
-		default:
+		case legs.SurvivalBenefit:
 			flow.SurvivalBenefits += pay.expected()
+		default:
+			flow.Expenses += pay.expected()
 		}
 		flow.PresentValue += present
 		total.DollarDuration += time * present

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/internal/quadrature"
 	"github.com/halley/halley/mortality"
@@ -11,8 +12,8 @@ import (
 
 const instant = lifetime.Instant
 
-// walk turns legs into expected payments and discounts them. It is the one
-// routine that values anything. All its times are in years from issue.
+// walk turns legs into expected payments and discounts them. It gives one quick value,
+// without lapses, and is the check on package projection. All its times are in years from issue.
 type walk struct {
 	course
 	discounter
@@ -35,10 +36,10 @@ func (p payment) expected() float64 { return p.amount * p.chance }
 var never = math.Inf(1)
 
 // value returns the expected present value of legs at the walk's date.
-func (w *walk) value(legs []leg) (float64, error) {
+func (w *walk) value(all []legs.Leg) (float64, error) {
 	sum := 0.0
-	for i := range legs {
-		sum += w.leg(&legs[i])
+	for i := range all {
+		sum += w.leg(&all[i])
 	}
 	if err := check.First(w.course.err, w.discounter.err); err != nil {
 		return 0, err
@@ -46,15 +47,15 @@ func (w *walk) value(legs []leg) (float64, error) {
 	return check.Result("present value", sum)
 }
 
-func (w *walk) leg(l *leg) float64 {
+func (w *walk) leg(l *legs.Leg) float64 {
 	switch {
-	case l.amount == 0 || l.end < w.since-instant:
+	case l.Amount == 0 || l.End < w.since-instant:
 		return 0
-	case l.event == onDate:
-		return w.pay(l.start, l.amount, w.alive(l.start), l.start, never)
-	case l.perYear == Continuous:
+	case l.Event == legs.OnDate:
+		return w.pay(l.Start, l.Amount, w.alive(l.Start), l.Start, never)
+	case l.PerYear == Continuous:
 		return w.continuous(l)
-	case l.event == onLiving:
+	case l.Event == legs.OnLiving:
 		return w.instalments(l)
 	}
 	return w.claims(l)
@@ -73,7 +74,7 @@ func (w *walk) pay(t, amount, chance, after, by float64) float64 {
 
 // over reports whether nothing of weight is left after time t, when the chance
 // of getting there is alive.
-func (w *walk) over(l *leg, t, alive float64) bool {
+func (w *walk) over(l *legs.Leg, t, alive float64) bool {
 	if alive > lifetime.Negligible && t-w.from < lifetime.MaxYears {
 		return false
 	}
@@ -82,8 +83,8 @@ func (w *walk) over(l *leg, t, alive float64) bool {
 
 // faded is the rare part of over. Growth or a negative rate can outrun
 // mortality, so it judges by present value.
-func (w *walk) faded(l *leg, t, alive float64) bool {
-	weight := alive * w.discount(t) * math.Pow(1+l.growth, t-l.start)
+func (w *walk) faded(l *legs.Leg, t, alive float64) bool {
+	weight := alive * w.discount(t) * math.Pow(1+l.Growth, t-l.Start)
 	if t-w.from < lifetime.MaxYears {
 		return !(weight > 1e-17)
 	}
@@ -95,26 +96,26 @@ func (w *walk) faded(l *leg, t, alive float64) bool {
 
 // periods counts through the periods of a leg, keeping the amount of the year.
 type periods struct {
-	leg           *leg
+	leg           *legs.Leg
 	perYear       float64
 	index, inYear int
 	year          int
 	amount        float64
 }
 
-func periodsFrom(l *leg, index float64) periods {
-	perYear := max(int(l.perYear), 1)
+func periodsFrom(l *legs.Leg, index float64) periods {
+	perYear := max(int(l.PerYear), 1)
 	p := periods{leg: l, perYear: float64(perYear), index: int(max(index, 0))}
 	p.year, p.inYear = p.index/perYear, p.index%perYear
-	p.amount = l.amountIn(p.year)
+	p.amount = l.AmountIn(p.year)
 	return p
 }
 
 func (p *periods) next() {
 	p.index++
-	if p.inYear++; p.inYear >= int(p.leg.perYear) {
+	if p.inYear++; p.inYear >= int(p.leg.PerYear) {
 		p.year, p.inYear = p.year+1, 0
-		p.amount = p.leg.amountIn(p.year)
+		p.amount = p.leg.AmountIn(p.year)
 	}
 }
 
@@ -123,10 +124,10 @@ func (p *periods) next() {
 // time. The last year, where the edge cases are, is left to the caller.
 func (w *walk) wholeYears(p *periods) (sum float64) {
 	l := p.leg
-	t := l.start + float64(p.index)
+	t := l.Start + float64(p.index)
 	table, ok := w.life.Model.(*mortality.Table)
-	age, years := w.life.Age+t-w.from, min(l.end, w.from+w.life.End)-t
-	if !ok || w.visit != nil || w.fate != unknown || l.perYear != Yearly || l.guarantee > 0 || l.growth != 0 ||
+	age, years := w.life.Age+t-w.from, min(l.End, w.from+w.life.End)-t
+	if !ok || w.visit != nil || w.fate != unknown || l.PerYear != Yearly || l.Guarantee > 0 || l.Growth != 0 ||
 		t < w.since || years < 2 || age != math.Floor(age) {
 		return 0
 	}
@@ -134,38 +135,38 @@ func (w *walk) wholeYears(p *periods) (sum float64) {
 	for i := range count {
 		dying := alive * table.Q(int(age)+i)
 		chance, due := alive, t+float64(i)
-		if alive -= dying; l.event == onDying {
+		if alive -= dying; l.Event == legs.OnDying {
 			chance, due = dying, due+1
-		} else if l.arrears {
+		} else if l.Arrears {
 			chance, due = alive, due+1
 		}
-		if expected := (p.amount + l.step*float64(i)) * chance; expected != 0 {
+		if expected := (p.amount + l.Step*float64(i)) * chance; expected != 0 {
 			sum += expected * w.discount(due)
 		}
 	}
-	p.index, p.year, p.amount = p.index+count, p.year+count, l.amountIn(p.year+count)
+	p.index, p.year, p.amount = p.index+count, p.year+count, l.AmountIn(p.year+count)
 	return sum
 }
 
-func (w *walk) instalments(l *leg) (sum float64) {
+func (w *walk) instalments(l *legs.Leg) (sum float64) {
 	// A payment at the very end of a stretch is inside it if in arrears, and
 	// outside if due.
 	lag, edge := 0, -instant
-	if l.arrears {
+	if l.Arrears {
 		lag, edge = 1, instant
 	}
-	certainUntil, atStart := l.start, 0.0
-	if l.guarantee > 0 {
-		certainUntil, atStart = l.start+l.guarantee+edge, w.alive(l.start)
+	certainUntil, atStart := l.Start, 0.0
+	if l.Guarantee > 0 {
+		certainUntil, atStart = l.Start+l.Guarantee+edge, w.alive(l.Start)
 	}
-	share := 1 / float64(l.perYear)
-	p := periodsFrom(l, math.Ceil((w.since+edge-l.start)*float64(l.perYear))-float64(lag))
+	share := 1 / float64(l.PerYear)
+	p := periodsFrom(l, math.Ceil((w.since+edge-l.Start)*float64(l.PerYear))-float64(lag))
 	for sum = w.wholeYears(&p); ; p.next() {
-		t := l.start + float64(p.index+lag)*share
-		if t > l.end+edge {
+		t := l.Start + float64(p.index+lag)*share
+		if t > l.End+edge {
 			return sum
 		}
-		alive, after := atStart, l.start
+		alive, after := atStart, l.Start
 		if t >= certainUntil {
 			alive, after = w.alive(t), t
 		}
@@ -175,18 +176,18 @@ func (w *walk) instalments(l *leg) (sum float64) {
 	}
 }
 
-func (w *walk) claims(l *leg) (sum float64) {
-	if l.end < w.since+instant {
+func (w *walk) claims(l *legs.Leg) (sum float64) {
+	if l.End < w.since+instant {
 		return 0
 	}
-	p := periodsFrom(l, math.Floor((w.since+instant-l.start)*float64(l.perYear)))
+	p := periodsFrom(l, math.Floor((w.since+instant-l.Start)*float64(l.PerYear)))
 	sum = w.wholeYears(&p)
-	after := l.start + float64(p.index)/p.perYear
+	after := l.Start + float64(p.index)/p.perYear
 	for alive := w.alive(after); ; p.next() {
-		t := l.start + float64(p.index+1)/p.perYear
-		last := t > l.end-instant || l.perYear == 0
+		t := l.Start + float64(p.index+1)/p.perYear
+		last := t > l.End-instant || l.PerYear == 0
 		if last {
-			t = l.end
+			t = l.End
 		}
 		left := w.alive(t)
 		if sum += w.pay(t, p.amount, alive-left, after, t); last || w.over(l, t, left) {
@@ -198,32 +199,32 @@ func (w *walk) claims(l *leg) (sum float64) {
 
 // continuous integrates a leg between the dates at which its amount or the
 // survival curve may have a kink.
-func (w *walk) continuous(l *leg) (sum float64) {
-	certainUntil := l.start + l.guarantee
-	for a := max(l.start, w.since); a < l.end-instant; {
+func (w *walk) continuous(l *legs.Leg) (sum float64) {
+	certainUntil := l.Start + l.Guarantee
+	for a := max(l.Start, w.since); a < l.End-instant; {
 		certain := a < certainUntil-instant
 		alive := func(t float64) float64 {
 			if certain {
-				t = l.start
+				t = l.Start
 			}
 			return w.alive(t)
 		}
 		if w.over(l, a, alive(a)) {
 			break
 		}
-		b := min(l.end, nextWhole(a, l.start), nextWhole(a, w.since), nextWhole(a, w.from-w.life.Age))
+		b := min(l.End, nextWhole(a, l.Start), nextWhole(a, w.since), nextWhole(a, w.from-w.life.Age))
 		for _, kink := range [...]float64{certainUntil, w.from + w.life.End} {
 			if kink > a+instant {
 				b = min(b, kink)
 			}
 		}
-		amount := l.amountIn(int(a - l.start + instant))
+		amount := l.AmountIn(int(a - l.Start + instant))
 		quadrature.Pieces(func(t float64) float64 {
 			if s := alive(t); s > 0 {
 				return s * w.discount(t)
 			}
 			return 0
-		}, a, b, func(a, b, _ float64) { sum += w.piece(l.event, a, b, amount, alive) })
+		}, a, b, func(a, b, _ float64) { sum += w.piece(l.Event, a, b, amount, alive) })
 		a = b
 	}
 	return sum
@@ -234,18 +235,18 @@ func nextWhole(t, origin float64) float64 { return origin + math.Floor(t-origin+
 
 // piece pays a stretch of a continuous leg at the nodes of the quadrature,
 // whose weights stand in for chances.
-func (w *walk) piece(event event, a, b, amount float64, alive func(float64) float64) (sum float64) {
+func (w *walk) piece(event legs.Event, a, b, amount float64, alive func(float64) float64) (sum float64) {
 	var shares quadrature.Values
 	atStart := alive(a)
 	for i := range shares {
 		t, weight := quadrature.Node(i, a, b)
-		if event == onLiving {
+		if event == legs.OnLiving {
 			shares[i] = weight * alive(t)
 		} else {
 			shares[i] = atStart - alive(t)
 		}
 	}
-	if event == onDying {
+	if event == legs.OnDying {
 		shares = quadrature.Masses(shares, atStart-alive(b))
 	}
 	for i, share := range shares {

@@ -3,6 +3,7 @@ package valuation
 import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
+	"github.com/halley/halley/internal/projection"
 )
 
 // PolicyYear describes one year of a policy that is in force at its start.
@@ -36,103 +37,67 @@ type PolicyYear struct {
 
 // Year returns one year of a policy. Year 1 starts now.
 func (b Basis) Year(p Policy, year int) (PolicyYear, error) {
-	y, err := b.within(p, year)
+	years, err := b.years(p, year, 1)
 	if err != nil {
 		return PolicyYear{}, err
 	}
-	return b.closed(p, year, y)
+	return years[0], nil
 }
 
 // Years returns every year of a policy from the first given, until it ends or the
 // chance of living on is below 1e-16. It is far quicker than [Basis.Year] for each.
 func (b Basis) Years(p Policy, first int) ([]PolicyYear, error) {
-	var open []partYear
-	for year, alive := first, 1.0; year == first || alive > 1e-16 && year <= lifetime.MaxYears && p.checkRunning(year) == nil; year++ {
-		y, err := b.within(p, year)
-		if err != nil {
+	return b.years(p, first, lifetime.MaxYears)
+}
+
+// years returns at most so many years from the first.
+func (b Basis) years(p Policy, first, most int) (years []PolicyYear, err error) {
+	var policy projection.Policy
+	var line projection.Line
+	if err := check.First(p.checkRunning(first), p.reduce(nil, &policy), b.Validate()); err != nil {
+		return nil, err
+	}
+	most = min(most, max(lifetime.MaxYears-first+1, 1))
+	// A line leaves out what is negligible at its start, so years far along it get a new one.
+	for alive := 1.0; alive > 1e-16 && len(years) < most && p.checkRunning(first+len(years)) == nil; {
+		if err := line.Open(&policy, b.projected(), projection.Options{Ahead: first - 1 + len(years), Years: true}); err != nil {
 			return nil, err
 		}
-		open, alive = append(open, y), alive*(1-y.Q)
-	}
-	years, last := make([]PolicyYear, len(open)), len(open)-1
-	var err error
-	years[last], err = b.closed(p, first+last, open[last])
-	for i := last - 1; i >= 0 && err == nil; i-- {
-		years[i], err = open[i].with(years[i+1].Opening)
-	}
-	if err != nil {
-		return nil, err
+		charges := line.Charges()
+		for i := 0; i < min(len(charges), 200) && len(years) < most && alive > 1e-16 && line.Alive(i) > 1e-6; i++ {
+			y, err := line.Year(i)
+			if err != nil {
+				return nil, err
+			}
+			years = append(years, policyYear(y, line.Outstanding(i), charges[i]))
+			alive *= 1 - y.Q
+		}
 	}
 	return years, nil
 }
 
-// partYear is a year of which only the payments within it are known.
-type partYear struct {
-	PolicyYear
-	charges float64 // premiums less expenses, valued at its start
-	reached bool    // someone lives to its end, and the contract lasts that long
-}
-
-func (b Basis) within(p Policy, year int) (partYear, error) {
-	l, w, err := b.openYear(p, year)
-	if err != nil {
-		return partYear{}, err
+func policyYear(y projection.Year, outstanding, charges float64) PolicyYear {
+	risk := y.Discount * y.Q * y.SumAtRisk
+	return PolicyYear{
+		Q: y.Q, Rate: 1/y.Discount - 1, Opening: y.Opening, Closing: y.Closing,
+		OnSurvival: y.OnSurvival, OnDeath: y.SumAtRisk + y.OnSurvival + y.Closing - outstanding,
+		Outstanding: outstanding, SumAtRisk: y.SumAtRisk, RiskPremium: risk, SavingsPremium: charges - risk,
 	}
-	v := w.discount(w.from + 1)
-	reached, near := w.through > 0 && w.span > 1-instant, l.all
-	if reached { // what comes after the year is in both values, so it can be cut short
-		near = until(l.all, w.from+2)
-	}
-	fromStart, startErr := w.given(survives, 0).value(near)
-	fromEnd, endErr := w.given(survives, 1).value(near)
-	onDeath, deathErr := w.given(dies, 0).value(l.all)
-	outstanding, outstandingErr := w.given(dies, 1).value(l.benefits())
-	charges, chargesErr := w.value(until(l.charges(), w.from+1))
-	y := partYear{PolicyYear{Q: 1 - w.through, Rate: 1/v - 1, Outstanding: outstanding / v, OnDeath: (onDeath - outstanding) / v}, -charges, reached}
-	if y.OnSurvival = fromStart / v; reached {
-		y.OnSurvival -= fromEnd / v
-	}
-	return y, check.First(w.discounter.err, startErr, endErr, deathErr, outstandingErr, chargesErr)
-}
-
-// closed completes a year by valuing all that follows it.
-func (b Basis) closed(p Policy, year int, y partYear) (PolicyYear, error) {
-	if !y.reached {
-		return y.with(0)
-	}
-	closing, err := b.Reserve(p, float64(year))
-	if err != nil {
-		return PolicyYear{}, err
-	}
-	return y.with(closing)
-}
-
-// with completes a year, given its closing reserve.
-func (y partYear) with(closing float64) (PolicyYear, error) {
-	onSurvival := y.OnSurvival + closing
-	y.Closing, y.SumAtRisk = closing, y.OnDeath+y.Outstanding-onSurvival
-	y.Opening = (onSurvival + y.Q*y.SumAtRisk) / (1 + y.Rate)
-	y.RiskPremium = y.Q * y.SumAtRisk / (1 + y.Rate)
-	y.SavingsPremium = y.charges - y.RiskPremium
-	if err := check.First(check.Finite("sum at risk", y.SumAtRisk), check.Finite("reserve", y.Opening)); err != nil {
-		return PolicyYear{}, err
-	}
-	return y.PolicyYear, nil
 }
 
 // openYear starts a policy's walk at a year whose fate can then be given.
 func (b Basis) openYear(p Policy, year int) (*ledger, *walk, error) {
-	if year < 1 {
-		return nil, nil, check.Invalid("year", "is %d, but the first year is 1", year)
-	}
 	if err := p.checkRunning(year); err != nil {
+		return nil, nil, err
+	}
+	if err := p.checkIssued(); err != nil {
 		return nil, nil, err
 	}
 	l, w, err := b.open(p, float64(year-1))
 	if err != nil {
 		return nil, nil, err
 	}
-	w.span = min(1, l.end-w.from)
+	w.span = min(1, l.End-w.from)
 	w.through = w.alive(w.from + w.span)
 	return l, w, nil
 }
@@ -146,21 +111,20 @@ func (w *walk) given(f fate, skip float64) *walk {
 }
 
 func (p Policy) checkRunning(year int) error {
+	if year < 1 {
+		return check.Invalid("year", "is %d, but the first year is 1", year)
+	}
 	term, err := Term(p.Contract)
-	if err == nil && p.Elapsed+float64(year-1) > term-instant {
-		return check.OutOfRange("year", "%d is past the term: the contract has %v years to run", year, max(term-p.Elapsed, 0))
+	if left := term - p.Elapsed + p.IssuedIn; err == nil && float64(year-1) > left-instant {
+		return check.OutOfRange("year", "%d is past the term: the contract has %v years to run", year, max(left, 0))
 	}
 	return err
 }
 
-// until returns legs cut off at a time. That changes nothing due a year or more before
-// it, nor anything before it that is paid in advance.
-func until(legs []leg, t float64) (cut []leg) {
-	for _, l := range legs {
-		if l.start < t {
-			l.end = min(l.end, t)
-			cut = append(cut, l)
-		}
+// checkIssued refuses a policy that is still to be issued, for figures that follow one life from now.
+func (p Policy) checkIssued() error {
+	if p.IssuedIn > 0 {
+		return check.Invalid("Policy.IssuedIn", "is %v, but this figure needs a policy in force; value it at its issue", p.IssuedIn)
 	}
-	return cut
+	return nil
 }

@@ -45,7 +45,8 @@ var functions = []any{
 	mortfile.ReadData, mortfile.ReadHMD, mortfile.ReadTable, mortfile.WriteLifeTable, mortfile.WriteTable, mortfile.List, mortfile.Read,
 	mortplot.Deaths, mortplot.Fan, mortplot.Rates, mortplot.Residuals, mortplot.Survival,
 
-	valuation.Age, valuation.Stream, valuation.Term,
+	valuation.Age, valuation.Stream, valuation.Term, valuation.MarshalContract, valuation.UnmarshalContract,
+	valuation.TablesByPopulation, valuation.SelectTablesByPopulation, valuation.CohortTablesByPopulation,
 	multistate.Dependent, multistate.Independent, multistate.Force, multistate.Decrements,
 	policyfile.Policies, policyfile.ReadSums, policyfile.Records, policyfile.Write, policyfile.WriteCashFlows,
 
@@ -60,22 +61,27 @@ var generics = map[string]any{
 }
 
 var (
-	span      = fixture.Span
-	data      = testenv.Must(fixture.Synthetic(60, 66).Subset(span(60, 66), span(2007, 2018)))
-	table     = mortality.Close(testenv.Must(mortality.Tabulate(fixture.Makeham, span(60, 74)))).(*mortality.Table)
-	leeCarter = testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{}))
-	lifeTable = testenv.Must(mortality.LifeTableOf(table))
-	tables    = []*mortality.Table{mortality.Scale(table, 0.2).(*mortality.Table), mortality.Scale(table, 5).(*mortality.Table)}
-	basis     = valuation.Basis{Mortality: table, Curve: rates.Flat(0.02)}
-	annuity   = valuation.Annuity{Age: 60, Term: 5, PerYear: valuation.HalfYearly}
-	plan      = valuation.Plan{Loadings: valuation.Loadings{Collection: 0.03}}
-	policy    = testenv.Must(basis.Price(valuation.Endowment{Age: 60, Term: 5}, 100, plan))
-	cohort    = solvency.Cohort{Contract: valuation.TermInsurance{Age: 60, Term: 5}, Sums: []float64{1, 2, 3}, Pricing: basis, BestEstimate: basis}
-	few       = simulate.Options{Scenarios: 20, Workers: 1}
-	groups    = []mortality.Lives{{Mortality: table, Age: 60, Count: 100, Years: 3}}
-	force     = mortality.CIR{Age: 60, Initial: 0.01, Reversion: 0.1, Mean: 0.02, Volatility: 0.02}
-	sample    = testenv.Must(simulate.Run(context.Background(), few, draw))
-	short     = []float64{0.01, 0.02, 0.015, 0.03}
+	span        = fixture.Span
+	data        = testenv.Must(fixture.Synthetic(60, 66).Subset(span(60, 66), span(2007, 2018)))
+	table       = mortality.Close(testenv.Must(mortality.Tabulate(fixture.Makeham, span(60, 74)))).(*mortality.Table)
+	leeCarter   = testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{}))
+	lifeTable   = testenv.Must(mortality.LifeTableOf(table))
+	tables      = []*mortality.Table{mortality.Scale(table, 0.2).(*mortality.Table), mortality.Scale(table, 5).(*mortality.Table)}
+	basis       = valuation.Basis{Mortality: table, Curve: rates.Flat(0.02)}
+	annuity     = valuation.Annuity{Age: 60, Term: 5, PerYear: valuation.HalfYearly}
+	plan        = valuation.Plan{Loadings: valuation.Loadings{Collection: 0.03}}
+	policy      = testenv.Must(basis.Price(valuation.Endowment{Age: 60, Term: 5}, 100, plan))
+	cohort      = solvency.Cohort{Contract: valuation.TermInsurance{Age: 60, Term: 5}, Sums: []float64{1, 2, 3}, Pricing: basis, BestEstimate: basis}
+	few         = simulate.Options{Scenarios: 20, Workers: 1}
+	groups      = []mortality.Lives{{Mortality: table, Age: 60, Count: 100, Years: 3}}
+	force       = mortality.CIR{Age: 60, Initial: 0.01, Reversion: 0.1, Mean: 0.02, Volatility: 0.02}
+	sample      = testenv.Must(simulate.Run(context.Background(), few, draw))
+	selected    = testenv.Must(mortality.NewSelectTable(60, [][]float64{{0.001, 0.002}, {0.002}, {0.003}}, table))
+	assumptions = valuation.Assumptions{
+		Lapses: valuation.Lapses{ByYear: []float64{0.1, 0.05}}, Surrender: valuation.ReserveShare{Basis: basis, Penalty: 0.05},
+		Expenses: valuation.Expenses{PerPolicy: 1, PerClaim: 2, AtIssue: 3, Inflation: 0.02}, Commission: []float64{0.3, 0.02},
+	}
+	short = []float64{0.01, 0.02, 0.015, 0.03}
 )
 
 func draw(r *simulate.Rand) (float64, error) { return r.Normal(), nil }
@@ -119,7 +125,7 @@ var values = sync.OnceValue(func() []any {
 		mortality.HeligmanPollard{A: 5e-4, B: 0.02, C: 0.1, D: 1e-3, E: 10, F: 20, G: 5e-5, H: 1.1},
 		testenv.Must(mortality.FitLaw(mortality.Gompertz{}, data)), force, mortality.CIRFit{Model: force, NoReversion: true},
 		mortality.CIRFactor{Initial: 1, Reversion: 0.1, Mean: 1, Volatility: 0.1},
-		testenv.Must(mortality.NewSelectTable(60, [][]float64{{0.001, 0.002}, {0.002}, {0.003}}, table)),
+		selected,
 		mortality.BinomialDeaths{}, mortality.PoissonDeaths{}, mortality.BetaBinomialDeaths{Alpha: 50},
 		mortality.PoissonGamma{Shape: 75, Rate: 100}, mortality.BetaBinomial{Alpha: 1, Beta: 99},
 		mortality.ScenarioSet{{Mortality: table, Weight: 0.4}, {Mortality: tables[0], Weight: 0.6}},
@@ -158,6 +164,9 @@ var values = sync.OnceValue(func() []any {
 		valuation.Couple{First: valuation.Life{Mortality: table, Age: 60}, Second: valuation.Life{Mortality: table, Age: 63}},
 		valuation.Outturn{Lives: 10, Deaths: 1, Opening: basis, Closing: basis}, valuation.LongevityIndex{Expected: table, Observed: tables[0]},
 		&valuation.PolicyError{Err: &halley.Error{Kind: halley.ErrInvalid}}, valuation.PortfolioValue{Value: 1, DollarDuration: 3},
+		assumptions, valuation.Flows{Premiums: 1}, testenv.Must(basis.Project(policy, assumptions)), valuation.Labels{}.With("smoker", "no"),
+		valuation.ProjectionOptions{Assumptions: &assumptions}, map[string]mortality.Model{"": table},
+		map[string]*mortality.SelectTable{"": selected}, map[string]*mortality.Surface{"": leeCarter.Forecast()},
 		multistate.Model{Transitions: []multistate.Transition{{To: 1, Intensity: multistate.Force(table)}}},
 		multistate.Contract{Age: 60, Term: 3, Annuities: []multistate.Annuity{{Amount: 1}}, Sums: []multistate.Sum{{To: 1, Amount: 1}}, Payments: []multistate.Payment{{Time: 1, Amount: 1}}},
 		policyfile.Age, policyfile.Annuity, record, iter.Seq2[policyfile.Record, error](func(yield func(policyfile.Record, error) bool) { yield(record, nil) }),
@@ -167,6 +176,7 @@ var values = sync.OnceValue(func() []any {
 		solvency.PortfolioOptions{BestEstimate: basis, Mortality: func(string, float64) (mortality.Model, error) { return table, nil }},
 		solvency.Trend{Model: leeCarter, FirstYear: 2019, View: solvency.RunOffView}, solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
 		solvency.Shortfall{Sample: sample}, solvency.StandardShocks(), solvency.UKRegime(), solvency.Reinsurance{}, solvency.LifeModules{Mortality: 1},
+		solvency.LapseRisk{Mass: 1}, solvency.MassLapse,
 		solvency.Outturn{DeathSums: 1, Expenses: &plan.Loadings, Mortality: tables[0], Curve: rates.Flat(0.01)}, solvency.RiskReserve{},
 		solvency.Article91{Q: 0.01, CapitalAtRisk: short, Curve: rates.Flat(0.01)}, solvency.Article92{Q: 0.01, Duration: 3, BestEstimate: 1},
 		solvency.AnnuityStudy{Annuity: annuity, BestEstimate: basis, Level: 0.9, Future: func(r *simulate.Rand) (mortality.Model, error) {
@@ -188,6 +198,7 @@ var arguments = sync.OnceValue(func() map[string]any {
 		"survivors": []float64{9, 5, 0}, "independent": short, "dependent": short, "solvency year": 2, "valuation year": 2,
 
 		"mortality.NewTable q": short, "mortality.NewSelectTable q": [][]float64{short}, "multistate.Decrements dependent": [][]float64{short},
+		"now": 2019, "valuation.Labels.With value": "yes", "valuation.UnmarshalContract data": testenv.Must(valuation.MarshalContract(annuity)),
 		"mortality.UnmarshalModel data":  testenv.Must(mortality.MarshalModel(mortality.Scale(fixture.Makeham, 2))),
 		"mortality.LeeCarter.Index year": 2020, "mortality.LeeCarter.Revise year": 2020, "mortality.Bootstrap.Revise year": 2020,
 		"gapc.Model.Revise year": 2020, "gapc.Bootstrap.Revise year": 2020, "mortality years": span(2019, 2022), "gapc years": span(2019, 2022),
@@ -219,6 +230,8 @@ func use(result any) (err error) {
 		_, err = r.Sampler(groups)
 	case mortality.DeathSampler:
 		err = r(new(simulate.Rand), [][]float64{slices.Clone(short[:3])})
+	case valuation.MortalityOf:
+		_, err = r(policy)
 	case multistate.Intensity:
 		r(60)
 	case *solvency.Profit:

@@ -22,6 +22,7 @@ import (
 	"github.com/halley/halley/mortality/project"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/valuation"
 )
 
 var save = flag.Bool("save", false, "write the files that testdata lacks")
@@ -39,6 +40,16 @@ func (m anyModel) MarshalJSON() ([]byte, error) { return mortality.MarshalModel(
 
 func (m *anyModel) UnmarshalJSON(data []byte) (err error) {
 	m.Model, err = mortality.UnmarshalModel(data)
+	return err
+}
+
+// anyContract stores a contract through MarshalContract.
+type anyContract struct{ valuation.Contract }
+
+func (c anyContract) MarshalJSON() ([]byte, error) { return valuation.MarshalContract(c.Contract) }
+
+func (c *anyContract) UnmarshalJSON(data []byte) (err error) {
+	c.Contract, err = valuation.UnmarshalContract(data)
 	return err
 }
 
@@ -64,6 +75,15 @@ func storable() map[string]json.Marshaler {
 		"gapc.Model-estimated":      testenv.Must(gapc.Fit(gapc.LeeCarter(), data, gapc.Options{Clip: 1})),
 		"simulate.Sample-tails":     testenv.Must(simulate.Run(context.Background(), simulate.Options{Scenarios: 1<<14 + 5, Seed: 1 << 60, Tail: 200}, draw)),
 	}
+	index := valuation.LongevityIndex{Expected: table, Observed: tables[0]}
+	all["valuation.Contract-indexed"] = anyContract{testenv.Must(index.Annuity(annuity))}
+	all["valuation.Policy-labelled"] = valuation.Policy{
+		Contract: valuation.Annuity{Age: 60, Term: valuation.ForLife}, Amount: 1, IssuedIn: 0.5, Count: 2.5,
+		ID: "A1", Population: "female", Product: "pension", Labels: valuation.Labels{}.With("smoker", "no"),
+	}
+	all["valuation.Assumptions-scale"] = valuation.Assumptions{
+		Lapses: valuation.Lapses{ByYear: short, Dates: []float64{0.3}}, Surrender: valuation.SurrenderScale{ByYear: short},
+	}
 	derived := mortality.ShiftAge(mortality.ScaleHazard(mortality.Scale(mortality.InverseGaussianFrailty(mortality.GammaFrailty(fixture.Makeham, 0.1), 0.2), 0.9), 1.1), 2)
 	set := mortality.ScenarioSet{{Mortality: mortality.Extend(testenv.Must(mortality.Tabulate(table, span(60, 61))), derived), Weight: 0.3}, {Mortality: force, Weight: 0.7}}
 	all["mortality.Model-derived"] = anyModel{set.Mixture(60)}
@@ -71,6 +91,8 @@ func storable() map[string]json.Marshaler {
 		name, _, _ := strings.Cut(strings.TrimPrefix(reflect.TypeOf(v).String(), "*"), "[")
 		if law, ok := v.(mortality.Law); ok {
 			all["mortality.Model-"+strings.TrimPrefix(name, "mortality.")] = anyModel{law}
+		} else if contract, ok := v.(valuation.Contract); ok {
+			all["valuation.Contract-"+strings.TrimPrefix(name, "valuation.")] = anyContract{contract}
 		} else if m, ok := v.(json.Marshaler); ok && all[name] == nil {
 			all[name] = m
 		}
@@ -109,6 +131,12 @@ func figures(t *testing.T, value any) []float64 {
 		return []float64{v.Mean().Value, v.Skewness().StdErr, testenv.Must(v.Quantile(1 - max(0.005, 1/float64(v.Len())))).Value}
 	case simulate.Estimate:
 		return []float64{v.Value, v.StdErr, v.Low, v.High}
+	case valuation.Policy:
+		return []float64{testenv.Must(basis.Project(v, assumptions)).BestEstimate}
+	case valuation.Assumptions:
+		return []float64{testenv.Must(basis.Project(policy, v)).BestEstimate}
+	case anyContract:
+		return []float64{testenv.Must(basis.Value(v.Contract))}
 	case *simulate.Discrete:
 		return []float64{v.SD(), v.Quantile(0.5)}
 	}

@@ -122,6 +122,24 @@ var workloads = []workload{
 			testenv.Must(valuation.Basis{Mortality: table, Curve: spotCurve()}.ValueBlock(b.Context(), block, valuation.PortfolioOptions{}))
 		}
 	}},
+	{"basicterm", func(b *testing.B, times int) func(uint64) {
+		model := fixture.LoadBasicTerm(b)
+		points := slices.Repeat(model.Points, times)
+		return func(uint64) {
+			all := testenv.Must(valuation.Basis{Curve: rates.Flat(0)}.ProjectPortfolio(b.Context(), valuation.Stream(points...), model.Options))
+			model.Profit(all.Months)
+		}
+	}},
+	{"book", func(b *testing.B, times int) func(uint64) {
+		policies, basis := millionPolicies(b, times), valuation.Basis{Curve: fixture.EuroCurve(b)}
+		opts := valuation.ProjectionOptions{MortalityOf: fixture.BookMortality(b), AssumptionsOf: fixture.BookCases(b)[1].AssumptionsOf(), ValuesOnly: true}
+		return func(uint64) { testenv.Must(basis.ProjectPortfolio(b.Context(), valuation.Stream(policies...), opts)) }
+	}},
+}
+
+// millionPolicies returns so many million, all different.
+func millionPolicies(b *testing.B, times int) []valuation.Policy {
+	return fixture.Book(b, 359*times)[:1_000_000*times]
 }
 
 func (w workload) run(b *testing.B, times int) {

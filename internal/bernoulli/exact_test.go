@@ -142,7 +142,7 @@ func TestMomentsOfSeveralSizes(t *testing.T) {
 	// Two terms that are each 0, 2 or 6 with the chances 1/2, 1/4 and 1/4.
 	g := Group{Probability: 0.5, Weights: []float64{2, 2}, Sizes: []Size{{0.5, 1, 0}, {0.5, 3, 0}}}
 	sd, skewness := NewSum([]Group{g}).Moments()
-	assert.InEpsilonSlice(t, []float64{math.Sqrt(12), math.Sqrt(12), 24 / math.Pow(12, 1.5)}, []float64{g.SD(), sd, skewness}, 1e-14)
+	assert.InEpsilonSlice(t, []float64{math.Sqrt(12), math.Sqrt(12), 24 / math.Pow(12, 1.5)}, []float64{new(Builder).Add(g), sd, skewness}, 1e-14)
 }
 
 // Claims on the huge sums are rarer than the level, so the small sums decide the

@@ -5,6 +5,7 @@ package bernoulli
 
 import (
 	"math"
+	"slices"
 
 	"gonum.org/v1/gonum/floats"
 )
@@ -17,15 +18,8 @@ type Group struct {
 	// Sizes, if there are any, replace Factor. Extras is nil or as long as Weights.
 	Sizes  []Size
 	Extras []float64
-}
-
-// SD returns the standard deviation of the group's sum. It is not finite if a weight is not.
-func (g Group) SD() float64 {
-	if len(g.Sizes) == 0 {
-		return math.Abs(g.Factor) * floats.Norm(g.Weights, 2) * math.Sqrt(g.Probability*(1-g.Probability))
-	}
-	sd, _ := NewSum([]Group{g}).Moments()
-	return sd
+	// Copies is how many independent terms each weight stands for. 0 stands for 1.
+	Copies int
 }
 
 // term has 0 < p <= 1/2 and a weight other than 0, in units of the sum's scale.
@@ -53,47 +47,76 @@ type Sum struct {
 	scale float64 // a power of two near the largest weight, so that powers cannot overflow
 }
 
-// NewSum copies groups with finite weights.
+// NewSum is the sum over groups with finite weights.
 func NewSum(groups []Group) Sum {
-	count := 0
-	var several []varied
+	var b Builder
 	for _, g := range groups {
-		if len(g.Sizes) == 0 {
-			count += len(g.Weights)
-		} else {
-			several = append(several, g.varied()...)
+		b.Add(g)
+	}
+	return b.Sum()
+}
+
+// Builder gathers the groups of a sum.
+type Builder struct {
+	part
+	outcomes outcomes
+}
+
+// Add adds a group, and returns the standard deviation of its own sum, which is not finite
+// if a weight is not. It keeps the group's Sizes, and copies the rest.
+func (b *Builder) Add(g Group) (sd float64) {
+	if len(g.Sizes) == 0 && g.Copies <= 1 {
+		return b.addPlain(g)
+	}
+	if len(g.Sizes) == 0 {
+		g.Sizes = []Size{{Share: 1, PerWeight: g.Factor}}
+	}
+	before := len(b.varied)
+	b.varied = g.appendVaried(b.varied)
+	for _, v := range b.varied[before:] {
+		size := v.largest() // taken out first, so that squares cannot overflow
+		v.weight, v.extra = v.weight/size, v.extra/size
+		b.outcomes = v.outcomes(b.outcomes)
+		variance, _ := b.outcomes.moments()
+		sd = math.Hypot(sd, size*math.Sqrt(float64(v.count)*variance))
+	}
+	return sd
+}
+
+func (b *Builder) addPlain(g Group) (sd float64) {
+	p, factor := g.Probability, g.Factor
+	if p > 0.5 { // count the failures instead: B - p = -((1-B) - (1-p))
+		p, factor = 1-p, -factor
+	}
+	b.terms = slices.Grow(b.terms, len(g.Weights))
+	for _, weight := range g.Weights {
+		if w := factor * weight; w != 0 && p > 0 {
+			b.terms = append(b.terms, term{w, p})
 		}
 	}
-	terms, largest := make([]term, 0, count), 0.0
-	for _, v := range several {
+	return math.Abs(factor) * floats.Norm(g.Weights, 2) * math.Sqrt(p*(1-p))
+}
+
+// Sum returns the sum of groups with finite weights. The builder cannot be used again.
+func (b *Builder) Sum() Sum {
+	largest := 0.0
+	for _, v := range b.varied {
 		largest = max(largest, v.largest())
 	}
-	for _, g := range groups {
-		if len(g.Sizes) > 0 {
-			continue
-		}
-		p, factor := g.Probability, g.Factor
-		if p > 0.5 { // count the failures instead: B - p = -((1-B) - (1-p))
-			p, factor = 1-p, -factor
-		}
-		for _, weight := range g.Weights {
-			if w := factor * weight; w != 0 && p > 0 {
-				terms = append(terms, term{w, p})
-				if math.Abs(w) > largest {
-					largest = math.Abs(w)
-				}
-			}
+	for _, t := range b.terms {
+		if math.Abs(t.w) > largest {
+			largest = math.Abs(t.w)
 		}
 	}
 	scale := math.Ldexp(1, min(max(math.Ilogb(largest), -1000), 1000))
-	for i := range terms {
-		terms[i].w /= scale
+	for i := range b.terms {
+		b.terms[i].w /= scale
 	}
-	for i := range several {
-		several[i].weight /= scale
-		several[i].extra /= scale
+	for i := range b.varied {
+		b.varied[i].weight /= scale
+		b.varied[i].extra /= scale
 	}
-	return Sum{part{terms, several}, scale}
+	return Sum{b.part, scale}
 }
 
 // Moments returns the standard deviation and the skewness, which is 0 for a

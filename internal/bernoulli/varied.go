@@ -17,24 +17,27 @@ type varied struct {
 	sizes            []Size
 }
 
-// varied returns a group's terms by increasing weight, so that like ones are neighbours.
-func (g Group) varied() []varied {
-	all, sizes := make([]varied, len(g.Weights)), slices.Clone(g.Sizes)
+// appendVaried appends a group's terms by increasing weight, with like ones as one.
+func (g Group) appendVaried(list []varied) []varied {
+	before := len(list)
 	for i, weight := range g.Weights {
-		if all[i] = (varied{g.Probability, weight, 0, 1, sizes}); g.Extras != nil {
-			all[i].extra = g.Extras[i]
+		v := varied{p: g.Probability, weight: weight, count: max(g.Copies, 1), sizes: g.Sizes}
+		if g.Extras != nil {
+			v.extra = g.Extras[i]
 		}
+		list = append(list, v)
 	}
+	all := list[before:]
 	slices.SortFunc(all, func(a, b varied) int { return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.extra, b.extra)) })
-	distinct := all[:0]
+	list = list[:before]
 	for _, v := range all {
-		if last := len(distinct) - 1; last >= 0 && distinct[last].weight == v.weight && distinct[last].extra == v.extra {
-			distinct[last].count++
+		if last := len(list) - 1; last >= before && list[last].weight == v.weight && list[last].extra == v.extra {
+			list[last].count += v.count
 		} else if v.p > 0 && v.largest() != 0 {
-			distinct = append(distinct, v)
+			list = append(list, v)
 		}
 	}
-	return distinct
+	return list
 }
 
 func (v varied) size(s Size) float64 { return s.PerWeight*v.weight + s.PerExtra*v.extra }

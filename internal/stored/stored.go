@@ -79,6 +79,12 @@ func Is(data []byte, kind string) bool {
 	return json.Unmarshal(data, &e) == nil && e.Format == prefix+kind
 }
 
+// IsPlain reports whether data is an object that has neither a format nor a version.
+func IsPlain(data []byte) bool {
+	var e envelope[json.RawMessage]
+	return json.Unmarshal(data, &e) == nil && e.Format == "" && e.Version == 0 && e.Value == nil
+}
+
 // Validated returns a value that passes its own check, for the end of a build.
 func Validated[T interface{ Validate() error }](value T) (*T, error) { return &value, value.Validate() }
 

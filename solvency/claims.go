@@ -4,10 +4,8 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/bernoulli"
-	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/random"
-	"github.com/halley/halley/simulate"
-	"github.com/halley/halley/valuation"
 )
 
 // claim is a cost that some share of a year's deaths have.
@@ -19,43 +17,37 @@ type claim struct {
 // claims lists what a death in a year can cost. There is one unless the date matters.
 type claims []claim
 
-// claims returns the costs of a death in a year, given their average.
-func (b *book) claims(basis valuation.Basis, year int, average unit) (claims, error) {
-	dates, dearer, err := measure(b, func(b *book) ([]simulate.Outcome, error) { return basis.SumAtRiskByDate(b.policy, year) })
+// claims returns a year of the line, counted from 0, with the chance of dying in force in
+// it and what that can cost.
+func (h *holding) claims(year int) (y projection.Year, q float64, all claims, err error) {
+	y, q, dates, err := h.line.Claims(year)
 	if err != nil {
-		return nil, err
+		return y, 0, nil, err
 	}
-	if len(dates) != len(dearer) {
-		return nil, check.Invalid("Cohort.Premiums", "are too small beside the sums to be told from 0; make the cohort PaidUp")
+	all = h.buffer[:0]
+	for _, d := range dates {
+		all = append(all, claim{d.Share, unit{perSum: d.Cost}})
 	}
-	all := make(claims, len(dates))
-	for i, d := range dates {
-		all[i] = claim{d.Probability, unitOf(d.Value, dearer[i].Value)}
+	if h.excess != nil {
+		h.byExcess(func() { _, _, dates, err = h.line.Claims(year) })
+		for i, d := range dates {
+			all[i].cost.perExcess = d.Cost
+		}
 	}
 	tolerance := 1e-9
 	if len(all) > 120 { // continuous payments, taken day by day
 		tolerance = 2e-3
 	}
-	if all = all.merged(tolerance); len(all) <= 1 {
-		return claims{{1, average}}, nil
+	if h.buffer = all; len(all) == 0 {
+		return y, q, append(all, claim{share: 1}), err
 	}
-	// Daily steps miss the average a little, which would add up over many deaths.
-	var shares float64
-	for _, c := range all {
-		shares += c.share
-	}
-	for i := range all {
-		all[i].share /= shares
-		average = average.plus(all[i].cost.times(-all[i].share))
-	}
-	for i := range all {
-		all[i].cost = all[i].cost.plus(average)
-	}
-	return all, nil
+	return y, q, all.merged(tolerance), err
 }
 
 // merged joins neighbours whose costs differ by less than a share of the usual cost.
-func (all claims) merged(tolerance float64) (merged claims) {
+// It overwrites all.
+func (all claims) merged(tolerance float64) claims {
+	merged := all[:0]
 	var near, first unit
 	for _, c := range all {
 		near = near.plus(unit{c.cost.perSum * c.cost.perSum, c.cost.perExcess * c.cost.perExcess}.times(c.share))
@@ -68,7 +60,7 @@ func (all claims) merged(tolerance float64) (merged claims) {
 		}
 		last := &merged[len(merged)-1]
 		last.share += c.share
-		last.cost = last.cost.plus(c.cost.plus(last.cost.times(-1)).times(c.share / last.share))
+		last.cost = last.cost.plus(c.cost.minus(last.cost).times(c.share / last.share))
 	}
 	return merged
 }
@@ -111,14 +103,23 @@ func (all claims) average() (mean unit) {
 	return mean
 }
 
+// times returns a copy with every cost multiplied.
+func (all claims) times(factor float64) claims {
+	scaled := make(claims, len(all))
+	for i, c := range all {
+		scaled[i] = claim{c.share, c.cost.times(factor)}
+	}
+	return scaled
+}
+
 // losses returns minus what the policies cost beyond expectation, if each is in force
 // with one chance and then dies with another. A policy that is not in force neither
 // pays for the risk nor claims, so with S and q for the two chances the variance is
 // S q (1 - q).
-func (b *book) losses(all claims, inForce, q float64) bernoulli.Group {
+func (w weights) losses(all claims, inForce, q float64) bernoulli.Group {
 	if len(all) == 1 && (inForce == 1 || q == 1 || q == 0) {
-		factor, weights := b.weights(all[0].cost)
-		return bernoulli.Group{Probability: q, Factor: -factor, Weights: weights}
+		factor, values := w.each(all[0].cost)
+		return bernoulli.Group{Probability: q, Factor: -factor, Weights: values}
 	}
 	// Costs are counted from the likelier way of not dying, which samplers skip over.
 	expected := all.average().times(q)
@@ -127,10 +128,10 @@ func (b *book) losses(all claims, inForce, q float64) bernoulli.Group {
 	if gone.share > survives.share {
 		usual, other = gone, survives
 	}
-	g := bernoulli.Group{Probability: other.share + inForce*q, Weights: b.Sums, Extras: b.excess}
+	g := bernoulli.Group{Probability: other.share + inForce*q, Weights: w.sums, Extras: w.excess, Sizes: make([]bernoulli.Size, 0, len(all)+1)}
 	add := func(chance float64, cost unit) {
 		if chance > 0 {
-			profit := usual.cost.plus(cost.times(-1))
+			profit := usual.cost.minus(cost)
 			g.Sizes = append(g.Sizes, bernoulli.Size{Share: chance / g.Probability, PerWeight: profit.perSum, PerExtra: profit.perExcess})
 		}
 	}

@@ -1,0 +1,73 @@
+package projection
+
+import (
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/rates"
+)
+
+// cache keeps what many policies share. It holds only values that cannot change, and
+// what it returns does not depend on what it held before.
+type cache struct {
+	tables recent[scaledTable, *yearly]
+	flats  recent[rates.Flat, *yearly]
+	spots  recent[*rates.Spot, *yearly]
+	lapses []*lapseTable
+}
+
+type scaledTable struct {
+	table  *mortality.Table
+	factor float64
+}
+
+// recent is a map of bounded size. Its last few keys are found without hashing.
+type recent[K comparable, V any] struct {
+	keys   [4]K
+	values [4]V
+	used   int
+	all    map[K]V
+}
+
+func (r *recent[K, V]) get(key K, build func(K) V) V {
+	const most = 4096
+	for i := range min(r.used, len(r.keys)) {
+		if r.keys[i] == key {
+			return r.values[i]
+		}
+	}
+	value, known := r.all[key]
+	if !known {
+		if r.all == nil || len(r.all) == most {
+			r.all = map[K]V{}
+		}
+		value = build(key)
+		r.all[key] = value
+	}
+	slot := r.used % len(r.keys)
+	r.keys[slot], r.values[slot] = key, value
+	r.used++
+	return value
+}
+
+func (c *cache) survivors(t *mortality.Table, factor float64) *yearly {
+	return c.tables.get(scaledTable{t, factor}, func(s scaledTable) *yearly { return tableSurvivors(s.table, s.factor) })
+}
+
+func (c *cache) curve(given rates.Curve, origin float64) curve {
+	result := curve{Curve: given, origin: origin}
+	switch known := given.(type) {
+	case rates.Flat:
+		result.yearly = c.flat(known)
+	case *rates.Spot:
+		result.yearly = c.spots.get(known, func(s *rates.Spot) *yearly { return yearlyCurve(s) })
+	}
+	return result
+}
+
+func (c *cache) flat(rate rates.Flat) *yearly {
+	return c.flats.get(rate, func(f rates.Flat) *yearly { return yearlyCurve(f) })
+}
+
+// prices returns the index of prices that rise at some rate from a time on.
+func (c *cache) prices(inflation, origin float64) curve {
+	return curve{origin: origin, yearly: c.flat(rates.Flat(-inflation / (1 + inflation)))}
+}

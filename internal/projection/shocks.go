@@ -1,0 +1,162 @@
+package projection
+
+import (
+	"github.com/halley/halley/internal/legs"
+	"github.com/halley/halley/internal/vector"
+	"github.com/halley/halley/mortality"
+)
+
+// shockMemory holds the buffers of changed scenarios.
+type shockMemory struct {
+	amounts                                         amounts
+	alive, aliveAtTurns, stay, exits, expectedExits []float64
+	reserves, rates, prices, rise                   []float64
+}
+
+// WithMortality returns the reserves with every q scaled as by [mortality.Scale]. No
+// surrender value changes.
+func (l *Line) WithMortality(factor float64) []float64 {
+	years, s, m := l.Len(), l.expectedScenario(), &l.shock
+	scaled := life{Life: l.life.Life, from: l.life.from}
+	if table, ok := l.life.Model.(*mortality.Table); ok && l.life.table != nil {
+		scaled.useTable(l.cache.survivors(table, factor), float64(table.Span().First))
+	}
+	if scaled.table == nil || len(l.flows) > 0 {
+		scaled.Model = mortality.Scale(l.life.Model, factor)
+	}
+	m.aliveAtTurns = resize(m.aliveAtTurns, len(l.turns))
+	if scaled.table != nil {
+		s.alive, _ = scaled.fill(&m.alive, &l.grid) // a table has no faults
+		for year := range l.turns {
+			m.aliveAtTurns[year] = scaled.at(l.turns[year].time)
+		}
+	} else {
+		s.alive = l.fillStepwise(&scaled)
+	}
+	s.aliveAtTurns = m.aliveAtTurns
+	if len(l.flows) > 0 {
+		l.load(&m.amounts, l.size, scaled.over)
+		s.opening, s.death = m.amounts.opening, m.amounts.death
+		s.closing = l.withSurrenders(&m.exits, m.amounts.closing, l.stay)
+	}
+	m.reserves = l.reserves(m.reserves, &s)
+	return m.reserves[:years]
+}
+
+// fillStepwise returns a scaled life's survival to each node, and sets that to each turn.
+// A scaled model works year by year, so it is asked for one step at a time.
+func (l *Line) fillStepwise(scaled *life) []float64 {
+	g, m := &l.grid, &l.shock
+	over := func(step int, to, unscaled float64) float64 {
+		if p := scaled.over(g.time(step), to); p > leastSurvival && unscaled > 0 {
+			return m.alive[step] * p
+		} else if unscaled > 0 {
+			return m.alive[step] * leastSurvival
+		}
+		return 0
+	}
+	m.alive = resize(m.alive, g.steps+1)
+	m.alive[0] = 1
+	for step := range g.steps {
+		m.alive[step+1] = over(step, g.time(step+1), l.alive[step+1])
+	}
+	for year, t := range l.turns {
+		if m.aliveAtTurns[year] = m.alive[t.step]; !t.atNode {
+			m.aliveAtTurns[year] = over(t.step, t.time, t.alive)
+		}
+	}
+	return m.alive
+}
+
+// Lapses reports whether anyone may still lapse.
+func (l *Line) Lapses() bool { return len(l.stay) > 1 }
+
+// WithLapses returns the reserves with every yearly lapse rate changed. It needs Lapses.
+func (l *Line) WithLapses(change func(rate float64) float64) []float64 {
+	years, s, m := l.Len(), l.expectedScenario(), &l.shock
+	changed := l.policy.Lapses
+	m.rates = m.rates[:0]
+	for _, rate := range changed.ByYear {
+		m.rates = append(m.rates, change(rate))
+	}
+	changed.ByYear = m.rates
+	s.stay = l.staying(&changed, &m.stay)
+	s.closing = l.withSurrenders(&m.exits, l.all.closing, s.stay)
+	m.reserves = l.reserves(m.reserves, &s)
+	return m.reserves[:years]
+}
+
+// ExpenseRise returns how much each year's opening reserve rises if, from then on, expenses
+// are higher by some share and their inflation by some points.
+func (l *Line) ExpenseRise(share, points float64) []float64 {
+	m := &l.shock
+	m.rise = zeros(m.rise, l.Len())
+	for _, inflates := range [...]bool{false, true} {
+		keep := func(leg *legs.Leg) bool { return leg.Role == legs.Expense && leg.Inflates == inflates }
+		if !l.has(keep) {
+			continue
+		}
+		vector.AddScaled(m.rise, l.Part(keep), -1)
+		extra := points
+		if inflates {
+			extra /= 1 + l.policy.Inflation
+		}
+		vector.AddScaled(m.rise, l.partInflated(keep, extra), 1+share)
+	}
+	return m.rise
+}
+
+func (l *Line) has(keep func(*legs.Leg) bool) bool {
+	for _, leg := range l.active {
+		if keep(leg) {
+			return true
+		}
+	}
+	return false
+}
+
+// partInflated is Part with the payments growing at an extra rate from each year's start.
+// That is the same as discounting at a lower one.
+func (l *Line) partInflated(keep func(*legs.Leg) bool, rate float64) []float64 {
+	m, index := &l.shock, l.cache.prices(rate, l.grid.start)
+	discount, curve := l.discount, l.curve
+	defer func() { l.discount, l.curve = discount, curve }()
+
+	l.discount = index.fill(&m.prices, &l.grid)
+	vector.Multiply(l.discount, l.discount, discount)
+	if len(l.flows) > 0 {
+		l.curve = inflatedCurve(curve, index)
+	}
+	reserves := l.Part(keep)
+	for year := range reserves {
+		reserves[year] /= index.yearly.values[year]
+	}
+	return reserves
+}
+
+type curveFunc func(t float64) float64
+
+func (f curveFunc) Discount(t float64) float64 { return f(t) }
+
+func inflatedCurve(c, index curve) curve {
+	return curve{origin: c.origin, Curve: curveFunc(func(t float64) float64 { return c.at(c.origin+t) * index.at(c.origin+t) })}
+}
+
+// OnLapse returns how much more than its opening reserve a policy is paid if it lapses at
+// the start of each year, for as long as it can.
+func (l *Line) OnLapse() ([]float64, error) {
+	m := &l.shock
+	m.rise = zeros(m.rise, l.Len())
+	for year := range m.rise {
+		t := l.turns[year].time
+		if t < -instant || t > l.policy.LapsesUntil-instant {
+			continue
+		}
+		paid, err := l.SurrenderAt(max(t, 0))
+		if err != nil {
+			return nil, err
+		}
+		m.rise[year] = paid - l.opening[year]
+	}
+	return m.rise, nil
+}

@@ -1,0 +1,140 @@
+package vector
+
+import "math"
+
+// Multiply sets dst = a b. It may be either of them.
+func Multiply(dst, a, b []float64) { multiply(dst, a[:len(dst)], b[:len(dst)]) }
+
+// Subtract sets dst = a - b.
+func Subtract(dst, a, b []float64) { subtract(dst, a[:len(dst)], b[:len(dst)]) }
+
+// Scale sets dst = factor a. The two may be one slice.
+func Scale(dst, a []float64, factor float64) { scale(dst, a[:len(dst)], factor) }
+
+// AddScaled adds factor a to dst.
+func AddScaled(dst, a []float64, factor float64) { addScaled(dst, a[:len(dst)], factor) }
+
+// Dot returns the sum of a b.
+func Dot(a, b []float64) float64 { return dot(a, b[:len(a)]) }
+
+// Post adds amount w to cash and amount w v to present, and returns the sum of w v.
+func Post(cash, present, w, v []float64, amount float64) float64 {
+	n := len(cash)
+	return post(cash, present[:n], w[:n], v[:n], amount)
+}
+
+// Lines fills each twelve values of dst from the straight line between two neighbouring
+// ends, times a factor. They lie at rest + j/12 of the way, for j from 0 to 11.
+func Lines(dst, ends []float64, rest, factor float64) { lines(dst, ends[:len(dst)/12+1], rest, factor) }
+
+// Decays sets each twelve values of dst to those of months, times factor exp(-force rest).
+func Decays(dst, months, forces []float64, rest, factor float64) {
+	months = months[:len(dst)]
+	if rest == 0 {
+		scale(dst, months, factor)
+		return
+	}
+	// Years with one force, as on a flat curve, go together.
+	for year, years := 0, len(dst)/12; year < years; {
+		force, next := forces[year], year+1
+		for next < years && math.Abs(forces[next]-force) < 1e-15 {
+			next++
+		}
+		scale(dst[12*year:12*next], months[12*year:12*next], factor*Decay(force*rest))
+		year = next
+	}
+}
+
+// Decay returns exp(-x), quickly where x is small.
+func Decay(x float64) float64 {
+	if !(math.Abs(x) < 0.01) {
+		return math.Exp(-x)
+	}
+	square := x * x
+	return 1 - x + square*(1.0/2-x*(1.0/6)+square*(1.0/24-x*(1.0/120)+square*(1.0/720)))
+}
+
+// RunningProduct sets each value of dst to the product of a up to it.
+func RunningProduct(dst, a []float64) {
+	a = a[:len(dst)]
+	product, i := 1.0, 0
+	for ; i+4 <= len(a); i += 4 { // four at a time, so that each waits for one multiplication
+		two := a[i] * a[i+1]
+		three := two * a[i+2]
+		dst[i], dst[i+1], dst[i+2] = product*a[i], product*two, product*three
+		product *= three * a[i+3]
+		dst[i+3] = product
+	}
+	for ; i < len(a); i++ {
+		product *= a[i]
+		dst[i] = product
+	}
+}
+
+func multiplyGo(dst, a, b []float64) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		dst[i] = a[i] * b[i]
+	}
+}
+
+func subtractGo(dst, a, b []float64) {
+	a, b = a[:len(dst)], b[:len(dst)]
+	for i := range dst {
+		dst[i] = a[i] - b[i]
+	}
+}
+
+func scaleGo(dst, a []float64, factor float64) {
+	a = a[:len(dst)]
+	for i := range dst {
+		dst[i] = factor * a[i]
+	}
+}
+
+func addScaledGo(dst, a []float64, factor float64) {
+	a = a[:len(dst)]
+	for i := range dst {
+		dst[i] += factor * a[i]
+	}
+}
+
+func dotGo(a, b []float64) float64 {
+	b = b[:len(a)]
+	var even, odd float64
+	for len(a) >= 2 && len(b) >= 2 {
+		even += a[0] * b[0]
+		odd += a[1] * b[1]
+		a, b = a[2:], b[2:]
+	}
+	if len(a) > 0 {
+		even += a[0] * b[0]
+	}
+	return even + odd
+}
+
+func postGo(cash, present, w, v []float64, amount float64) (sum float64) {
+	present, w, v = present[:len(cash)], w[:len(cash)], v[:len(cash)]
+	for i := range cash {
+		value := w[i] * v[i]
+		cash[i] += amount * w[i]
+		present[i] += amount * value
+		sum += value
+	}
+	return sum
+}
+
+var twelfths = [12]float64{0, 1.0 / 12, 2.0 / 12, 3.0 / 12, 4.0 / 12, 5.0 / 12, 6.0 / 12, 7.0 / 12, 8.0 / 12, 9.0 / 12, 10.0 / 12, 11.0 / 12}
+
+func linesGo(dst, ends []float64, rest, factor float64) {
+	for year := range len(dst) / 12 {
+		fall := factor * (ends[year] - ends[year+1])
+		start := factor*ends[year] - rest*fall
+		months := (*[12]float64)(dst[12*year:])
+		for j := 0; j < 12; j += 3 {
+			months[j] = start - twelfths[j]*fall
+			months[j+1] = start - twelfths[j+1]*fall
+			months[j+2] = start - twelfths[j+2]*fall
+		}
+	}
+}

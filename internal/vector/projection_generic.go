@@ -1,0 +1,15 @@
+//go:build !amd64 || purego
+
+package vector
+
+func multiply(dst, a, b []float64)               { multiplyGo(dst, a, b) }
+func subtract(dst, a, b []float64)               { subtractGo(dst, a, b) }
+func scale(dst, a []float64, factor float64)     { scaleGo(dst, a, factor) }
+func addScaled(dst, a []float64, factor float64) { addScaledGo(dst, a, factor) }
+func dot(a, b []float64) float64                 { return dotGo(a, b) }
+
+func lines(dst, ends []float64, rest, factor float64) { linesGo(dst, ends, rest, factor) }
+
+func post(cash, present, w, v []float64, amount float64) float64 {
+	return postGo(cash, present, w, v, amount)
+}

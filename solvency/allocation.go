@@ -1,0 +1,182 @@
+package solvency
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/simulate"
+)
+
+// Allocation is a capital requirement with each cohort's share of it, and each group's.
+type Allocation struct {
+	SCR simulate.Estimate
+	// Shares add up to the SCR. A cohort that hedges the others has a negative
+	// one. Any standard errors are to the first order.
+	Shares []simulate.Estimate
+	// Groups divides the SCR by PortfolioOptions.GroupOf instead, and is nil without that.
+	// Policies of a portfolio that had none are in the group "".
+	Groups map[string]simulate.Estimate `json:",omitempty"`
+}
+
+// part is the position of a cohort, or of one group within it, among all such.
+type part int32
+
+// parts lays out the finest division of a portfolio that capital is allocated to.
+type parts struct {
+	count int
+	first []part // by cohort
+	// cohorts and groups hold the cohort and the group of each part, and names the groups.
+	cohorts, groups []int
+	names           []string
+	grouped         bool
+}
+
+func (p Portfolio) parts() (all parts) {
+	positions := map[string]int{}
+	for i := range p {
+		names := []string{""}
+		if list := p[i].list; list != nil && list.groups != nil {
+			names, all.grouped = list.groups, true
+		}
+		all.first = append(all.first, part(all.count))
+		for _, name := range names {
+			if _, known := positions[name]; !known {
+				positions[name], all.names = len(all.names), append(all.names, name)
+			}
+			all.cohorts, all.groups = append(all.cohorts, i), append(all.groups, positions[name])
+			all.count++
+		}
+	}
+	return all
+}
+
+func (p *parts) of(h *holding) part {
+	if h.member == nil {
+		return p.first[h.index]
+	}
+	return p.first[h.index] + part(h.member.group)
+}
+
+// owners adds up a figure by part to one for each cohort, followed by one for each group.
+func (p *parts) owners(byPart []float64) []float64 {
+	sums := make([]float64, len(p.first)+len(p.names))
+	for i, value := range byPart {
+		sums[p.cohorts[i]] += value
+		sums[len(p.first)+p.groups[i]] += value
+	}
+	return sums
+}
+
+// allocation returns the allocation whose shares are given by position among the owners.
+func (p *parts) allocation(scr simulate.Estimate, share func(owner int) simulate.Estimate) Allocation {
+	a := Allocation{SCR: scr}
+	for cohort := range p.first {
+		a.Shares = append(a.Shares, share(cohort))
+	}
+	if p.grouped {
+		a.Groups = map[string]simulate.Estimate{}
+		for group, name := range p.names {
+			a.Groups[name] = share(len(p.first) + group)
+		}
+	}
+	return a
+}
+
+// AllocateByVariance divides the exact SCR among the cohorts, in their order, and among the
+// groups: each bears its own mean, and the rest in proportion to its variance. That ignores
+// skewness, so a share can exceed the cohort's own SCR; [Portfolio.Allocate] goes by
+// the losses in the tail.
+func (p *Profit) AllocateByVariance(level float64) (Allocation, error) {
+	scr, err := p.SCR(level)
+	if err != nil {
+		return Allocation{}, err
+	}
+	variances := slices.Clone(p.sds)
+	for i, sd := range variances {
+		variances[i] = ratio(sd, p.sd) * ratio(sd, p.sd)
+	}
+	shares, means := p.parts.owners(variances), p.parts.owners(p.means)
+	return p.parts.allocation(scr, func(owner int) simulate.Estimate {
+		return shifted(shifted(scr, p.mean).Scale(shares[owner]), -means[owner])
+	}), nil
+}
+
+// Allocate divides the SCR of [Portfolio.Total] among the cohorts, and among the groups. Each
+// bears its own mean, and the rest in proportion to what it loses in the scenarios at
+// or beyond the SCR.
+func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level float64, opts simulate.Options) (Allocation, error) {
+	y, err := p.openYear(ctx, year, trend, true)
+	if err := check.First(err, check.Level("level", level)); err != nil {
+		return Allocation{}, err
+	}
+	opts.Tail = 0 // the worst scenarios are found again by their position
+	sample, err := y.sample(ctx, opts)
+	if err != nil {
+		return Allocation{}, err
+	}
+	scr, err := SCR(sample, level)
+	if err != nil {
+		return Allocation{}, err
+	}
+	means := y.parts.owners(y.means)
+	tail := newTailSums(len(means))
+	for i, profit := range sample.Values() {
+		if profit > -scr.Value {
+			continue
+		}
+		deviations := make([]float64, y.parts.count)
+		err := y.draw(simulate.NewRand(opts.Seed, opts.First+i), deviations)
+		if err := check.First(err, ctx.Err()); err != nil {
+			return Allocation{}, err
+		}
+		tail.add(y.parts.owners(deviations), floats.Sum(deviations))
+	}
+	unexpected := scr.Value + floats.Sum(y.means)
+	a := y.parts.allocation(scr, func(owner int) simulate.Estimate {
+		share, shareErr := tail.share(owner)
+		value, stdErr := share*unexpected-means[owner], math.Hypot(shareErr*unexpected, share*scr.StdErr)
+		err = check.First(err, check.Finite("share of the SCR", value+stdErr))
+		margin := random.Normal975 * stdErr
+		return simulate.Estimate{Value: value, StdErr: stdErr, Low: value - margin, High: value + margin}
+	})
+	if err != nil {
+		return Allocation{}, err
+	}
+	return a, nil
+}
+
+// tailSums holds sums over the worst scenarios of each owner's deviation from its mean,
+// and of the whole portfolio's.
+type tailSums struct {
+	sums, squares, cross []float64
+	total, totalSquares  float64
+}
+
+func newTailSums(owners int) *tailSums {
+	return &tailSums{sums: make([]float64, owners), squares: make([]float64, owners), cross: make([]float64, owners)}
+}
+
+func (t *tailSums) add(deviations []float64, total float64) {
+	for owner, d := range deviations {
+		t.sums[owner] += d
+		t.squares[owner] += d * d
+		t.cross[owner] += d * total
+	}
+	t.total += total
+	t.totalSquares += total * total
+}
+
+// share returns an owner's share of the total, with its standard error as a ratio of two means.
+func (t *tailSums) share(owner int) (share, stdErr float64) {
+	if t.total == 0 {
+		return 0, 0
+	}
+	share = t.sums[owner] / t.total
+	residual := t.squares[owner] - 2*share*t.cross[owner] + share*share*t.totalSquares
+	return share, math.Sqrt(max(residual, 0)) / math.Abs(t.total)
+}

@@ -1,0 +1,44 @@
+package solvency
+
+import (
+	"math"
+
+	"github.com/halley/halley/internal/bernoulli"
+)
+
+// Moments describe a random amount. Skewness is 0 if it is certain.
+type Moments struct {
+	Mean, SD, Skewness float64
+}
+
+// Exits describes who leaves a cohort in a year (Della Corte, 24 to 31).
+type Exits struct {
+	// Lapses and Deaths are numbers of policies.
+	Lapses, Deaths Moments
+	// LapsedSums and DeathSums are the totals of their sums insured.
+	LapsedSums, DeathSums Moments
+}
+
+// Exits returns the moments of a year's lapses and deaths. Lapses come first, so
+// a policy's chance of dying is q (1 - Lapse).
+func (c Cohort) Exits(year int) (e Exits, err error) {
+	err = c.alone(year, func(h *holding) error {
+		s, err := h.stake(year, MarketConsistent)
+		if err != nil {
+			return err
+		}
+		exits := func(p float64) (count, sums Moments) {
+			n := float64(len(h.Sums))
+			count, sums = Moments{Mean: n * p, SD: math.Sqrt(n * p * (1 - p))}, Moments{Mean: h.total * p}
+			if count.SD > 0 {
+				count.Skewness = (1 - 2*p) / count.SD
+			}
+			sums.SD, sums.Skewness = bernoulli.NewSum([]bernoulli.Group{{Probability: p, Factor: 1, Weights: h.Sums}}).Moments()
+			return count, sums
+		}
+		e.Lapses, e.LapsedSums = exits(h.reaching(year) * h.Lapse)
+		e.Deaths, e.DeathSums = exits(h.inForce(year) * s.q)
+		return nil
+	})
+	return e, err
+}

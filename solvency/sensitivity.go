@@ -1,0 +1,64 @@
+package solvency
+
+import (
+	"math"
+
+	"github.com/halley/halley/internal/projection"
+)
+
+// sensitivity says how the value of a policy at the end of a first year follows mortality in
+// that year and those after it. Subtracting two reserve recursions gives the rise as
+//
+//	Σ v(i) p'(i) (q'(i) - q(i)) SumAtRisk(i)
+//
+// with p' the changed chance of reaching year i. That is exact when deaths keep their timing
+// within each year. If the force of mortality of year i rises by d(i), term i is
+//
+//	weights[i] (exp(-Σ[j < i] d(j)) - exp(-Σ[j ≤ i] d(j)))
+type sensitivity struct {
+	// forces holds the force of mortality over each year, in the part that a change touches.
+	forces  []float64
+	weights []unit
+}
+
+// set overwrites s from a policy's years, and those of its excess premium or nil. A year
+// that nobody survives stays so, and ends it.
+func (s *sensitivity) set(years, excess []projection.Year) {
+	s.forces, s.weights = s.forces[:0], s.weights[:0]
+	reach := 1.0
+	for i := range years {
+		y := &years[i]
+		if y.Q == 1 {
+			break
+		}
+		atRisk := unit{y.Marginal, yearAt(excess, i).Marginal}
+		if i == 0 { // the deaths of the first year are drawn at their average cost
+			atRisk = unit{y.SumAtRisk, yearAt(excess, i).SumAtRisk}
+		} else {
+			reach *= y.Discount
+		}
+		reach *= 1 - y.Q
+		s.forces, s.weights = append(s.forces, -math.Log1p(-y.Open())), append(s.weights, atRisk.times(reach))
+		reach *= y.Stay
+	}
+}
+
+// rise returns how much the value rises when each year's force of mortality is multiplied by
+// its ratio: the part from deaths in the first year, and the part from the survivors' new
+// reserves, with as many survivors as before. surviving is how their number changes.
+func (s *sensitivity) rise(ratio func(year int) float64) (first, later unit, surviving float64) {
+	surviving, reach := 1.0, 1.0
+	for i, force := range s.forces {
+		extraDeaths := 0.0
+		if force > 0 {
+			extraDeaths = -math.Expm1((1 - ratio(i)) * force)
+		}
+		if i == 0 {
+			first, surviving = s.weights[0].times(extraDeaths), 1-extraDeaths
+			continue
+		}
+		later = later.plus(s.weights[i].times(reach * extraDeaths))
+		reach *= 1 - extraDeaths
+	}
+	return first, later, surviving
+}

@@ -1,0 +1,87 @@
+package valuation
+
+import (
+	"maps"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/mortality"
+)
+
+// MortalityOf chooses the mortality of a policy. It may be called from several goroutines.
+// It is quickest if it returns the same few tables again and again, as those of
+// [TablesByPopulation], [SelectTablesByPopulation] and [CohortTablesByPopulation] do.
+type MortalityOf func(Policy) (mortality.Model, error)
+
+// AssumptionsOf chooses the assumptions of a policy, such as by its Product. It may be called
+// from several goroutines, and what it returns must not change afterwards.
+type AssumptionsOf func(Policy) (*Assumptions, error)
+
+// TablesByPopulation gives each policy the model of its Population.
+func TablesByPopulation(models map[string]mortality.Model) MortalityOf {
+	models = maps.Clone(models)
+	return func(p Policy) (mortality.Model, error) { return ofPopulation(models, p.Population) }
+}
+
+// SelectTablesByPopulation gives each policy the select table of its Population, at its
+// age last birthday at issue. As in any table, the rates change on birthdays.
+func SelectTablesByPopulation(tables map[string]*mortality.SelectTable) MortalityOf {
+	return tablesBy(tables, (*mortality.SelectTable).At, func(issueAge, _ float64) float64 { return issueAge + instant })
+}
+
+// CohortTablesByPopulation gives each policy the cohort table of its Population, for its
+// nearest year of birth. now is the calendar time: 2023 for the start of that year.
+func CohortTablesByPopulation(surfaces map[string]*mortality.Surface, now float64) MortalityOf {
+	choose := tablesBy(surfaces, (*mortality.Surface).Cohort, func(issueAge, elapsed float64) float64 {
+		return now - issueAge - elapsed + 0.5
+	})
+	return func(p Policy) (mortality.Model, error) {
+		if !(now >= 0 && now < 10_000) {
+			return nil, check.Invalid("now", "is %v, must be a calendar year", now)
+		}
+		return choose(p)
+	}
+}
+
+func ofPopulation[T any](byPopulation map[string]T, population string) (T, error) {
+	value, known := byPopulation[population]
+	if !known {
+		names := slices.Sorted(maps.Keys(byPopulation))
+		return value, check.Invalid("Policy.Population", "is %q, which has no mortality; there are tables for %q", population, names)
+	}
+	return value, nil
+}
+
+// tablesBy chooses a table by a policy's population and the whole part of some number,
+// and makes each table once.
+func tablesBy[S any](
+	sources map[string]S, table func(S, int) (*mortality.Table, error), number func(issueAge, elapsed float64) float64,
+) MortalityOf {
+	type made struct {
+		source S
+		tables sync.Map // of *mortality.Table by int
+	}
+	all := map[string]*made{}
+	for population, source := range sources {
+		all[population] = &made{source: source}
+	}
+	return func(p Policy) (mortality.Model, error) {
+		own, populationErr := ofPopulation(all, p.Population)
+		age, err := Age(p.Contract)
+		if err := check.First(populationErr, err); err != nil {
+			return nil, err
+		}
+		key := int(math.Floor(max(-1e6, min(number(age, p.Elapsed-p.IssuedIn), 1e6))))
+		known, ok := own.tables.Load(key)
+		if !ok {
+			fresh, err := table(own.source, key)
+			if err != nil {
+				return nil, err
+			}
+			known, _ = own.tables.LoadOrStore(key, fresh)
+		}
+		return known.(*mortality.Table), nil
+	}
+}

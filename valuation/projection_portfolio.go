@@ -1,0 +1,240 @@
+package valuation
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/parallel"
+	"github.com/halley/halley/internal/projection"
+)
+
+// ProjectionOptions says how to project a portfolio.
+type ProjectionOptions struct {
+	// Assumptions are those of all policies. By default there are none.
+	Assumptions *Assumptions
+	// AssumptionsOf, in their place, chooses them by policy.
+	AssumptionsOf AssumptionsOf
+	// MortalityOf, if set, chooses each policy's mortality in place of the basis's.
+	MortalityOf MortalityOf
+	// GroupOf, if set, names the group of each policy, such as its Product. It is called
+	// from several goroutines.
+	GroupOf func(Policy) string
+	// ValuesOnly leaves out the months, which is quicker.
+	ValuesOnly bool
+	// Each, if set, receives every policy in turn, with the present values of all that it
+	// stands for. An error stops the projection.
+	Each func(p Policy, values Flows) error
+	// Workers is the number of goroutines. The default is GOMAXPROCS. It has no effect on the result.
+	Workers int
+	// Progress, if set, is told now and then how many policies are done. The total is 0
+	// until the last call, since a stream's length is not known.
+	Progress func(done, total int)
+}
+
+// PortfolioProjection is the projection of a portfolio, in total and by group.
+type PortfolioProjection struct {
+	Projection
+	// Groups is nil without ProjectionOptions.GroupOf.
+	Groups map[string]Projection
+}
+
+// ProjectPortfolio is [Basis.Project] for any number of policies, no two of which need be
+// alike. It runs on every core, and its memory does not grow with their number. They come
+// from [Stream] or from package policyfile. A fault in one is a [*PolicyError].
+//
+// It takes any model and any curve. It is fastest on tables, on a flat curve or a spot curve
+// by whole years, and for policies whose own dates are whole months from their issue.
+func (b Basis) ProjectPortfolio(ctx context.Context, policies iter.Seq2[Policy, error], opts ProjectionOptions) (PortfolioProjection, error) {
+	run := &portfolioRun{basis: b, opts: opts, groups: map[string]*projection.Totals{}}
+	run.chooser = chooser{
+		Mortality: b.Mortality, MortalityOf: opts.MortalityOf,
+		Assumptions: opts.Assumptions, AssumptionsOf: opts.AssumptionsOf,
+	}
+	if err := check.First(
+		check.Present("ctx", ctx), check.Present("policies", policies), check.Usable("Basis.Curve", b.Curve),
+		run.chooser.Validate("ProjectionOptions"), check.Count("ProjectionOptions.Workers", opts.Workers, 0, parallel.MostWorkers),
+	); err != nil {
+		return PortfolioProjection{}, err
+	}
+	if err := parallel.InOrder(ctx, opts.Workers, run.chunks(policies), run.project, run.merge); err != nil {
+		return PortfolioProjection{}, err
+	}
+	if run.done == 0 {
+		return PortfolioProjection{}, check.Invalid("policies", "is empty")
+	}
+	if opts.Progress != nil {
+		opts.Progress(run.done, run.done)
+	}
+	return run.result()
+}
+
+type chooser = projection.Chooser[Policy, Assumptions]
+
+// chunkSize is fixed, so that sums do not depend on the number of workers.
+const chunkSize = 256
+
+// chunk is some neighbouring policies, and their results.
+type chunk struct {
+	first    int // the position of the first
+	policies []Policy
+	// readErr ended the stream after them.
+	readErr error
+
+	values []projection.Values
+	// The groups are in the order of their first policy. Totals beyond them are spare.
+	groups []string
+	totals []*projection.Totals
+}
+
+func (c *chunk) totalsOf(group string) *projection.Totals {
+	i := slices.Index(c.groups, group)
+	if i < 0 {
+		i, c.groups = len(c.groups), append(c.groups, group)
+		if i == len(c.totals) {
+			c.totals = append(c.totals, new(projection.Totals))
+		}
+		c.totals[i].Reset()
+	}
+	return c.totals[i]
+}
+
+type portfolioRun struct {
+	basis   Basis
+	opts    ProjectionOptions
+	chooser chooser
+
+	total  projection.Totals
+	groups map[string]*projection.Totals
+	done   int
+	spare  []*chunk
+}
+
+func (r *portfolioRun) chunks(policies iter.Seq2[Policy, error]) iter.Seq[*chunk] {
+	return func(yield func(*chunk) bool) {
+		current := r.newChunk(0)
+		for p, err := range policies {
+			if err != nil {
+				current.readErr = err
+				break
+			}
+			if s, ok := p.Contract.(Schedule); ok { // the stream may reuse its slices
+				p.Contract = Schedule{s.Age, slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)}
+			}
+			if current.policies = append(current.policies, p); len(current.policies) < chunkSize {
+				continue
+			}
+			next := current.first + chunkSize
+			if !yield(current) {
+				return
+			}
+			current = r.newChunk(next)
+		}
+		yield(current)
+	}
+}
+
+func (r *portfolioRun) newChunk(first int) *chunk {
+	last := len(r.spare) - 1
+	if last < 0 {
+		return &chunk{first: first, policies: make([]Policy, 0, chunkSize)}
+	}
+	c := r.spare[last]
+	r.spare = r.spare[:last]
+	c.first, c.policies, c.values, c.groups = first, c.policies[:0], c.values[:0], c.groups[:0]
+	return c
+}
+
+// projector is the memory of one worker.
+type projector struct {
+	chooser *chooser
+	policy  projection.Policy
+	line    projection.Line
+}
+
+func (r *portfolioRun) project(w *projector, c *chunk) error {
+	if w.chooser == nil {
+		w.chooser = new(r.chooser)
+	}
+	for i := range c.policies {
+		p := &c.policies[i]
+		if err := r.projectOne(w, c, p); err != nil {
+			return &PolicyError{Position: c.first + i, ID: p.ID, Err: err}
+		}
+	}
+	if c.readErr != nil {
+		return &PolicyError{Position: c.first + len(c.policies), Err: c.readErr}
+	}
+	return nil
+}
+
+func (r *portfolioRun) projectOne(w *projector, c *chunk, p *Policy) error {
+	model, assumptions, err := w.chooser.Choose(p)
+	if err == nil {
+		err = p.reduce(assumptions, &w.policy)
+	}
+	if err == nil {
+		err = w.line.Open(&w.policy, projection.Basis{Mortality: model, Curve: r.basis.Curve}, projection.Options{Months: !r.opts.ValuesOnly})
+	}
+	if err != nil {
+		return err
+	}
+	group := ""
+	if r.opts.GroupOf != nil {
+		group = r.opts.GroupOf(*p)
+	}
+	var values projection.Values
+	if r.opts.ValuesOnly {
+		values, err = w.line.PresentValues()
+		c.totalsOf(group).AddValues(p.count(), &values)
+	} else {
+		values, err = w.line.AddTo(c.totalsOf(group), p.count())
+	}
+	if r.opts.Each != nil {
+		for role := range values {
+			values[role] *= p.count()
+		}
+		c.values = append(c.values, values)
+	}
+	return err
+}
+
+func (r *portfolioRun) merge(c *chunk) error {
+	for i, group := range c.groups {
+		r.total.Add(c.totals[i])
+		if r.opts.GroupOf == nil {
+			continue
+		}
+		if r.groups[group] == nil {
+			r.groups[group] = new(projection.Totals)
+		}
+		r.groups[group].Add(c.totals[i])
+	}
+	for i := range c.values {
+		if err := r.opts.Each(c.policies[i], flowsOf(&c.values[i])); err != nil {
+			return &PolicyError{Position: c.first + i, ID: c.policies[i].ID, Err: err}
+		}
+	}
+	r.done += len(c.policies)
+	if r.opts.Progress != nil && len(c.policies) == chunkSize && r.done%(16*chunkSize) == 0 {
+		r.opts.Progress(r.done, 0)
+	}
+	r.spare = append(r.spare, c)
+	return nil
+}
+
+func (r *portfolioRun) result() (result PortfolioProjection, err error) {
+	if result.Projection, err = projectionOf(&r.total, r.basis.Curve); err != nil {
+		return PortfolioProjection{}, err
+	}
+	if r.opts.GroupOf != nil {
+		result.Groups = make(map[string]Projection, len(r.groups))
+	}
+	for name, totals := range r.groups {
+		if result.Groups[name], err = projectionOf(totals, r.basis.Curve); err != nil {
+			return PortfolioProjection{}, err
+		}
+	}
+	return result, nil
+}
