@@ -65,9 +65,11 @@ func Rows(tb testing.TB, name string) [][]string {
 
 // Number parses a cell.
 func Number(tb testing.TB, cell string) float64 {
-	tb.Helper()
 	v, err := strconv.ParseFloat(cell, 64)
-	require.NoError(tb, err)
+	if err != nil { // Helper is slow, and benchmarks read millions of cells
+		tb.Helper()
+		require.NoError(tb, err)
+	}
 	return v
 }
 
