@@ -108,24 +108,22 @@ func ExampleAnnuityStudy() {
 
 // Each sex and year of birth gets its own table, and each sex its own trend.
 func ExampleNewPortfolio() {
-	ctx, models := context.Background(), map[string]mortality.Stochastic{}
+	ctx, models, surfaces := context.Background(), map[string]mortality.Stochastic{}, map[string]*mortality.Surface{}
 	for seed, sex := range []string{"female", "male"} {
 		data, _ := published.SyntheticItaly(published.SyntheticOptions{Seed: uint64(seed)})
 		models[sex], _ = mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})
+		surfaces[sex] = models[sex].Forecast()
 	}
 	book, _ := solvency.NewPortfolio(ctx, valuation.Stream( // or policyfile.Policies
-		valuation.Policy{Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife}, Amount: 10_000, Elapsed: 3.5, Population: "female"},
-		valuation.Policy{Contract: valuation.Annuity{Age: 70, Term: valuation.ForLife}, Amount: 10_000, Population: "male"},
+		valuation.Policy{Contract: valuation.Annuity{Age: 65, Term: 25}, Amount: 10_000, Elapsed: 3.5, Population: "female"},
+		valuation.Policy{Contract: valuation.Annuity{Age: 70, Term: 25}, Amount: 10_000, Population: "male"},
 	), solvency.PortfolioOptions{
 		BestEstimate: valuation.Basis{Curve: rates.Flat(0.03)},
-		Mortality: func(sex string, age float64) (mortality.Model, error) {
-			table, err := models[sex].Forecast().Cohort(2019 - int(age))
-			return mortality.Close(table), err
-		},
+		MortalityOf:  valuation.CohortTablesByPopulation(surfaces, 2019),
 	})
 	sample, _ := book.Trend(ctx, 1, solvency.Trend{Models: models, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{})
 	best, _ := book.BestEstimate()
 	scr, _ := solvency.SCR(sample, 0.995)
 	fmt.Printf("%.1f%% of the best estimate\n", 100*scr.Value/best)
-	// Output: 5.8% of the best estimate
+	// Output: 3.0% of the best estimate
 }

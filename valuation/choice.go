@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/mortality"
@@ -61,11 +62,14 @@ func tablesBy[S any](
 ) MortalityOf {
 	type made struct {
 		source S
-		tables sync.Map // of *mortality.Table by int
+		// tables is read without a lock, and replaced when it grows.
+		tables atomic.Pointer[map[int]*mortality.Table]
 	}
+	var growing sync.Mutex
 	all := map[string]*made{}
 	for population, source := range sources {
 		all[population] = &made{source: source}
+		all[population].tables.Store(&map[int]*mortality.Table{})
 	}
 	return func(p Policy) (mortality.Model, error) {
 		own, populationErr := ofPopulation(all, p.Population)
@@ -74,14 +78,18 @@ func tablesBy[S any](
 			return nil, err
 		}
 		key := int(math.Floor(max(-1e6, min(number(age, p.Elapsed-p.IssuedIn), 1e6))))
-		known, ok := own.tables.Load(key)
-		if !ok {
-			fresh, err := table(own.source, key)
-			if err != nil {
+		if known := (*own.tables.Load())[key]; known != nil {
+			return known, nil
+		}
+		growing.Lock()
+		defer growing.Unlock()
+		tables := maps.Clone(*own.tables.Load())
+		if tables[key] == nil {
+			if tables[key], err = table(own.source, key); err != nil {
 				return nil, err
 			}
-			known, _ = own.tables.LoadOrStore(key, fresh)
+			own.tables.Store(&tables)
 		}
-		return known.(*mortality.Table), nil
+		return tables[key], nil
 	}
 }

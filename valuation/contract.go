@@ -85,7 +85,7 @@ type cover struct {
 	growth              float64
 }
 
-func (c cover) validate() error {
+func (c *cover) validate() error {
 	if check.IsNonNegative(c.age) && c.term > instant && check.IsNonNegative(c.deferral) &&
 		c.perYear >= 0 && c.perYear <= Monthly && c.pattern == Level && c.growth == 0 {
 		return nil // the usual case, which a million policies should not wait for
@@ -105,7 +105,10 @@ func (c cover) reduce(t *legs.Contract, field string, event legs.Event) error {
 	if c.term >= ForLife {
 		end = math.Inf(1)
 	}
-	l := legs.Leg{Event: event, Start: c.deferral, End: end, PerYear: max(c.perYear, Yearly), Amount: 1, Growth: c.growth}
+	l := &t.InPlace[0] // filled in place, since copying a leg that was just written is slow
+	*l = legs.Leg{}
+	l.Event, l.Start, l.End = event, c.deferral, end
+	l.PerYear, l.Amount, l.Growth = max(c.perYear, Yearly), 1, c.growth
 	if event == legs.OnDying {
 		l.Role = legs.DeathBenefit
 	}
@@ -119,7 +122,7 @@ func (c cover) reduce(t *legs.Contract, field string, event legs.Event) error {
 	}
 	t.Field, t.Age = field, c.age
 	t.End, t.Paying, t.LapsesUntil = end, end, end
-	t.InPlace[0], t.Count, t.Listed = l, 1, nil
+	t.Count, t.Listed = 1, nil
 	return nil
 }
 

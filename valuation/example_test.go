@@ -80,3 +80,34 @@ func ExampleLongevityIndex() {
 	fmt.Printf("%.3f\n", share)
 	// Output: 0.916
 }
+
+func ExampleBasis_Project() {
+	assumptions := valuation.Assumptions{
+		Lapses:     valuation.Lapses{ByYear: []float64{0.12, 0.09, 0.07, 0.05, 0.04}},
+		Surrender:  valuation.ReserveShare{Basis: basis, Penalty: 0.05},
+		Expenses:   valuation.Expenses{PerPolicy: 60, Inflation: 0.02},
+		Commission: []float64{0.5, 0.03},
+	}
+	policy, _ := basis.PriceWith(valuation.Endowment{Age: 45, Term: 20}, 100_000, valuation.Plan{}, assumptions)
+	policy.Elapsed = 3.4
+	projection, _ := basis.Project(policy, assumptions)
+	year := projection.Years()[0]
+	fmt.Printf("premium %.2f, best estimate %.2f\n", policy.Premium, projection.BestEstimate)
+	fmt.Printf("next year %.3f lapse, and are paid %.2f\n", year.Lapses, year.Surrenders)
+	// Output:
+	// premium 3253.55, best estimate 11068.32
+	// next year 0.047 lapse, and are paid 613.17
+}
+
+func ExampleBasis_ProjectPortfolio() {
+	policies := valuation.Stream( // or policyfile.Policies
+		valuation.Policy{Product: "pension", Contract: valuation.Annuity{Age: 65.2, Term: valuation.ForLife}, Amount: 9000, Elapsed: 4.7},
+		valuation.Policy{Product: "term", Contract: valuation.TermInsurance{Age: 40, Term: 20}, Amount: 2e5, Premium: 300, Count: 120},
+	)
+	book, _ := basis.ProjectPortfolio(context.Background(), policies, valuation.ProjectionOptions{
+		Assumptions: &valuation.Assumptions{Expenses: valuation.Expenses{PerPolicy: 40}},
+		GroupOf:     func(p valuation.Policy) string { return p.Product },
+	})
+	fmt.Printf("%.0f policies, best estimate %.0f, of which term %.0f\n", book.Policies, book.BestEstimate, book.Groups["term"].BestEstimate)
+	// Output: 121 policies, best estimate 50464, of which term -55609
+}

@@ -2,6 +2,7 @@ package valuation
 
 import (
 	"math"
+	"slices"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
@@ -103,6 +104,7 @@ func (b Basis) projected() projection.Basis {
 func projectionOf(t *projection.Totals, curve rates.Curve) (Projection, error) {
 	p := Projection{Policies: t.Policies, BestEstimate: t.Values.Total(), PresentValues: flowsOf(&t.Values)}
 	inForce, size := t.Opening, math.Abs(p.BestEstimate)+p.Policies
+	p.Months = slices.Grow(p.Months, t.Len())
 	for month := range t.Len() {
 		var cash projection.Values
 		for role := range cash {

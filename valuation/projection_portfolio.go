@@ -70,8 +70,6 @@ func (b Basis) ProjectPortfolio(ctx context.Context, policies iter.Seq2[Policy, 
 	return run.result()
 }
 
-type chooser = projection.Chooser[Policy, Assumptions]
-
 // chunkSize is fixed, so that sums do not depend on the number of workers.
 const chunkSize = 256
 
@@ -146,16 +144,9 @@ func (r *portfolioRun) newChunk(first int) *chunk {
 	return c
 }
 
-// projector is the memory of one worker.
-type projector struct {
-	chooser *chooser
-	policy  projection.Policy
-	line    projection.Line
-}
-
 func (r *portfolioRun) project(w *projector, c *chunk) error {
-	if w.chooser == nil {
-		w.chooser = new(r.chooser)
+	if w.curve.Curve == nil {
+		w.chooser, w.byMonth, w.curve.Curve = r.chooser, !r.opts.ValuesOnly, r.basis.Curve
 	}
 	for i := range c.policies {
 		p := &c.policies[i]
@@ -170,27 +161,11 @@ func (r *portfolioRun) project(w *projector, c *chunk) error {
 }
 
 func (r *portfolioRun) projectOne(w *projector, c *chunk, p *Policy) error {
-	model, assumptions, err := w.chooser.Choose(p)
-	if err == nil {
-		err = p.reduce(assumptions, &w.policy)
-	}
-	if err == nil {
-		err = w.line.Open(&w.policy, projection.Basis{Mortality: model, Curve: r.basis.Curve}, projection.Options{Months: !r.opts.ValuesOnly})
-	}
-	if err != nil {
-		return err
-	}
 	group := ""
 	if r.opts.GroupOf != nil {
 		group = r.opts.GroupOf(*p)
 	}
-	var values projection.Values
-	if r.opts.ValuesOnly {
-		values, err = w.line.PresentValues()
-		c.totalsOf(group).AddValues(p.count(), &values)
-	} else {
-		values, err = w.line.AddTo(c.totalsOf(group), p.count())
-	}
+	values, err := w.add(c.totalsOf(group), p)
 	if r.opts.Each != nil {
 		for role := range values {
 			values[role] *= p.count()

@@ -46,7 +46,8 @@ func TestBasicTermOfLifelib(t *testing.T) {
 	got := testenv.Must(valuation.Basis{Curve: rates.Flat(0)}.ProjectPortfolio(t.Context(), valuation.Stream(model.Points...), model.Options))
 	rows := testenv.Rows(t, "reference/basicterm.csv")
 	require.LessOrEqual(t, len(got.Months), len(rows))
-	months := append(got.Months, make([]valuation.Period, len(rows)-len(got.Months))...)
+	months := make([]valuation.Period, len(rows))
+	copy(months, got.Months)
 	for i, m := range months {
 		for column, value := range []float64{m.Premiums, m.DeathBenefits, m.Expenses, m.Commissions, m.Issued, m.Deaths} {
 			want := testenv.Number(t, rows[i][1+column])

@@ -294,3 +294,40 @@ func TestAProjectionNeedsItsTableAndCurveOnlyForItsPayments(t *testing.T) {
 	testenv.Refused(t, value(valuation.Basis{Mortality: open, Curve: short}, valuation.TermInsurance{Age: 60, Term: 10}), halley.ErrOutOfRange, "Curve")
 	testenv.Refused(t, value(valuation.Basis{Mortality: open, Curve: rates.Flat(0)}, valuation.Annuity{Age: 60, Term: 12}), halley.ErrOpenTable, "Extend")
 }
+
+// A portfolio's model points with whole ages and months share their work, which Project never does.
+func TestModelPointsInAPortfolioAreAsProjectedAlone(t *testing.T) {
+	testenv.Property(t, func(t *rapid.T) {
+		table := testenv.Must(mortality.Tabulate(mortality.Scale(fixture.Makeham, 5), fixture.Span(20, 70)))
+		b := valuation.Basis{Mortality: testenv.Must(mortality.Tabulate(mortality.Close(table), fixture.Span(20, 71))), Curve: fixture.DrawCurve(t)}
+		a := fixture.DrawAssumptions(t)
+		a.Lapses.PerYear, a.Lapses.Dates, a.Expenses.PerYear = rapid.SampledFrom([]valuation.Frequency{1, 4, 12}).Draw(t, "lapses"), nil, 0
+		perYear := rapid.SampledFrom([]valuation.Frequency{1, 4, 12}).Draw(t, "per year")
+		p := valuation.Policy{Contract: fixture.DrawContract(t, 55, perYear), Amount: 700, Count: 2.5}
+		p.Premium, p.Plan.Loadings.Management = float64(rapid.IntRange(0, 1).Draw(t, "paying")*30), 0.001
+		var points []valuation.Policy
+		for month := -13; month <= 24; month++ {
+			p.Elapsed, p.IssuedIn = float64(max(month, 0))/12, float64(max(-month, 0))/12
+			points = append(points, p)
+		}
+		var position int
+		opts := valuation.ProjectionOptions{Assumptions: &a, ValuesOnly: true, Each: func(p valuation.Policy, got valuation.Flows) error {
+			want := testenv.Must(b.Project(p, a)).PresentValues
+			assert.InDeltaSlice(t, fixture.FlowsOf(want), fixture.FlowsOf(got), 1e-8, "point %d", position)
+			position++
+			return nil
+		}}
+		testenv.Must(b.ProjectPortfolio(context.Background(), valuation.Stream(points...), opts))
+
+		p = rapid.SampledFrom(points).Draw(t, "point")
+		want := testenv.Must(b.Project(p, a))
+		got := testenv.Must(b.ProjectPortfolio(context.Background(), valuation.Stream(p), valuation.ProjectionOptions{Assumptions: &a}))
+		require.Len(t, got.Months, len(want.Months))
+		figures := func(m valuation.Period) []float64 {
+			return append(fixture.FlowsOf(m.Flows), m.Issued, m.InForce, m.Deaths, m.Lapses, m.Maturities, m.Reserve)
+		}
+		for month := range want.Months {
+			assert.InDeltaSlice(t, figures(want.Months[month]), figures(got.Months[month]), 1e-8, "month %d", month)
+		}
+	})
+}

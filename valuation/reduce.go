@@ -40,23 +40,31 @@ func (p *Policy) check(contract *legs.Contract) (premiums legs.Leg, err error) {
 	if err := reduceContract(p.Contract, contract); err != nil {
 		return premiums, err
 	}
-	switch {
-	case !check.IsPositive(p.Amount):
-		return premiums, check.Positive("Policy.Amount", p.Amount)
-	case !check.IsNonNegative(p.Premium):
-		return premiums, check.NonNegative("Policy.Premium", p.Premium)
-	case !check.IsNonNegative(p.Elapsed):
-		return premiums, check.NonNegative("Policy.Elapsed", p.Elapsed)
-	case p.Elapsed > contract.End+instant:
-		return premiums, check.OutOfRange("Policy.Elapsed", "is %v, past the term of %v years", p.Elapsed, contract.End)
-	case !check.IsNonNegative(p.Count):
-		return premiums, check.NonNegative("Policy.Count", p.Count)
-	case !(p.IssuedIn >= 0 && p.IssuedIn <= lifetime.MaxYears/2):
-		return premiums, check.Invalid("Policy.IssuedIn", "is %v, must be from 0 to %d years", p.IssuedIn, lifetime.MaxYears/2)
-	case p.IssuedIn > 0 && p.Elapsed > 0:
-		return premiums, check.Invalid("Policy.IssuedIn", "is set, but so is Elapsed; set only one")
+	if err := p.checkSizes(contract); err != nil {
+		return premiums, err
 	}
 	return p.Plan.premiums(contract)
+}
+
+// checkSizes checks the amounts and times of a policy on a reduced contract.
+func (p *Policy) checkSizes(contract *legs.Contract) error {
+	switch {
+	case !check.IsPositive(p.Amount):
+		return check.Positive("Policy.Amount", p.Amount)
+	case !check.IsNonNegative(p.Premium):
+		return check.NonNegative("Policy.Premium", p.Premium)
+	case !check.IsNonNegative(p.Elapsed):
+		return check.NonNegative("Policy.Elapsed", p.Elapsed)
+	case p.Elapsed > contract.End+instant:
+		return check.OutOfRange("Policy.Elapsed", "is %v, past the term of %v years", p.Elapsed, contract.End)
+	case !check.IsNonNegative(p.Count):
+		return check.NonNegative("Policy.Count", p.Count)
+	case !(p.IssuedIn >= 0 && p.IssuedIn <= lifetime.MaxYears/2):
+		return check.Invalid("Policy.IssuedIn", "is %v, must be from 0 to %d years", p.IssuedIn, lifetime.MaxYears/2)
+	case p.IssuedIn > 0 && p.Elapsed > 0:
+		return check.Invalid("Policy.IssuedIn", "is set, but so is Elapsed; set only one")
+	}
+	return nil
 }
 
 // once is a payment at the start of the first year.

@@ -173,7 +173,7 @@ var values = sync.OnceValue(func() []any {
 		policyfile.Options{Pricing: &basis},
 
 		cohort, solvency.Portfolio{cohort, cohort}, profit, profit.Moments(), sums, solvency.Adjusted{Cohort: bare, Policies: 10, Sums: sums},
-		solvency.PortfolioOptions{BestEstimate: basis, Mortality: func(string, float64) (mortality.Model, error) { return table, nil }},
+		solvency.PortfolioOptions{BestEstimate: basis, Mortality: func(string, float64) (mortality.Model, error) { return table, nil }}, //nolint:staticcheck // it must keep working
 		solvency.Trend{Model: leeCarter, FirstYear: 2019, View: solvency.RunOffView}, solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
 		solvency.Shortfall{Sample: sample}, solvency.StandardShocks(), solvency.UKRegime(), solvency.Reinsurance{}, solvency.LifeModules{Mortality: 1},
 		solvency.LapseRisk{Mass: 1}, solvency.MassLapse,

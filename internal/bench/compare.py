@@ -33,7 +33,7 @@ data = Path(os.environ["HALLEY_TESTDATA"]) / "data"
 cores = os.cpu_count()
 print(f"| Workload | NumPy | Vector, {cores} cores | Vector, 1 core | Pure Go, {cores} cores | Pure Go, 1 core |")
 print("|---|---|---|---|---|---|")
-for workload in ("fit", "bootstrap", "claims", "runoff", "portfolio"):
+for workload in ("book", "basicterm", "fit", "bootstrap", "claims", "runoff", "portfolio"):
     numpy = json.loads(output(sys.executable, HERE / "baselines.py", data, workload))[workload]
     times = [halley(workload, tags, n) for tags in ("", "purego") for n in (cores, 1)]
     cells = [f"{duration(t)}, **{numpy / t:.3g}×**" for t in times]

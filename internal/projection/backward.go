@@ -81,9 +81,9 @@ func (a *amounts) guarantee(node int, value float64) {
 }
 
 func (l *Line) loadRun(a *amounts, r *run, amount float64) {
-	factors := every(l.discount, r, &l.factors)
-	if r.leg.Inflates && l.prices != nil {
-		prices := every(l.prices, r, &l.chances)
+	factors := r.pick(l.discount, &l.factors)
+	if l.inflates(r.leg) {
+		prices := r.pick(l.prices, &l.chances)
 		l.factors = resize(l.factors, r.count)
 		vector.Multiply(l.factors, factors, prices)
 		factors = l.factors

@@ -80,7 +80,7 @@ func (l *Line) presentWeight(leg *legs.Leg) func(t float64) float64 {
 }
 
 func (l *Line) cashWeight(leg *legs.Leg) func(t float64) float64 {
-	if !leg.Inflates || l.prices == nil {
+	if !l.inflates(leg) {
 		return func(float64) float64 { return 1 }
 	}
 	prices := l.cache.prices(l.policy.Inflation, l.policy.Now)

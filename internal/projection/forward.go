@@ -45,17 +45,25 @@ func (l *Line) decrement() {
 	vector.Subtract(f.deaths[1:], f.inForce, f.survivors[1:])
 }
 
-// every returns the values at a run's nodes, in a buffer unless they are neighbours.
-func every(values []float64, r *run, buffer *[]float64) []float64 {
-	if r.stride == 1 {
-		return values[r.node:][:r.count]
+// every returns so many values that are a stride apart, in a buffer unless they are neighbours.
+func every(values []float64, first, stride, count int, buffer *[]float64) []float64 {
+	if stride == 1 {
+		return values[first:][:count]
 	}
-	*buffer = resize(*buffer, r.count)
-	for i := range *buffer {
-		(*buffer)[i] = values[r.node+i*r.stride]
+	*buffer = resize(*buffer, count)
+	picked := *buffer
+	for i := range picked {
+		picked[i] = values[first+i*stride]
 	}
-	return *buffer
+	return picked
 }
+
+// pick returns the values at a run's nodes.
+func (r *run) pick(values []float64, buffer *[]float64) []float64 {
+	return every(values, r.node, r.stride, r.count, buffer)
+}
+
+func (l *Line) inflates(leg *legs.Leg) bool { return leg.Inflates && l.prices != nil }
 
 // expected returns the chance of each payment of a run, times its index of prices.
 func (l *Line) expected(r *run) []float64 {
@@ -63,9 +71,9 @@ func (l *Line) expected(r *run) []float64 {
 	var chances []float64
 	switch {
 	case r.payee == toInForce:
-		chances = every(f.inForce, r, &f.chances)
+		chances = r.pick(f.inForce, &f.chances)
 	case r.payee == toSurvivors:
-		chances = every(f.survivors, r, &f.chances)
+		chances = r.pick(f.survivors, &f.chances)
 	case r.payee == toDead && r.stride == 1 && r.since == r.node-1:
 		chances = f.deaths[r.node:][:r.count]
 	default:
@@ -73,9 +81,9 @@ func (l *Line) expected(r *run) []float64 {
 		chances = f.chances
 		f.gather(r, l.guaranteedFrom)
 	}
-	if r.leg.Inflates && l.prices != nil {
+	if l.inflates(r.leg) {
 		f.chances = resize(f.chances, r.count)
-		vector.Multiply(f.chances, chances, every(l.prices, r, &f.factors))
+		vector.Multiply(f.chances, chances, r.pick(l.prices, &f.factors))
 		return f.chances
 	}
 	return chances
@@ -145,7 +153,7 @@ func (l *Line) PresentValues() (values Values, err error) {
 	l.decrement()
 	for i := range l.runs {
 		r := &l.runs[i]
-		value := vector.Dot(l.expected(r), every(l.discount, r, &l.factors))
+		value := vector.Dot(l.expected(r), r.pick(l.discount, &l.factors))
 		values[r.leg.Role] += l.size(r.leg) * r.amount * value
 	}
 	for i := range l.flows {

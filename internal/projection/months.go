@@ -35,10 +35,20 @@ type Totals struct {
 func (t *Totals) Len() int { return len(t.Months[0]) }
 
 func (t *Totals) reach(months int) {
-	if more := months - t.Len(); more > 0 {
-		for c := range t.Months {
-			t.Months[c] = append(t.Months[c], make([]float64, more)...)
+	had := t.Len()
+	if months <= had {
+		return
+	}
+	if months > cap(t.Months[0]) { // one block for all columns
+		room := max(months+months/2, 300)
+		block := make([]float64, room*int(Columns))
+		for c, column := range t.Months {
+			t.Months[c] = append(block[c*room:][:0:room], column...)
 		}
+	}
+	for c := range t.Months {
+		t.Months[c] = t.Months[c][:months]
+		clear(t.Months[c][had:])
 	}
 }
 
@@ -90,7 +100,7 @@ func (l *Line) AddTo(t *Totals, count float64) (values Values, err error) {
 	for i := range l.runs {
 		r := &l.runs[i]
 		amount, month := l.size(r.leg)*r.amount, l.monthOf(r.node, r.leg.Closes())
-		chances, factors := l.expected(r), every(l.discount, r, &l.factors)
+		chances, factors := l.expected(r), r.pick(l.discount, &l.factors)
 		values[r.leg.Role] += amount * t.post(r.leg.Role, month, r.stride, chances, factors, count*amount)
 	}
 	for i := range l.flows {

@@ -1,0 +1,63 @@
+package parallel_test
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"iter"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/parallel"
+)
+
+type chunk struct{ number, square int }
+
+func chunks(n int) iter.Seq[*chunk] {
+	return func(yield func(*chunk) bool) {
+		for i := 0; i < n && yield(&chunk{number: i}); i++ {
+			continue
+		}
+	}
+}
+
+func ignore(*chunk) error { return nil }
+
+func TestChunksAreMergedInOrder(t *testing.T) {
+	square := func(_ *struct{}, c *chunk) error {
+		c.square = c.number * c.number
+		return nil
+	}
+	for _, workers := range []int{0, 1, 7} {
+		merged := 0
+		require.NoError(t, parallel.InOrder(t.Context(), workers, chunks(500), square, func(c *chunk) error {
+			assert.Equal(t, chunk{merged, merged * merged}, *c)
+			merged++
+			return nil
+		}))
+		assert.Equal(t, 500, merged)
+	}
+}
+
+func TestTheFirstFaultIsReported(t *testing.T) {
+	failLate := func(_ *struct{}, c *chunk) error {
+		if c.number >= 20 {
+			return fmt.Errorf("chunk %d", c.number)
+		}
+		return nil
+	}
+	assert.EqualError(t, parallel.InOrder(t.Context(), 7, chunks(500), failLate, ignore), "chunk 20")
+
+	refused := errors.New("refused")
+	assert.Equal(t, refused, parallel.InOrder(t.Context(), 7, chunks(500), failLate, func(*chunk) error { return refused }))
+
+	explode := func(*struct{}, *chunk) error { panic("on purpose") }
+	assert.ErrorIs(t, parallel.InOrder(t.Context(), 2, chunks(500), explode, ignore), halley.ErrPanic)
+
+	cancelled, cancel := context.WithCancel(t.Context())
+	cancel()
+	assert.Equal(t, context.Canceled, parallel.InOrder(cancelled, 2, chunks(500), failLate, ignore))
+}

@@ -1,0 +1,108 @@
+package solvency_test
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+	"pgregory.net/rapid"
+
+	"github.com/halley/halley/internal/fields"
+	"github.com/halley/halley/internal/testenv"
+	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/rates"
+	"github.com/halley/halley/solvency"
+	"github.com/halley/halley/valuation"
+)
+
+func newBook(tb testing.TB, opts solvency.PortfolioOptions, policies ...valuation.Policy) solvency.Portfolio {
+	tb.Helper()
+	return testenv.Must(solvency.NewPortfolio(tb.Context(), valuation.Stream(policies...), opts))
+}
+
+// mainFigures returns the best estimate, the risk margin, year 1's modules and its idiosyncratic moments.
+func mainFigures(tb testing.TB, book solvency.Portfolio) []float64 {
+	tb.Helper()
+	p := testenv.Must(book.Provisions(tb.Context(), solvency.EURegime(), solvency.Shocks{}))
+	profit := testenv.Must(book.Idiosyncratic(1))
+	return append(fields.Values(p.Modules[0]), p.BestEstimate, p.RiskMargin, profit.Mean(), profit.SD())
+}
+
+func TestAPortfolioHasTheBestEstimateOfTheProjection(t *testing.T) {
+	testenv.Property(t, func(r *rapid.T) {
+		b := fixture.DrawBasis(r)
+		p, a := fixture.DrawInForce(r, b), fixture.DrawAssumptions(r)
+		p.Count = 2.5
+		book := newBook(t, solvency.PortfolioOptions{BestEstimate: b, Assumptions: &a}, p)
+		want := testenv.Must(b.Project(p, a)).BestEstimate
+		assert.InDelta(r, want, testenv.Must(book.BestEstimate()), 1e-8*(p.Amount+math.Abs(want)))
+		provisions := testenv.Must(book.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{}))
+		assert.InDelta(r, want, provisions.BestEstimate, 1e-8*(p.Amount+math.Abs(want)))
+	})
+}
+
+func TestAModelPointIsSoManyPoliciesOfACohort(t *testing.T) {
+	testenv.Property(t, func(r *rapid.T) {
+		b := fixture.DrawBasis(r)
+		p := fixture.DrawInForce(r, b)
+		p.IssuedIn = 0
+		opts := solvency.PortfolioOptions{BestEstimate: b}
+		want := mainFigures(t, newBook(t, opts, p, p, p))
+		p.Count = 3
+		assert.InDeltaSlice(r, want, mainFigures(t, newBook(t, opts, p)), 1e-7*p.Amount)
+	})
+}
+
+func TestMortalityFollowsTheWholePolicy(t *testing.T) {
+	smokers := mortality.Scale(table, 2)
+	opts := solvency.PortfolioOptions{BestEstimate: valuation.Basis{Curve: rates.Flat(0.02)}}
+	opts.MortalityOf = func(p valuation.Policy) (mortality.Model, error) {
+		if p.Labels.Get("smoker") == "yes" {
+			return smokers, nil
+		}
+		return table, nil
+	}
+	p := valuation.Policy{Contract: valuation.TermInsurance{Age: 50, Term: 10}, Amount: 1000, Elapsed: 1.3}
+	smoking := p
+	smoking.Labels = p.Labels.With("smoker", "yes")
+	want := testenv.Must(valuation.Basis{Mortality: table, Curve: rates.Flat(0.02)}.Reserve(p, 0)) +
+		testenv.Must(valuation.Basis{Mortality: smokers, Curve: rates.Flat(0.02)}.Reserve(p, 0))
+	assert.InEpsilon(t, want, testenv.Must(newBook(t, opts, p, smoking).BestEstimate()), 1e-12)
+}
+
+func TestFiguresHaveTheSameBitsOnAnyNumberOfWorkers(t *testing.T) {
+	var policies []valuation.Policy
+	for i := range 700 {
+		contract := valuation.Endowment{Age: 30 + float64(i)/23, Term: 12, PerYear: valuation.Monthly}
+		policies = append(policies, valuation.Policy{Contract: contract, Amount: 1000, Premium: 80, Elapsed: float64(i) / 71})
+	}
+	assumptions := valuation.Assumptions{Lapses: valuation.Lapses{ByYear: []float64{0.1}}, Expenses: valuation.Expenses{PerPolicy: 5}}
+	opts := solvency.PortfolioOptions{BestEstimate: best, Assumptions: &assumptions, Workers: 1}
+	want := mainFigures(t, newBook(t, opts, policies...))
+
+	var reported []string
+	opts.Workers, opts.Progress = 5, func(done, total int) { reported = append(reported, fmt.Sprint(done, "/", total)) }
+	assert.Equal(t, want, mainFigures(t, newBook(t, opts, policies...)))
+	assert.Equal(t, slices.Repeat([]string{"700/700"}, 3), reported, "reading, provisions and the profit")
+}
+
+func TestAFaultNamesItsPolicy(t *testing.T) {
+	good := valuation.Policy{Contract: valuation.WholeLife{Age: 40}, Amount: 1, ID: "A1"}
+	tooOld := valuation.Policy{Contract: valuation.WholeLife{Age: 140}, Amount: 1, ID: "B2"}
+	_, err := newBook(t, solvency.PortfolioOptions{BestEstimate: best}, good, tooOld).BestEstimate()
+	require.ErrorContains(t, err, "B2")
+}
+
+func TestSolvencyIJudgesCoverAndNotItsType(t *testing.T) {
+	margin := func(c valuation.Contract) float64 {
+		return testenv.Must(solvency.Portfolio{cohort(c, table, 1, []float64{1e6})}.SolvencyI(solvency.Reinsurance{}))
+	}
+	// New cover of up to three years has no reserve, and needs 0.1% of its sum.
+	assert.InDelta(t, 1000, margin(valuation.TermInsurance{Age: 50, Term: 3}), 1e-6)
+	schedule := valuation.Schedule{Age: 50, OnDeath: []valuation.Cover{{From: 0, To: 1, Amount: 1}, {From: 1, To: 3, Amount: 1}}}
+	assert.InDelta(t, 1000, margin(schedule), 1e-6)
+}
