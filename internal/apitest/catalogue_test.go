@@ -105,6 +105,7 @@ var values = sync.OnceValue(func() []any {
 	bare := cohort
 	bare.Sums = nil
 	return []any{
+		halley.Report{{Rows: 1}}, halley.Reading{Header: []int{1}}, halley.Column{Position: 1}, halley.LeftOut{Rows: 1},
 		context.Background(), io.Discard, &halley.Error{Kind: halley.ErrInvalid}, few, simulate.NewRand(1, 1), sample, []*simulate.Sample{sample},
 		draw, func(r *simulate.Rand) (uint64, error) { return r.Uint64(), nil }, sample.Mean(), []simulate.Outcome{{Value: 1, Probability: 1}}, testenv.Must(basis.Distribution(policy)),
 

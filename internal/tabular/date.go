@@ -1,0 +1,216 @@
+package tabular
+
+import (
+	"strconv"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/calendar"
+)
+
+// DateReadings holds a cell's date with the day first and with the month first. Either is
+// zero if it has none. They are the same for a date that has only one reading.
+type DateReadings struct {
+	DayFirst, MonthFirst calendar.Date
+	// ShortYear says that the year has two digits.
+	ShortYear bool
+}
+
+// Under returns the date in an order. Without one, it is zero unless both agree.
+func (d DateReadings) Under(order halley.DateOrder) calendar.Date {
+	switch {
+	case order == halley.MonthFirst:
+		return d.MonthFirst
+	case order == halley.DayFirst || d.DayFirst == d.MonthFirst:
+		return d.DayFirst
+	}
+	return calendar.Date{}
+}
+
+// Shows returns the order that the cell alone allows, if there is just one.
+func (d DateReadings) Shows() halley.DateOrder {
+	switch {
+	case d.DayFirst.IsZero() == d.MonthFirst.IsZero():
+		return halley.DetectOrder
+	case d.MonthFirst.IsZero():
+		return halley.DayFirst
+	}
+	return halley.MonthFirst
+}
+
+// Dates reads a cell as a day, and ignores a time after it. It takes 2003-12-31, 31/12/2003,
+// 12/31/2003, 31-Dec-2003, Dec 31, 2003, 20031231 and the like, and a workbook's numbers.
+//
+// A year of two digits comes last, and is the latest with those digits up to latestYear. If
+// that is 0, such a cell has no readings.
+func (s *Sheet) Dates(cell string, latestYear int) DateReadings {
+	if date, ok := isoDay(cell); ok {
+		return DateReadings{DayFirst: date, MonthFirst: date}
+	}
+	if s.Workbook() {
+		if serial, err := strconv.ParseFloat(cell, 64); err == nil && serial < 3e6 {
+			return s.serialDay(serial)
+		}
+	}
+	parts, ok := dateParts(cell)
+	if !ok {
+		return DateReadings{}
+	}
+	first, second, third := parts[0], parts[1], parts[2]
+	if first.digits == 4 {
+		return sameDay(first.value, second, third)
+	}
+	year, short := third.value, third.digits == 2
+	if short && latestYear < 100 || !short && third.digits != 4 {
+		return DateReadings{ShortYear: short}
+	}
+	if short {
+		year = latestYear - (latestYear-year)%100
+	}
+	var readings DateReadings
+	switch {
+	case first.named():
+		readings = sameDay(year, first, second)
+	case second.named():
+		readings = sameDay(year, second, first)
+	default:
+		readings.DayFirst, readings.MonthFirst = sameDay(year, second, first).DayFirst, sameDay(year, first, second).DayFirst
+	}
+	readings.ShortYear = short
+	return readings
+}
+
+// isoDay is the quick way for the commonest form.
+func isoDay(cell string) (calendar.Date, bool) {
+	if len(cell) != 10 || cell[4] != '-' || cell[7] != '-' {
+		return calendar.Date{}, false
+	}
+	var digits [8]int
+	for i, at := range [...]int{0, 1, 2, 3, 5, 6, 8, 9} {
+		if digits[i] = int(cell[at] - '0'); digits[i] > 9 {
+			return calendar.Date{}, false
+		}
+	}
+	return calendar.New(1000*digits[0]+100*digits[1]+10*digits[2]+digits[3], 10*digits[4]+digits[5], 10*digits[6]+digits[7])
+}
+
+// serialDay refuses numbers that are more likely a year, an age or a flag than a day before 1907.
+func (s *Sheet) serialDay(serial float64) DateReadings {
+	if !(serial > 2200) {
+		return DateReadings{}
+	}
+	const second = 1.0 / (24 * 60 * 60) // midnight may be stored a little early
+	date := calendar.Of(s.Date(int(serial + second/2)))
+	return DateReadings{DayFirst: date, MonthFirst: date}
+}
+
+func sameDay(year int, month, day datePart) DateReadings {
+	if day.named() || month.digits > 2 || day.digits > 2 {
+		return DateReadings{}
+	}
+	date, _ := calendar.New(year, month.value, day.value)
+	return DateReadings{DayFirst: date, MonthFirst: date}
+}
+
+// datePart is a number, or a month's name, which has no digits.
+type datePart struct{ value, digits int }
+
+func (p datePart) named() bool { return p.digits == 0 }
+
+func isDigit(c byte) bool { return c >= '0' && c <= '9' }
+
+func isLetter(c byte) bool { return c|' ' >= 'a' && c|' ' <= 'z' || c >= utf8.RuneSelf }
+
+// span returns the length of the start of a text whose bytes are all of one kind.
+func span(text string, ofKind func(byte) bool) (n int) {
+	for n < len(text) && ofKind(text[n]) {
+		n++
+	}
+	return n
+}
+
+// dateParts returns the three parts of a date, if nothing but a time of day follows them.
+func dateParts(cell string) (parts [3]datePart, ok bool) {
+	if digits := span(cell, isDigit); digits == 8 || digits == 14 {
+		return compactParts(cell[:8]), isTime(cell[digits:]) || cell[digits:] == ".0" // as a column of floats is saved
+	}
+	rest := cell
+	for i := 0; i < len(parts); {
+		if i > 0 {
+			rest = rest[min(span(rest, func(c byte) bool { return strings.IndexByte("-/., ", c) >= 0 }), 2):]
+		}
+		if n := span(rest, isDigit); n > 0 && n <= 4 {
+			value, _ := strconv.Atoi(rest[:n])
+			parts[i], rest = datePart{value, n}, rest[n:]
+			i++
+			continue
+		}
+		n := span(rest, isLetter)
+		word := strings.ToLower(rest[:n])
+		rest = rest[n:]
+		if month := monthNumbers[word]; month > 0 && i < 2 {
+			parts[i] = datePart{value: month}
+			i++
+		} else if i == 0 || !dateFillers[word] {
+			return parts, false
+		}
+	}
+	return parts, isTime(rest)
+}
+
+// compactParts splits eight digits. No month is 19 or 20, so they show on which side the year is.
+func compactParts(digits string) [3]datePart {
+	part := func(from, to int) datePart {
+		value, _ := strconv.Atoi(digits[from:to])
+		return datePart{value, to - from}
+	}
+	if century := digits[4:6]; century == "19" || century == "20" {
+		return [3]datePart{part(0, 2), part(2, 4), part(4, 8)}
+	}
+	return [3]datePart{part(0, 4), part(4, 6), part(6, 8)}
+}
+
+// isTime reports whether what follows a date is nothing, or a time of day with any zone.
+func isTime(rest string) bool {
+	if rest == "" || rest == "Z" {
+		return true
+	}
+	clock := strings.TrimLeft(rest, "T ,:")
+	hours := span(clock, isDigit)
+	if len(clock) == len(rest) || hours == 0 {
+		return false
+	}
+	if rest[0] == 'T' && (hours == 4 || hours == 6) {
+		return true
+	}
+	minutes := strings.TrimLeft(clock[hours:], ":.")
+	return hours <= 2 && len(minutes) == len(clock)-hours-1 && span(minutes, isDigit) == 2 && len(minutes) < 30
+}
+
+// dateFillers may stand between the parts, as in "1st of May 2003".
+var dateFillers = map[string]bool{"st": true, "nd": true, "rd": true, "th": true, "of": true, "er": true, "de": true}
+
+// monthNumbers has the names and short names in English, German, French, Italian, Spanish and Dutch.
+var monthNumbers = func() map[string]int {
+	numbers := map[string]int{}
+	for i, names := range [12]string{
+		"jan january januar jän jänner janv janvier gen gennaio ene enero januari",
+		"feb february februar févr fevr fév février fevrier febbraio febrero februari",
+		"mar march mär mrz märz mars marzo mrt maart",
+		"apr april avr avril aprile abr abril",
+		"may mai mag maggio mayo mei",
+		"jun june juni juin giu giugno junio",
+		"jul july juli juil juillet lug luglio julio",
+		"aug august août aout ago agosto augustus",
+		"sep sept september septembre set settembre septiembre",
+		"oct october okt oktober octobre ott ottobre octubre",
+		"nov november novembre noviembre",
+		"dec december dez dezember déc décembre decembre dic dicembre diciembre",
+	} {
+		for _, name := range strings.Fields(names) {
+			numbers[name] = i + 1
+		}
+	}
+	return numbers
+}()
