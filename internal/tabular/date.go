@@ -75,7 +75,8 @@ func (s *Sheet) Dates(cell string, latestYear int) DateReadings {
 	case second.named():
 		readings = sameDay(year, second, first)
 	default:
-		readings.DayFirst, readings.MonthFirst = sameDay(year, second, first).DayFirst, sameDay(year, first, second).DayFirst
+		readings.DayFirst = sameDay(year, second, first).DayFirst
+		readings.MonthFirst = sameDay(year, first, second).DayFirst
 	}
 	readings.ShortYear = short
 	return readings
@@ -92,7 +93,8 @@ func isoDay(cell string) (calendar.Date, bool) {
 			return calendar.Date{}, false
 		}
 	}
-	return calendar.New(1000*digits[0]+100*digits[1]+10*digits[2]+digits[3], 10*digits[4]+digits[5], 10*digits[6]+digits[7])
+	year := 1000*digits[0] + 100*digits[1] + 10*digits[2] + digits[3]
+	return calendar.New(year, 10*digits[4]+digits[5], 10*digits[6]+digits[7])
 }
 
 // serialDay refuses numbers that are more likely a year, an age or a flag than a day before 1907.

@@ -2,6 +2,7 @@ package tabular
 
 import (
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 
@@ -29,6 +30,32 @@ func TestDatesAsSystemsWriteThem(t *testing.T) {
 	for _, cell := range []string{"", "2003", "2003-12", "2003-02-29", "31/13/2003", "Dec Jan 2003", "37986", "1/2/203", "1/2/2003 4", "1/2/2003/4"} {
 		assert.Zero(t, sheet.Dates(cell, 2050), cell)
 	}
+}
+
+// FuzzDates checks that a reading is a real day, which reads back as itself.
+func FuzzDates(f *testing.F) {
+	for _, cell := range []string{"2003-12-31T23:30Z", "01/02/03", "31st of Dec 2003", "20031231.0", "37986.5", "31DEC03"} {
+		f.Add(cell, 2050, false)
+		f.Add(cell, 0, true)
+	}
+	f.Fuzz(func(t *testing.T, cell string, latestYear int, inWorkbook bool) {
+		var sheet Sheet
+		if inWorkbook {
+			sheet.stored = &worksheet{book: new(workbook)}
+		}
+		readings := sheet.Dates(cell, latestYear)
+		for _, date := range []calendar.Date{readings.DayFirst, readings.MonthFirst} {
+			if date.IsZero() {
+				continue
+			}
+			assert.Equal(t, date.String(), date.Time().Format(time.DateOnly))
+			assert.Equal(t, date, sheet.Dates(date.String(), 0).Under(halley.DetectOrder))
+			if readings.ShortYear {
+				assert.LessOrEqual(t, int(date.Year), latestYear)
+				assert.Greater(t, int(date.Year), latestYear-100)
+			}
+		}
+	})
 }
 
 func TestDatesWithTwoReadings(t *testing.T) {

@@ -1,10 +1,8 @@
 package tabular
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 
@@ -68,17 +66,31 @@ func (r Row) IsNote(columns ...int) bool {
 	if first == "#" || first[0] == '#' && first != strings.ToUpper(first) {
 		return true // and not a spreadsheet's #N/A or #REF!
 	}
-	prose := (strings.Contains(first, ":") || strings.Count(first, " ") > 1 && !r.hasValues(columns)) && !LooksNumeric(first) && first == r.Cells[0]
-	return prose && slices.Contains(columns, 0) || !slices.ContainsFunc(columns, func(c int) bool { return LooksNumeric(r.Cell(c)) })
+	wordy := strings.Contains(first, ":") || strings.Count(first, " ") > 1 && !r.hasValues(columns)
+	if wordy && !LooksNumeric(first) && first == r.Cells[0] && slices.Contains(columns, 0) {
+		return true
+	}
+	if slices.ContainsFunc(columns, func(c int) bool { return LooksNumeric(r.Cell(c)) }) {
+		return false
+	}
+	if !slices.ContainsFunc(columns, func(c int) bool { return Unsaved(r.Cell(c)) }) {
+		return true
+	}
+	// A formula without a stored value may be a number, so its row is data unless it plainly is not.
+	return summary.MatchString(first) || len(columns) > 1 && len(r.Filled()) == 1
 }
 
+var summary = regexp.MustCompile(`(?i)^(grand |sub-?)?(totale?|sum|summe|gesamt|average|mean)\b`)
+
 // ageOrTime starts a phrase such as "90 ans ou plus", "under 1 year" or "end of May".
-var ageOrTime = regexp.MustCompile(`(?i)^(\d|[<>≥]|(ages?|aged|under|over|less|more|from|up|unter|über|ab|moins|plus|fino|meno|oltre|end|start|mid)\s|` +
+var ageOrTime = regexp.MustCompile(`(?i)^(\d|[<>≥]|` +
+	`(ages?|aged|under|over|less|more|from|up|unter|über|ab|moins|plus|fino|meno|oltre|end|start|mid)\s|` +
 	`(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)\pL*\.? \d)`)
 
 // hasValues reports whether a phrase is an age or a time with values beside it.
 func (r Row) hasValues(columns []int) bool {
-	return strings.Count(r.Cells[0], " ") < 6 && ageOrTime.MatchString(r.Cells[0]) && strings.Count(r.Cells[r.Width()-1], " ") < 2 &&
+	first, last := r.Cells[0], r.Cells[r.Width()-1]
+	return strings.Count(first, " ") < 6 && ageOrTime.MatchString(first) && strings.Count(last, " ") < 2 &&
 		slices.ContainsFunc(columns, func(c int) bool { return c > 0 && LooksNumeric(r.Cell(c)) })
 }
 
@@ -86,7 +98,9 @@ func (r Row) hasValues(columns []int) bool {
 // with an unquoted thousands separator or decimal comma.
 func (s *Sheet) Fits(row, header Row) error {
 	if !s.Workbook() && len(row.Cells) > len(header.Cells) && row.Width() > len(header.Cells) {
-		return Bad(s.Where(row, -1), "has %d cells, but the header on line %d has %d; put quotes around a cell that holds the separator", row.Width(), header.Line, len(header.Cells))
+		return Bad(s.Where(row, -1),
+			"has %d cells, but the header on line %d has %d; put quotes around a cell that holds the separator",
+			row.Width(), header.Line, len(header.Cells))
 	}
 	return nil
 }
@@ -100,81 +114,14 @@ func (s *Sheet) Whole(row, header Row) error {
 	return nil
 }
 
-// Pick returns the one name that some text picks, or the only name if the text
-// is empty. It tries the whole name, then whole words, then parts of words, and
-// then "#2" or "2" for the second. canonical makes words of one meaning equal.
-// Errors name the option and show the choices.
-func Pick(names []string, text, option string, canonical func(word string) string) (int, error) {
-	words := func(text string) []string {
-		list := Words(text)
-		for i := 0; canonical != nil && i < len(list); i++ {
-			list[i] = canonical(list[i])
-		}
-		return list
-	}
-	wanted, all := words(text), make([][]string, len(names))
-	for i, name := range names {
-		all[i] = words(name)
-	}
-	each := func(has func(name []string, word string) bool) func([]string) bool {
-		return func(name []string) bool {
-			return !slices.ContainsFunc(wanted, func(w string) bool { return !has(name, w) })
-		}
-	}
-	number, err := strconv.Atoi(strings.TrimPrefix(strings.TrimSpace(text), "#"))
-	numbered := err == nil && number >= 1 && number <= len(names)
-	if numbered && strings.Contains(text, "#") {
-		return number - 1, nil
-	}
-	for stage, matches := range []func([]string) bool{
-		func(name []string) bool { return len(wanted) > 0 && slices.Equal(name, wanted) },
-		each(slices.Contains[[]string]),
-		each(func(name []string, w string) bool {
-			return slices.ContainsFunc(name, func(n string) bool { return len(w) > 1 && strings.HasPrefix(n, w) && !unicode.IsDigit(rune(w[0])) })
-		}),
-	} {
-		var found []int
-		for i := range all {
-			if matches(all[i]) {
-				found = append(found, i)
-			}
-		}
-		switch {
-		case len(found) == 1:
-			return found[0], nil
-		case stage == 1 && numbered:
-			return number - 1, nil
-		case len(found) > 1:
-			return 0, Ambiguous("file", "holds %d that fit; set %s to pick one of: %s", len(found), option, choices(names, found))
-		}
-	}
-	return 0, Bad(option, "%q matches nothing in the file, which holds: %s", text, choices(names, nil))
-}
-
-func choices(names []string, among []int) string {
-	const shown = 100
-	var list []string
-	for i, name := range names {
-		if _, found := slices.BinarySearch(among, i); among == nil || found {
-			if len(list) == shown {
-				list = append(list, "and more")
-				break
-			}
-			if letters := []rune(name); len(letters) > 120 { // long names differ at either end
-				name = string(letters[:60]) + "…" + string(letters[len(letters)-60:])
-			}
-			list = append(list, fmt.Sprintf("#%d %q", i+1, name))
-		}
-	}
-	return strings.Join(list, ", ")
-}
-
 // SexName returns "female" or "male" for a word in lower case that means one, or "".
 func SexName(word string) string {
 	switch word {
-	case "f", "w", "female", "females", "woman", "women", "weiblich", "frauen", "frau", "femmine", "femmina", "donne", "donna", "femmes", "femme", "feminin", "féminin", "mujeres", "mujer":
+	case "f", "w", "female", "females", "woman", "women", "weiblich", "frauen", "frau",
+		"femmine", "femmina", "donne", "donna", "femmes", "femme", "feminin", "féminin", "mujeres", "mujer":
 		return "female"
-	case "m", "male", "males", "man", "men", "mannlich", "männlich", "manner", "männer", "mann", "maschi", "maschio", "uomini", "uomo", "hommes", "homme", "masculin", "hombres", "hombre":
+	case "m", "male", "males", "man", "men", "mannlich", "männlich", "manner", "männer", "mann",
+		"maschi", "maschio", "uomini", "uomo", "hommes", "homme", "masculin", "hombres", "hombre":
 		return "male"
 	}
 	return ""

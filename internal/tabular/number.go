@@ -27,7 +27,9 @@ type reading struct {
 	unit         float64 // 100 after %, 1000 after ‰, or 0
 }
 
-var tidy = strings.NewReplacer("−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "€", "", "$", "", "£", "")
+var tidy = strings.NewReplacer(
+	"−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "€", "", "$", "", "£", "",
+)
 
 func parse(cell string) reading {
 	if v, at, ok := plain(cell); ok {
@@ -85,7 +87,8 @@ func under(cell, mark, other string) float64 {
 		groups := strings.Split(whole, whole[at:at+1])
 		for i, group := range groups {
 			// India groups all but the last three digits in twos.
-			if n := len(group); n == 0 || n > 3 || i == 0 && group[0] == '0' || i == len(groups)-1 && n != 3 || i > 0 && n == 1 {
+			n, first, last := len(group), i == 0, i == len(groups)-1
+			if n == 0 || n > 3 || first && group[0] == '0' || last && n != 3 || !first && n == 1 {
 				return math.NaN()
 			}
 		}
@@ -116,7 +119,7 @@ func (s *Sheet) mark() halley.Decimal {
 	var points, commas bool
 	for _, row := range s.Rows {
 		for j, cell := range row.Cells {
-			if s.Numeric != nil && !slices.Contains(s.Numeric, j) || s.Workbook() && s.book.isNumber(cell) {
+			if s.Numeric != nil && !slices.Contains(s.Numeric, j) || s.Workbook() && s.stored.isNumber(row, j) {
 				continue
 			}
 			if r := parse(cell); math.IsNaN(r.point) != math.IsNaN(r.comma) {
@@ -137,7 +140,7 @@ func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit 
 	cell := row.Cell(column)
 	r, mark := parse(cell), s.decimal
 	switch {
-	case s.Workbook() && !math.IsNaN(r.point) && s.book.isNumber(cell):
+	case s.Workbook() && !math.IsNaN(r.point) && s.stored.isNumber(row, column):
 		mark = halley.DecimalPoint
 	case mark != halley.DetectDecimal:
 	case r.point == r.comma || math.IsNaN(r.comma):
@@ -145,15 +148,19 @@ func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit 
 	case math.IsNaN(r.point):
 		mark = halley.DecimalComma
 	case small || r.unit != 0:
-		if mark = halley.DecimalPoint; math.Abs(r.comma) < math.Abs(r.point) {
+		mark = halley.DecimalPoint
+		if math.Abs(r.comma) < math.Abs(r.point) {
 			mark = halley.DecimalComma
 		}
 	default:
-		if mark = s.mark(); mark == halley.DetectDecimal && (s.separator != ',' || strings.Contains(cell, ",")) {
-			return 0, 0, Ambiguous(s.Where(row, column), "%q could be %v or %v; set Options.Decimal to DecimalPoint or DecimalComma", cell, r.point, r.comma)
+		mark = s.mark()
+		if mark == halley.DetectDecimal && (s.separator != ',' || strings.Contains(cell, ",")) {
+			return 0, 0, Ambiguous(s.Where(row, column),
+				"%q could be %v or %v; set Options.Decimal to DecimalPoint or DecimalComma", cell, r.point, r.comma)
 		}
 	}
-	if value = r.point; mark == halley.DecimalComma {
+	value = r.point
+	if mark == halley.DecimalComma {
 		value = r.comma
 	}
 	switch {
@@ -187,7 +194,8 @@ func Divide(value, unit float64) float64 {
 	}
 	digits, exponent, _ := strings.Cut(strconv.FormatFloat(value, 'e', -1, 64), "e")
 	power, _ := strconv.Atoi(exponent)
-	if moved, err := strconv.ParseFloat(digits+"e"+strconv.Itoa(power-int(math.Round(math.Log10(unit)))), 64); err == nil {
+	power -= int(math.Round(math.Log10(unit)))
+	if moved, err := strconv.ParseFloat(digits+"e"+strconv.Itoa(power), 64); err == nil {
 		return moved
 	}
 	return value / unit

@@ -8,10 +8,10 @@ import (
 	"io"
 	"iter"
 	"regexp"
-	"slices"
 	"strings"
 	"unicode"
 
+	"github.com/halley/halley"
 	"github.com/halley/halley/internal/check"
 )
 
@@ -58,15 +58,20 @@ func (s *splitter) rows(r io.Reader) iter.Seq2[Row, error] {
 		scanner.Split(lines)
 		line, start, rowSize := 0, 0, 0
 		for scanner.Scan() {
-			if line++; !s.open {
+			line++
+			if !s.open {
 				start, rowSize, s.cells = line, 0, s.cells[:0]
+			}
+			if scanner.Err() != nil { // the line was cut off by the fault
+				break
 			}
 			text := string(decode(scanner.Bytes()))
 			rowSize += len(text) + 1
 			if line == 1 && separatorLine.MatchString(text) {
 				continue
 			}
-			if s.split(text); rowSize > MaxRowBytes || len(s.cells) > MaxColumns {
+			s.split(text)
+			if rowSize > MaxRowBytes || len(s.cells) > MaxColumns {
 				yield(Row{}, rowTooLong(start))
 				return
 			}
@@ -77,21 +82,29 @@ func (s *splitter) rows(r io.Reader) iter.Seq2[Row, error] {
 		switch err := scanner.Err(); {
 		case errors.Is(err, bufio.ErrTooLong):
 			yield(Row{}, rowTooLong(line+1))
+		case errors.Is(err, halley.ErrTooLarge):
+			yield(Row{}, err)
 		case err != nil:
 			yield(Row{}, fmt.Errorf("after line %d: %w", line, err))
 		case s.open:
-			yield(Row{}, Bad(fmt.Sprintf("line %d", start), "opens a quote that never closes; the file may be truncated"))
+			where := fmt.Sprintf("line %d", start)
+			yield(Row{}, Bad(where, "opens a quote that never closes; the file may be truncated"))
 		}
 	}
 }
 
 func rowTooLong(line int) error {
-	return check.TooLarge(fmt.Sprintf("line %d", line), "starts a row of more than %d MB or %d cells; look for a quote that never closes", MaxRowBytes>>20, MaxColumns)
+	return check.TooLarge(fmt.Sprintf("line %d", line),
+		"starts a row of more than %d MB or %d cells; look for a quote that never closes", MaxRowBytes>>20, MaxColumns)
 }
 
 // split adds the cells of a line to the row.
 func (s *splitter) split(text string) {
 	blank := s.separator == spaces || s.separator == wideSpaces
+	if !s.open && !blank && s.separator != none && strings.IndexByte(text, '"') < 0 {
+		s.splitPlain(text)
+		return
+	}
 	for more := true; more && len(s.cells) <= MaxColumns; {
 		if !s.open {
 			i := 0
@@ -113,11 +126,29 @@ func (s *splitter) split(text string) {
 				return
 			}
 		}
-		if cell, text, more = s.cut(text); quoted {
+		cell, text, more = s.cut(text)
+		if quoted {
 			cell = s.quoted.String() + cell
 		}
 		s.cells = append(s.cells, trim(cell))
 	}
+}
+
+// splitPlain is the quick way for a line without quotes.
+func (s *splitter) splitPlain(text string) {
+	cells, separator, start := s.cells, s.separator, 0
+	for i := 0; i < len(text) && len(cells) <= MaxColumns; i++ {
+		if text[i] != separator {
+			continue
+		}
+		cell := text[start:i]
+		if !isTrim(cell) { // spares most cells a call
+			cell = trim(cell)
+		}
+		cells, start = append(cells, cell), i+1
+	}
+	cells = append(cells, trim(text[start:]))
+	s.cells = cells
 }
 
 // unquote moves text into the open cell, and returns what follows its closing quote.
@@ -156,10 +187,17 @@ func (s *splitter) cut(text string) (cell, rest string, more bool) {
 	return text[:i], text[i+1:], true
 }
 
+// isTrim reports whether a cell plainly has nothing to trim.
+func isTrim(cell string) bool {
+	return cell == "" || isVisible(cell[0]) && cell[0] != '=' && isVisible(cell[len(cell)-1])
+}
+
+func isVisible(c byte) bool { return c > ' ' && c < 0x7f }
+
 // trim drops spaces and invisible marks, and the ="..." that keeps a spreadsheet
 // from changing a cell.
 func trim(cell string) string {
-	if n := len(cell); n == 0 || cell[0] > ' ' && cell[0] < 0x7f && cell[0] != '=' && cell[n-1] > ' ' && cell[n-1] < 0x7f {
+	if isTrim(cell) {
 		return cell
 	}
 	cell = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })
@@ -168,67 +206,3 @@ func trim(cell string) string {
 	}
 	return cell
 }
-
-func headRows(head []byte, separator byte, count int) []Row {
-	return sample((&splitter{separator: separator}).rows(bytes.NewReader(head)), count)
-}
-
-// sniff returns the separator under which the start of a file makes most sense.
-func sniff(head []byte) (separator byte) {
-	_, first, _ := lines(head, true)
-	if stated := separatorLine.FindSubmatch(first); stated != nil {
-		return stated[1][0]
-	}
-	best := -1
-	for _, candidate := range []byte{'\t', ';', '|', none, ',', spaces, wideSpaces} { // ties go to the first
-		if candidate > wideSpaces && bytes.IndexByte(head, candidate) < 0 {
-			continue
-		}
-		if candidate == spaces && headed(headRows(head, separator, 120)) { // spaces lie within its cells
-			break
-		}
-		if score := sense(headRows(head, candidate, 120), candidate); score > best {
-			separator, best = candidate, score
-		}
-	}
-	if i := bytes.IndexAny(head, "\t;|,"); best <= 0 && i >= 0 { // no numbers to go by
-		separator = head[i]
-	}
-	return separator
-}
-
-// headed reports whether the first row with a number lies right below a name for each of its cells.
-func headed(rows []Row) bool {
-	i := slices.IndexFunc(rows, func(row Row) bool { return slices.ContainsFunc(row.Cells, LooksNumeric) })
-	return i > 0 && rows[i].Width() > 1 && rows[i-1].Width() == rows[i].Width() && !slices.Contains(rows[i-1].Cells[:rows[i].Width()], "")
-}
-
-// sense counts the numbers in some rows, and more so if a row of names above
-// them has as many cells as they usually do.
-func sense(rows []Row, separator byte) int {
-	numbers, usual, widths := 0, 0, map[int]int{}
-	counts := make([]int, len(rows))
-	for i, row := range rows {
-		for _, cell := range row.Cells {
-			if LooksNumeric(cell) || isoDate.MatchString(cell) {
-				counts[i]++
-			}
-		}
-		if width := len(row.Cells); counts[i] > 0 {
-			if numbers, widths[width] = numbers+counts[i], widths[width]+1; widths[width] > widths[usual] {
-				usual = width
-			}
-		}
-	}
-	if usual == 1 && separator != none {
-		return 0
-	}
-	for i, row := range rows {
-		if counts[i] == 0 && row.Width() <= usual && len(row.Cells) >= usual-1 && row.Width() >= min(usual, 2) {
-			return 3 * numbers
-		}
-	}
-	return numbers
-}
-
-var isoDate = regexp.MustCompile(`^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}$`)

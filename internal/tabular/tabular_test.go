@@ -84,6 +84,7 @@ func TestWhatIsRefused(t *testing.T) {
 	testenv.Refused(t, testenv.Err(load(&bomb, 0)), halley.ErrTooLarge, "unzips")
 	testenv.Refused(t, testenv.Err(load(io.LimitReader(endless("1"), 2<<20), 0)), halley.ErrTooLarge, "line 1")
 	if !testing.Short() {
+		testenv.Refused(t, testenv.Err(load(endless("1\n"), 0)), halley.ErrTooLarge, "rows")
 		testenv.Refused(t, testenv.Err(load(io.LimitReader(endless(strings.Repeat("1,", 99)+"1\n"), 21<<20), 0)), halley.ErrTooLarge, "cells")
 		testenv.Refused(t, testenv.Err(load(endless(strings.Repeat("x", 9999)+"\n"), 0)), halley.ErrTooLarge, "128 MB")
 	}

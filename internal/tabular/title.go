@@ -17,7 +17,8 @@ func (s *Sheet) Titles(rows ...Row) (lines []string) {
 	return lines
 }
 
-const subjects = `\b([qm] ?\(?x\)?|probabilit\S*|rates?|yields?|curve|table|units?|values|figures|deaths|taux|tassi|quotients?|\S*(wahrscheinlichkeit|zins|tafel)\S*|angaben|einheit)`
+const subjects = `\b([qm] ?\(?x\)?|probabilit\S*|rates?|yields?|curve|table|units?|values|figures|deaths|` +
+	`taux|tassi|quotients?|\S*(wahrscheinlichkeit|zins|tafel)\S*|angaben|einheit)`
 
 var (
 	// parameter is the rest of a line that gives one value, as in "Loading (%): 10".
@@ -26,7 +27,8 @@ var (
 	radix     = regexp.MustCompile(`^ ?(live )?(births|born|newborn|lebendgeb|naissances|nati\b)`)
 	ofAnother = regexp.MustCompile(radix.String() + `|^ ?(of|sum) |[:=] ?\d+[.,]\d+$`)
 	// leadsUp ends a text that leads up to the unit of the table's own values.
-	leadsUp = regexp.MustCompile(`(^|^notes?|` + subjects + `( (of|di|de) \S+| are| is| expressed| given| shown| quoted)*)[\s,:;(\[]*(in |as |en )?(per |pro )?$`)
+	leadsUp = regexp.MustCompile(`(^|^notes?|` + subjects +
+		`( (of|di|de) \S+| are| is| expressed| given| shown| quoted)*)[\s,:;(\[]*(in |as |en )?(per |pro )?$`)
 	setOff  = regexp.MustCompile(`([(\[]|\b(in|en) )$`)
 	subject = regexp.MustCompile(subjects)
 )
@@ -45,13 +47,16 @@ func TitleUnit(lines []string, others *regexp.Regexp) (stated Stated) {
 			found := Stated{m.unit, line}
 			foreign, valued := other != nil && (own == nil || other[0] < own[1]), parameter.MatchString(m.after)
 			closing := strings.Trim(m.after, ")]. ") == "" && (m.text == "‰" || subject.MatchString(m.before))
+			ofParameter := valued && (foreign || own == nil)
+			ofRadix := own == nil && radix.MatchString(m.after)
+			ofNumber := m.numbered && (other != nil || len(m.text) > 3 || m.text == "bp")
 			switch {
-			case valued && (foreign || own == nil) || own == nil && radix.MatchString(m.after) || m.numbered && (other != nil || len(m.text) > 3 || m.text == "bp"):
+			case ofParameter || ofRadix || ofNumber:
 				continue
 			case foreign || Scale(m.before+m.text) != 0:
 				found.Unit = 0
 			case valued || m.numbered || ofAnother.MatchString(m.after):
-			case leadsUp.MatchString(m.before) || strings.Contains(m.text, "q") || closing && setOff.MatchString(m.before):
+			case leadsUp.MatchString(m.before), strings.Contains(m.text, "q"), closing && setOff.MatchString(m.before):
 				found.Doubt = ""
 			}
 			if stated.Sure() && found.Sure() && stated != found {
@@ -65,7 +70,8 @@ func TitleUnit(lines []string, others *regexp.Regexp) (stated Stated) {
 
 var (
 	// countedIn ends a text that leads up to the scale of a table's own amounts.
-	countedIn = regexp.MustCompile(`(^|\b(amounts?|figures|values|sums?|insured|assured|premiums?|capital|deaths|exposures?|risk|population|units?|measure|angaben|beträge|montants))` +
+	countedIn = regexp.MustCompile(`(^|\b(amounts?|figures|values|sums?|insured|assured|premiums?|capital|` +
+		`deaths|exposures?|risk|population|units?|measure|angaben|beträge|montants))` +
 		`( are)?[\s,:;(\[-]*((in|en) )?((eur|usd|gbp|chf|[€$£]) ?)?'?$`)
 	code = regexp.MustCompile(`^(000|mn)$`)
 )

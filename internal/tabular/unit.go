@@ -18,7 +18,8 @@ type unitPattern struct {
 
 // power matches "per 1000", "x 1000", "1000 q" and "qx 1000", or the like for another number.
 func power(number, others string) *regexp.Regexp {
-	return regexp.MustCompile(`(\b(per|pro|je|pour|por) *|(\b[qm]?x?x|[×*/]) *)(` + number + `)(\D|$)|(` + number + `)[ *×x]*n?[qm] ?\(?[xy]?\b|` + others)
+	return regexp.MustCompile(`(\b(per|pro|je|pour|por) *|(\b[qm]?x?x|[×*/]) *)(` + number + `)(\D|$)|` +
+		`(` + number + `)[ *×x]*n?[qm] ?\(?[xy]?\b|` + others)
 }
 
 const group = `[ ,.']?000`
@@ -28,12 +29,15 @@ var (
 		{power(`1`+group+group+`|10\^6`, `\b(per|pro|je) million`), 1e6},
 		{power(`100`+group+`|10\^5`, `hundred thousand|\b(pour cent|per cento ?)mil[lea]+\b|hunderttausend`), 1e5},
 		{power(`10`+group+`|10\^4`, `ten thousand|\bbps?\b|basis ?p(oints?|unkten?)`), 1e4},
-		{power(`1`+group+`|10\^3`, `‰|%o\b|\b[o0]/(oo|00)\b|\b(per|pro|pour|por)[ -]*mil(l|le|a|lage)?\b|thousand|tausend`), 1e3},
+		{power(`1`+group+`|10\^3`, `‰|%o\b|\b[o0]/(oo|00)\b|`+
+			`\b(per|pro|pour|por)[ -]*mil(l|le|a|lage)?\b|thousand|tausend`), 1e3},
 		{regexp.MustCompile(`%|per ?cent(o|ages?)?\b|pour ?cent(age)?\b|prozent|pct\b|\b(per|pour) 100\b`), 100},
 	}
 	amountUnits = []unitPattern{
 		{regexp.MustCompile(`\b(million(s|en)?|milioni|mio|mln|mn|m ?(eur|usd|gbp|chf))\b|\bm[€$£]|[€$£]m\b`), 1e6},
-		{regexp.MustCompile(`\b(thousands?|tausend|milliers|migliaia|tsd|teur|k ?(eur|usd|gbp|chf))\b|\b[kt][€$£]|[€$£]k\b|\(k\)|\b(eur|usd|gbp|chf) k\b|'?000s?\b|\bin 1` + group + `s?\b|\(((eur|usd|gbp|chf|jpy|cad|aud) |[€$£x×] ?)?1` + group + `s?( \pL{3}| ?[€$£])?\)`), 1e3},
+		{regexp.MustCompile(`\b(thousands?|tausend|milliers|migliaia|tsd|teur|k ?(eur|usd|gbp|chf))\b|` +
+			`\b[kt][€$£]|[€$£]k\b|\(k\)|\b(eur|usd|gbp|chf) k\b|'?000s?\b|\bin 1` + group + `s?\b|` +
+			`\(((eur|usd|gbp|chf|jpy|cad|aud) |[€$£x×] ?)?1` + group + `s?( \pL{3}| ?[€$£])?\)`), 1e3},
 	}
 	// A unit is that of a number before it surely in "80%" or "up 100 bp", and perhaps in "scenario 1 %".
 	sureFigure = regexp.MustCompile(`\d$|\d[,.']$|(\+ ?|(^| )[-−]|\b(up|down|plus|minus) )\d+([.,]\d+)? $`)
@@ -42,7 +46,9 @@ var (
 	standsAlone = regexp.MustCompile(`[1-9]|^p.*mil|thousands|millions|eur|usd|gbp|chf`)
 	yearLast    = regexp.MustCompile(`(^|\D)(19|20)\d\d $`)
 	perLast     = regexp.MustCompile(`\b(per|pro|je|pour|hundred|ten) $`)
-	spacing     = strings.NewReplacer("\u00a0", " ", "\u202f", " ", "\u2009", " ", "_", " ", "’", "'", "³", "^3", "⁵", "^5")
+	spacing     = strings.NewReplacer(
+		"\u00a0", " ", "\u202f", " ", "\u2009", " ", "_", " ", "’", "'", "³", "^3", "⁵", "^5",
+	)
 )
 
 // mention is a unit in a line of text, which it holds in lower case.
@@ -61,7 +67,8 @@ func mentions(patterns []unitPattern, text string) (all []mention) {
 			m := mention{unit: u.unit, before: text[:at[0]], text: text[at[0]:at[1]], after: text[at[1]:]}
 			spelt := standsAlone.MatchString(m.text)
 			overlaps := func(o mention) bool { return len(o.before) < at[1] && at[0] < len(o.before)+len(o.text) }
-			if m.numbered = !spelt && figure.MatchString(m.before) && !yearLast.MatchString(m.before); (spelt || !sureFigure.MatchString(m.before)) && !slices.ContainsFunc(all, overlaps) {
+			m.numbered = !spelt && figure.MatchString(m.before) && !yearLast.MatchString(m.before)
+			if (spelt || !sureFigure.MatchString(m.before)) && !slices.ContainsFunc(all, overlaps) {
 				all = append(all, m)
 			}
 		}
@@ -138,8 +145,10 @@ func Scale(header string) float64 {
 var Periods = func() map[string]string {
 	periods := map[string]string{}
 	for period, words := range map[string]string{
-		"m": "m mo mth mths month months monat monate monaten mois mese mesi mes meses", "w": "w wk wks week weeks woche wochen semaine semaines",
-		"d": "d day days tag tage tagen jour jours giorni", "y": "y yr yrs year years j jahr jahre jahren an ans anno anni ano anos",
+		"m": "m mo mth mths month months monat monate monaten mois mese mesi mes meses",
+		"w": "w wk wks week weeks woche wochen semaine semaines",
+		"d": "d day days tag tage tagen jour jours giorni",
+		"y": "y yr yrs year years j jahr jahre jahren an ans anno anni ano anos",
 	} {
 		for _, word := range strings.Fields(words) {
 			periods[word] = period
@@ -152,7 +161,8 @@ var Periods = func() map[string]string {
 func (r Row) IsUnits() bool {
 	return !slices.ContainsFunc(r.Cells, LooksNumeric) && slices.ContainsFunc(r.Cells, func(cell string) bool {
 		words := slices.DeleteFunc(Words(cell), func(word string) bool { return word == "in" || word == "en" })
-		return len(cell) < 30 && (Unit(cell).Sure() || Scale(cell) != 0 || len(words) == 1 && (len(words[0]) > 2 || cell[0] == '(') && Periods[words[0]] != "")
+		isPeriod := len(words) == 1 && (len(words[0]) > 2 || cell[0] == '(') && Periods[words[0]] != ""
+		return len(cell) < 30 && (isPeriod || Unit(cell).Sure() || Scale(cell) != 0)
 	})
 }
 
@@ -162,7 +172,7 @@ func (s *Sheet) Rate(row Row, column int, what string, unit float64) (rate float
 	// 1,234 can be a thousand only where that is a rate below 1.
 	r := parse(row.Cell(column))
 	value, sign, err := s.read(row, column, what, !(max(math.Abs(r.point), math.Abs(r.comma)) <= unit))
-	if sign == 0 && unit > 1 && s.Workbook() && s.book.shownAsPercent(s.Name, cellName(column, row.Line)) {
+	if sign == 0 && unit > 1 && s.Workbook() && s.stored.percents.has(row.Line, column) {
 		sign = 1
 	}
 	return Divide(value, cmp.Or(sign, unit)), sign != 0, err

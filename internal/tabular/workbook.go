@@ -3,138 +3,180 @@ package tabular
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
+	"encoding/xml"
 	"io"
-	"iter"
+	"path"
 	"regexp"
 	"strconv"
 	"strings"
-	"sync"
-
-	"github.com/xuri/excelize/v2"
 
 	"github.com/halley/halley/internal/check"
 )
 
+// workbook is an .xlsx file: a zip archive of XML parts. It stays zipped, and sheets stream from it.
 type workbook struct {
-	file     *excelize.File
-	names    []string
-	from1904 bool
-	// texts holds the cells of digits and points that are stored as text.
-	texts func() map[string]bool
+	names  []string
+	sheets map[string]*worksheet
+	shared sharedStrings
+	// percentStyles says of each cell style whether it shows a fraction in percent.
+	percentStyles []bool
+	from1904      bool
+	// recalculates says that the file asks for its formulas to be worked out when it is opened.
+	recalculates bool
+	held         *budget
 }
 
-// guarded runs a call into excelize, which can panic on a damaged file.
-func guarded(call func() error) (err error) {
-	defer func() {
-		if v := recover(); v != nil {
-			err = Bad("workbook", "is damaged: %v", v)
-		}
-	}()
-	if err := call(); err != nil {
-		return Bad("workbook", "is damaged or truncated, or is not .xlsx: %v", err)
-	}
-	return nil
-}
-
-func openWorkbook(r io.Reader) (*workbook, error) {
-	data, err := readAll(r)
+func openWorkbook(r io.Reader, held *budget) (*workbook, error) {
+	parts, err := unzip(r)
 	if err != nil {
 		return nil, err
 	}
-	if archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data))); err == nil {
-		size := 0.0
-		for _, part := range archive.File {
-			size += float64(part.UncompressedSize64)
-		}
-		// Real sheets shrink to no less than a fiftieth.
-		if size > min(MaxUnzipped, max(200*float64(len(data)), 16<<20)) {
-			return nil, check.TooLarge("workbook", "unzips to %.0f MB; the limit is %d MB, and 200 times the file", size/(1<<20), MaxUnzipped>>20)
+	rootLinks, err := parts.links("")
+	if err != nil {
+		return nil, err
+	}
+	mainName := cmp.Or(rootLinks.byKind["officeDocument"], "xl/workbook.xml")
+	links, err := parts.links(mainName)
+	if err != nil {
+		return nil, err
+	}
+	w := &workbook{sheets: map[string]*worksheet{}, held: held}
+	if main := parts[mainName]; main != nil {
+		if err := w.readSheetList(main, parts, links); err != nil {
+			return nil, err
 		}
 	}
-	w := new(workbook)
-	err = guarded(func() (err error) {
-		// Equal limits keep excelize from writing temporary files, so it needs no closing.
-		if w.file, err = excelize.OpenReader(bytes.NewReader(data), excelize.Options{UnzipSizeLimit: MaxUnzipped, UnzipXMLSizeLimit: MaxUnzipped}); err == nil {
-			w.names, w.texts = w.file.GetSheetList(), sync.OnceValue(w.findTexts)
-			properties, _ := w.file.GetWorkbookProps() // a workbook need not have any
-			w.from1904 = properties.Date1904 != nil && *properties.Date1904
-		}
-		return err
-	})
-	if err == nil && len(w.names) == 0 {
-		err = Bad("file", "is a zip archive without sheets; unpack it, or save the workbook as .xlsx")
+	if len(w.names) == 0 {
+		return nil, Bad("file", "is a zip archive without sheets; unpack it, or save the workbook as .xlsx")
 	}
-	return w, err
-}
-
-// findTexts looks through the raw parts, since asking for a cell's type would load
-// all of its sheet.
-func (w *workbook) findTexts() map[string]bool {
-	texts := map[string]bool{}
-	for _, part := range w.file.Pkg.Range {
-		content, _ := part.([]byte)
-		for before := range bytes.SplitSeq(content, []byte("</t>")) {
-			text := bytes.TrimSpace(before[bytes.LastIndexByte(before, '>')+1:])
-			if bytes.IndexByte(text, '.') >= 0 && len(bytes.Trim(text, "0123456789.-+")) == 0 {
-				texts[string(text)] = true
-			}
+	if styles := parts[cmp.Or(links.byKind["styles"], "xl/styles.xml")]; styles != nil {
+		if err := w.readStyles(styles); err != nil {
+			return nil, err
 		}
 	}
-	return texts
+	if shared := parts[cmp.Or(links.byKind["sharedStrings"], "xl/sharedstrings.xml")]; shared != nil {
+		if err := w.shared.read(shared, held); err != nil {
+			return nil, err
+		}
+	}
+	return w, nil
 }
 
-// isNumber reports whether a cell is stored as a number, which always has a point.
-func (w *workbook) isNumber(cell string) bool {
-	return strings.Trim(cell, "0123456789.-+eE") == "" && !w.texts()[cell]
+// archive holds the parts of a workbook by their partName.
+type archive map[string]*zip.File
+
+func partName(name string) string {
+	return strings.TrimPrefix(path.Clean(strings.ToLower(strings.ReplaceAll(name, `\`, "/"))), "/")
 }
 
-func (w *workbook) shownAsPercent(sheet, cell string) (percent bool) {
-	_ = guarded(func() error { // a cell without a readable style is plain
-		id, err := w.file.GetCellStyle(sheet, cell)
-		if style, styleErr := w.file.GetStyle(id); err == nil && styleErr == nil {
-			percent = style.NumFmt == 9 || style.NumFmt == 10 || style.CustomNumFmt != nil && percentFormat.MatchString(*style.CustomNumFmt)
+func unzip(r io.Reader) (archive, error) {
+	data, err := readBlocks(r)
+	if err != nil {
+		return nil, err
+	}
+	entries := 0
+	for _, block := range data {
+		entries += bytes.Count(block, []byte("PK\x01\x02")) // which starts each entry of the directory
+	}
+	if entries > maxParts {
+		return nil, tooManyParts()
+	}
+	reader, err := zip.NewReader(data, data.size())
+	if err != nil {
+		return nil, damaged("%v", err)
+	}
+	parts := archive{}
+	size := 0.0
+	for _, part := range reader.File {
+		parts[partName(part.Name)] = part
+		size += float64(part.UncompressedSize64)
+	}
+	// Real sheets shrink to no less than a fiftieth.
+	if size > min(MaxUnzipped, max(200*float64(data.size()), 16<<20)) {
+		return nil, check.TooLarge("workbook", "unzips to %.0f MB; the limit is %d MB, and 200 times the file",
+			size/(1<<20), MaxUnzipped>>20)
+	}
+	return parts, nil
+}
+
+func tooManyParts() error {
+	return check.TooLarge("workbook", "has more than the limit of %d sheets, styles or other parts", maxParts)
+}
+
+// links holds the names of the parts that a part refers to.
+type links struct{ byID, byKind map[string]string }
+
+// links reads the relationships of a part, or those of the archive if the name is empty.
+func (a archive) links(name string) (links, error) {
+	found := links{byID: map[string]string{}, byKind: map[string]string{}}
+	folder, base := path.Split(name)
+	part := a[folder+"_rels/"+base+".rels"]
+	if part == nil {
+		return found, nil
+	}
+	if part.UncompressedSize64 > MaxBytes/4 {
+		return found, tooManyParts()
+	}
+	err := walk(part, visitor{start: func(element xml.StartElement, _ string) error {
+		target := attribute(element, "Target")
+		if !strings.HasPrefix(target, "/") {
+			target = folder + target
+		}
+		found.byID[attribute(element, "Id")] = partName(target)
+		found.byKind[path.Base(attribute(element, "Type"))] = partName(target)
+		return nil
+	}})
+	return found, err
+}
+
+func (w *workbook) readSheetList(main *zip.File, parts archive, links links) error {
+	isSet := func(flag string) bool { return flag == "1" || flag == "true" }
+	return walk(main, visitor{start: func(element xml.StartElement, parent string) error {
+		switch name := element.Name.Local; {
+		case name == "workbookPr" && parent == "workbook":
+			w.from1904 = isSet(attribute(element, "date1904"))
+		case name == "calcPr":
+			w.recalculates = isSet(attribute(element, "fullCalcOnLoad"))
+		case name == "sheet" && attribute(element, "id") != "": // a module of macros has no part
+			target := links.byID[attribute(element, "id")]
+			part := parts[target]
+			delete(parts, target) // so that no two sheets share it
+			return w.addSheet(attribute(element, "name"), part)
 		}
 		return nil
-	})
-	return percent
+	}})
+}
+
+func (w *workbook) addSheet(name string, part *zip.File) error {
+	if part == nil || w.sheets[name] != nil {
+		return damaged("sheet %.40q is missing or repeated", name)
+	}
+	w.names = append(w.names, name)
+	w.sheets[name] = &worksheet{book: w, name: name, part: part}
+	return w.held.addText(len(name))
 }
 
 // A quoted or escaped sign is only printed.
 var percentFormat = regexp.MustCompile(`[0#](\\? )?%`)
 
-// rows gives each cell's stored value, not its rounded display.
-func (w *workbook) rows(name string) iter.Seq2[Row, error] {
-	return func(yield func(Row, error) bool) {
-		var rows *excelize.Rows
-		err := guarded(func() (err error) { rows, err = w.file.Rows(name); return err })
-		for line, more, padding := 1, true, 0; err == nil; line++ {
-			row := Row{Line: line}
-			if err = guarded(func() (err error) {
-				if more = rows.Next(); more {
-					row.Cells, err = rows.Columns(excelize.Options{RawCellValue: true})
-				}
-				return check.First(err, rows.Error())
-			}); err != nil || !more {
-				break
-			}
-			for i, cell := range row.Cells {
-				if row.Cells[i] = trim(cell); row.Cells[i] == "" {
-					padding++
-				}
-			}
-			if line > excelize.TotalRows || padding > 10*MaxCells {
-				err = check.TooLarge("workbook", "has cells far outside its table in sheet %q", name)
-			} else if row.Width() > 0 && !yield(row, nil) {
-				return
-			}
+func (w *workbook) readStyles(part *zip.File) error {
+	isPercent := map[int]bool{9: true, 10: true} // the built-in formats 0% and 0.00%
+	return walk(part, visitor{start: func(element xml.StartElement, parent string) error {
+		format, _ := strconv.Atoi(attribute(element, "numFmtId")) // none is 0, the general format
+		switch parent {
+		case "numFmts":
+			isPercent[format] = percentFormat.MatchString(attribute(element, "formatCode"))
+		case "cellXfs":
+			w.percentStyles = append(w.percentStyles, isPercent[format])
 		}
-		if err != nil {
-			yield(Row{}, err)
+		if len(isPercent) > maxParts || len(w.percentStyles) > maxParts {
+			return tooManyParts()
 		}
-	}
+		return nil
+	}})
 }
 
-func cellName(column, line int) string {
-	name, _ := excelize.ColumnNumberToName(column + 1) // the column came from the sheet
-	return name + strconv.Itoa(line)
+func (w *workbook) showsPercent(style int) bool {
+	return style >= 0 && style < len(w.percentStyles) && w.percentStyles[style]
 }
