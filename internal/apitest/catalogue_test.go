@@ -170,7 +170,7 @@ var values = sync.OnceValue(func() []any {
 		map[string]*mortality.SelectTable{"": selected}, map[string]*mortality.Surface{"": leeCarter.Forecast()},
 		multistate.Model{Transitions: []multistate.Transition{{To: 1, Intensity: multistate.Force(table)}}},
 		multistate.Contract{Age: 60, Term: 3, Annuities: []multistate.Annuity{{Amount: 1}}, Sums: []multistate.Sum{{To: 1, Amount: 1}}, Payments: []multistate.Payment{{Time: 1, Amount: 1}}},
-		policyfile.Age, policyfile.Annuity, record, iter.Seq2[policyfile.Record, error](func(yield func(policyfile.Record, error) bool) { yield(record, nil) }),
+		policyfile.Age, policyfile.Annuity, policyfile.Lapsed, record, iter.Seq2[policyfile.Record, error](func(yield func(policyfile.Record, error) bool) { yield(record, nil) }),
 		policyfile.Options{Pricing: &basis},
 
 		cohort, solvency.Portfolio{cohort, cohort}, profit, profit.Moments(), sums, solvency.Adjusted{Cohort: bare, Policies: 10, Sums: sums},

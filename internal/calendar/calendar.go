@@ -93,10 +93,24 @@ func (d Date) WholeYears(to Date) int32 {
 	return to.Year - d.Year
 }
 
-// YearsTo returns the time from d to another date: whole years, plus the days since the last
-// anniversary over the days from that to the next.
-func (d Date) YearsTo(to Date) float64 {
+// Time is whole years, plus the days since the last anniversary over the days from that to the next.
+type Time struct {
+	Years int32
+	Share float64
+}
+
+// InYears returns the sum of the two.
+func (t Time) InYears() float64 { return float64(t.Years) + t.Share }
+
+// Less returns the years by which t exceeds another time. They are exactly whole if the shares are equal.
+func (t Time) Less(other Time) float64 { return float64(t.Years-other.Years) + (t.Share - other.Share) }
+
+// TimeTo returns the time from d to another date.
+func (d Date) TimeTo(to Date) Time {
 	years := d.WholeYears(to)
 	last, next := d.Anniversary(d.Year+years).Number(), d.Anniversary(d.Year+years+1).Number()
-	return float64(years) + float64(to.Number()-last)/float64(next-last)
+	return Time{years, float64(to.Number()-last) / float64(next-last)}
 }
+
+// YearsTo is TimeTo in years.
+func (d Date) YearsTo(to Date) float64 { return d.TimeTo(to).InYears() }

@@ -144,39 +144,6 @@ func TestPublishedFiles(t *testing.T) {
 	assert.True(t, floats.Equal(testenv.Column(t, sums, 1), testenv.Must(policyfile.ReadSums(testenv.Open(t, sums), options{}))))
 }
 
-func FuzzPolicies(f *testing.F) {
-	for _, text := range fixture.AsSaved(mixed) {
-		f.Add(text)
-	}
-	f.Fuzz(func(t *testing.T, text string) {
-		left := 1000
-		for p, err := range policyfile.Policies(strings.NewReader(text), options{PaidUp: true, Product: policyfile.Endowment}) {
-			if testenv.Ours(t, err); err == nil && p.Amount > 0 {
-				require.NoError(t, p.Validate())
-			}
-			if left--; left == 0 {
-				return
-			}
-		}
-		testenv.Ours(t, testenv.Err(policyfile.ReadSums(strings.NewReader(text), options{Columns: map[policyfile.Field]string{policyfile.Count: ""}})))
-	})
-}
-
-func BenchmarkMillionPolicies(b *testing.B) {
-	var file strings.Builder
-	file.WriteString("policy_id,product,sex,issue_age,term,elapsed,sum_insured,premium\n")
-	for i := range 1_000_000 {
-		fmt.Fprintf(&file, "P%07d,%v,F,%d,%d,%d,%d,%.2f\n", i, policyfile.Product(1+2*(i%2)), 20+i%41, 10+i%21, i%10, 1000*(1+i%997), 10+float64(i%991)/7)
-	}
-	for b.Loop() {
-		for _, err := range policyfile.Policies(strings.NewReader(file.String()), options{}) {
-			if err != nil {
-				b.Fatal(err)
-			}
-		}
-	}
-}
-
 func TestTotalsAreNotPoliciesAndPoliciesAreNotNotes(t *testing.T) {
 	sums := func(text string) ([]float64, error) { return policyfile.ReadSums(strings.NewReader(text), options{}) }
 	for _, text := range []string{
@@ -226,10 +193,6 @@ func TestPremiumsInAnUnclearUnitAreRefused(t *testing.T) {
 	const rows = "product,issue_age,term,date of birth,sum,%s\nterm,40,20,1980-01-01,100,1"
 	assert.NoError(t, testenv.Err(policies(fmt.Sprintf(rows, "premium"), options{})))
 	testenv.Refused(t, testenv.Err(policies("In thousands\n"+fmt.Sprintf(rows, "premium"), options{})), halley.ErrAmbiguous, "their headers")
-	for _, header := range []string{"Monthly premium", "Quarterly premium", "Beitrag pro Monat"} {
-		opts := options{Columns: map[policyfile.Field]string{policyfile.Premium: header}}
-		assert.ErrorContains(t, testenv.Err(policies(fmt.Sprintf(rows, header), opts)), "give yearly", header)
-	}
 }
 
 func TestRecordsGiveTheSamePoliciesAsPolicies(t *testing.T) {

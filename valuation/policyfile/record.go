@@ -3,65 +3,42 @@ package policyfile
 import (
 	"cmp"
 	"math"
+	"strconv"
 	"strings"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/internal/tabular"
 	"github.com/halley/halley/valuation"
 )
 
-// Product is a type of contract.
-type Product int
-
-// The products, which a file may write in any case and with or without spaces.
-const (
-	// TermInsurance is "term", "term insurance", "term life" or "term assurance".
-	TermInsurance Product = iota + 1
-	// WholeLife is "whole life" or "whole of life".
-	WholeLife
-	// Endowment is "endowment".
-	Endowment
-	// PureEndowment is "pure endowment".
-	PureEndowment
-	// Annuity is "annuity" or "life annuity".
-	Annuity
-)
-
-var products = map[string]Product{
-	"term": TermInsurance, "terminsurance": TermInsurance, "termlife": TermInsurance, "termassurance": TermInsurance,
-	"wholelife": WholeLife, "wholeoflife": WholeLife, "wholelifeinsurance": WholeLife, "endowment": Endowment, "endowmentinsurance": Endowment,
-	"pureendowment": PureEndowment, "annuity": Annuity, "lifeannuity": Annuity,
-}
-
-// String returns the product's usual name.
-func (p Product) String() string {
-	return map[Product]string{TermInsurance: "term", WholeLife: "whole life", Endowment: "endowment", PureEndowment: "pure endowment", Annuity: "annuity"}[p]
-}
+const instant = lifetime.Instant
 
 // Record is one row of a file. Times are in years, and a field without a column
 // or with an empty cell is 0, unless it says otherwise.
 type Record struct {
 	// Line is where the row starts, from 1.
 	Line int
-	// ID and Sex are as the file writes them. The policy's Population is "female" or
-	// "male" if Sex is a usual word or letter for one, and otherwise Sex itself.
+	// ID and Sex are as the file writes them, or as Options.Sexes translates the second. The
+	// policy's Population is "female" or "male" if Sex is a usual word or letter for one, and
+	// otherwise Sex itself.
 	ID, Sex string
 	Product Product
 	// Age is at issue.
 	Age float64
 	// Term is valuation.ForLife if it is empty or "life", which only an annuity
-	// or whole life insurance allows.
+	// or whole life insurance allows. It starts when the Deferral ends.
 	Term, Deferral float64
 	// Elapsed is negative for a policy not yet issued.
 	Elapsed float64
-	// Amount is the sum insured or the yearly annuity of one policy.
+	// Amount is the sum insured or the yearly annuity of one policy, before any Growth.
 	Amount float64
-	// Premium is yearly. HasPremium says whether the row or the Options give one.
+	// Premium is yearly, unless it is Single. HasPremium says whether the row or the Options give one.
 	Premium    float64
 	HasPremium bool
 	// PremiumYears limits the premiums. 0 is the contract's default.
 	PremiumYears float64
-	// Loadings are those of the Options.
+	// Loadings are those of the row, or else of the Options.
 	Loadings valuation.Loadings
 	// PerYear is the frequency of an annuity's payments, or else of the premiums.
 	PerYear valuation.Frequency
@@ -69,78 +46,189 @@ type Record struct {
 	Timing valuation.Timing
 	// Count is the number of policies that the row stands for. The default is 1.
 	Count float64
+
+	// Status is that at the valuation date.
+	Status Status `json:",omitempty"`
+	// Single says that the premium is due once, at issue.
+	Single bool `json:",omitempty"`
+	// PremiumPerYear is the frequency of an annuity's premiums.
+	PremiumPerYear valuation.Frequency `json:",omitempty"`
+	// Guarantee and Growth are as in [valuation.Annuity]. Term and whole life cover can grow too.
+	Guarantee, Growth float64 `json:",omitempty"`
+	// ClaimsPerYear is as in the Options.
+	ClaimsPerYear valuation.Frequency `json:",omitempty"`
+	// Code is the file's own name for the product, if Options.Products translated one.
+	Code string `json:",omitempty"`
+	// Labels holds the columns of Options.Labels.
+	Labels valuation.Labels `json:",omitzero"`
 }
 
-// Policy returns one of the policies that the record stands for. Only an immediate
-// annuity may lack a premium.
-func (r Record) Policy() (valuation.Policy, error) {
-	p, err := r.unchecked()
-	switch {
-	case err != nil:
-	case !r.inForce():
-		err = check.OutOfRange("Elapsed", "is %.6g years, so the policy is not in force; set Options.InForceOnly to leave such rows out", r.Elapsed)
-	case r.needsPremium():
-		err = tabular.Ambiguous("Premium", "is not given; add a column of yearly premiums, or set Options.Pricing or Options.PaidUp")
-	default:
-		err = p.Validate()
-	}
-	if err != nil {
+// Policy returns one of the policies that the record stands for. It must be in force, and only
+// an annuity that has been paid for may lack a premium.
+func (r Record) Policy() (p valuation.Policy, err error) {
+	if err := r.fill(&p); err != nil {
 		return valuation.Policy{}, err
 	}
 	return p, nil
 }
 
-func (r Record) needsPremium() bool {
-	return !r.HasPremium && (r.Product != Annuity || r.Deferral != 0 || r.PremiumYears != 0)
+// ModelPoint returns all the policies that the record stands for as one, with their Count. Its
+// Product is the Code or else the product's name, and its ID is such as "line 12" if the record
+// has none.
+func (r Record) ModelPoint() (p valuation.Policy, err error) {
+	if err := check.First(r.fill(&p), check.NonNegative("Count", r.Count)); err != nil {
+		return valuation.Policy{}, err
+	}
+	if r.count() == 0 {
+		return valuation.Policy{}, check.Invalid("Count", "is 0, so the row stands for no policy")
+	}
+	r.identify(&p)
+	return p, nil
 }
 
-// complete gives a record the loadings of the options, and any premium that it lacks.
-func (o Options) complete(r Record) (Record, error) {
-	if r.Loadings = o.Loadings; !r.needsPremium() || !o.PaidUp && o.Pricing == nil {
-		return r, nil
+// count is Count, which is 1 by default also in a record that came from no file.
+func (r *Record) count() float64 {
+	if r.Count == 0 && r.Line == 0 {
+		return 1
+	}
+	return r.Count
+}
+
+func (r *Record) identify(p *valuation.Policy) {
+	p.ID, p.Product = r.ID, cmp.Or(r.Code, r.Product.String())
+	if p.ID == "" && r.Line > 0 {
+		p.ID = "line " + strconv.Itoa(r.Line)
+	}
+	if r.count() != 1 {
+		p.Count = r.Count
+	}
+}
+
+// fill checks the record, and overwrites p with its policy.
+func (r *Record) fill(p *valuation.Policy) error {
+	const remedy = "so the policy is not in force; set Options.InForceOnly to leave such rows out"
+	if !r.Status.inForce() {
+		return check.OutOfRange("Status", "is %v, %s", r.Status, remedy)
+	}
+	if err := r.fillUnchecked(p); err != nil {
+		return err
+	}
+	if r.reasonOut() != "" {
+		return check.OutOfRange("Elapsed", "is %.6g years, %s", r.Elapsed, remedy)
+	}
+	if r.lacksPremium() && !r.isPaidFor() {
+		const problem = "is not given; add a column of yearly premiums, or set Options.Pricing or Options.PaidUp"
+		return tabular.Ambiguous("Premium", problem)
+	}
+	return p.Validate()
+}
+
+func (r *Record) lacksPremium() bool {
+	immediate := r.Product == Annuity && r.Deferral == 0 && r.PremiumYears == 0
+	return !r.HasPremium && r.Status != PaidUp && !immediate
+}
+
+// isPaidFor reports whether the date of the last premium of an annuity, or of a single one, has passed.
+func (r *Record) isPaidFor() bool {
+	paying := cmp.Or(r.PremiumYears, r.Deferral)
+	switch {
+	case r.Single:
+		return r.Elapsed > instant
+	case r.Product != Annuity:
+		return false
+	}
+	return r.Elapsed >= paying || r.Elapsed > instant && paying <= 1 && r.PremiumPerYear == 0
+}
+
+// complete gives a record any premium that it lacks.
+func (o *Options) complete(r *Record) error {
+	if !r.lacksPremium() || !o.PaidUp && o.Pricing == nil {
+		return nil
 	}
 	if r.HasPremium = true; o.PaidUp || r.Amount == 0 {
-		return r, nil
+		return nil
 	}
-	p, err := r.unchecked()
+	var p valuation.Policy
+	err := r.fillUnchecked(&p)
 	if err == nil {
 		p, err = o.Pricing.Price(p.Contract, p.Amount, p.Plan)
 	}
 	r.Premium = p.Premium
-	return r, err
+	return err
 }
 
-func (r Record) unchecked() (p valuation.Policy, err error) {
-	p = valuation.Policy{Amount: r.Amount, Premium: r.Premium, Elapsed: r.Elapsed, Plan: valuation.Plan{Years: r.PremiumYears, PerYear: r.PerYear, Loadings: r.Loadings}}
-	if r.Sex != "" {
-		p.Population = cmp.Or(tabular.SexName(strings.ToLower(r.Sex)), r.Sex)
+func (r *Record) fillUnchecked(p *valuation.Policy) error {
+	*p = valuation.Policy{}
+	p.Contract, p.Amount, p.Elapsed, p.Labels = r.contract(), r.Amount, r.Elapsed, r.Labels
+	if r.Status != PaidUp {
+		p.Premium = r.Premium
 	}
+	p.Plan = valuation.Plan{Single: r.Single, Years: r.PremiumYears, PerYear: r.PerYear, Loadings: r.Loadings}
+	if r.Product == Annuity {
+		p.Plan.PerYear = r.PremiumPerYear
+	}
+	p.Population = population(r.Sex)
+
+	endowment := r.Product == Endowment || r.Product == PureEndowment
+	switch {
+	case p.Contract == nil:
+		return check.Invalid("Product", "is not set")
+	case r.Product == TermInsurance && r.Term >= valuation.ForLife:
+		return check.Invalid("Term", "is missing, and term insurance needs one")
+	case endowment && r.Deferral != 0:
+		return check.Invalid("Deferral", "is %v, but an endowment has none", r.Deferral)
+	case endowment && r.Growth != 0:
+		return check.Invalid("Growth", "is %v, but an endowment's sum is level; value it as a Schedule", r.Growth)
+	case r.Product != Annuity && r.Guarantee != 0:
+		return check.Invalid("Guarantee", "is %v, but only an annuity has one", r.Guarantee)
+	case r.Product == WholeLife && r.Term != 0 && r.Age+r.Term < 99:
+		const problem = "is %v, but whole life insurance has none; give the years of payment as premium_years"
+		return check.Invalid("Term", problem, r.Term)
+	}
+	return nil
+}
+
+func population(sex string) string {
+	switch sex {
+	case "":
+		return ""
+	case "F":
+		return "female"
+	case "M":
+		return "male"
+	}
+	return cmp.Or(tabular.SexName(strings.ToLower(sex)), sex)
+}
+
+// contract returns nil if the product is not set.
+func (r *Record) contract() valuation.Contract {
 	switch r.Product {
 	case TermInsurance:
-		p.Contract = valuation.TermInsurance{Age: r.Age, Term: r.Term, Deferral: r.Deferral}
-		if r.Term >= valuation.ForLife {
-			err = check.Invalid("Term", "is missing, and term insurance needs one")
-		}
+		return valuation.TermInsurance{Age: r.Age, Term: r.Term, Deferral: r.Deferral, PerYear: r.ClaimsPerYear, Growth: r.Growth}
 	case WholeLife:
-		p.Contract = valuation.WholeLife{Age: r.Age, Deferral: r.Deferral}
+		return valuation.WholeLife{Age: r.Age, Deferral: r.Deferral, PerYear: r.ClaimsPerYear, Growth: r.Growth}
 	case Endowment:
-		p.Contract = valuation.Endowment{Age: r.Age, Term: r.Term}
+		return valuation.Endowment{Age: r.Age, Term: r.Term, PerYear: r.ClaimsPerYear}
 	case PureEndowment:
-		p.Contract = valuation.PureEndowment{Age: r.Age, Term: r.Term}
+		return valuation.PureEndowment{Age: r.Age, Term: r.Term}
 	case Annuity:
-		p.Contract, p.Plan.PerYear = valuation.Annuity{Age: r.Age, Term: r.Term, Deferral: r.Deferral, PerYear: r.PerYear, Timing: r.Timing}, 0
-	default:
-		err = check.Invalid("Product", "is not set")
+		return valuation.Annuity{
+			Age: r.Age, Term: r.Term, Deferral: r.Deferral, Guarantee: r.Guarantee,
+			PerYear: r.PerYear, Timing: r.Timing, Growth: r.Growth,
+		}
 	}
-	switch {
-	case r.Deferral != 0 && (r.Product == Endowment || r.Product == PureEndowment):
-		err = check.Invalid("Deferral", "is %v, but an endowment has none", r.Deferral)
-	case r.Product == WholeLife && r.Term != 0 && r.Age+r.Term < 99:
-		err = check.Invalid("Term", "is %v, but whole life insurance has none; give the years of payment as premium_years", r.Term)
-	}
-	return p, err
+	return nil
 }
 
-func (r Record) inForce() bool {
-	return r.Elapsed >= 0 && (r.Product == WholeLife || r.Elapsed <= r.Deferral+cmp.Or(r.Term, math.Inf(1))+1e-9)
+// reasonOut says why the policy is not in force, or is empty if it is.
+func (r *Record) reasonOut() string {
+	switch {
+	case !r.Status.inForce():
+		return r.Status.String()
+	case !(r.Elapsed >= 0):
+		return NotIssued.String()
+	case r.Product != WholeLife && r.Elapsed > r.Deferral+cmp.Or(r.Term, math.Inf(1))+instant:
+		return "past its term"
+	}
+	return ""
 }

@@ -9,13 +9,16 @@ import (
 )
 
 var (
-	totalWords   = strings.Fields("total totals subtotal subtotals grandtotal totale totaux totaal gesamt insgesamt gesamtsumme gesamtergebnis zwischensumme ergebnis summe")
+	totalWords = strings.Fields(`total totals subtotal subtotals grandtotal totale totaux totaal gesamt insgesamt
+		gesamtsumme gesamtergebnis zwischensumme ergebnis summe`)
 	sumWords     = strings.Fields("sum somme suma")
-	summaryWords = strings.Fields("average mean median minimum maximum largest smallest highest lowest deviation count number records trailer generated anzahl mittelwert durchschnitt moyenne")
+	summaryWords = strings.Fields(`average mean median minimum maximum largest smallest highest lowest deviation count
+		number records trailer generated anzahl mittelwert durchschnitt moyenne`)
 	// nameWords are summaries only below another, since they are also names.
 	nameWords = strings.Fields("min max media")
 	// fillerWords may stand beside those without making a name of them.
-	fillerWords = strings.Fields("grand sub general generale overall portfolio all of the on policies policy insured assured sums amount amounts record report standard eur usd gbp chf bestand portefeuille")
+	fillerWords = strings.Fields(`grand sub general generale overall portfolio all of the on policies policy insured
+		assured sums amount amounts record report standard eur usd gbp chf bestand portefeuille`)
 )
 
 // label says how much a cell makes its row look like a total or a summary.
@@ -32,15 +35,22 @@ func labelOf(cell string, belowSummary bool) label {
 	if n := len(cell); n == 0 || cell[n-1] >= '0' && cell[n-1] <= '9' && !strings.Contains(cell, " ") { // a number or a code
 		return noLabel
 	}
-	words := slices.DeleteFunc(tabular.Words(cell), func(word string) bool { return slices.Contains(fillerWords, word) || tabular.LooksNumeric(word) })
-	isTotal := func(word string) bool { return slices.Contains(totalWords, word) }
-	allKnown := !slices.ContainsFunc(words, func(word string) bool {
-		return !isTotal(word) && !slices.Contains(sumWords, word) && !slices.Contains(summaryWords, word) && (!belowSummary || !slices.Contains(nameWords, word))
+	words := slices.DeleteFunc(tabular.Words(cell), func(word string) bool {
+		return slices.Contains(fillerWords, word) || tabular.LooksNumeric(word)
 	})
-	switch last := len(words) - 1; {
-	case last < 0:
+	if len(words) == 0 {
 		return noLabel
-	case allKnown && slices.ContainsFunc(words, isTotal) || words[last] == "total" || words[last] == "ergebnis": // as spreadsheets write subtotals
+	}
+	isTotal := func(word string) bool { return slices.Contains(totalWords, word) }
+	isOther := func(word string) bool {
+		isSummary := slices.Contains(summaryWords, word) || belowSummary && slices.Contains(nameWords, word)
+		return !isTotal(word) && !slices.Contains(sumWords, word) && !isSummary
+	}
+	allKnown, last := !slices.ContainsFunc(words, isOther), words[len(words)-1]
+	switch {
+	case allKnown && slices.ContainsFunc(words, isTotal):
+		return total
+	case last == "total" || last == "ergebnis": // as spreadsheets write subtotals
 		return total
 	case allKnown:
 		return summary
@@ -70,14 +80,17 @@ func near(amount, sum float64) bool {
 	return gap <= 1e-9*sum || gap <= 0.5 && sum >= 100 && amount == math.Floor(amount)
 }
 
-// role is what a row with numbers is.
+// role is what a row below the header is.
 type role int
 
 const (
 	policyRow role = iota
+	asideRow       // a comment or the header again
 	totalRow       // beyond doubt
-	lastRow        // probably a total or a summary, so no policy may follow
+	lastRow        // a note, or probably a total or a summary, so no policy may follow
 )
+
+func (r role) String() string { return [...]string{"policy", "comment", "total", "note or summary"}[r] }
 
 // totals knows rows of totals by their labels and by the amounts around them.
 type totals struct {
@@ -89,59 +102,102 @@ type totals struct {
 	below         tally
 }
 
-func (l *layout) blank(row tabular.Row, fields ...Field) bool {
-	for _, f := range fields {
-		if l.columns[f] >= 0 && row.Cell(l.columns[f]) == "" {
-			return true
-		}
-	}
-	return false
+// blank reports whether any of some fields has a column, and nothing in it.
+func (c *cells) blank(fields ...Field) bool {
+	return slices.ContainsFunc(fields, func(f Field) bool { return c.has(f) && c.text(f) == "" })
 }
 
-// label returns the strongest label in a row. Beside a first cell that is filled in, as
-// a policy's is, a label is the name of a person or a plan, unless it is a total that adds up.
-func (t *totals) label(l *layout, row tabular.Row, adds bool) (strongest label) {
-	aged := max(l.columns[Age], l.columns[AttainedAge]) >= 0 && !l.blank(row, Age, AttainedAge)
-	filled := row.Cells[0] != "" && !l.blank(row, ID)
-	for j, cell := range row.Cells {
-		if j > 0 && filled && (aged || !adds) && j != l.columns[ID] || j == l.columns[Amount] {
-			continue
-		}
-		if found := labelOf(cell, t.belowSummary); found == total && (j == 0 || !filled || len(tabular.Words(cell)) < 3) || found == summary && j == l.columns[ID] || !aged && (j == 0 || j == l.columns[ID] || !filled) {
-			strongest = max(strongest, found)
-		}
+// isOneLife reports whether a row has what no total has: a life's date of birth, or a timing
+// beside an age. A text that [Write] has guarded is no label.
+func (c *cells) isOneLife() bool {
+	birth := c.text(BirthDate)
+	if (birth == "" || !strings.ContainsAny(birth, digits)) && (c.text(Timing) == "" || c.text(Age) == "") {
+		return false
 	}
-	return strongest
+	first := c.row.Cells[0]
+	return strings.HasPrefix(first, "'") || !strings.HasPrefix(first, "#") && labelOf(first, false) != total
 }
 
-func (t *totals) role(l *layout, row tabular.Row) (found role, err error) {
-	defer func() { t.belowSummary = found != policyRow }()
-	amount, _ := l.sheet.Number(row, l.columns[Amount], "amount") // a fault is reported with the row
+func (t *totals) roleOf(c *cells) (found role, err error) {
+	oneLife := c.isOneLife()
+	switch {
+	case oneLife:
+	case c.isAside(c.row):
+		return asideRow, nil
+	case c.isNote(c.row):
+		return lastRow, nil
+	}
+	amount := 0.0
+	if c.has(Amount) {
+		amount, _ = c.sheet.Number(c.row, c.columns[Amount], "amount") // a fault is reported with the row
+	}
+	if oneLife {
+		t.belowSummary = false
+		return policyRow, t.add(c, amount)
+	}
+	found, err = t.judge(c, amount)
+	t.belowSummary = found != policyRow
+	return found, err
+}
+
+// judge tells a total from a policy by its label, and by whether it adds up the rows above.
+func (t *totals) judge(c *cells, amount float64) (role, error) {
 	ofAll, ofGroup := t.all.is(amount), t.group.is(amount)
-	adds, several := ofAll || ofGroup, ofAll && t.all.rows > 1 || ofGroup && t.group.rows > 1
-	switch label, unnamed := t.label(l, row, adds), l.blank(row, ID, Age, AttainedAge); {
-	case label == total || label != noLabel && (several || adds && unnamed) || label == summary && t.belowSummary:
+	adds, addsSeveral := ofAll || ofGroup, ofAll && t.all.rows > 1 || ofGroup && t.group.rows > 1
+	label, unnamed := t.label(c, adds), c.blank(ID, Age, AttainedAge, BirthDate)
+	switch {
+	case label == total, label != noLabel && (addsSeveral || adds && unnamed), label == summary && t.belowSummary:
 		t.group = tally{}
 		return totalRow, nil
-	case label == summary || unnamed && (several || label == likeTotal):
+	case label == summary, unnamed && (addsSeveral || label == likeTotal):
 		return lastRow, nil
 	case t.all.rows >= 8 && ofAll: // among fewer it can be chance
-		return 0, tabular.Ambiguous(l.sheet.Where(row, -1), "has the sum of all amounts above it; label it Total or, if it is a policy, move it up")
+		const problem = "has the sum of all amounts above it; label it Total or, if it is a policy, move it up"
+		return policyRow, tabular.Ambiguous(c.sheet.Where(c.row, -1), problem)
 	case label == likeTotal:
-		t.heading, t.headingAmount, t.below = tabular.Row{Line: row.Line}, amount, tally{}
+		t.heading, t.headingAmount, t.below = tabular.Row{Line: c.row.Line}, amount, tally{}
 		t.all.add(amount, 1)
 		t.group.add(amount, 1)
 		return policyRow, nil
 	}
+	return policyRow, t.add(c, amount)
+}
+
+// add counts a policy, which may show that a row above was a total.
+func (t *totals) add(c *cells, amount float64) error {
 	count := 1.0
-	if l.columns[Count] >= 0 {
-		count, _ = l.sheet.Number(row, l.columns[Count], "count")
+	if c.has(Count) {
+		count, _ = c.sheet.Number(c.row, c.columns[Count], "count")
 	}
-	for _, sum := range [...]*tally{&t.all, &t.group, &t.below} {
-		sum.add(amount, count)
-	}
+	t.all.add(amount, count)
+	t.group.add(amount, count)
+	t.below.add(amount, count)
 	if t.headingAmount > 0 && t.below.rows > 1 && t.below.is(t.headingAmount) {
-		return 0, tabular.Ambiguous(l.sheet.Where(t.heading, -1), "has the sum of the amounts below it; remove it or, if it is a policy, move it to the end")
+		const problem = "has the sum of the amounts below it; remove it or, if it is a policy, move it to the end"
+		return tabular.Ambiguous(c.sheet.Where(t.heading, -1), problem)
 	}
-	return policyRow, nil
+	return nil
+}
+
+// label returns the strongest label in a row. Beside a first cell that is filled in, as
+// a policy's is, a label is the name of a person or a plan, unless it is a total that adds up.
+func (t *totals) label(c *cells, adds bool) (strongest label) {
+	aged := (c.has(Age) || c.has(AttainedAge) || c.has(BirthDate)) && !c.blank(Age, AttainedAge, BirthDate)
+	filled := c.row.Cells[0] != "" && !c.blank(ID)
+	for column, cell := range c.row.Cells {
+		first, isID := column == 0, column == c.columns[ID]
+		if column == c.columns[Amount] || !first && !isID && filled && (aged || !adds) {
+			continue
+		}
+		found := labelOf(cell, t.belowSummary)
+		switch {
+		case found == total && (first || !filled || len(tabular.Words(cell)) < 3):
+		case found == summary && isID:
+		case !aged && (first || isID || !filled):
+		default:
+			continue
+		}
+		strongest = max(strongest, found)
+	}
+	return strongest
 }
