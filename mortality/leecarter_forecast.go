@@ -7,6 +7,7 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/internal/vector"
 	"github.com/halley/halley/simulate"
 )
 
@@ -64,9 +65,26 @@ func (m *LeeCarter) checkFuture(years Span) error {
 }
 
 func (m *LeeCarter) surface(lastYear int, index func(ahead int) float64) *Surface {
-	return &Surface{m.Ages(), Span{m.years.First, lastYear}, func(age, year int) float64 {
-		return m.opts.Conversion.Probability(m.rateOn(index, age, year))
-	}}
+	s := &Surface{ages: m.Ages(), years: Span{m.years.First, lastYear}}
+	s.q = func(age, year int) float64 { return m.opts.Conversion.Probability(m.rateOn(index, age, year)) }
+	if m.opts.Conversion == Exponential && len(m.a) == s.ages.Len() { // then a force is the rate
+		s.forces = func(byAge []float64, year int) { m.ratesOn(index, year, byAge) }
+	}
+	return s
+}
+
+// ratesOn is rateOn for each row.
+func (m *LeeCarter) ratesOn(index func(ahead int) float64, year int, rates []float64) {
+	copy(rates, m.a)
+	if m.jump != nil && year > m.years.Last-m.imagined {
+		floats.Add(rates, m.jump)
+	}
+	if year <= m.years.Last {
+		vector.AddScaled(rates, m.b, m.k[year-m.years.First])
+	} else {
+		vector.AddScaled(rates, m.b, index(year-m.years.Last))
+	}
+	vector.Exp(rates, rates)
 }
 
 // Forecast returns the fitted probabilities followed by the central forecast,

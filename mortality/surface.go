@@ -13,6 +13,8 @@ import (
 type Surface struct {
 	ages, years Span
 	q           func(age, year int) float64
+	// forces, if set, fills in a year's forces by age, more quickly than q can.
+	forces func(byAge []float64, year int)
 }
 
 // NewSurface returns the surface on which a life aged age at the start of year
@@ -22,7 +24,7 @@ func NewSurface(ages, years Span, q func(age, year int) float64) (*Surface, erro
 	if err := check.First(ages.validate("ages", maxAge), years.validate("years", maxYear), check.Present("q", q)); err != nil {
 		return nil, err
 	}
-	return &Surface{ages, years, q}, nil
+	return &Surface{ages: ages, years: years, q: q}, nil
 }
 
 // Validate requires a surface made by a model or [NewSurface].
@@ -55,6 +57,24 @@ func (s *Surface) Q(age, year int) float64 {
 		return math.NaN()
 	}
 	return s.q(age, year)
+}
+
+// AppendForces appends -ln(1 - q), the force of mortality over a year, for each of the surface's
+// ages. For a year outside the surface it appends nothing.
+func (s *Surface) AppendForces(forces []float64, year int) []float64 {
+	if !s.Years().Contains(year) {
+		return forces
+	}
+	first := len(forces)
+	forces = append(forces, make([]float64, s.ages.Len())...)
+	if s.forces != nil {
+		s.forces(forces[first:], year)
+		return forces
+	}
+	for i := range s.ages.Len() {
+		forces[first+i] = -math.Log1p(-s.q(s.ages.First+i, year))
+	}
+	return forces
 }
 
 // Period returns the table of one calendar year.

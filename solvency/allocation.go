@@ -2,6 +2,7 @@ package solvency
 
 import (
 	"context"
+	"maps"
 	"math"
 	"slices"
 
@@ -21,6 +22,18 @@ type Allocation struct {
 	// Groups divides the SCR by PortfolioOptions.GroupOf instead, and is nil without that.
 	// Policies of a portfolio that had none are in the group "".
 	Groups map[string]simulate.Estimate `json:",omitempty"`
+}
+
+// Scale returns the allocation with every amount multiplied, such as by [Portfolio.Discount].
+func (a Allocation) Scale(factor float64) Allocation {
+	scaled := Allocation{SCR: a.SCR.Scale(factor), Shares: slices.Clone(a.Shares), Groups: maps.Clone(a.Groups)}
+	for i, share := range a.Shares {
+		scaled.Shares[i] = share.Scale(factor)
+	}
+	for name, share := range a.Groups {
+		scaled.Groups[name] = share.Scale(factor)
+	}
+	return scaled
 }
 
 // part is the position of a cohort, or of one group within it, among all such.
@@ -110,8 +123,8 @@ func (p *Profit) AllocateByVariance(level float64) (Allocation, error) {
 // bears its own mean, and the rest in proportion to what it loses in the scenarios at
 // or beyond the SCR.
 func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level float64, opts simulate.Options) (Allocation, error) {
-	y, err := p.openYear(ctx, year, trend, true)
-	if err := check.First(err, check.Level("level", level)); err != nil {
+	y := &trendYear{year: year, withDeaths: true, byPart: true}
+	if err := check.First(y.open(ctx, p, trend), check.Level("level", level)); err != nil {
 		return Allocation{}, err
 	}
 	opts.Tail = 0 // the worst scenarios are found again by their position
@@ -130,7 +143,7 @@ func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level fl
 			continue
 		}
 		deviations := make([]float64, y.parts.count)
-		err := y.draw(simulate.NewRand(opts.Seed, opts.First+i), deviations)
+		_, err := y.draw(simulate.NewRand(opts.Seed, opts.First+i), deviations)
 		if err := check.First(err, ctx.Err()); err != nil {
 			return Allocation{}, err
 		}

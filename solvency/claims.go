@@ -103,6 +103,16 @@ func (all claims) average() (mean unit) {
 	return mean
 }
 
+// sd returns the standard deviation of the cost of one policy's death.
+func (all claims) sd(policy totals) float64 {
+	mean, variance := all.average().of(policy), 0.0
+	for _, c := range all {
+		deviation := c.cost.of(policy) - mean
+		variance += c.share * deviation * deviation
+	}
+	return math.Sqrt(variance)
+}
+
 // times returns a copy with every cost multiplied.
 func (all claims) times(factor float64) claims {
 	scaled := make(claims, len(all))
@@ -115,8 +125,8 @@ func (all claims) times(factor float64) claims {
 // losses returns minus what the policies cost beyond expectation, if each is in force
 // with one chance and then dies with another. A policy that is not in force neither
 // pays for the risk nor claims, so with S and q for the two chances the variance is
-// S q (1 - q).
-func (w weights) losses(all claims, inForce, q float64) bernoulli.Group {
+// S q (1 - q). The group's sizes overwrite a buffer.
+func (w weights) losses(all claims, inForce, q float64, buffer []bernoulli.Size) bernoulli.Group {
 	if len(all) == 1 && (inForce == 1 || q == 1 || q == 0) {
 		factor, values := w.each(all[0].cost)
 		return bernoulli.Group{Probability: q, Factor: -factor, Weights: values}
@@ -128,7 +138,7 @@ func (w weights) losses(all claims, inForce, q float64) bernoulli.Group {
 	if gone.share > survives.share {
 		usual, other = gone, survives
 	}
-	g := bernoulli.Group{Probability: other.share + inForce*q, Weights: w.sums, Extras: w.excess, Sizes: make([]bernoulli.Size, 0, len(all)+1)}
+	g := bernoulli.Group{Probability: other.share + inForce*q, Weights: w.sums, Extras: w.excess, Sizes: buffer[:0]}
 	add := func(chance float64, cost unit) {
 		if chance > 0 {
 			profit := usual.cost.minus(cost)

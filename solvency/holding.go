@@ -72,13 +72,14 @@ func (h *holding) setCohort(c *Cohort, index int) error {
 }
 
 func (h *holding) setMember(c *Cohort, index int, m *member) error {
-	h.Cohort, h.index, h.member, h.policy = c, index, m, m.policy
-	h.sums, h.excess, h.copies = onePolicy, nil, m.policy.Count
+	h.Cohort, h.index, h.member = c, index, m
+	m.fill(&h.policy)
+	h.sums, h.excess, h.copies = onePolicy, nil, m.count
 	if h.copies == 0 {
 		h.copies = 1
 	}
 	h.total = h.copies
-	if err := reduce(&m.policy, m.assumptions, &h.reduced); err != nil {
+	if err := reduce(&h.policy, m.assumptions, &h.reduced); err != nil {
 		return err
 	}
 	h.mortality = h.settled(m.mortality)

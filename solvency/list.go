@@ -17,15 +17,56 @@ type list struct {
 	progress func(done, total int)
 }
 
-// member is a checked policy, with all that was chosen for it.
+// member is a checked policy, with all that was chosen for it. It is kept small, since a list
+// may hold millions.
 type member struct {
-	policy      valuation.Policy
-	mortality   mortality.Model
-	assumptions *valuation.Assumptions
-	position    int // in the stream
-	group       int32
+	contract                        valuation.Contract
+	amount, premium, elapsed, count float64
+	id                              string
+	mortality                       mortality.Model
+	position                        int // in the stream
+	*terms
+}
+
+// terms is the rest of a member, which many have in common.
+type terms struct {
+	plan                valuation.Plan
+	issuedIn            float64
+	population, product string
+	labels              valuation.Labels
+	assumptions         *valuation.Assumptions
+	group               int32
 	// groupPension and revisable are as in PortfolioOptions.
 	groupPension, revisable bool
+}
+
+// sharedTerms holds recent terms, each in a slot that a quick sum of its fields picks.
+type sharedTerms [1021]*terms
+
+// share returns a copy of terms that other members may have too.
+func (s *sharedTerms) share(t *terms) *terms {
+	slot := uint(t.plan.Years)*13 + uint(t.plan.PerYear)*97 + uint(t.group)*7
+	for _, text := range [...]string{t.population, t.product} {
+		for i := range min(len(text), 6) {
+			slot = 31*slot + uint(text[len(text)-1-i])
+		}
+	}
+	// A second slot serves terms that differ only in other fields, such as their labels.
+	first, second := &s[slot%uint(len(s))], &s[(slot+1)%uint(len(s))]
+	for _, known := range [...]*terms{*first, *second} {
+		if known != nil && *known == *t {
+			return known
+		}
+	}
+	*first, *second = new(*t), *first
+	return *first
+}
+
+// fill overwrites a policy with the member's.
+func (m *member) fill(p *valuation.Policy) {
+	p.Contract, p.Amount, p.Premium, p.Elapsed = m.contract, m.amount, m.premium, m.elapsed
+	p.Count, p.ID, p.Plan, p.IssuedIn = m.count, m.id, m.plan, m.issuedIn
+	p.Population, p.Product, p.Labels = m.population, m.product, m.labels
 }
 
 func (l *list) add(m *member) {
@@ -71,7 +112,8 @@ func (p Portfolio) Policies() iter.Seq2[valuation.Policy, error] {
 func (l *list) yieldAll(yield func(valuation.Policy, error) bool) bool {
 	for _, members := range l.batches {
 		for i := range members {
-			if !yield(members[i].policy, nil) {
+			var policy valuation.Policy
+			if members[i].fill(&policy); !yield(policy, nil) {
 				return false
 			}
 		}

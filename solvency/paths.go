@@ -29,6 +29,9 @@ type trendSource struct {
 	model   mortality.Stochastic
 	central *mortality.Surface
 	years   mortality.Span
+	// lines lists its diagonals, and longest is the years of the longest.
+	lines   []int
+	longest int
 }
 
 type diagonalKey struct{ source, age int }
@@ -71,7 +74,9 @@ func (t *trendPaths) add(field string, model mortality.Stochastic, year int) err
 		return check.OutOfRange("Trend.FirstYear", "is %d, but the model covers %v; give the calendar year of year 1", t.FirstYear, central.Years())
 	}
 	first := t.FirstYear + year - 1
-	t.sources = append(t.sources, &trendSource{field, model, central, mortality.Span{First: first, Last: first}})
+	t.sources = append(t.sources, &trendSource{
+		field: field, model: model, central: central, years: mortality.Span{First: first, Last: first},
+	})
 	return nil
 }
 
@@ -129,15 +134,18 @@ func (t *trendPaths) follow(line *lifeLine, years int) {
 
 // diagonal returns the position of a diagonal, made at least so many years long.
 func (t *trendPaths) diagonal(key diagonalKey, years int) int {
+	s := t.sources[key.source]
 	line, known := t.known[key]
 	if !known {
 		line, t.known[key] = len(t.lines), len(t.lines)
 		t.lines = append(t.lines, diagonal{diagonalKey: key})
+		s.lines = append(s.lines, line)
 	}
-	s, d := t.sources[key.source], &t.lines[line]
+	d := &t.lines[line]
 	if len(d.forces) >= years {
 		return line
 	}
+	s.longest = max(s.longest, years)
 	for len(d.forces) < years {
 		force, err := s.force(s.central, key.age, len(d.forces))
 		d.forces, t.err = append(d.forces, force), check.First(t.err, err)
@@ -183,24 +191,58 @@ func (t Trend) randomYears(needed mortality.Span) mortality.Span {
 	return needed
 }
 
-func (t *trendPaths) draw(r *simulate.Rand) ([][]float64, error) {
+// future is one scenario of mortality.
+type future struct {
+	// ratios holds, for each diagonal and year, the force of mortality over the forecast's.
+	ratios [][]float64
+	forces []float64 // of one year, by age
+}
+
+// draw overwrites a future with a new one.
+func (t *trendPaths) draw(r *simulate.Rand, f *future) error {
 	surfaces, err := t.futures(r)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	ratios := make([][]float64, len(t.lines))
-	for line, d := range t.lines {
-		ratios[line] = make([]float64, len(d.forces))
-		for i, central := range d.forces {
-			force, err := t.sources[d.source].force(surfaces[d.source], d.age, i)
-			if err != nil {
-				return nil, err
-			}
-			ratios[line][i] = 1 // a forecast q of 0 or 1 says nothing about change
-			if check.IsPositive(central) {
-				ratios[line][i] = force / central
+	for line := len(f.ratios); line < len(t.lines); line++ {
+		f.ratios = append(f.ratios, make([]float64, len(t.lines[line].forces)))
+	}
+	for i, source := range t.sources {
+		for year := range source.longest {
+			if err := t.fillYear(f, source, surfaces[i], year); err != nil {
+				return err
 			}
 		}
 	}
-	return ratios, nil
+	return nil
+}
+
+// fillYear sets one year's ratios on the diagonals of a source.
+func (t *trendPaths) fillYear(f *future, s *trendSource, surface *mortality.Surface, year int) (err error) {
+	// A whole year at once is quicker, unless only a few of its ages are needed.
+	const many = 8
+	ages := s.central.Ages()
+	if f.forces = f.forces[:0]; len(s.lines) >= many && surface.Ages() == ages {
+		f.forces = surface.AppendForces(f.forces, s.years.First+year)
+	}
+	for _, line := range s.lines {
+		d := &t.lines[line]
+		if year >= len(d.forces) {
+			continue
+		}
+		force := math.NaN()
+		if len(f.forces) > 0 {
+			force = f.forces[max(0, min(d.age+year, ages.Last)-ages.First)]
+		}
+		if !(force >= 0) {
+			if force, err = s.force(surface, d.age, year); err != nil {
+				return err
+			}
+		}
+		f.ratios[line][year] = 1 // a forecast q of 0 or 1 says nothing about change
+		if central := d.forces[year]; check.IsPositive(central) {
+			f.ratios[line][year] = force / central
+		}
+	}
+	return nil
 }

@@ -110,7 +110,8 @@ type sorter struct {
 	cohorts   map[cohortKey]int
 	list      *list
 	groups    map[string]int32
-	current   member
+	shared    sharedTerms
+	current   valuation.Policy
 	reduced   projection.Policy
 }
 
@@ -149,13 +150,13 @@ func (s *sorter) byAge(p valuation.Policy) (mortality.Model, error) {
 }
 
 func (s *sorter) add(policy *valuation.Policy, position int) error {
-	s.current = member{policy: *policy, position: position}
-	p := &s.current.policy
+	s.current = *policy
+	p := &s.current
 	if err := reduce(p, nil, &s.reduced); err != nil {
 		return err
 	}
 	if s.byPolicy() || p.ID != "" || p.Count != 0 || p.IssuedIn != 0 || p.Product != "" || p.Labels != (valuation.Labels{}) {
-		return s.addToList(&s.current)
+		return s.addToList(p, position)
 	}
 	key := cohortKey{p.Contract, p.Plan, p.Elapsed, p.Population, p.Premium == 0}
 	index, known := 0, false
@@ -186,8 +187,9 @@ func (s *sorter) newCohort(model mortality.Model) Cohort {
 	return Cohort{Pricing: s.Pricing, BestEstimate: valuation.Basis{Mortality: model, Curve: s.BestEstimate.Curve}, BasicCurve: s.BasicCurve}
 }
 
-func (s *sorter) addToList(m *member) (err error) {
-	if m.mortality, m.assumptions, err = s.chooser.Choose(&m.policy); err != nil {
+func (s *sorter) addToList(p *valuation.Policy, position int) error {
+	model, assumptions, err := s.chooser.Choose(p)
+	if err != nil {
 		return err
 	}
 	if s.list == nil {
@@ -195,19 +197,31 @@ func (s *sorter) addToList(m *member) (err error) {
 		s.portfolio = append(s.portfolio, s.newCohort(nil))
 		s.portfolio[len(s.portfolio)-1].list = s.list
 	}
-	m.groupPension = s.IsGroupPension != nil && s.IsGroupPension(m.policy)
-	m.revisable = s.IsRevisable != nil && s.IsRevisable(m.policy)
-	if s.GroupOf != nil {
-		name := s.GroupOf(m.policy)
-		group, known := s.groups[name]
-		if !known {
-			group = int32(len(s.groups))
-			s.groups[name], s.list.groups = group, append(s.list.groups, name)
-		}
-		m.group = group
+	t := terms{
+		plan: p.Plan, issuedIn: p.IssuedIn, population: p.Population, product: p.Product, labels: p.Labels,
+		assumptions: assumptions, group: s.group(p),
+		groupPension: s.IsGroupPension != nil && s.IsGroupPension(*p),
+		revisable:    s.IsRevisable != nil && s.IsRevisable(*p),
 	}
-	s.list.add(m)
+	s.list.add(&member{
+		contract: p.Contract, amount: p.Amount, premium: p.Premium, elapsed: p.Elapsed, count: p.Count, id: p.ID,
+		mortality: model, position: position, terms: s.shared.share(&t),
+	})
 	return nil
+}
+
+// group returns the position of a policy's group among those of the list.
+func (s *sorter) group(p *valuation.Policy) int32 {
+	if s.GroupOf == nil {
+		return 0
+	}
+	name := s.GroupOf(*p)
+	group, known := s.groups[name]
+	if !known {
+		group = int32(len(s.groups))
+		s.groups[name], s.list.groups = group, append(s.list.groups, name)
+	}
+	return group
 }
 
 // BestEstimate is [Portfolio.BestEstimateContext] without a context.

@@ -112,25 +112,44 @@ type yearRisk struct {
 	inForce, q float64
 }
 
+// yearRisks holds those of one batch, with their claims side by side.
+type yearRisks struct {
+	all    []yearRisk
+	claims claims
+}
+
+func (r *yearRisks) reset() { r.all, r.claims = r.all[:0], r.claims[:0] }
+
+func (r *yearRisks) add(h *holding, owner part, year int, f Framework) error {
+	inForce := h.inForce(year)
+	s, err := h.stake(year, f)
+	if err != nil {
+		return err
+	}
+	mean := s.mean * h.total * inForce
+	return h.lives(func(count int, scale float64) {
+		first := len(r.claims)
+		for _, c := range s.claims {
+			r.claims = append(r.claims, claim{c.share, c.cost.times(scale)})
+		}
+		r.all = append(r.all, yearRisk{owner, mean, h.weights(), count, r.claims[first:], inForce, s.q})
+		mean = 0
+	})
+}
+
 func (p Portfolio) profit(ctx context.Context, year int, f Framework) (*Profit, error) {
 	profit := &Profit{parts: p.parts()}
 	profit.means, profit.sds = make([]float64, profit.parts.count), make([]float64, profit.parts.count)
 	var builder bernoulli.Builder
-	err := sweep(ctx, p, year, func(h *holding, risks *[]yearRisk) error {
-		inForce := h.inForce(year)
-		s, err := h.stake(year, f)
-		if err != nil {
-			return err
-		}
-		mean := s.mean * h.total * inForce
-		return h.lives(func(count int, scale float64) {
-			*risks = append(*risks, yearRisk{profit.parts.of(h), mean, h.weights(), count, s.claims.times(scale), inForce, s.q})
-			mean = 0
-		})
-	}, func(risks *[]yearRisk) {
-		for _, r := range *risks {
-			losses := r.weights.losses(r.claims, r.inForce, r.q)
-			losses.Copies = r.count
+	var sizes []bernoulli.Size
+	visit := func(h *holding, risks *yearRisks) error { return risks.add(h, profit.parts.of(h), year, f) }
+	err := sweep(ctx, p, year, visit, func(risks *yearRisks) {
+		for i := range risks.all {
+			r := &risks.all[i]
+			losses := r.weights.losses(r.claims, r.inForce, r.q, sizes)
+			if losses.Copies = r.count; losses.Sizes != nil {
+				sizes = losses.Sizes
+			}
 			profit.sds[r.part] = math.Hypot(profit.sds[r.part], builder.Add(losses))
 			profit.means[r.part] += r.mean
 		}
@@ -152,7 +171,9 @@ func (p Portfolio) profit(ctx context.Context, year int, f Framework) (*Profit, 
 //
 // It includes the chance of when in the year each death falls, where that changes
 // its cost. Under continuous payments, days whose costs differ by less than 0.2% count as one,
-// which the bounds of a quantile leave out.
+// which the bounds of a quantile leave out. So they do the dates of a small policy among many
+// thousands: it counts as one claim with the same variance and skewness, which moves an SCR by
+// less than 0.02% of the standard deviation.
 type Profit struct {
 	mean, sd, skewness float64
 	parts              parts

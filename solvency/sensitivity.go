@@ -14,17 +14,18 @@ import (
 // with p' the changed chance of reaching year i. That is exact when deaths keep their timing
 // within each year. If the force of mortality of year i rises by d(i), term i is
 //
-//	weights[i] (exp(-Σ[j < i] d(j)) - exp(-Σ[j ≤ i] d(j)))
-type sensitivity struct {
-	// forces holds the force of mortality over each year, in the part that a change touches.
-	forces  []float64
-	weights []unit
+//	weight(i) (exp(-Σ[j < i] d(j)) - exp(-Σ[j ≤ i] d(j)))
+type sensitivity []yearSensitivity
+
+type yearSensitivity struct {
+	// force is the force of mortality over the year, in the part that a change touches.
+	force  float64
+	weight unit
 }
 
-// set overwrites s from a policy's years, and those of its excess premium or nil. A year
-// that nobody survives stays so, and ends it.
-func (s *sensitivity) set(years, excess []projection.Year) {
-	s.forces, s.weights = s.forces[:0], s.weights[:0]
+// appendSensitivity appends that of a policy's years, and those of its excess premium or nil. A
+// year that nobody survives stays so, and ends it.
+func appendSensitivity(s sensitivity, years, excess []projection.Year) sensitivity {
 	reach := 1.0
 	for i := range years {
 		y := &years[i]
@@ -38,27 +39,36 @@ func (s *sensitivity) set(years, excess []projection.Year) {
 			reach *= y.Discount
 		}
 		reach *= 1 - y.Q
-		s.forces, s.weights = append(s.forces, -math.Log1p(-y.Open())), append(s.weights, atRisk.times(reach))
+		s = append(s, yearSensitivity{-math.Log1p(-y.Open()), atRisk.times(reach)})
 		reach *= y.Stay
 	}
+	return s
 }
 
 // rise returns how much the value rises when each year's force of mortality is multiplied by
 // its ratio: the part from deaths in the first year, and the part from the survivors' new
 // reserves, with as many survivors as before. surviving is how their number changes.
-func (s *sensitivity) rise(ratio func(year int) float64) (first, later unit, surviving float64) {
+func (s sensitivity) rise(ratio func(year int) float64) (first, later unit, surviving float64) {
 	surviving, reach := 1.0, 1.0
-	for i, force := range s.forces {
+	for i, year := range s {
 		extraDeaths := 0.0
-		if force > 0 {
-			extraDeaths = -math.Expm1((1 - ratio(i)) * force)
+		if year.force > 0 {
+			extraDeaths = -math.Expm1((1 - ratio(i)) * year.force)
 		}
 		if i == 0 {
-			first, surviving = s.weights[0].times(extraDeaths), 1-extraDeaths
+			first, surviving = year.weight.times(extraDeaths), 1-extraDeaths
 			continue
 		}
-		later = later.plus(s.weights[i].times(reach * extraDeaths))
+		later = later.plus(year.weight.times(reach * extraDeaths))
 		reach *= 1 - extraDeaths
 	}
 	return first, later, surviving
+}
+
+// slope returns how fast the survivors' reserve rises with all later forces together.
+func (s sensitivity) slope() (slope unit) {
+	for _, year := range s[min(len(s), 1):] {
+		slope = slope.plus(year.weight.times(year.force))
+	}
+	return slope
 }

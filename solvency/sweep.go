@@ -63,10 +63,12 @@ func sweepFrom[R any](ctx context.Context, p Portfolio, year int, visit func(*ho
 		})
 	}
 	running, longest, progress := false, 0.0, p.progress()
-	err := parallel.InOrder(ctx, p.workers(), batches[R](p), work, func(b *batch[R]) error {
+	var spare spareBatches[R]
+	err := parallel.InOrder(ctx, p.workers(), spare.batches(p), work, func(b *batch[R]) error {
 		running, longest = running || b.running, max(longest, b.longest)
 		merge(&b.result)
 		progress(len(b.members))
+		spare = append(spare, b)
 		return nil
 	})
 	if err == nil && !running {
@@ -79,12 +81,30 @@ func pastTheTerm(year int, longest float64) error {
 	return check.OutOfRange("year", "%d is past the term: no policy has more than %.6g years to run", year, longest)
 }
 
-func batches[R any](p Portfolio) iter.Seq[*batch[R]] {
+// spareBatches holds those that have been merged.
+type spareBatches[R any] []*batch[R]
+
+// take returns an empty batch. A result with a reset method keeps its memory.
+func (s *spareBatches[R]) take(first, last int, members []member) *batch[R] {
+	b := new(batch[R])
+	if n := len(*s); n > 0 {
+		used := (*s)[n-1]
+		*s = (*s)[:n-1]
+		if result, ok := any(&used.result).(interface{ reset() }); ok {
+			result.reset()
+			b.result = used.result
+		}
+	}
+	b.first, b.last, b.members = first, last, members
+	return b
+}
+
+func (s *spareBatches[R]) batches(p Portfolio) iter.Seq[*batch[R]] {
 	return func(yield func(*batch[R]) bool) {
 		for first := 0; first < len(p); {
 			if list := p[first].list; list != nil {
 				for _, members := range list.batches {
-					if !yield(&batch[R]{first: first, last: first, members: members}) {
+					if !yield(s.take(first, first, members)) {
 						return
 					}
 				}
@@ -95,7 +115,7 @@ func batches[R any](p Portfolio) iter.Seq[*batch[R]] {
 			for last+1 < len(p) && last+1 < first+batchSize && p[last+1].list == nil {
 				last++
 			}
-			if !yield(&batch[R]{first: first, last: last}) {
+			if !yield(s.take(first, last, nil)) {
 				return
 			}
 			first = last + 1
@@ -112,7 +132,7 @@ func (p Portfolio) each(ctx context.Context, h *holding, first, last int, member
 			err = visit()
 		}
 		if err != nil {
-			return p.inCohort(first, &valuation.PolicyError{Position: members[i].position, ID: members[i].policy.ID, Err: err})
+			return p.inCohort(first, &valuation.PolicyError{Position: members[i].position, ID: members[i].id, Err: err})
 		}
 	}
 	for i := first; members == nil && i <= last && ctx.Err() == nil; i++ {
@@ -152,6 +172,18 @@ func (p Portfolio) validate() error {
 		}
 	}
 	return nil
+}
+
+// holdings returns the number of cohorts and listed policies.
+func (p Portfolio) holdings() (count int) {
+	for i := range p {
+		if list := p[i].list; list != nil {
+			count += list.size
+		} else {
+			count++
+		}
+	}
+	return count
 }
 
 // workers returns the number of goroutines, or 0 for all. A cohort's model or curve may be

@@ -52,6 +52,9 @@ type Trend struct {
 	FirstYear int
 	// View has no default. A source of deaths needs none.
 	View View
+	// PolicyByPolicy keeps a large portfolio from being gathered; see [Portfolio.Trend]. Each
+	// scenario then takes time for every policy.
+	PolicyByPolicy bool `json:",omitempty"`
 }
 
 // Trend simulates the profit of a year from a change in expected mortality:
@@ -62,9 +65,14 @@ type Trend struct {
 // be' are the best estimate rates then, before and after the change (Della
 // Corte, 48). All cohorts share each scenario, so annuities hedge insurance.
 // Pass the sample to [SCR].
+//
+// Beyond 500 cohorts or listed policies, those of one population, whole age and about the same
+// mortality are gathered, so that a scenario costs the same however many there are. The part of
+// the profit that is linear in the change of mortality stays exact. docs/solvency.md gives
+// the error in the SCR, which is far below 0.5%.
 func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
-	y, err := p.openYear(ctx, year, trend, false)
-	if err != nil {
+	y := &trendYear{year: year}
+	if err := y.open(ctx, p, trend); err != nil {
 		return nil, err
 	}
 	return y.sample(ctx, opts)
@@ -97,10 +105,11 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 		all.Add(g.Count, q)
 	}
 	return all.Checked(func(s *random.Source, deaths [][]float64) error {
-		ratios, err := paths.draw((*simulate.Rand)(s))
+		var drawn future
+		err := paths.draw((*simulate.Rand)(s), &drawn)
 		if err == nil {
 			all.Fill(deaths, func(group, year int, alive, q float64) float64 {
-				return s.Binomial(alive, stressed(q, lines[group].ratio(ratios, year)))
+				return s.Binomial(alive, stressed(q, lines[group].ratio(drawn.ratios, year)))
 			})
 		}
 		return err

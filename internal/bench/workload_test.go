@@ -135,6 +135,29 @@ var workloads = []workload{
 		opts := valuation.ProjectionOptions{MortalityOf: fixture.BookMortality(b), AssumptionsOf: fixture.BookCases(b)[1].AssumptionsOf(), ValuesOnly: true}
 		return func(uint64) { testenv.Must(basis.ProjectPortfolio(b.Context(), valuation.Stream(policies...), opts)) }
 	}},
+	{"provisions", func(b *testing.B, times int) func(uint64) {
+		open := openBook(b, times)
+		return func(uint64) { testenv.Must(open().Provisions(b.Context(), solvency.EURegime(), solvency.Shocks{})) }
+	}},
+	{"report", func(b *testing.B, times int) func(uint64) {
+		open, trend := openBook(b, times), fixture.ItalyBySex(b)
+		return func(seed uint64) {
+			book := open()
+			testenv.Must(book.Provisions(b.Context(), solvency.EURegime(), solvency.Shocks{}))
+			testenv.Must(book.Interest(b.Context(), solvency.InterestRules{}, nil))
+			testenv.Must(testenv.Must(book.IdiosyncraticContext(b.Context(), 1)).UnexpectedSCR(0.995))
+			total := testenv.Must(book.Total(b.Context(), 1, trend, simulate.Options{Scenarios: 10_000, Seed: seed}))
+			testenv.Must(solvency.UnexpectedSCR(total, 0.995))
+		}
+	}},
+}
+
+// openBook returns a function that makes a portfolio of the policies of the workload book.
+func openBook(b *testing.B, times int) func() solvency.Portfolio {
+	policies, opts := millionPolicies(b, times), fixture.BookCases(b)[1].Options(b)
+	return func() solvency.Portfolio {
+		return testenv.Must(solvency.NewPortfolio(b.Context(), valuation.Stream(policies...), opts))
+	}
 }
 
 // millionPolicies returns so many million, all different.

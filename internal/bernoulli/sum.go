@@ -60,15 +60,49 @@ func NewSum(groups []Group) Sum {
 type Builder struct {
 	part
 	outcomes outcomes
+	sd       float64 // of all groups so far
 }
 
-// Add adds a group, and returns the standard deviation of its own sum, which is not finite
-// if a weight is not. It keeps the group's Sizes, and copies the rest.
+// Add adds a copy of a group, and returns the standard deviation of its own sum, which is not
+// finite if a weight is not.
 func (b *Builder) Add(g Group) (sd float64) {
 	if len(g.Sizes) == 0 && g.Copies <= 1 {
-		return b.addPlain(g)
+		sd = b.addPlain(g)
+	} else if plain, ok := b.plainFor(g); ok {
+		b.terms, sd = append(b.terms, plain), math.Sqrt(plain.variance())
+	} else {
+		sd = b.addVaried(g)
 	}
-	if len(g.Sizes) == 0 {
+	b.sd = math.Hypot(b.sd, sd)
+	return sd
+}
+
+// plainFor returns a plain term with the variance and skewness of a group of one term, if among
+// many others that does as well. Their fourth moments then differ so little that all such changes
+// together move a quantile at 99.5% by less than 0.02% of the standard deviation.
+func (b *Builder) plainFor(g Group) (plain term, ok bool) {
+	const many, tolerance = 5000, 4e-4
+	if len(b.terms)+len(b.varied) < many || len(g.Weights) != 1 || g.Extras != nil || g.Copies > 1 {
+		return plain, false
+	}
+	b.outcomes = varied{p: g.Probability, weight: g.Weights[0] / b.sd, sizes: g.Sizes}.outcomes(b.outcomes)
+	var second, third, fourth float64
+	mean := b.outcomes.mean()
+	for _, a := range b.outcomes {
+		d := a.value - mean
+		share := a.mass * d * d
+		second, third, fourth = second+share, third+share*d, fourth+share*d*d
+	}
+	// A plain term's third moment over its second is w (1 - 2p), and the square of that is w² less 4 variances.
+	lean := third / second
+	w := math.Copysign(math.Sqrt(lean*lean+4*second), lean)
+	plain = term{w * b.sd, 2 * second / (w * (w + lean))}
+	missed := fourth - second*(lean*lean+second)
+	return plain, missed <= tolerance*second && plain.p > 0 && plain.p <= 0.3
+}
+
+func (b *Builder) addVaried(g Group) (sd float64) {
+	if g.Sizes = slices.Clone(g.Sizes); len(g.Sizes) == 0 {
 		g.Sizes = []Size{{Share: 1, PerWeight: g.Factor}}
 	}
 	before := len(b.varied)

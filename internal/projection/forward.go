@@ -6,6 +6,7 @@ import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/vector"
+	"github.com/halley/halley/rates"
 )
 
 // forward holds the decrements of one policy that is in force at the start of its line.
@@ -165,6 +166,17 @@ func (l *Line) PresentValues() (values Values, err error) {
 	}
 	_, err = check.Result("present value", values.Total())
 	return values, err
+}
+
+// PresentValuesOn is PresentValues on another curve, which the line then keeps. No surrender
+// value changes.
+func (l *Line) PresentValuesOn(c rates.Curve) (Values, error) {
+	l.curve, l.backward.ready = l.cache.curve(c, l.curve.origin), false
+	l.fillDiscount()
+	if err := l.checkCovered(); err != nil {
+		return Values{}, err
+	}
+	return l.PresentValues()
 }
 
 // expectedSurrenders returns what is paid on lapses at each node.

@@ -220,15 +220,7 @@ func (l *Line) fillNodes() (err error) {
 	if l.alive, err = l.life.fill(&l.memory.alive, g); err != nil {
 		return err
 	}
-	l.discount = l.curve.fill(&l.memory.discount, g)
-	l.covered = len(l.discount)
-	if l.curve.yearly == nil || !check.IsNonNegative(l.discount[g.steps]) {
-		for node := g.steps; node >= 0; node-- {
-			if !check.IsNonNegative(l.discount[node]) {
-				l.discount[node], l.covered = 0, node
-			}
-		}
-	}
+	l.fillDiscount()
 	l.prices = nil
 	if l.policy.Inflation != 0 {
 		prices := l.cache.prices(l.policy.Inflation, l.policy.Now)
@@ -236,6 +228,20 @@ func (l *Line) fillNodes() (err error) {
 	}
 	l.stay = l.staying(&l.policy.Lapses, &l.memory.stay)
 	return nil
+}
+
+func (l *Line) fillDiscount() {
+	last := l.grid.steps
+	l.discount = l.curve.fill(&l.memory.discount, &l.grid)
+	l.covered = len(l.discount)
+	if l.curve.yearly != nil && check.IsNonNegative(l.discount[last]) {
+		return
+	}
+	for node := last; node >= 0; node-- {
+		if !check.IsNonNegative(l.discount[node]) {
+			l.discount[node], l.covered = 0, node
+		}
+	}
 }
 
 // checkCovered requires the model and the curve to reach every payment.
