@@ -62,6 +62,11 @@ func (b *bands) add(y *trendYear, e *exposure) {
 	}
 	// Every life of the band is taken to lie between both diagonals.
 	target.line.older = y.paths.diagonal(diagonalKey{key.source, key.age + 1}, e.years)
+	// A last part of a year counts as a whole one of less weight, so that it does not lower the band's force.
+	if last := len(e.sensitivity) - 1; last > 0 && e.lastShare > 0 {
+		year := &e.sensitivity[last]
+		year.force, year.weight = year.force/e.lastShare, year.weight.times(e.lastShare)
+	}
 	first := 1 // without the year's deaths, only the later years change
 	if y.withDeaths {
 		first = 0

@@ -133,7 +133,9 @@ func TestGatheringHardlyChangesATrendScenario(t *testing.T) {
 // tilted is a model whose one future has every force multiplied. Its one age stands for all.
 type tilted float64
 
-func (m tilted) Forecast() *mortality.Surface { return testenv.Must(tilted(1).Simulate(nil, mortality.Span{})) }
+func (m tilted) Forecast() *mortality.Surface {
+	return testenv.Must(tilted(1).Simulate(nil, mortality.Span{}))
+}
 
 func (m tilted) Simulate(*simulate.Rand, mortality.Span) (*mortality.Surface, error) {
 	q := -math.Expm1(-0.01 * float64(m))

@@ -20,6 +20,8 @@ type exposure struct {
 	years int
 	// force is the yearly force of mortality in the first later year that has any.
 	force float64
+	// lastShare is the part of the last year of the sensitivity that is covered.
+	lastShare float64
 
 	// The rest is set only if deaths are drawn.
 
@@ -92,6 +94,7 @@ func (e *exposure) setChances(h *holding, year int, years []projection.Year) {
 	if e.dying, e.years = years[0].Q, len(years); e.dying > 0 {
 		e.claiming /= e.dying
 	}
+	e.lastShare = h.covered(year + len(e.sensitivity) - 1)
 	for i := 1; i < len(e.sensitivity) && e.force == 0; i++ {
 		if force := e.sensitivity[i].force; force > 0 {
 			e.force = force / h.covered(year+i)

@@ -106,3 +106,26 @@ func TestSolvencyIJudgesCoverAndNotItsType(t *testing.T) {
 	schedule := valuation.Schedule{Age: 50, OnDeath: []valuation.Cover{{From: 0, To: 1, Amount: 1}, {From: 1, To: 3, Amount: 1}}}
 	assert.InDelta(t, 1000, margin(schedule), 1e-6)
 }
+
+// Lapse dates that are listed keep a policy off the monthly grid, where whole years are summed at once.
+func TestEveryYearsModulesAreTheSameOffTheMonthlyGrid(t *testing.T) {
+	testenv.Property(t, func(r *rapid.T) {
+		b := valuation.Basis{Mortality: rapid.SampledFrom([]*mortality.Table{table, fixture.DrawTable(r)}).Draw(r, "table")}
+		b.Mortality, b.Curve = mortality.Close(b.Mortality), fixture.DrawCurve(r)
+		first, last := b.Mortality.Ages()
+		b.Mortality = testenv.Must(mortality.Tabulate(b.Mortality, fixture.Span(int(first), int(last)-1)))
+		p, a := fixture.DrawInForce(r, b), fixture.DrawAssumptions(r)
+		modules := func(lapses valuation.Lapses) (figures []float64) {
+			lapses.ByYear = a.Lapses.ByYear
+			a.Lapses = lapses
+			book := newBook(t, solvency.PortfolioOptions{BestEstimate: b, Assumptions: &a}, p)
+			provisions := testenv.Must(book.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{}))
+			for year, m := range provisions.Modules {
+				figures = slices.Concat(figures, fields.Values(m), fields.Values(provisions.Lapses[year]))
+			}
+			return figures
+		}
+		want := modules(valuation.Lapses{Dates: []float64{0.25, 0.5, 0.75, 1}})
+		assert.InDeltaSlice(r, want, modules(valuation.Lapses{PerYear: 4}), 1e-8*p.Amount)
+	})
+}

@@ -124,7 +124,7 @@ func (h *holding) checkRunOff() error {
 	switch {
 	case h.Lapse != 0:
 		return check.Invalid("Cohort.Lapse", "is %v, but a run-off simulates deaths only; set it to 0", h.Lapse)
-	case h.line.Lapses():
+	case h.line.MayLapse():
 		return check.Invalid("Assumptions.Lapses", "cannot be honoured, since a run-off simulates deaths only; use Total, or no lapses")
 	case h.policy.IssuedIn > 0:
 		return check.Invalid("Policy.IssuedIn", "is %v, but a run-off takes only policies in force", h.policy.IssuedIn)

@@ -39,7 +39,7 @@ func appendSensitivity(s sensitivity, years, excess []projection.Year) sensitivi
 			reach *= y.Discount
 		}
 		reach *= 1 - y.Q
-		s = append(s, yearSensitivity{-math.Log1p(-y.Open()), atRisk.times(reach)})
+		s = append(s, yearSensitivity{forceOf(y.Open()), atRisk.times(reach)})
 		reach *= y.Stay
 	}
 	return s
@@ -71,4 +71,15 @@ func (s sensitivity) slope() (slope unit) {
 		slope = slope.plus(year.weight.times(year.force))
 	}
 	return slope
+}
+
+// forceOf returns -ln(1 - q), quickly where q is small.
+func forceOf(q float64) float64 {
+	if !(q < 0.1) {
+		return -math.Log1p(-q)
+	}
+	// That is twice the inverse hyperbolic tangent of z, whose series is within rounding by its sixth term.
+	z := q / (2 - q)
+	square := z * z
+	return 2 * z * (1 + square*(1.0/3+square*(1.0/5+square*(1.0/7+square*(1.0/9+square*(1.0/11))))))
 }

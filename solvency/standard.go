@@ -146,7 +146,7 @@ func (h *holding) shockAssumptions(shocks *Shocks, years []projection.Year, modu
 	for t, rise := range h.line.ExpenseRise(shocks.Expense, shocks.ExpenseInflation)[:len(modules)] {
 		modules[t].Expense += h.reachings[t] * h.total * rise
 	}
-	if h.line.Lapses() {
+	if h.line.MayLapse() {
 		up := func(rate float64) float64 { return min(rate*(1+shocks.LapseUp), 1) }
 		for t, rise := range h.rises(years, nil, func() []float64 { return h.line.WithLapses(up) }) {
 			modules[t].lapses.Up += rise

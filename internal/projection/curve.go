@@ -36,6 +36,17 @@ func (c *curve) fill(buffer *[]float64, g *grid) []float64 {
 	return *buffer
 }
 
+// fillYears sets the factors that are a year apart from some time.
+func (c *curve) fillYears(factors []float64, t float64) {
+	if c.yearly != nil {
+		c.yearly.fillYears(factors, max(t-c.origin, 0), 1)
+		return
+	}
+	for year := range factors {
+		factors[year] = c.at(t + float64(year))
+	}
+}
+
 // fault is the error for a time at which the curve has no factor.
 func (c *curve) fault(t float64) error {
 	v, kind := c.Discount(max(t-c.origin, 0)), halley.ErrInvalid
@@ -50,7 +61,9 @@ func (c *curve) fault(t float64) error {
 func yearlyCurve(c rates.Curve) *yearly {
 	switch c := c.(type) {
 	case rates.Flat:
-		return byYears(c.LogDiscount)
+		flat := byYears(c.LogDiscount)
+		flat.flat = true
+		return flat
 	case *rates.Spot:
 		if forwardsAreYearly(c) {
 			return byYears(c.LogDiscount)

@@ -12,13 +12,14 @@ import (
 // forward holds the decrements of one policy that is in force at the start of its line.
 type forward struct {
 	ready bool
-	// By node: those who reach it, who died on the way from the node before, and who stay.
-	survivors, deaths, inForce []float64
-	// lapses is as long as Line.stay, and so is persisting: the share that has not lapsed so far.
-	lapses, persisting []float64
+	// Lapses is as long as Line.stay.
+	vector.Decrements
+	// persisting, which is too, holds the share that has not lapsed so far, over persistingScale.
+	persisting      []float64
+	persistingScale float64
 
 	chances, factors, monthEnds []float64
-	memory                      struct{ survivors, inForce []float64 }
+	memory                      struct{ survivors, inForce, persisting []float64 }
 }
 
 // decrement works out who is in force, once for each policy.
@@ -28,22 +29,43 @@ func (l *Line) decrement() {
 		return
 	}
 	n, lapsing := len(l.alive), len(l.stay)
-	f.ready, f.survivors, f.inForce = true, l.alive, l.alive
-	f.lapses, f.persisting = resize(f.lapses, lapsing), resize(f.persisting, lapsing)
-	if lapsing > 0 {
-		f.memory.survivors, f.memory.inForce = resize(f.memory.survivors, n), resize(f.memory.inForce, n)
-		f.survivors, f.inForce = f.memory.survivors, f.memory.inForce
-		f.survivors[0], f.persisting[0] = 1, 1
-		vector.RunningProduct(f.persisting[1:], l.stay[1:])
-		vector.Multiply(f.inForce[:lapsing], l.alive, f.persisting)
-		vector.Multiply(f.survivors[1:lapsing], l.alive[1:], f.persisting)
-		vector.Subtract(f.lapses, f.survivors, f.inForce)
-		vector.Scale(f.inForce[lapsing:], l.alive[lapsing:], f.persisting[lapsing-1])
-		copy(f.survivors[lapsing:], f.inForce[lapsing:])
+	f.ready, f.Survivors, f.InForce, f.persisting = true, l.alive, l.alive, nil
+	f.Lapses, f.Deaths = resize(f.Lapses, lapsing), resize(f.Deaths, n)
+	f.Deaths[0] = 0
+	if lapsing == 0 {
+		vector.Subtract(f.Deaths[1:], l.alive, l.alive[1:])
+		return
 	}
-	f.deaths = resize(f.deaths, n)
-	f.deaths[0] = 0
-	vector.Subtract(f.deaths[1:], f.inForce, f.survivors[1:])
+	l.persist()
+	f.memory.survivors, f.memory.inForce = resize(f.memory.survivors, n), resize(f.memory.inForce, n)
+	f.Survivors, f.InForce = f.memory.survivors, f.memory.inForce
+	f.Survivors[0], f.InForce[0], f.Lapses[0] = 1, 1, 0
+	f.Fill(l.alive, f.persisting, f.persistingScale)
+	// From then on nobody lapses.
+	vector.Scale(f.InForce[lapsing:], l.alive[lapsing:], l.persistingAt(n))
+	copy(f.Survivors[lapsing:], f.InForce[lapsing:])
+	vector.Subtract(f.Deaths[lapsing:], f.InForce[lapsing-1:], f.InForce[lapsing:])
+}
+
+// persist sets the share that has not lapsed.
+func (l *Line) persist() {
+	f := &l.forward
+	if table := l.lapsing.table; table != nil && table.persisting[l.grid.month] > 1e-100 {
+		f.persisting = table.persisting[l.grid.month:][:len(l.stay)]
+		f.persistingScale = 1 / f.persisting[0]
+		return
+	}
+	f.memory.persisting = resize(f.memory.persisting, len(l.stay))
+	f.persisting, f.persistingScale = f.memory.persisting, 1
+	f.persisting[0] = 1
+	vector.RunningProduct(f.persisting[1:], l.stay[1:])
+}
+
+func (l *Line) persistingAt(node int) float64 {
+	if len(l.persisting) == 0 {
+		return 1
+	}
+	return l.persistingScale * l.persisting[min(node, len(l.persisting)-1)]
 }
 
 // every returns so many values that are a stride apart, in a buffer unless they are neighbours.
@@ -72,11 +94,11 @@ func (l *Line) expected(r *run) []float64 {
 	var chances []float64
 	switch {
 	case r.payee == toInForce:
-		chances = r.pick(f.inForce, &f.chances)
+		chances = r.pick(f.InForce, &f.chances)
 	case r.payee == toSurvivors:
-		chances = r.pick(f.survivors, &f.chances)
+		chances = r.pick(f.Survivors, &f.chances)
 	case r.payee == toDead && r.stride == 1 && r.since == r.node-1:
-		chances = f.deaths[r.node:][:r.count]
+		chances = f.Deaths[r.node:][:r.count]
 	default:
 		f.chances = resize(f.chances, r.count)
 		chances = f.chances
@@ -95,12 +117,12 @@ func (f *forward) gather(r *run, guaranteedFrom int) {
 	step := r.since
 	for i := range f.chances {
 		if r.payee == toGuaranteed {
-			f.chances[i] = f.inForce[guaranteedFrom]
+			f.chances[i] = f.InForce[guaranteedFrom]
 			continue
 		}
 		deaths := 0.0
 		for due := r.node + i*r.stride; step < due; step++ {
-			deaths += f.deaths[step+1]
+			deaths += f.Deaths[step+1]
 		}
 		f.chances[i] = deaths
 	}
@@ -109,14 +131,14 @@ func (f *forward) gather(r *run, guaranteedFrom int) {
 // expectedFlow returns what a flow of 1 is expected to be worth.
 func (l *Line) expectedFlow(c *flow, weight func(t float64) float64) float64 {
 	f := &l.forward
-	if !c.guaranteed && f.inForce[c.step] == 0 {
+	if !c.guaranteed && f.InForce[c.step] == 0 {
 		return 0
 	}
 	survives, dies := l.stepValue(c, l.life.over, weight)
 	if c.guaranteed {
-		return survives * f.inForce[l.guaranteedFrom]
+		return survives * f.InForce[l.guaranteedFrom]
 	}
-	return survives*f.survivors[c.step+1] + dies*f.deaths[c.step+1]
+	return survives*f.Survivors[c.step+1] + dies*f.Deaths[c.step+1]
 }
 
 // paysFrom reports whether any payment can fall at or after a node.
@@ -131,8 +153,8 @@ func (l *Line) paysFrom(node int) bool {
 			}
 		}
 	}
-	late := func(c flow) bool { return c.step+1 >= node && (c.guaranteed || f.inForce[c.step] > 0) }
-	lapsesLate := node < len(l.stay) && f.survivors[node] > 0 && l.policy.Surrender.Any()
+	late := func(c flow) bool { return c.step+1 >= node && (c.guaranteed || f.InForce[c.step] > 0) }
+	lapsesLate := node < len(l.stay) && f.Survivors[node] > 0 && l.policy.Surrender.Any()
 	return lapsesLate || slices.ContainsFunc(l.flows, late)
 }
 
@@ -182,7 +204,7 @@ func (l *Line) PresentValuesOn(c rates.Curve) (Values, error) {
 // expectedSurrenders returns what is paid on lapses at each node.
 func (l *Line) expectedSurrenders() []float64 {
 	l.chances = resize(l.chances, len(l.surrender))
-	vector.Multiply(l.chances, l.lapses, l.surrender)
+	vector.Multiply(l.chances, l.Lapses, l.surrender)
 	return l.chances
 }
 

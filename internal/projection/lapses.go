@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/rates"
 )
 
@@ -70,14 +72,19 @@ func (p *Policy) Staying(years int) float64 {
 	return staying
 }
 
-// lapseTable holds the share who stay at each whole month from issue.
+// lapseTable holds what lapse rates come to at each whole month from issue.
 type lapseTable struct {
 	Lapses
-	stay []float64
+	// stay and leave are the shares who do so, and persisting the share that has never lapsed.
+	stay, leave, persisting []float64
+	// through is the share that stays over the twelve months after each.
+	through []float64
+	// sinceTurn holds, for each month of the year, the share that has stayed since that month last came.
+	sinceTurn [12][]float64
 }
 
-// monthlyLapses returns the share who stay at each month from issue, up to some last one.
-func (c *cache) monthlyLapses(l *Lapses, last int) []float64 {
+// lapseTable returns the table of some rates, up to some last month.
+func (c *cache) lapseTable(l *Lapses, last int) *lapseTable {
 	const most = 32
 	at := slices.IndexFunc(c.lapses, func(t *lapseTable) bool {
 		return t.PerYear == l.PerYear && slices.Equal(t.ByYear, l.ByYear)
@@ -91,30 +98,70 @@ func (c *cache) monthlyLapses(l *Lapses, last int) []float64 {
 	}
 	table := c.lapses[at]
 	if len(table.stay) <= last {
-		years := last/12 + 30
-		table.stay = slices.Repeat([]float64{1}, 12*years+1)
-		table.each(0, float64(years), func(t, stay float64) { table.stay[wholeMonths(t)] = stay })
+		table.fill(last/12 + 30)
 	}
-	return table.stay
+	return table
 }
 
-// staying returns the share who stay at each node up to the last at which anyone may
-// lapse. The value at node 0 has no meaning. It must not be changed.
-func (l *Line) staying(lapses *Lapses, buffer *[]float64) []float64 {
+func (t *lapseTable) fill(years int) {
+	months := 12*years + 1
+	t.stay, t.leave, t.persisting = slices.Repeat([]float64{1}, months), make([]float64, months), make([]float64, months)
+	t.each(0, float64(years), func(at, stay float64) { t.stay[wholeMonths(at)] = stay })
+	persisting := 1.0
+	for month, stay := range t.stay {
+		persisting *= stay
+		t.leave[month], t.persisting[month] = 1-stay, persisting
+	}
+	t.through, t.sinceTurn = nil, [12][]float64{}
+}
+
+// byYear returns, from some month on, the shares that have stayed since the last whole number of
+// years after it, and the shares that stay through the twelve months after each month.
+func (t *lapseTable) byYear(month int) (sinceTurn, through []float64) {
+	if t.through == nil {
+		t.through = make([]float64, len(t.stay)-12)
+		for m := range t.through {
+			t.through[m] = floats.Prod(t.stay[m+1:][:12])
+		}
+	}
+	phase := month % 12
+	if t.sinceTurn[phase] == nil {
+		shares := slices.Repeat([]float64{1}, len(t.stay))
+		for m := phase + 1; m < len(shares); m++ {
+			if m%12 != phase {
+				shares[m] = shares[m-1] * t.stay[m]
+			}
+		}
+		t.sinceTurn[phase] = shares
+	}
+	return t.sinceTurn[phase][month:], t.through[min(month, len(t.through)):]
+}
+
+// lapsing says who stays on a line.
+type lapsing struct {
+	// stay holds the share who stay at each node up to the last at which anyone may lapse. The
+	// value at node 0 has no meaning. It must not be changed.
+	stay []float64
+	// table, if set, is what stay is a part of, from the grid's month on.
+	table *lapseTable
+}
+
+func (l *Line) lapsingOf(lapses *Lapses, buffer *[]float64) lapsing {
 	g := &l.grid
 	last := l.policy.lastLapse(g.time(g.steps))
 	if !lapses.Any() || last <= g.start {
-		return nil
+		return lapsing{}
 	}
 	nodes := g.node(last) + 1
 	if g.monthly && g.month >= 0 {
-		return l.cache.monthlyLapses(lapses, g.month+nodes)[g.month:][:nodes]
+		table := l.cache.lapseTable(lapses, g.month+nodes)
+		return lapsing{table.stay[g.month:][:nodes], table}
 	}
 	*buffer = resize(*buffer, nodes)
 	stay, node := *buffer, 0
 	if g.monthly {
-		copy(stay[1:], l.cache.monthlyLapses(lapses, nodes))
-		return stay
+		copy(stay[1:], l.cache.lapseTable(lapses, nodes).stay)
+		return lapsing{stay: stay}
 	}
 	for i := range stay {
 		stay[i] = 1
@@ -123,5 +170,5 @@ func (l *Line) staying(lapses *Lapses, buffer *[]float64) []float64 {
 		node = g.nodeFrom(node, t)
 		stay[node] = share
 	})
-	return stay
+	return lapsing{stay: stay}
 }

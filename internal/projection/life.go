@@ -61,6 +61,17 @@ func (l *life) fill(buffer *[]float64, g *grid) ([]float64, error) {
 	return alive, nil
 }
 
+// fillYears sets the chances of being alive at times a year apart, from some start.
+func (l *life) fillYears(alive []float64, start float64) {
+	if l.table != nil && start >= l.from {
+		l.table.fillYears(alive, l.offset+start, l.scale)
+		return
+	}
+	for year := range alive {
+		alive[year] = l.at(start + float64(year))
+	}
+}
+
 // over returns the chance of surviving from one time to another, for a life alive at the first.
 func (l *life) over(from, to float64) float64 {
 	if from = max(from, l.from); to <= from {

@@ -28,8 +28,9 @@ type Line struct {
 	// By node: the chance of being alive but for lapses, the discount factor, and the
 	// index of prices, which is nil if there is no inflation.
 	alive, discount, prices []float64
-	// By node, for as long as anyone may lapse: the share who stay, and what the others are paid.
-	stay, surrender []float64
+	lapsing
+	// surrender holds what a lapse is paid, by node for as long as anyone may.
+	surrender []float64
 	// covered is the number of nodes that the curve reaches.
 	covered int
 
@@ -226,7 +227,7 @@ func (l *Line) fillNodes() (err error) {
 		prices := l.cache.prices(l.policy.Inflation, l.policy.Now)
 		l.prices = prices.fill(&l.memory.prices, g)
 	}
-	l.stay = l.staying(&l.policy.Lapses, &l.memory.stay)
+	l.lapsing = l.lapsingOf(&l.policy.Lapses, &l.memory.stay)
 	return nil
 }
 

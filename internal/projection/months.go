@@ -138,12 +138,12 @@ func (l *Line) addLapses(t *Totals, count float64) (value float64) {
 	if l.surrender != nil {
 		paid = l.expectedSurrenders()
 	}
-	for node := 1; node < len(l.lapses); {
+	for node := 1; node < len(l.Lapses); {
 		month, next := l.monthOf(node, true), node+1
 		if l.grid.monthly && l.grid.time(node) > 0 {
-			next = len(l.lapses)
+			next = len(l.Lapses)
 		}
-		vector.AddScaled(t.Months[Lapsed][month:][:next-node], l.lapses[node:], count)
+		vector.AddScaled(t.Months[Lapsed][month:][:next-node], l.Lapses[node:], count)
 		if paid != nil {
 			value += t.post(legs.Surrender, month, 1, paid[node:next], l.discount[node:], count)
 		}
@@ -163,7 +163,7 @@ func (l *Line) addPolicies(t *Totals, count float64) {
 	}
 	last := l.monthOf(g.steps, true)
 	if g.time(g.steps) > l.policy.End-instant {
-		t.Months[Matured][last] += count * l.inForce[g.steps]
+		t.Months[Matured][last] += count * l.InForce[g.steps]
 	}
 	if first < last {
 		vector.AddScaled(t.Months[InForce][first:last], l.inForceMonthly(first, last-first), count)
@@ -176,13 +176,14 @@ func (l *Line) inForceMonthly(first, n int) []float64 {
 	start := g.start + float64(first+1)/12
 	node := g.node(start)
 	if g.monthly && onMonth(g.start) {
-		return l.inForce[node:][:n]
+		return l.InForce[node:][:n]
 	}
 	if g.monthly && l.life.table != nil {
 		ends := l.life.table.fill(&l.monthEnds, l.life.offset+start-1.0/12, n+1, l.life.scale)[1:]
 		lapsing := min(max(len(l.persisting)-node, 0), n)
 		if lapsing > 0 {
 			vector.Multiply(ends[:lapsing], ends, l.persisting[node:])
+			vector.Scale(ends[:lapsing], ends, l.persistingScale)
 		}
 		vector.Scale(ends[lapsing:], ends[lapsing:], l.persistingAt(g.steps))
 		return ends
@@ -194,11 +195,4 @@ func (l *Line) inForceMonthly(first, n int) []float64 {
 		l.monthEnds[i] = l.life.at(t) * l.persistingAt(node)
 	}
 	return l.monthEnds
-}
-
-func (l *Line) persistingAt(node int) float64 {
-	if len(l.persisting) == 0 {
-		return 1
-	}
-	return l.persisting[min(node, len(l.persisting)-1)]
 }

@@ -1,6 +1,8 @@
 package projection
 
 import (
+	"math"
+
 	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/vector"
 	"github.com/halley/halley/mortality"
@@ -8,15 +10,15 @@ import (
 
 // shockMemory holds the buffers of changed scenarios.
 type shockMemory struct {
-	amounts                                         amounts
-	alive, aliveAtTurns, stay, exits, expectedExits []float64
-	reserves, rates, prices, rise                   []float64
+	amounts                                      amounts
+	alive, turnAlive, stay, exits, expectedExits []float64
+	reserves, rates, prices, rise, certain       []float64
 }
 
 // WithMortality returns the reserves with every q scaled as by [mortality.Scale]. No
 // surrender value changes.
 func (l *Line) WithMortality(factor float64) []float64 {
-	years, s, m := l.Len(), l.expectedScenario(), &l.shock
+	years, s, m := l.Len(), *l.expectedScenario(), &l.shock
 	scaled := life{Life: l.life.Life, from: l.life.from}
 	if table, ok := l.life.Model.(*mortality.Table); ok && l.life.table != nil {
 		scaled.useTable(l.cache.survivors(table, factor), float64(table.Span().First))
@@ -24,20 +26,17 @@ func (l *Line) WithMortality(factor float64) []float64 {
 	if scaled.table == nil || len(l.flows) > 0 {
 		scaled.Model = mortality.Scale(l.life.Model, factor)
 	}
-	m.aliveAtTurns = resize(m.aliveAtTurns, len(l.turns))
-	if scaled.table != nil {
-		s.alive, _ = scaled.fill(&m.alive, &l.grid) // a table has no faults
-		for year := range l.turns {
-			m.aliveAtTurns[year] = scaled.at(l.turns[year].time)
-		}
+	m.turnAlive = resize(m.turnAlive, len(l.places))
+	if s.turnAlive = m.turnAlive; scaled.table != nil {
+		s.Alive, _ = scaled.fill(&m.alive, &l.grid) // a table has no faults
+		scaled.fillYears(s.turnAlive, l.grid.start)
 	} else {
-		s.alive = l.fillStepwise(&scaled)
+		s.Alive = l.fillStepwise(&scaled)
 	}
-	s.aliveAtTurns = m.aliveAtTurns
 	if len(l.flows) > 0 {
 		l.load(&m.amounts, l.size, scaled.over)
-		s.opening, s.death = m.amounts.opening, m.amounts.death
-		s.closing = l.withSurrenders(&m.exits, m.amounts.closing, l.stay)
+		s.Opening, s.Death = m.amounts.opening, m.amounts.death
+		l.paySurrenders(&s, m.amounts.closing, &m.exits)
 	}
 	m.reserves = l.reserves(m.reserves, &s)
 	return m.reserves[:years]
@@ -60,28 +59,28 @@ func (l *Line) fillStepwise(scaled *life) []float64 {
 	for step := range g.steps {
 		m.alive[step+1] = over(step, g.time(step+1), l.alive[step+1])
 	}
-	for year, t := range l.turns {
-		if m.aliveAtTurns[year] = m.alive[t.step]; !t.atNode {
-			m.aliveAtTurns[year] = over(t.step, t.time, t.alive)
+	for year, p := range l.places {
+		if m.turnAlive[year] = m.alive[p.step]; !p.atNode {
+			m.turnAlive[year] = over(p.step, l.turnTime(year), l.turnAlive[year])
 		}
 	}
 	return m.alive
 }
 
-// Lapses reports whether anyone may still lapse.
-func (l *Line) Lapses() bool { return len(l.stay) > 1 }
+// MayLapse reports whether anyone may still lapse.
+func (l *Line) MayLapse() bool { return len(l.stay) > 1 }
 
-// WithLapses returns the reserves with every yearly lapse rate changed. It needs Lapses.
+// WithLapses returns the reserves with every yearly lapse rate changed. It needs MayLapse.
 func (l *Line) WithLapses(change func(rate float64) float64) []float64 {
-	years, s, m := l.Len(), l.expectedScenario(), &l.shock
+	years, s, m := l.Len(), *l.expectedScenario(), &l.shock
 	changed := l.policy.Lapses
 	m.rates = m.rates[:0]
 	for _, rate := range changed.ByYear {
 		m.rates = append(m.rates, change(rate))
 	}
 	changed.ByYear = m.rates
-	s.stay = l.staying(&changed, &m.stay)
-	s.closing = l.withSurrenders(&m.exits, l.all.closing, s.stay)
+	s.lapsing = l.lapsingOf(&changed, &m.stay)
+	l.paySurrenders(&s, l.all.closing, &m.exits)
 	m.reserves = l.reserves(m.reserves, &s)
 	return m.reserves[:years]
 }
@@ -115,23 +114,31 @@ func (l *Line) has(keep func(*legs.Leg) bool) bool {
 	return false
 }
 
-// partInflated is Part with the payments growing at an extra rate from each year's start.
-// That is the same as discounting at a lower one.
-func (l *Line) partInflated(keep func(*legs.Leg) bool, rate float64) []float64 {
+// partInflated is Part, which has just been called for the same legs, with the payments growing
+// at an extra rate from each year's start. That is the same as discounting at a lower one.
+func (l *Line) partInflated(keep func(*legs.Leg) bool, rate float64) (reserves []float64) {
 	m, index := &l.shock, l.cache.prices(rate, l.grid.start)
-	discount, curve := l.discount, l.curve
-	defer func() { l.discount, l.curve = discount, curve }()
-
-	l.discount = index.fill(&m.prices, &l.grid)
-	vector.Multiply(l.discount, l.discount, discount)
-	if len(l.flows) > 0 {
-		l.curve = inflatedCurve(curve, index)
+	growth := index.fill(&m.prices, &l.grid)
+	if l.has(func(leg *legs.Leg) bool { return keep(leg) && !isPlainDue(leg) }) {
+		discount, curve := l.discount, l.curve
+		vector.Multiply(growth, growth, discount)
+		l.discount, l.curve = growth, inflatedCurve(curve, index)
+		reserves = l.Part(keep)
+		l.discount, l.curve = discount, curve
+	} else {
+		vector.Multiply(m.amounts.opening, m.amounts.opening, growth)
+		reserves = l.reservesOf(&m.amounts)
 	}
-	reserves := l.Part(keep)
+	index.yearly.reach(len(reserves))
 	for year := range reserves {
 		reserves[year] /= index.yearly.values[year]
 	}
 	return reserves
+}
+
+// isPlainDue reports whether a leg pays only at nodes, to those who stay there.
+func isPlainDue(leg *legs.Leg) bool {
+	return leg.Event != legs.OnDying && !leg.Arrears && !leg.Continuous() && leg.Guarantee == 0
 }
 
 type curveFunc func(t float64) float64
@@ -147,16 +154,13 @@ func inflatedCurve(c, index curve) curve {
 func (l *Line) OnLapse() ([]float64, error) {
 	m := &l.shock
 	m.rise = zeros(m.rise, l.Len())
-	for year := range m.rise {
-		t := l.turns[year].time
-		if t < -instant || t > l.policy.LapsesUntil-instant {
-			continue
-		}
-		paid, err := l.SurrenderAt(max(t, 0))
-		if err != nil {
-			return nil, err
-		}
-		m.rise[year] = paid - l.opening[year]
+	// No policy lapses before its issue, or from the time that it no longer can.
+	first := min(int(math.Ceil(max(-l.grid.start-instant, 0))), len(m.rise))
+	years := int(min(math.Ceil(max(l.policy.LapsesUntil-instant-l.grid.start, 0)), float64(len(m.rise))))
+	if err := l.surrendersAtTurns(m.rise[:years]); err != nil {
+		return nil, err
 	}
+	vector.Subtract(m.rise[:years], m.rise, l.opening)
+	clear(m.rise[:first])
 	return m.rise, nil
 }

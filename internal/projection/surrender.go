@@ -2,10 +2,10 @@ package projection
 
 import (
 	"fmt"
-	"math"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
+	"github.com/halley/halley/internal/vector"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 )
@@ -89,16 +89,11 @@ func (l *Line) openPricing() (*pricing, error) {
 func (p *pricing) carryBack(start float64) {
 	l := &p.line
 	l.load(&l.all, l.size, l.life.over)
-	p.net = scenario{alive: l.alive, opening: l.all.opening, closing: l.all.closing, death: l.all.death}
-	node := l.grid.steps
-	p.values = resize(p.values, node+1)
-	alive, opening, closing, death := l.alive[:node+1], l.all.opening[:node+1], l.all.closing[:node+1], l.all.death[:node+1]
-	value := alive[node] * opening[node]
-	p.values[node] = value
-	for step, first := node-1, l.grid.node(start); step >= first; step-- {
-		value += alive[step]*opening[step] + (alive[step]-alive[step+1])*death[step] + alive[step+1]*closing[step+1]
-		p.values[step] = value
-	}
+	p.net = l.scenarioOf(&l.all)
+	last := l.grid.steps
+	p.values = resize(p.values, last+1)
+	p.values[last] = l.alive[last] * l.all.opening[last]
+	p.net.SumsToEnd(p.values, l.grid.node(start))
 }
 
 // reserveAt returns the net premium reserve at a time, for an amount of 1.
@@ -106,9 +101,60 @@ func (p *pricing) reserveAt(t float64) float64 {
 	l := &p.line
 	step := l.grid.node(t)
 	if t < l.grid.time(step)+instant {
-		return p.net.reserve(p.values[step], step, true, l.alive[step]) / l.discount[step]
+		return p.reserveIn(place{step, true}, l.alive[step], l.discount[step])
 	}
-	return p.net.reserve(p.values[step+1], step, false, l.life.at(t)) / l.curve.at(t)
+	return p.reserveIn(place{step, false}, l.life.at(t), l.curve.at(t))
+}
+
+// reserveIn is reserveAt for a time's place, chance of being alive and discount factor.
+func (p *pricing) reserveIn(at place, alive, discount float64) float64 {
+	switch {
+	case !(alive > 0):
+		return p.net.onCertainDeath(at) / discount
+	case at.atNode:
+		return p.values[at.step] / (alive * discount)
+	}
+	return p.net.backTo(p.values[at.step+1], at.step, alive) / (alive * discount)
+}
+
+// surrendersAtTurns sets what a lapse is paid at the first turns.
+func (l *Line) surrendersAtTurns(paid []float64) error {
+	s := &l.policy.Surrender
+	if s.Curve != nil && l.regular && len(paid) > 0 {
+		p, err := l.openPricing()
+		if err != nil {
+			return err
+		}
+		if p.line.grid.monthly {
+			return l.reserveSharesAtTurns(p, paid)
+		}
+	}
+	for year := range paid {
+		var err error
+		if paid[year], err = l.SurrenderAt(max(l.turnTime(year), 0)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// reserveSharesAtTurns is surrendersAtTurns for a share of the reserve, on monthly grids.
+func (l *Line) reserveSharesAtTurns(p *pricing, paid []float64) error {
+	priced, start, total := &p.line, l.grid.start, 0.0
+	priced.turnAlive, priced.turnDiscount = resize(priced.turnAlive, len(paid)), resize(priced.turnDiscount, len(paid))
+	priced.life.fillYears(priced.turnAlive, start)
+	priced.curve.fillYears(priced.turnDiscount, start)
+	at := place{l.grid.month - priced.grid.month, start < float64(l.grid.month)/12+instant}
+	for year := range paid {
+		reserve := p.reserveIn(at, priced.turnAlive[year], priced.turnDiscount[year])
+		if year == 0 {
+			reserve = p.reserveAt(start)
+		}
+		paid[year] = l.policy.Sizes[legs.ByAmount] * l.policy.Surrender.paidShare(l.turnTime(year)) * max(reserve, 0)
+		total += paid[year]
+		at.step += 12
+	}
+	return check.Finite("surrender value", total)
 }
 
 // SurrenderAt returns what a lapse is paid at a time from issue.
@@ -142,8 +188,9 @@ func (l *Line) fillSurrenders() error {
 	if l.surrender = nil; len(l.stay) < 2 || !s.Any() {
 		return nil
 	}
-	l.memory.surrender = zeros(l.memory.surrender, len(l.stay))
+	l.memory.surrender = resize(l.memory.surrender, len(l.stay))
 	l.surrender = l.memory.surrender
+	l.surrender[0] = 0
 	if s.Curve != nil {
 		p, err := l.openPricing()
 		if err != nil {
@@ -154,6 +201,7 @@ func (l *Line) fillSurrenders() error {
 			return nil
 		}
 	}
+	clear(l.surrender)
 	for node := 1; node < len(l.stay); node++ {
 		if l.stay[node] == 1 { // and so it stays under a shock, which is relative
 			continue
@@ -169,20 +217,13 @@ func (l *Line) fillSurrenders() error {
 // fillReserveShares is fillSurrenders for a share of the reserve, on a monthly grid.
 func (l *Line) fillReserveShares(p *pricing) {
 	s, priced := &l.policy.Surrender, &p.line
-	shift := l.grid.month - priced.grid.month
-	paid := l.policy.Sizes[legs.ByAmount] * (1 - s.Penalty)
-	for node := 1; node < len(l.surrender); node++ {
-		at := node + shift
-		reserve := p.values[at] / (priced.alive[at] * priced.discount[at])
-		if math.IsNaN(reserve) {
-			reserve = p.reserveAt(l.grid.time(node))
-		}
-		if reserve < 0 {
-			continue
-		}
-		if s.Penalties != nil {
-			paid = l.policy.Sizes[legs.ByAmount] * s.paidShare(l.grid.time(node))
-		}
-		l.surrender[node] = paid * reserve
+	first, paid := 1+l.grid.month-priced.grid.month, l.policy.Sizes[legs.ByAmount]*(1-s.Penalty)
+	vector.PositiveRatios(l.surrender[1:], p.values[first:], priced.alive[first:], priced.discount[first:], paid)
+	// Only the last nodes can have nobody alive.
+	for node := len(l.surrender) - 1; node > 0 && !check.IsFinite(l.surrender[node]); node-- {
+		l.surrender[node] = paid * max(p.reserveAt(l.grid.time(node)), 0)
+	}
+	for node := 1; s.Penalties != nil && node < len(l.surrender); node++ {
+		l.surrender[node] *= s.paidShare(l.grid.time(node))
 	}
 }

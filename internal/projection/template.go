@@ -40,14 +40,14 @@ func (t *Template) Set(l *Line) {
 		return
 	}
 	l.decrement()
-	size := len(l.inForce) + len(l.lapses) + len(l.surrender)
+	size := len(l.InForce) + len(l.Lapses) + len(l.surrender)
 	for i := range l.runs {
 		if r := &l.runs[i]; !l.followsInForce(r) {
 			size += r.count
 		}
 	}
 	t.memory, t.series = slices.Grow(t.memory[:0], size), slices.Grow(t.series[:0], len(l.runs)+1)
-	t.inForce, t.lapses = t.keep(l.inForce), t.keep(l.lapses)
+	t.inForce, t.lapses = t.keep(l.InForce), t.keep(l.Lapses)
 	t.matures = l.grid.time(l.grid.steps) > l.policy.End-instant
 	if t.prices = nil; l.prices != nil {
 		t.prices = l.cache.prices(l.policy.Inflation, 0).yearly

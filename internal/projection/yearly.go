@@ -16,6 +16,10 @@ type yearly struct {
 	// values has one more than forces. They grow as they are needed, and so does months,
 	// which holds the value at each whole month of an exponential.
 	values, forces, months []float64
+	// largest holds the largest size of a force up to each year.
+	largest []float64
+	// flat says that all forces are the same.
+	flat bool
 }
 
 func newYearly(linear bool, next func(year int) (end, force float64)) *yearly {
@@ -33,7 +37,11 @@ func (y *yearly) reach(years int) {
 				value *= ratio
 			}
 		}
-		y.values, y.forces = append(y.values, end), append(y.forces, force)
+		largest := math.Abs(force)
+		if year > 0 {
+			largest = max(largest, y.largest[year-1])
+		}
+		y.values, y.forces, y.largest = append(y.values, end), append(y.forces, force), append(y.largest, largest)
 	}
 }
 
@@ -70,13 +78,41 @@ func (y *yearly) fill(buffer *[]float64, x float64, n int, factor float64) []flo
 	months, rest := splitMonths(x + 1.0/12)
 	first, skipped := months/12, months%12
 	years := (skipped + n + 10) / 12
-	y.reach(first + years)
+	if first+years >= len(y.forces) {
+		y.reach(first + years + 1)
+	}
 	*buffer = resize(*buffer, 12*years+1)
-	all := (*buffer)[1:]
-	if y.linear {
+	switch all := (*buffer)[1:]; {
+	case y.linear:
 		vector.Lines(all, y.values[first:], rest, factor)
-	} else {
-		vector.Decays(all, y.months[12*first:], y.forces[first:], rest, factor)
+	case rest == 0:
+		vector.Scale(all, y.months[12*first:], factor)
+	case y.flat:
+		vector.Scale(all, y.months[12*first:], factor*vector.Decay(y.forces[0]*rest))
+	default:
+		vector.Decays(all, y.months[12*first:], y.forces[first:], rest, factor, y.largest[first+years])
 	}
 	return (*buffer)[skipped:][:n]
+}
+
+// fillYears sets values that are a year apart, from a time that is not negative, times a factor.
+func (y *yearly) fillYears(values []float64, x, factor float64) {
+	months, rest := splitMonths(x)
+	first := months / 12
+	y.reach(first + len(values))
+	switch ends := y.values[first:][:len(values)+1]; {
+	case y.linear:
+		share := max(x-float64(first), 0)
+		for i := range values {
+			values[i] = factor * (ends[i] - share*(ends[i]-ends[i+1]))
+		}
+	case rest == 0:
+		for i := range values {
+			values[i] = factor * y.months[months+12*i]
+		}
+	default:
+		for i := range values {
+			values[i] = factor * y.months[months+12*i] * vector.Decay(y.forces[first+i]*rest)
+		}
+	}
 }

@@ -5,7 +5,6 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
-	"github.com/halley/halley/internal/lifetime"
 )
 
 // Year is one year of a policy that is in force at its start. A life dies or survives as
@@ -60,14 +59,7 @@ type stretch struct {
 // until the chance of being alive is below 1e-16.
 func (l *Line) Len() int {
 	l.expectedScenario()
-	years := 0
-	for _, t := range l.turns[:min(len(l.turns), lifetime.MaxYears)] {
-		if t.time > l.policy.End-instant || !(t.alive > 1e-16) {
-			break
-		}
-		years++
-	}
-	return years
+	return l.length
 }
 
 // Reserve returns the reserve at the start of the line. It was opened for years.
@@ -79,7 +71,11 @@ func (l *Line) Reserve() float64 {
 // Years returns at most so many of the years. The line was opened for years.
 func (l *Line) Years(most int) ([]Year, error) {
 	l.years = resize(l.years, min(l.Len(), most))
+	filled := l.fillWholeYears()
 	for i := range l.years {
+		if i < filled && l.years[i].Q >= leastQ {
+			continue
+		}
 		var err error
 		if l.years[i], err = l.Year(i); err != nil {
 			return nil, err
@@ -88,9 +84,65 @@ func (l *Line) Years(most int) ([]Year, error) {
 	return l.years, nil
 }
 
+// leastQ is the least chance of dying by which a difference of reserves may be divided.
+const leastQ = 1e-5
+
+// fillWholeYears sets the first years of a regular line on a table without going through their
+// months, and returns how many. Each follows from the reserves of a life that never dies.
+func (l *Line) fillWholeYears() (filled int) {
+	if !l.regular || l.life.table == nil || len(l.flows) > 0 {
+		return 0
+	}
+	beforeClosing := int(min(l.closingYear()-l.grid.start, float64(len(l.places)-1)))
+	if filled = min(len(l.years), l.length-1, beforeClosing); filled < 3 {
+		return 0
+	}
+	s := *l.expectedScenario()
+	s.Alive, s.turnAlive = l.onesFor(len(l.alive)), l.onesFor(len(l.places))
+	l.shock.certain = l.reserves(l.shock.certain, &s)
+	certain, alive, discount, total := l.shock.certain, l.turnAlive, l.turnDiscount, 0.0
+	for i := range filled {
+		y := &l.years[i]
+		y.Q, y.Stay, y.Spared = (alive[i]-alive[i+1])/alive[i], l.stayIn(i), 1
+		y.Discount, y.Opening, y.Closing = discount[i+1]/discount[i], l.opening[i], l.opening[i+1]
+		growth := 1 / y.Discount
+		y.OnSurvival = certain[i]*growth - y.Stay*certain[i+1]
+		y.SumAtRisk = (y.Opening*growth - y.OnSurvival - y.Stay*y.Closing) / max(y.Q, leastQ)
+		y.Marginal = y.SumAtRisk
+		total += y.SumAtRisk
+	}
+	if !check.IsFinite(total) { // Year says why
+		return 0
+	}
+	return filled
+}
+
+// stayIn returns the share that does not lapse in a year of a regular line.
+func (l *Line) stayIn(year int) float64 {
+	first := 12*year + 1
+	if first+12 <= len(l.stay) && l.lapsing.table.through != nil {
+		return l.lapsing.table.through[l.grid.month+12*year]
+	}
+	staying := 1.0
+	for node := first; node < min(first+12, len(l.stay)); node++ {
+		staying *= l.stay[node]
+	}
+	return staying
+}
+
+// turn is the start of a year.
+type turn struct {
+	place
+	time, alive, discount float64
+}
+
+func (l *Line) turn(year int) turn {
+	return turn{l.places[year], l.turnTime(year), l.turnAlive[year], l.turnDiscount[year]}
+}
+
 // Year returns a year, counted from 0 and below Len.
 func (l *Line) Year(year int) (Year, error) {
-	s, start := l.expectedScenario(), &l.turns[year]
+	s, start := l.expectedScenario(), l.turn(year)
 	end := l.curve.at(start.time + 1)
 	if !check.IsNonNegative(end) {
 		return Year{}, l.curve.fault(start.time + 1)
@@ -102,9 +154,9 @@ func (l *Line) Year(year int) (Year, error) {
 	}
 	y := Year{Discount: end / start.discount, Opening: l.opening[year], Spared: 1}
 	var paid float64
-	y.Q, y.Stay, paid = l.walk(year, &s)
-	if year+1 < len(l.turns) {
-		if l.turns[year+1].alive > 0 {
+	y.Q, y.Stay, paid = l.walk(year, s)
+	if year+1 < len(l.places) {
+		if l.turnAlive[year+1] > 0 {
 			y.Closing = l.opening[year+1]
 		} else {
 			paid += y.Stay * l.opening[year+1] * end
@@ -118,7 +170,7 @@ func (l *Line) Year(year int) (Year, error) {
 	y.SumAtRisk = (onDeath - onSurvival) / end
 	y.Marginal = y.SumAtRisk
 	if closes := l.closingYear(); y.Q < 1 && min(start.time+1, l.policy.End) > closes+instant {
-		l.spare(&y, start, closes, onSurvival, end)
+		l.spare(&y, &start, closes, onSurvival, end)
 	}
 	return y, check.First(check.Finite("sum at risk", y.SumAtRisk), check.Finite("reserve", y.Opening))
 }
@@ -126,18 +178,18 @@ func (l *Line) Year(year int) (Year, error) {
 // walk lays out the stretches of a year. It returns the chances of dying and of not lapsing,
 // and the present value of what a life that survives is paid.
 func (l *Line) walk(year int, s *scenario) (q, staying, paid float64) {
-	g, start := &l.grid, &l.turns[year]
-	finish := turn{time: g.time(g.steps), step: g.steps, atNode: true, alive: l.alive[g.steps]}
-	if year+1 < len(l.turns) {
-		finish = l.turns[year+1]
+	g, start := &l.grid, l.turn(year)
+	finish := turn{place: place{g.steps, true}, time: g.time(g.steps), alive: l.alive[g.steps]}
+	if year+1 < len(l.places) {
+		finish = l.turn(year + 1)
 	}
 	deaths := start.alive - finish.alive
 	l.stretches, staying = l.stretches[:0], 1
 	alive, from, own := start.alive, start.time, 0.0
 	for step := start.step; step < finish.step || step == finish.step && !finish.atNode; step++ {
 		if step > start.step || start.atNode {
-			own += s.opening[step]
-			paid += staying * s.opening[step]
+			own += s.Opening[step]
+			paid += staying * s.Opening[step]
 		}
 		left, to := finish.alive, finish.time
 		if step < finish.step {
@@ -147,18 +199,18 @@ func (l *Line) walk(year int, s *scenario) (q, staying, paid float64) {
 		if !(deaths > 1e-13*start.alive) { // deaths that cannot happen may as well be uniform
 			share = (to - from) / (finish.time - start.time)
 		}
-		l.stretches = append(l.stretches, stretch{step, from, to, share, staying, own + s.death[step], paid + staying*s.death[step]})
+		l.stretches = append(l.stretches, stretch{step, from, to, share, staying, own + s.Death[step], paid + staying*s.Death[step]})
 		alive, from = left, to
 		if step < finish.step {
 			own += l.all.closing[step+1]
-			paid += staying * s.closing[step+1]
+			paid += staying * s.Closing[step+1]
 			if step+1 < len(s.stay) {
 				staying *= s.stay[step+1]
 			}
 		}
 	}
-	if year+1 == len(l.turns) { // the contract ends within the year
-		paid += staying * s.opening[g.steps]
+	if year+1 == len(l.places) { // the contract ends within the year
+		paid += staying * s.Opening[g.steps]
 	}
 	return max(deaths/start.alive, 0), staying, paid
 }
@@ -201,7 +253,7 @@ func (l *Line) Claims(year int) (y Year, q float64, claims []Claim, err error) {
 	if y, err = l.Year(year); err != nil {
 		return y, 0, nil, err
 	}
-	end := y.Discount * l.turns[year].discount
+	end := y.Discount * l.turnDiscount[year]
 	var inForce, value float64
 	for _, s := range l.stretches {
 		inForce += s.share * s.staying
@@ -225,7 +277,7 @@ func (l *Line) Claims(year int) (y Year, q float64, claims []Claim, err error) {
 // that fall due later, and guaranteed instalments. The year is the last that Year gave, and
 // nobody lapses.
 func (l *Line) Outstanding(year int) (value float64) {
-	g, end := &l.grid, l.turns[year].time+1
+	g, end := &l.grid, l.turnTime(year+1)
 	diedBetween := func(from, to int) (share float64) {
 		for _, s := range l.stretches {
 			if s.step >= from && s.step < to {
@@ -266,20 +318,25 @@ func (l *Line) Outstanding(year int) (value float64) {
 // Part returns the reserve at the start of each year for the legs that keep chooses, without
 // surrender values.
 func (l *Line) Part(keep func(*legs.Leg) bool) []float64 {
-	years, m := l.Len(), &l.shock
+	l.expectedScenario()
+	m := &l.shock
 	l.load(&m.amounts, func(leg *legs.Leg) float64 {
 		if keep(leg) {
 			return l.size(leg)
 		}
 		return 0
 	}, l.life.over)
-	s := scenario{alive: l.alive, opening: m.amounts.opening, closing: m.amounts.closing, death: m.amounts.death, stay: l.stay}
+	return l.reservesOf(&m.amounts)
+}
+
+func (l *Line) reservesOf(a *amounts) []float64 {
+	s, m := l.scenarioOf(a), &l.shock
 	m.reserves = l.reserves(m.reserves, &s)
-	return m.reserves[:years]
+	return m.reserves[:l.length]
 }
 
 // Alive returns the chance of being alive at the start of a year, but for lapses.
-func (l *Line) Alive(year int) float64 { return l.turns[year].alive }
+func (l *Line) Alive(year int) float64 { return l.turnAlive[year] }
 
 // Charges returns each year's premiums less its expenses, valued at its start. Nobody lapses.
 func (l *Line) Charges() []float64 {
@@ -287,8 +344,8 @@ func (l *Line) Charges() []float64 {
 	charges := l.shock.reserves // one for each turn
 	for year := range l.Len() {
 		charges[year] = -charges[year]
-		if year+1 < len(l.turns) {
-			start, end := &l.turns[year], &l.turns[year+1]
+		if year+1 < len(l.places) {
+			start, end := l.turn(year), l.turn(year+1)
 			charges[year] += charges[year+1] * (end.alive / start.alive) * (end.discount / start.discount)
 		}
 	}

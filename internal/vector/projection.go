@@ -14,6 +14,9 @@ func Scale(dst, a []float64, factor float64) { scale(dst, a[:len(dst)], factor) 
 // AddScaled adds factor a to dst.
 func AddScaled(dst, a []float64, factor float64) { addScaled(dst, a[:len(dst)], factor) }
 
+// AddProduct sets dst = a + b c.
+func AddProduct(dst, a, b, c []float64) { addProduct(dst, a[:len(dst)], b[:len(dst)], c[:len(dst)]) }
+
 // Dot returns the sum of a b.
 func Dot(a, b []float64) float64 { return dot(a, b[:len(a)]) }
 
@@ -28,28 +31,30 @@ func Post(cash, present, w, v []float64, amount float64) float64 {
 func Lines(dst, ends []float64, rest, factor float64) { lines(dst, ends[:len(dst)/12+1], rest, factor) }
 
 // Decays sets each twelve values of dst to those of months, times factor exp(-force rest).
-func Decays(dst, months, forces []float64, rest, factor float64) {
-	months = months[:len(dst)]
-	if rest == 0 {
-		scale(dst, months, factor)
+// No force is larger than largest.
+func Decays(dst, months, forces []float64, rest, factor, largest float64) {
+	months, forces = months[:len(dst)], forces[:len(dst)/12]
+	if largest*rest < smallDecay {
+		decays(dst, months, forces, rest, factor)
 		return
 	}
-	// Years with one force, as on a flat curve, go together.
-	for year, years := 0, len(dst)/12; year < years; {
-		force, next := forces[year], year+1
-		for next < years && math.Abs(forces[next]-force) < 1e-15 {
-			next++
-		}
-		scale(dst[12*year:12*next], months[12*year:12*next], factor*Decay(force*rest))
-		year = next
+	for year, force := range forces {
+		scale(dst[12*year:][:12], months[12*year:][:12], factor*math.Exp(-force*rest))
 	}
 }
 
+// smallDecay is the x up to which seven terms give exp(-x) to within rounding.
+const smallDecay = 0.01
+
 // Decay returns exp(-x), quickly where x is small.
 func Decay(x float64) float64 {
-	if !(math.Abs(x) < 0.01) {
+	if !(math.Abs(x) < smallDecay) {
 		return math.Exp(-x)
 	}
+	return decaySeries(x)
+}
+
+func decaySeries(x float64) float64 {
 	square := x * x
 	return 1 - x + square*(1.0/2-x*(1.0/6)+square*(1.0/24-x*(1.0/120)+square*(1.0/720)))
 }
@@ -96,6 +101,23 @@ func addScaledGo(dst, a []float64, factor float64) {
 	a = a[:len(dst)]
 	for i := range dst {
 		dst[i] += factor * a[i]
+	}
+}
+
+func addProductGo(dst, a, b, c []float64) {
+	a, b, c = a[:len(dst)], b[:len(dst)], c[:len(dst)]
+	for i := range dst {
+		dst[i] = a[i] + b[i]*c[i]
+	}
+}
+
+func decaysGo(dst, months, forces []float64, rest, factor float64) {
+	for year, force := range forces {
+		to, from := (*[12]float64)(dst[12*year:]), (*[12]float64)(months[12*year:])
+		f := factor * decaySeries(force*rest)
+		for j := 0; j < 12; j += 4 {
+			to[j], to[j+1], to[j+2], to[j+3] = f*from[j], f*from[j+1], f*from[j+2], f*from[j+3]
+		}
 	}
 }
 

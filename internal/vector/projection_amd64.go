@@ -25,6 +25,24 @@ func postAVX2(cash, present, w, v []float64, amount float64) float64
 //go:noescape
 func linesAVX2(dst, ends []float64, rest, factor float64)
 
+//go:noescape
+func addProductAVX2(dst, a, b, c []float64)
+
+//go:noescape
+func decaysAVX2(dst, months, forces []float64, rest, factor float64)
+
+//go:noescape
+func yearSumsAVX2(dst, alive, opening, death, closing, weights []float64)
+
+//go:noescape
+func sumsToEndAVX2(dst, alive, opening, death, closing []float64)
+
+//go:noescape
+func positiveRatiosAVX2(dst, a, b, c []float64, factor float64)
+
+//go:noescape
+func decrementsAVX2(survivors, deaths, lapses, inForce, alive, persisting []float64, factor float64)
+
 func multiply(dst, a, b []float64) {
 	if hasAVX2 {
 		multiplyAVX2(dst, a, b)
@@ -76,5 +94,53 @@ func lines(dst, ends []float64, rest, factor float64) {
 		linesAVX2(dst, ends, rest, factor)
 	} else {
 		linesGo(dst, ends, rest, factor)
+	}
+}
+
+func addProduct(dst, a, b, c []float64) {
+	if hasAVX2 {
+		addProductAVX2(dst, a, b, c)
+	} else {
+		addProductGo(dst, a, b, c)
+	}
+}
+
+func decays(dst, months, forces []float64, rest, factor float64) {
+	if hasAVX2 {
+		decaysAVX2(dst, months, forces, rest, factor)
+	} else {
+		decaysGo(dst, months, forces, rest, factor)
+	}
+}
+
+func yearSums(dst, alive, opening, death, closing, weights []float64) {
+	if hasAVX2 {
+		yearSumsAVX2(dst, alive, opening, death, closing, weights)
+	} else {
+		yearSumsGo(dst, alive, opening, death, closing, weights)
+	}
+}
+
+func sumsToEnd(dst, alive, opening, death, closing []float64) {
+	if hasAVX2 {
+		sumsToEndAVX2(dst, alive, opening, death, closing)
+	} else {
+		sumsToEndGo(dst, alive, opening, death, closing)
+	}
+}
+
+func positiveRatios(dst, a, b, c []float64, factor float64) {
+	if hasAVX2 {
+		positiveRatiosAVX2(dst, a, b, c, factor)
+	} else {
+		positiveRatiosGo(dst, a, b, c, factor)
+	}
+}
+
+func decrements(survivors, deaths, lapses, inForce, alive, persisting []float64, factor float64) {
+	if hasAVX2 {
+		decrementsAVX2(survivors, deaths, lapses, inForce, alive, persisting, factor)
+	} else {
+		decrementsGo(survivors, deaths, lapses, inForce, alive, persisting, factor)
 	}
 }

@@ -158,3 +158,218 @@ next:
 	JGT  year
 	VZEROUPPER
 	RET
+
+#define ADDPRODUCT4 VMOVUPD (SI)(AX*8), Y0; VMOVUPD (DX)(AX*8), Y1; VFMADD231PD (BX)(AX*8), Y1, Y0; VMOVUPD Y0, (DI)(AX*8)
+#define ADDPRODUCT1 VMOVSD (SI)(AX*8), X0; VMOVSD (DX)(AX*8), X1; VFMADD231SD (BX)(AX*8), X1, X0; VMOVSD X0, (DI)(AX*8)
+
+TEXT ·addProductAVX2(SB), NOSPLIT, $0-96
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), CX
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
+	MOVQ c_base+72(FP), BX
+	EACH(ADDPRODUCT4, ADDPRODUCT1)
+	VZEROUPPER
+	RET
+
+// The series of exp(-x), from its highest power down to x².
+DATA  decayTerms<>+0(SB)/8, $0.001388888888888888888889
+DATA  decayTerms<>+8(SB)/8, $-0.008333333333333333333333
+DATA  decayTerms<>+16(SB)/8, $0.041666666666666666666667
+DATA  decayTerms<>+24(SB)/8, $-0.166666666666666666666667
+DATA  decayTerms<>+32(SB)/8, $0.5
+DATA  decayTerms<>+40(SB)/8, $-1.0
+GLOBL decayTerms<>(SB), RODATA, $48
+
+TEXT ·decaysAVX2(SB), NOSPLIT, $0-88
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         months_base+24(FP), SI
+	MOVQ         forces_base+48(FP), DX
+	MOVQ         forces_len+56(FP), CX
+	VBROADCASTSD rest+72(FP), Y7
+	VBROADCASTSD factor+80(FP), Y6
+	VMULPD       Y6, Y7, Y5
+	VBROADCASTSD decayTerms<>+0(SB), Y8
+	VBROADCASTSD decayTerms<>+8(SB), Y9
+	VBROADCASTSD decayTerms<>+16(SB), Y10
+	VBROADCASTSD decayTerms<>+24(SB), Y11
+	VBROADCASTSD decayTerms<>+32(SB), Y12
+	VBROADCASTSD decayTerms<>+40(SB), Y13
+	JMP          next
+
+year:
+	VBROADCASTSD (DX), Y2
+	VMULPD       Y7, Y2, Y1
+	VMULPD       Y5, Y2, Y2
+	VMOVAPD      Y8, Y0
+	VFMADD213PD  Y9, Y1, Y0
+	VFMADD213PD  Y10, Y1, Y0
+	VFMADD213PD  Y11, Y1, Y0
+	VFMADD213PD  Y12, Y1, Y0
+	VFMADD213PD  Y13, Y1, Y0
+	VFMADD213PD  Y6, Y2, Y0
+	VMULPD       (SI), Y0, Y1
+	VMULPD       32(SI), Y0, Y2
+	VMULPD       64(SI), Y0, Y3
+	VMOVUPD      Y1, (DI)
+	VMOVUPD      Y2, 32(DI)
+	VMOVUPD      Y3, 64(DI)
+	ADDQ         $96, DI
+	ADDQ         $96, SI
+	ADDQ         $8, DX
+
+next:
+	DECQ CX
+	JGE  year
+	VZEROUPPER
+	RET
+
+// STEPS4 leaves the values of four steps in Y1. They lie AT bytes after the index AX of alive in
+// SI, opening in DX, death in BX and closing in R8.
+#define STEPS4(AT) \
+	VMOVUPD     AT(SI)(AX*8), Y2       \
+	VMOVUPD     (AT+8)(SI)(AX*8), Y3   \
+	VSUBPD      Y3, Y2, Y1             \
+	VMULPD      AT(BX)(AX*8), Y1, Y1   \
+	VFMADD231PD AT(DX)(AX*8), Y2, Y1   \
+	VFMADD231PD AT(R8)(AX*8), Y3, Y1
+
+TEXT ·yearSumsAVX2(SB), NOSPLIT, $0-144
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), CX
+	MOVQ alive_base+24(FP), SI
+	MOVQ opening_base+48(FP), DX
+	MOVQ death_base+72(FP), BX
+	MOVQ closing_base+96(FP), R8
+	MOVQ weights_base+120(FP), R9
+	XORQ AX, AX
+	JMP  next
+
+year:
+	STEPS4(0)
+	VMULPD       (R9)(AX*8), Y1, Y0
+	STEPS4(32)
+	VFMADD231PD  32(R9)(AX*8), Y1, Y0
+	STEPS4(64)
+	VFMADD231PD  64(R9)(AX*8), Y1, Y0
+	VEXTRACTF128 $1, Y0, X1
+	VADDPD       X1, X0, X0
+	VUNPCKHPD    X0, X0, X1
+	VADDSD       X1, X0, X0
+	VMOVSD       X0, (DI)
+	ADDQ         $8, DI
+	ADDQ         $12, AX
+
+next:
+	DECQ CX
+	JGE  year
+	VZEROUPPER
+	RET
+
+TEXT ·sumsToEndAVX2(SB), NOSPLIT, $0-120
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         alive_base+24(FP), SI
+	MOVQ         opening_base+48(FP), DX
+	MOVQ         opening_len+56(FP), AX
+	MOVQ         death_base+72(FP), BX
+	MOVQ         closing_base+96(FP), R8
+	VBROADCASTSD (DI)(AX*8), Y0
+	VXORPD       Y7, Y7, Y7
+	JMP          next
+
+	// Four steps are summed from their end by two shifts, and then take the total so far in Y0.
+fours:
+	STEPS4(0)
+	VUNPCKHPD    Y7, Y1, Y2
+	VADDPD       Y2, Y1, Y1
+	VPERMPD      $0xAA, Y1, Y2
+	VBLENDPD     $12, Y7, Y2, Y2
+	VADDPD       Y2, Y1, Y1
+	VBROADCASTSD X1, Y3
+	VADDPD       Y0, Y1, Y1
+	VADDPD       Y3, Y0, Y0
+	VMOVUPD      Y1, (DI)(AX*8)
+
+next:
+	SUBQ $4, AX
+	JGE  fours
+	ADDQ $4, AX
+	JMP  rest
+
+one:
+	VMOVSD      (SI)(AX*8), X2
+	VMOVSD      8(SI)(AX*8), X3
+	VSUBSD      X3, X2, X1
+	VMULSD      (BX)(AX*8), X1, X1
+	VFMADD231SD (DX)(AX*8), X2, X1
+	VFMADD231SD (R8)(AX*8), X3, X1
+	VADDSD      X1, X0, X0
+	VMOVSD      X0, (DI)(AX*8)
+
+rest:
+	DECQ AX
+	JGE  one
+	VZEROUPPER
+	RET
+
+// The maximum is its first operand here if that is NaN.
+#define RATIOS4 \
+	VMOVUPD (DX)(AX*8), Y1     \
+	VMULPD  (BX)(AX*8), Y1, Y1 \
+	VMOVUPD (SI)(AX*8), Y0     \
+	VDIVPD  Y1, Y0, Y0         \
+	VMAXPD  Y0, Y7, Y0         \
+	VMULPD  Y3, Y0, Y0         \
+	VMOVUPD Y0, (DI)(AX*8)
+
+#define RATIOS1 \
+	VMOVSD (DX)(AX*8), X1     \
+	VMULSD (BX)(AX*8), X1, X1 \
+	VMOVSD (SI)(AX*8), X0     \
+	VDIVSD X1, X0, X0         \
+	VMAXSD X0, X7, X0         \
+	VMULSD X3, X0, X0         \
+	VMOVSD X0, (DI)(AX*8)
+
+TEXT ·positiveRatiosAVX2(SB), NOSPLIT, $0-104
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         a_base+24(FP), SI
+	MOVQ         b_base+48(FP), DX
+	MOVQ         c_base+72(FP), BX
+	VBROADCASTSD factor+96(FP), Y3
+	VXORPD       Y7, Y7, Y7
+	EACH(RATIOS4, RATIOS1)
+	VZEROUPPER
+	RET
+
+#define DECREMENTS(MOVE, MUL, SUB, A, B, C, D, FACTOR) \
+	MUL  (DX)(AX*8), FACTOR, A  \
+	MUL  8(DX)(AX*8), FACTOR, B \
+	MOVE (SI)(AX*8), C          \
+	MOVE 8(SI)(AX*8), D         \
+	SUB  D, C, C                \
+	MUL  A, C, C                \
+	MUL  D, A, A                \
+	MUL  D, B, B                \
+	SUB  B, A, D                \
+	MOVE A, (DI)(AX*8)          \
+	MOVE C, (BX)(AX*8)          \
+	MOVE D, (R8)(AX*8)          \
+	MOVE B, (R9)(AX*8)
+
+#define DECREMENTS4 DECREMENTS(VMOVUPD, VMULPD, VSUBPD, Y0, Y1, Y2, Y4, Y3)
+#define DECREMENTS1 DECREMENTS(VMOVSD, VMULSD, VSUBSD, X0, X1, X2, X4, X3)
+
+TEXT ·decrementsAVX2(SB), NOSPLIT, $0-152
+	MOVQ         survivors_base+0(FP), DI
+	MOVQ         survivors_len+8(FP), CX
+	MOVQ         deaths_base+24(FP), BX
+	MOVQ         lapses_base+48(FP), R8
+	MOVQ         inForce_base+72(FP), R9
+	MOVQ         alive_base+96(FP), SI
+	MOVQ         persisting_base+120(FP), DX
+	VBROADCASTSD factor+144(FP), Y3
+	EACH(DECREMENTS4, DECREMENTS1)
+	VZEROUPPER
+	RET

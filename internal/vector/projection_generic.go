@@ -13,3 +13,27 @@ func lines(dst, ends []float64, rest, factor float64) { linesGo(dst, ends, rest,
 func post(cash, present, w, v []float64, amount float64) float64 {
 	return postGo(cash, present, w, v, amount)
 }
+
+func addProduct(dst, a, b, c []float64) {
+	addProductGo(dst, a, b, c)
+}
+
+func decays(dst, months, forces []float64, rest, factor float64) {
+	decaysGo(dst, months, forces, rest, factor)
+}
+
+func yearSums(dst, alive, opening, death, closing, weights []float64) {
+	yearSumsGo(dst, alive, opening, death, closing, weights)
+}
+
+func sumsToEnd(dst, alive, opening, death, closing []float64) {
+	sumsToEndGo(dst, alive, opening, death, closing)
+}
+
+func positiveRatios(dst, a, b, c []float64, factor float64) {
+	positiveRatiosGo(dst, a, b, c, factor)
+}
+
+func decrements(survivors, deaths, lapses, inForce, alive, persisting []float64, factor float64) {
+	decrementsGo(survivors, deaths, lapses, inForce, alive, persisting, factor)
+}

@@ -17,9 +17,14 @@ func TestElementwiseKernels(t *testing.T) {
 		run  func(dst, a, b []float64)
 		want func(dst, a, b float64) float64
 	}{
-		"Multiply":  {Multiply, func(_, a, b float64) float64 { return a * b }},
-		"Subtract":  {Subtract, func(_, a, b float64) float64 { return a - b }},
-		"Scale":     {func(dst, a, _ []float64) { Scale(dst, a, factor) }, func(_, a, _ float64) float64 { return factor * a }},
+		"Multiply":   {Multiply, func(_, a, b float64) float64 { return a * b }},
+		"Subtract":   {Subtract, func(_, a, b float64) float64 { return a - b }},
+		"Scale":      {func(dst, a, _ []float64) { Scale(dst, a, factor) }, func(_, a, _ float64) float64 { return factor * a }},
+		"AddProduct": {func(dst, a, b []float64) { AddProduct(dst, a, b, b) }, func(_, a, b float64) float64 { return a + b*b }},
+		"PositiveRatios": {
+			func(dst, a, b []float64) { PositiveRatios(dst, a, b, b, factor) },
+			func(_, a, b float64) float64 { return factor * max(a/(b*b), 0) },
+		},
 		"AddScaled": {func(dst, a, _ []float64) { AddScaled(dst, a, factor) }, func(dst, a, _ float64) float64 { return dst + factor*a }},
 	} {
 		eachPath(t, func(t *testing.T) {
@@ -64,7 +69,7 @@ func TestMonthlyFills(t *testing.T) {
 			ends, forces := filled(r, years+1, 0, 1), filled(r, years, -0.05, float64(years%2)+0.1)
 			months, lines, decays := filled(r, 12*years, 0, 1), filled(r, 12*years, 0, 0), filled(r, 12*years, 0, 0)
 			Lines(lines, ends, rest, 2)
-			Decays(decays, months, forces, rest, 2)
+			Decays(decays, months, forces, rest, 2, float64(years%2)+0.1)
 			for i := range months {
 				year, share := i/12, rest+float64(i%12)/12
 				require.InDelta(t, 2*(ends[year]+share*(ends[year+1]-ends[year])), lines[i], 2e-15)
@@ -86,4 +91,60 @@ func TestRunningProduct(t *testing.T) {
 			require.InEpsilon(t, want, got[i], 1e-14)
 		}
 	}
+}
+
+func TestARatioOfZerosIsNaN(t *testing.T) {
+	eachPath(t, func(t *testing.T) {
+		got, zeros := make([]float64, 5), make([]float64, 5)
+		PositiveRatios(got, zeros, zeros, zeros, 1)
+		require.True(t, math.IsNaN(got[0]) && math.IsNaN(got[4]))
+	})
+}
+
+func TestSumsOfSteps(t *testing.T) {
+	eachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(6, 6))
+		for n := 2; n < 45; n++ {
+			s := Steps{filled(r, n, 0, 1), filled(r, n, -1, 1), filled(r, n, -1, 1), filled(r, n, -1, 1)}
+			step := func(i int) float64 {
+				return s.Alive[i]*s.Opening[i] + (s.Alive[i]-s.Alive[i+1])*s.Death[i] + s.Alive[i+1]*s.Closing[i+1]
+			}
+			toEnd, want := filled(r, n, 5, 5), 5.0
+			s.SumsToEnd(toEnd, 1)
+			for i := n - 2; i >= 1; i-- {
+				want += step(i)
+				require.InDelta(t, want, toEnd[i], 1e-13)
+			}
+			require.Equal(t, 5.0, toEnd[0])
+
+			years, weights := filled(r, (n-2)/12, 0, 0), filled(r, n, 0, 1)
+			s.YearSums(years, 1, weights)
+			for year, got := range years {
+				want = 0
+				for i := 12 * year; i < 12*year+12; i++ {
+					want += weights[i] * step(i+1)
+				}
+				require.InDelta(t, want, got, 1e-14)
+			}
+			assertGuarded(t, years)
+		}
+	})
+}
+
+func TestDecrements(t *testing.T) {
+	eachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(7, 7))
+		for n := 1; n < 20; n++ {
+			d := Decrements{filled(r, n, 0, 0), filled(r, n, 0, 0), filled(r, n, 0, 0), filled(r, n, 0, 0)}
+			alive, persisting := filled(r, n, 0, 1), filled(r, n, 0, 1)
+			d.Fill(alive, persisting, 2)
+			for i := 1; i < n; i++ {
+				before, after := 2*persisting[i-1], 2*persisting[i]
+				require.InDeltaSlice(t,
+					[]float64{alive[i] * before, (alive[i-1] - alive[i]) * before, alive[i] * (before - after), alive[i] * after},
+					[]float64{d.Survivors[i], d.Deaths[i], d.Lapses[i], d.InForce[i]}, 1e-15)
+			}
+			assertGuarded(t, d.InForce)
+		}
+	})
 }
