@@ -1,11 +1,12 @@
 package ratefile
 
 import (
+	"cmp"
 	"io"
+	"maps"
 	"slices"
 	"strings"
 
-	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/tabular"
 	"github.com/halley/halley/rates"
 )
@@ -26,55 +27,95 @@ type EIOPA struct {
 	CreditAdjustment, VolatilityAdjustment float64
 }
 
-// parameterNames gives what each of EIOPA's parameters is multiplied by.
-var parameterNames = map[string]float64{"couponfreq": 1, "llp": 1, "convergence": 1, "ufr": 100, "alpha": 1, "cra": 1e4, "va": 1e4}
+// parameterUnits gives what each of EIOPA's parameters is multiplied by.
+var parameterUnits = map[string]float64{
+	"couponfreq": 1, "llp": 1, "convergence": 1, "ufr": 100, "alpha": 1, "cra": 1e4, "va": 1e4,
+}
 
-// parameters returns the rows of parameters above the rates.
-func (c column) parameters() map[string]tabular.Row {
+// parameterOf returns the parameter that a row's label names, if any.
+func parameterOf(label string) string {
+	key := tabular.Key(label)
+	if key == "alphafit" { // until October 2015
+		return "alpha"
+	}
+	if parameterUnits[key] == 0 {
+		return ""
+	}
+	return key
+}
+
+// parameterRows returns the rows of parameters above the rates.
+func (t *table) parameterRows() map[string]tabular.Row {
 	found := map[string]tabular.Row{}
-	for _, row := range c.rows[:min(len(c.rows), 12)] {
-		if key := tabular.Key(row.Cell(c.key)); parameterNames[key] != 0 {
-			found[key] = row
+	for _, row := range t.rows[:min(len(t.rows), 12)] {
+		if name := parameterOf(row.Cell(t.key)); name != "" {
+			found[name] = row
 		}
 	}
 	return found
 }
 
-func (c column) eiopa() (e EIOPA, err error) {
-	rows := c.parameters()
-	read := func(name string, needed bool) float64 {
-		row, found := rows[name]
-		switch {
-		case err != nil || !needed && tabular.Missing(row.Cell(c.index)):
-			return 0
-		case !found:
-			err = tabular.Bad("file", "has no row for the parameter %q, so it is not EIOPA's workbook; read it with ReadCurve", name)
-			return 0
+// isOtherParameter reports whether a label stands among EIOPA's parameters without being one of them.
+func (t *table) isOtherParameter(label string) bool {
+	if !t.eiopa || label == "" || tabular.Unsaved(label) || strings.ContainsAny(label, "0123456789") {
+		return false
+	}
+	return parameterOf(label) == "" && len(t.parameterRows()) >= 3
+}
+
+// parameters returns all but the curve.
+func (r *reading) parameters() (EIOPA, error) {
+	rows := r.parameterRows()
+	for _, name := range []string{"ufr", "alpha", "llp", "convergence"} {
+		if _, found := rows[name]; !found {
+			return EIOPA{}, tabular.Bad("file",
+				"has no row for the parameter %q, so it is not EIOPA's workbook; read it with ReadCurve", name)
 		}
-		var value float64
-		value, _, err = c.sheet.Small(row, c.index, name)
-		return tabular.Divide(value, parameterNames[name])
 	}
-	e = EIOPA{
-		Country: c.name, UFR: read("ufr", true), Alpha: read("alpha", true), LastLiquidPoint: read("llp", true), ConvergencePeriod: read("convergence", true),
-		SwapCoupons: int(read("couponfreq", false)), CreditAdjustment: read("cra", false), VolatilityAdjustment: read("va", false),
+	for _, row := range r.firstRows() {
+		// It may be one that is missing, under another name.
+		label := row.Cell(r.key)
+		if len(rows) < len(parameterUnits) && r.isOtherParameter(label) && !row.IsNote(r.key, r.column) {
+			return EIOPA{}, tabular.Bad(r.sheet.Where(row, r.key),
+				"has the unknown parameter %.40q; ReadCurve reads the rates without it", label)
+		}
 	}
-	return e, err
+	values := map[string]float64{}
+	for _, name := range slices.Sorted(maps.Keys(rows)) {
+		optional := name == "couponfreq" || name == "cra" || name == "va"
+		if optional && tabular.Missing(rows[name].Cell(r.column)) {
+			continue
+		}
+		value, sign, err := r.sheet.Small(rows[name], r.column, name)
+		if err != nil {
+			return EIOPA{}, err
+		}
+		values[name] = tabular.Divide(value, cmp.Or(sign, parameterUnits[name]))
+	}
+	return EIOPA{
+		Country: r.name, UFR: values["ufr"], Alpha: values["alpha"],
+		LastLiquidPoint: values["llp"], ConvergencePeriod: values["convergence"],
+		SwapCoupons: int(values["couponfreq"]), CreditAdjustment: values["cra"], VolatilityAdjustment: values["va"],
+	}, nil
 }
 
 // ReadEIOPA reads the curve that Options.Pick chooses, with its parameters.
 func ReadEIOPA(r io.Reader, opts Options) (EIOPA, error) {
-	c, err := curveColumn(r, opts)
+	picked, err := pickCurve(r, opts)
 	if err != nil {
 		return EIOPA{}, err
 	}
-	e, err := c.eiopa()
-	if err == nil {
-		e.Curve, err = c.curve(opts)
-	}
+	e, err := picked.parameters()
 	if err != nil {
 		return EIOPA{}, err
 	}
+	picked.takesParameters = true
+	e.Curve, err = picked.curve()
+	if err != nil {
+		return EIOPA{}, err
+	}
+	picked.log.Rows += len(picked.parameterRows())
+	picked.report()
 	return e, nil
 }
 
@@ -87,41 +128,4 @@ func (e EIOPA) SmithWilson() (*rates.SmithWilson, error) {
 	maturities, spot := e.Curve.Points()
 	n, _ := slices.BinarySearch(maturities, e.LastLiquidPoint+1e-9)
 	return rates.FitSmithWilson(maturities[:n], spot[:n], rates.SmithWilsonOptions{UFR: e.UFR, Alpha: e.Alpha})
-}
-
-// ReadSmithWilson reads EIOPA's calibration vector Qb, from a file in which each
-// country has the columns Name_Maturities and Name_Values below its parameters.
-func ReadSmithWilson(r io.Reader, opts Options) (*rates.SmithWilson, error) {
-	all, err := curveColumns(r, opts)
-	if err != nil {
-		return nil, err
-	}
-	var columns []column
-	for _, c := range all {
-		if country, ok := strings.CutSuffix(strings.Join(tabular.Words(c.name), " "), " values"); ok && strings.HasSuffix(tabular.Key(c.header.Cell(c.index-1)), "maturities") {
-			c.name = country
-			columns = append(columns, c)
-		}
-	}
-	if len(columns) == 0 {
-		return nil, tabular.Bad("file", "has no pair of columns such as Euro_Maturities and Euro_Values")
-	}
-	c, err := pick(columns, opts.Pick)
-	if err != nil {
-		return nil, err
-	}
-	e, err := c.eiopa()
-	p := rates.SmithWilsonParameters{UFR: e.UFR, Alpha: e.Alpha}
-	for _, row := range c.rows {
-		if parameterNames[tabular.Key(row.Cell(c.key))] != 0 || row.Cell(c.index-1) == "" && row.Cell(c.index) == "" {
-			continue
-		}
-		maturity, _, maturityErr := c.sheet.Small(row, c.index-1, "maturity")
-		weight, _, weightErr := c.sheet.Small(row, c.index, "weight")
-		p.Maturities, p.Weights, err = append(p.Maturities, maturity), append(p.Weights, weight), check.First(err, maturityErr, weightErr)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return rates.NewSmithWilson(p)
 }

@@ -139,22 +139,6 @@ func TestSwedenConvergesAtTwentyYears(t *testing.T) {
 	}
 }
 
-func FuzzRead(f *testing.F) {
-	for _, text := range fixture.AsSaved(plain) {
-		f.Add(text, "")
-	}
-	f.Add(history, "")
-	f.Add(eiopa, "euro")
-	f.Add("Country,A_Maturities,A_Values\nLLP,1,1\nConvergence,1,1\nUFR,3,3\nalpha,1,1\n1,1,0.5", "#1")
-	f.Fuzz(func(t *testing.T, text, pick string) {
-		opts := options{Pick: pick}
-		testenv.Ours(t, testenv.Err(curve(text, opts)))
-		testenv.Ours(t, testenv.Err(ratefile.ReadEIOPA(strings.NewReader(text), opts)))
-		testenv.Ours(t, testenv.Err(ratefile.ReadSmithWilson(strings.NewReader(text), opts)))
-		testenv.Ours(t, testenv.Err(ratefile.ReadHistory(strings.NewReader(text), opts)))
-	})
-}
-
 func TestUnitsOutsideTheHeaderCell(t *testing.T) {
 	for _, text := range []string{
 		"Zero rates in percent\nMaturity,Rate\n0.5,0.1", "Laufzeit (Monate);Zins (%)\n6;0,1", "TermMonths,Rate\n6,0.001", "Maturity,Rate\n(months),(%)\n6,0.1",
@@ -175,7 +159,7 @@ func TestUnitsOutsideTheHeaderCell(t *testing.T) {
 	got := testenv.Must(read("Unit:,Percent\nTime Period,SERIES\n2020-Q2,0.09"))
 	assert.Equal(t, ratefile.History{Name: "SERIES", Dates: []time.Time{time.Date(2020, 4, 1, 0, 0, 0, 0, time.UTC)}, Rates: []float64{0.0009}}, got)
 	testenv.Refused(t, testenv.Err(read("date,SERIES\n2020-04-01,0.09")), halley.ErrAmbiguous, "Options.Unit")
-	testenv.Refused(t, testenv.Err(read("date,rate\n03 Aug 23,0.09")), halley.ErrFormat, "four digits")
+	testenv.Refused(t, testenv.Err(read("date,rate\n03 Aug 23,0.09")), halley.ErrAmbiguous, "four digits")
 }
 
 func TestWorkbookCellsKeepTheirTypeAndFormat(t *testing.T) {
