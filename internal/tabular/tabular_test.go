@@ -33,12 +33,15 @@ func number(text string, decimal halley.Decimal) (float64, error) {
 
 func TestNumbers(t *testing.T) {
 	for cell, want := range map[string]float64{
-		"1,234.5": 1234.5, "1.234,5": 1234.5, "1 234,5": 1234.5, "1\u202f234": 1234, "1'234.5": 1234.5, "1,234,567": 1234567, "1.234.567": 1234567, "12,34,567": 1234567,
-		"0,123": 0.123, "1234,567": 1234.567, "12,5": 12.5, "−2": -2, "+2.": 2, ",5": 0.5, "9,7E-05": 9.7e-5, "€ 12": 12, `="7"`: 7,
+		"1,234.5": 1234.5, "1.234,5": 1234.5, "1 234,5": 1234.5, "1\u202f234": 1234, "1'234.5": 1234.5,
+		"1,234,567": 1234567, "1.234.567": 1234567, "12,34,567": 1234567,
+		"0,123": 0.123, "1234,567": 1234.567, "12,5": 12.5, "−2": -2, "+2.": 2, ",5": 0.5, "9,7E-05": 9.7e-5,
+		"€ 12": 12, `="7"`: 7,
 	} {
 		assert.Equal(t, want, testenv.Must(number("a;b\n1;"+cell, 0)), cell)
 	}
-	for _, cell := range []string{"NaN", "Inf", "0x10", "1_000", "1,23,4", "1.2.3", "12 34", "1e999", "--1", "5%", "1O"} {
+	for _, cell := range []string{"NaN", "Inf", "0x10", "1_000", "1,23,4", "1.2.3", "12 34", "1e999", "--1", "5%",
+		"1O"} {
 		testenv.Refused(t, testenv.Err(number("a;b\n1;"+cell, 0)), halley.ErrFormat, "line 2, column 2")
 	}
 	testenv.Property(t, func(t *rapid.T) {
@@ -51,7 +54,8 @@ func TestAThousandOrADecimal(t *testing.T) {
 	for _, text := range []string{"a;b\n1;1,234", "a;b\n1;1.234", "a,b\n1,\"1,234\"", "a;b\n1;1,234\n2;0,5\n3;0.5"} {
 		testenv.Refused(t, testenv.Err(number(text, 0)), halley.ErrAmbiguous, "Options.Decimal")
 	}
-	for text, want := range map[string]float64{"a,b\n1,1.234": 1.234, "a;b\n1;1,234\n2;0,5": 1.234, "a;b\n1;1,234\n2;0.5": 1234, "a;b\n1;1.234\n2;1.000.000": 1234} {
+	for text, want := range map[string]float64{"a,b\n1,1.234": 1.234, "a;b\n1;1,234\n2;0,5": 1.234,
+		"a;b\n1;1,234\n2;0.5": 1234, "a;b\n1;1.234\n2;1.000.000": 1234} {
 		assert.Equal(t, want, testenv.Must(number(text, 0)), text)
 	}
 	assert.Equal(t, 1234.0, testenv.Must(number("a;b\n1;1,234", halley.DecimalPoint)))
@@ -60,7 +64,8 @@ func TestAThousandOrADecimal(t *testing.T) {
 
 func TestQuotesAndLineNumbers(t *testing.T) {
 	sheet := testenv.Must(load(strings.NewReader("a,b\r\n\r\n\"x,\"\"y\"\"\nz\" ,1\r5\" disk,2\n"), 0))
-	assert.Equal(t, []tabular.Row{{Line: 1, Cells: []string{"a", "b"}}, {Line: 3, Cells: []string{`x,"y" z`, "1"}}, {Line: 5, Cells: []string{`5" disk`, "2"}}}, sheet.Rows)
+	assert.Equal(t, []tabular.Row{{Line: 1, Cells: []string{"a", "b"}}, {Line: 3, Cells: []string{`x,"y" z`, "1"}},
+		{Line: 5, Cells: []string{`5" disk`, "2"}}}, sheet.Rows)
 }
 
 // endless repeats a text for ever.
@@ -72,7 +77,8 @@ func (e endless) Read(p []byte) (int, error) {
 
 func TestWhatIsRefused(t *testing.T) {
 	for text, word := range map[string]string{
-		" \n": "empty", "<!-- x -->\n<!DOCTYPE html><html>": "login page", "\x1f\x8b\x08": "gzip", "\xd0\xcf\x11\xe0": ".xls", "%PDF-1.4": "PDF",
+		" \n": "empty", "<!-- x -->\n<!DOCTYPE html><html>": "login page", "\x1f\x8b\x08": "gzip",
+		"\xd0\xcf\x11\xe0": ".xls", "%PDF-1.4": "PDF",
 		"PK\x03\x04 and no more": "truncated", "a,b\n1,\"2": "never closes",
 	} {
 		testenv.Refused(t, testenv.Err(load(strings.NewReader(text), 0)), halley.ErrFormat, word)
@@ -85,7 +91,8 @@ func TestWhatIsRefused(t *testing.T) {
 	testenv.Refused(t, testenv.Err(load(io.LimitReader(endless("1"), 2<<20), 0)), halley.ErrTooLarge, "line 1")
 	if !testing.Short() {
 		testenv.Refused(t, testenv.Err(load(endless("1\n"), 0)), halley.ErrTooLarge, "rows")
-		testenv.Refused(t, testenv.Err(load(io.LimitReader(endless(strings.Repeat("1,", 99)+"1\n"), 21<<20), 0)), halley.ErrTooLarge, "cells")
+		testenv.Refused(t, testenv.Err(load(io.LimitReader(endless(strings.Repeat("1,", 99)+"1\n"), 21<<20), 0)),
+			halley.ErrTooLarge, "cells")
 		testenv.Refused(t, testenv.Err(load(endless(strings.Repeat("x", 9999)+"\n"), 0)), halley.ErrTooLarge, "128 MB")
 	}
 }

@@ -26,7 +26,8 @@ func (b book) zipped() io.Reader {
 	var out bytes.Buffer
 	archive := zip.NewWriter(&out)
 	for name, content := range map[string]string{
-		"xl/workbook.xml":            `<workbook><sheets><sheet name="S" r:id="a"/></sheets>` + b.settings + `</workbook>`,
+		"xl/workbook.xml": `<workbook><sheets><sheet name="S" r:id="a"/></sheets>` + b.settings +
+			`</workbook>`,
 		"xl/_rels/workbook.xml.rels": `<Relationships><Relationship Id="a" Target="/xl/One.xml"/></Relationships>`,
 		"xl/sharedStrings.xml":       cmp.Or(b.shared, sharedTexts),
 		"xl/one.xml":                 b.sheet,
@@ -85,7 +86,8 @@ func TestASheetCutAnywhereIsAnError(t *testing.T) {
 		testenv.Refused(t, testenv.Err(book{sheet: whole[:size]}.lines()), halley.ErrFormat, "damaged")
 	}
 	for size := 1; size < len(sharedTexts); size++ {
-		testenv.Refused(t, testenv.Err(book{sheet: whole, shared: sharedTexts[:size]}.lines()), halley.ErrFormat, "damaged")
+		testenv.Refused(t, testenv.Err(book{sheet: whole, shared: sharedTexts[:size]}.lines()), halley.ErrFormat,
+			"damaged")
 	}
 }
 

@@ -65,7 +65,8 @@ func (t *table) curvesByDate(opts Options) ([]series, error) {
 		return nil, err
 	}
 	t.dates = &r
-	repeats := len(slices.CompactFunc(slices.Clone(dated), func(a, b datedRow) bool { return a.date == b.date })) < len(dated)
+	sameDay := func(a, b datedRow) bool { return a.date == b.date }
+	repeats := len(slices.CompactFunc(slices.Clone(dated), sameDay)) < len(dated)
 	var curves []series
 	for _, d := range dated {
 		words := []string{d.date.String()}

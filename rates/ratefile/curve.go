@@ -130,7 +130,8 @@ func (r *reading) factorsToRates(quotes []quote, values []float64) error {
 	for i, factor := range values {
 		if !(factor > 0 && factor < 10) {
 			return check.OutOfRange(r.where(quotes[i]),
-				"has the discount factor %v, expected the value of 1; if it is in percent, say so in the header", factor)
+				"has the discount factor %v, expected the value of 1; if it is in percent, say so in the header",
+				factor)
 		}
 		values[i] = math.Expm1(-math.Log(factor) / quotes[i].maturity)
 	}

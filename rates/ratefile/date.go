@@ -76,7 +76,7 @@ func dateColumns(header tabular.Row, opts Options) []int {
 	}
 	plain := columnName("date").in(header) // rather than a year or a month beside it
 	others := columnsWhere(header, func(cell string) bool { return len(cell) < 25 && dateHeader.matches(cell) })
-	all := append(plain, others...)
+	all := slices.Concat(plain, others)
 	return all[:min(len(all), 1)]
 }
 

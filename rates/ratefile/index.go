@@ -41,14 +41,16 @@ func (t *table) settleMaturities(opts Options) {
 			return !namesMaturities(t.header.Cell(column)) && !t.has(column, hasOwnPeriod)
 		})
 	}
+	// Of just two columns, the other has the rates, unless the key column cannot be maturities.
+	onlyRates := t.valueColumns() == 2 && (counts || rowNumbers.matches(header))
 	alone := len(rivals) == 1 && counts
 	switch {
-	case len(rivals) == 0, counts && t.firstWidth() == 2:
+	case len(rivals) == 0, onlyRates:
 	case alone && t.has(rivals[0], hasOwnPeriod):
 		t.key, t.rules = rivals[0], []rule{rowNumbers, tenorColumn}
 	case alone && surelyMaturities.MatchString(tabular.Key(t.header.Cell(rivals[0]))):
 		t.key, t.rules = rivals[0], []rule{rowNumbers, maturityHeader}
-	case t.firstWidth() > 2 || !rowNumbers.matches(header):
+	default:
 		t.doubt = tabular.Ambiguous("file", "may have its maturities in column #%d or #%d; set Options.MaturityColumn",
 			t.key+1, rivals[0]+1)
 	}
@@ -69,6 +71,15 @@ func (t *table) firstWidth() (width int) {
 		width = max(width, row.Width())
 	}
 	return width
+}
+
+func (t *table) valueColumns() (count int) {
+	for column := range t.firstWidth() {
+		if t.has(column, isValue) {
+			count++
+		}
+	}
+	return count
 }
 
 // numbers returns a column's first maturities in years, or nil unless each row has one.
@@ -133,7 +144,8 @@ func (t *table) couldBeMaturities(column int) bool {
 
 // agrees reports whether a column gives the same maturities as the key column, so that either will do.
 func (t *table) agrees(column int) bool {
-	return slices.EqualFunc(t.numbers(column), t.numbers(t.key), func(a, b float64) bool { return math.Abs(a-b) < 0.01 })
+	near := func(a, b float64) bool { return math.Abs(a-b) < 0.01 }
+	return slices.EqualFunc(t.numbers(column), t.numbers(t.key), near)
 }
 
 // renumber applies Options.FirstMaturity to quotes in order. Without it, an unnamed count from 0 is
@@ -152,7 +164,10 @@ func (r *reading) renumber(quotes []quote, period string) error {
 		}
 		return nil
 	}
-	unnamed := r.across || rowNumbers.matches(r.header.Cell(r.key))
+	unnamed := rowNumbers.matches(r.header.Cell(r.key)) && !r.has(r.key, hasOwnPeriod)
+	if r.across {
+		unnamed = period == "" && !slices.ContainsFunc(r.header.Cells, hasOwnPeriod)
+	}
 	if !unnamed || r.opts.MaturityColumn != "" || !isRun(numbers) || numbers[0] != 0 {
 		return nil
 	}

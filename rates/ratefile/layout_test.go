@@ -50,7 +50,9 @@ func TestRowsNumberedFromZero(t *testing.T) {
 	}
 	assertPoints(t, ",EUR\n0,0.02\n1,0.03\n2,0.04", options{MaturityColumn: "#1"}, 1, 2)
 	for _, text := range []string{
-		",EUR\n1,0.03\n2,0.04", ",EUR\n0,0\n1,0.03\n2,0.04", ",EUR\n0,\n1,0.03\n2,0.04", "year,EUR\n0,0.02\n1,0.03\n2,0.04",
+		",EUR\n0Y,0.02\n1Y,0.03\n2Y,0.04", "date,0Y,1Y,2Y\n2024-06-28,0.02,0.03,0.04",
+		",EUR\n1,0.03\n2,0.04", ",EUR\n0,0\n1,0.03\n2,0.04", ",EUR\n0,\n1,0.03\n2,0.04",
+		"year,EUR\n0,0.02\n1,0.03\n2,0.04",
 	} {
 		assertPoints(t, text, options{}, 1, 2)
 	}
@@ -71,13 +73,19 @@ func TestRowNumbersBesideMaturities(t *testing.T) {
 	assertAmbiguous(t, "EUR,mat\n0.03,2\n0.04,5", options{}, "Options.MaturityColumn")
 	assertPoints(t, "EUR,Mat.\n0.03,2\n0.04,5", options{MaturityColumn: "mat"}, 2, 5)
 	for _, text := range []string{
-		",maturity,rate\n0,2,0.03\n1,5,0.04", "index,maturity,rate\n0,2,0.03\n1,5,0.04", "term,unit,rate\n24,M,0.03\n5,Y,0.04",
+		",maturity,rate\n0,2,0.03\n1,5,0.04", "index,maturity,rate\n0,2,0.03\n1,5,0.04",
+		"term,unit,rate\n24,M,0.03\n5,Y,0.04",
 	} {
 		assertPoints(t, text, options{}, 2, 5)
 	}
 	assertPoints(t, "year,months,rate\n1,12,0.03\n2,24,0.04", options{Pick: "rate"}, 1, 2)
-	assertPoints(t, ",EUR,USD\n1,3,3.13\n2,4,3.41", options{Pick: "EUR", Unit: halley.Percent, MaturityColumn: "#1"}, 1, 2)
+	assertPoints(t, "Jahr,EUR,note\n1,3,a\n2,4,b", options{Unit: halley.Percent}, 1, 2)
 	testenv.Refused(t, testenv.Err(curve(plain, options{MaturityColumn: "mat"})), halley.ErrFormat, `is "mat"`)
+}
+
+func TestAPercentSignThatMaySpanColumns(t *testing.T) {
+	assertAmbiguous(t, "term,EUR,JPY\n,%\n1,3,0.1", options{Pick: "JPY"}, "Options.Unit")
+	assertPoints(t, "term,EUR,JPY\n,%\n1,5,3\n2,5,4", options{Pick: "JPY"}, 1, 2)
 }
 
 func TestAStatedHeader(t *testing.T) {
@@ -116,7 +124,8 @@ func TestCompounding(t *testing.T) {
 	}
 	for _, text := range []string{
 		"term,rate (continuous)\n10,0.05", "term,zero_cont\n10,0.05", "Compounding: continuous\nterm,rate\n10,0.05",
-		"term,rate\n,continuous\n10,0.05", "term,rate\n(years),(continuous)\n10,0.05", "term,rate,continuous\n10,0.05,TRUE",
+		"term,rate\n,continuous\n10,0.05", "term,rate\n(years),(continuous)\n10,0.05",
+		"term,rate,continuous\n10,0.05,TRUE",
 		"term,rate\n10,0.05\nRates are continuously compounded", "term,rate,compounding\n10,0.05,simple",
 		"term,rate,note\n10,0.05,ACT/365 continuous", "term,rate,type\n10,0.05,forward",
 		"term,annual rate,compounding,comp\n10,0.05,continuous,2", fixture.Workbook("Continuous", "term,rate\n10,0.05"),
@@ -132,7 +141,8 @@ func TestMaturitiesAcross(t *testing.T) {
 	const byDate = "Date,6M,10Y\n2024-06-27,0.01,0.02\n2024-06-28,0.03,0.04\n"
 	forms := fixture.AsSaved(byDate)
 	for _, text := range []string{
-		"Date,1 Mo,6 Mo,10 Yr\n06/28/2024,N/A,3%,4%", ",0.5,10\n28 Jun 2024,0.03,0.04", "months,6,120\n20240628,0.03,0.04",
+		"Date,1 Mo,6 Mo,10 Yr\n06/28/2024,N/A,3%,4%", ",0.5,10\n28 Jun 2024,0.03,0.04",
+		"months,6,120\n20240628,0.03,0.04",
 		"Date,Spot 6M (%),Spot 10-Year (%)\n2024-06-28,3,4", "Rates in %\nid,Date,10Y,6M\n7,2024-06-28,4,3",
 		fixture.Workbook("S", "Date,0.5,10\n45470,0.01,0.02\n45471,0.03,0.04"),
 	} {
@@ -150,7 +160,8 @@ func TestMaturitiesAcross(t *testing.T) {
 	assertAmbiguous(t, byDate, options{}, "2024-06-27")
 	assertAmbiguous(t, byDate, options{Pick: "06/07/2024"}, "Options.Pick")
 	assertAmbiguous(t, "Date,6M,10Y\n2024-06-28,3,4", options{}, "Options.Unit")
-	assert.Equal(t, []string{"2024-06-27", "2024-06-28"}, testenv.Must(ratefile.List(strings.NewReader(byDate), options{})))
+	assert.Equal(t, []string{"2024-06-27", "2024-06-28"}, testenv.Must(ratefile.List(strings.NewReader(byDate),
+		options{})))
 	for text, cause := range map[string]string{
 		byDate + "2024-07-06,0.03,0.04":             "matches no date",
 		"term,2024-07-06\n1,0.03":                   "matches no date",
@@ -174,7 +185,8 @@ func TestYearsOfTwoDigits(t *testing.T) {
 		assert.Equal(t, want, got.Dates[0].Format(time.DateOnly))
 	}
 	const either = "date,rate\n24-11-07,0.03" // 24 November 2007, or 7 November 2024
-	testenv.Refused(t, testenv.Err(readHistory(either, options{LatestYear: 2030})), halley.ErrAmbiguous, "start with the year")
+	testenv.Refused(t, testenv.Err(readHistory(either, options{LatestYear: 2030})), halley.ErrAmbiguous,
+		"start with the year")
 }
 
 func TestParametersUnderOtherNames(t *testing.T) {
@@ -189,7 +201,8 @@ func TestParametersUnderOtherNames(t *testing.T) {
 
 func TestFormulasWithoutAValue(t *testing.T) {
 	withFormulas := func(cells ...string) string {
-		book := testenv.Must(excelize.OpenReader(strings.NewReader(fixture.Workbook("S", "term,rate,df\n2,0.03\n5,0.04"))))
+		book := testenv.Must(excelize.OpenReader(strings.NewReader(fixture.Workbook("S",
+			"term,rate,df\n2,0.03\n5,0.04"))))
 		for _, cell := range cells {
 			require.NoError(t, book.SetCellValue("S", cell, nil))
 			require.NoError(t, book.SetCellFormula("S", cell, "1+1"))
@@ -215,9 +228,10 @@ func TestReport(t *testing.T) {
 			{Position: 1, Header: "term", As: "maturities", Unit: "months"},
 			{Position: 2, Header: "rate", As: "spot rates", Unit: "percent, compounded annually"},
 		},
-		Unread:  []halley.Column{{Position: 3, Header: "source"}},
-		LeftOut: []halley.LeftOut{{Reason: "note", Rows: 1, FirstLine: 6}, {Reason: "maturity 0", Rows: 1, FirstLine: 4}},
-		Rules:   []string{"maturity header", "stated period", "stated unit"},
+		Unread: []halley.Column{{Position: 3, Header: "source"}},
+		LeftOut: []halley.LeftOut{{Reason: "note", Rows: 1, FirstLine: 6}, {Reason: "maturity 0", Rows: 1,
+			FirstLine: 4}},
+		Rules: []string{"maturity header", "stated period", "stated unit"},
 	}}, report)
 
 	report = nil

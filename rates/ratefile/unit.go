@@ -26,7 +26,8 @@ type scale struct {
 func (s scale) unit() float64 { return cmp.Or(s.given, s.stated.Unit, s.implied) }
 
 // notTheRates matches what else a title may give a unit for.
-var notTheRates = regexp.MustCompile(`\b(ufr|cra|va|ultimate|spread|shock|shift|adjustment|inflation|margin|change)s?\b`)
+var notTheRates = regexp.MustCompile(
+	`\b(ufr|cra|va|ultimate|spread|shock|shift|adjustment|inflation|margin|change)s?\b`)
 
 // scaleOf returns the scale of some quotes, of which there is at least one.
 func (r *reading) scaleOf(quotes []quote, implied float64) scale {
@@ -35,7 +36,7 @@ func (r *reading) scaleOf(quotes []quote, implied float64) scale {
 		s.given, s.implied = 0, 1
 	} else {
 		s.stated = s.stated.Or(r.unitInColumn(quotes)).Or(tabular.TitleUnit(r.title, notTheRates))
-		s.stated = cmp.Or(s.stated, r.unitInFootnote())
+		s.stated = cmp.Or(s.stated, r.unitInFootnote(), r.percentToTheLeft())
 	}
 	switch {
 	case s.stated.Doubt == "":
@@ -104,6 +105,18 @@ func (r *reading) unitInFootnote() tabular.Stated {
 	return tabular.Stated{}
 }
 
+// percentToTheLeft returns a percent sign in the row of units that may span this column too.
+func (r *reading) percentToTheLeft() tabular.Stated {
+	column := r.column
+	for column > 0 && r.units.Cell(column) == "" {
+		column--
+	}
+	if stated := tabular.Unit(r.units.Cell(column)); stated.Unit == 100 {
+		return stated.Doubted(r.units.Text())
+	}
+	return tabular.Stated{}
+}
+
 // fractions reads quotes as fractions. It also returns the name of their unit.
 func (r *reading) fractions(quotes []quote, s scale) (values []float64, unit string, err error) {
 	values = make([]float64, len(quotes))
@@ -150,7 +163,8 @@ var unitNames = map[float64]string{
 // checkUnsigned checks that the unit of a rate without a sign of its own is certain.
 func (r *reading) checkUnsigned(q quote, value float64, s scale) error {
 	if s.given == 0 && s.stated.Doubt != "" {
-		return tabular.Ambiguous(r.where(q), "has a rate that may be in the unit of %.80q; set Options.Unit", s.stated.Doubt)
+		return tabular.Ambiguous(r.where(q),
+			"has a rate that may be in the unit of %.80q; set Options.Unit", s.stated.Doubt)
 	}
 	if s.unit() == 0 && (value > highestFraction || value < lowestFraction || s.foreign) {
 		return tabular.Ambiguous(r.where(q),

@@ -68,9 +68,9 @@ func (c *Command) curveFileFlags() *ratefile.Options {
 			"monthly": rates.Monthly, "continuous": rates.Continuous,
 		})
 	c.IntVar(&opts.HeaderLine, "curve-header", 0, "`line` of the header in -curve")
-	c.StringVar(&opts.MaturityColumn, "maturity-column", "", "`header` of the maturities in -curve, or a position as #2")
+	c.StringVar(&opts.MaturityColumn, "maturity-column", "", "`header` of the maturities in -curve, or one like #2")
 	c.IntVar(&opts.FirstMaturity, "first-maturity", 0, "`maturity` of the first row, if -curve only numbers its rows")
-	c.StringVar(&opts.DateColumn, "curve-date-column", "", "`header` of the dates in -curve, or a position as #2")
+	c.StringVar(&opts.DateColumn, "curve-date-column", "", "`header` of the dates in -curve, or one like #2")
 	Choice(c, &opts.DateOrder, "curve-date-order", "`day-first` or month-first, for the dates in -curve",
 		map[string]ratefile.DateOrder{"day-first": ratefile.DayFirst, "month-first": ratefile.MonthFirst})
 	c.IntVar(&opts.LatestYear, "curve-latest-year", 0, "latest `year` that two digits stand for in -curve")
