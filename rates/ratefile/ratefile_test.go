@@ -23,7 +23,8 @@ type options = ratefile.Options
 const (
 	plain   = "maturity,rate\n0.5,-0.005\n2,0.035\n"
 	history = "date,yield_pct\n2020-01-01,1.5\n2020-02-01,0.25\n"
-	eiopa   = ",Main menu,Euro,Utopia\n,,code,code\n,Coupon_freq,1,0\n,LLP,2,2\n,Convergence,58,58\n,UFR,3.45,5.5\n,alpha,0.1,0.2\n,CRA,10,10\n,VA,,\n,1,0.01,0.4\n,2,0.02,0.3\n,3,0.025,0.28"
+	eiopa   = ",Main menu,Euro,Utopia\n,,code,code\n,Coupon_freq,1,0\n,LLP,2,2\n,Convergence,58,58\n" +
+		",UFR,3.45,5.5\n,alpha,0.1,0.2\n,CRA,10,10\n,VA,,\n,1,0.01,0.4\n,2,0.02,0.3\n,3,0.025,0.28"
 )
 
 func ExampleReadCurve() {
@@ -43,7 +44,9 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 		"tenor,bp\n6M,-50\n2 years,350", "rate,years\n-0.5%,0.5\n3.5 %,2",
 		"UFR (%): 3.3\nCRA in basis points,10\nMaturity,Up 100 bp\n0.5,-0.005\n2,0.035",
 		"Zero rates in %, maturities in months\nMaturity,Rate\n6,-0.5\n24,3.5",
-		"Euro area curve, 31 December 2024 (%)\nBy maturity\nDay count: ACT/365\nMaturity,Rate\n0.5,-0.5\n2,3.5\nLast liquid point,20", "Maturity,Scenario 1 %\n0.5,-0.5\n2,3.5",
+		"Euro area curve, 31 December 2024 (%)\nBy maturity\nDay count: ACT/365\n" +
+			"Maturity,Rate\n0.5,-0.5\n2,3.5\nLast liquid point,20",
+		"Maturity,Scenario 1 %\n0.5,-0.5\n2,3.5",
 		"Publiée par un institut\nMaturité;Taux (%)\n6 mois;-0,5\n2 ans;3,5",
 		"Laufzeit;Zins\nin Monaten;in %\n6;-0,5\n24;3,5",
 	} {
