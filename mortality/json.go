@@ -109,13 +109,14 @@ func (s *Surface) MarshalJSON() ([]byte, error) {
 }
 
 // UnmarshalJSON loads a stored surface. Like any, it checks values as tables
-// are taken from it.
+// are taken from it. Cells without a value are as in [NewPartialSurface].
 func (s *Surface) UnmarshalJSON(data []byte) error {
 	return stored.Unmarshal(data, "mortality.Surface", s, func(s storedSurface) (*Surface, error) {
 		if len(s.Q) == 0 || slices.ContainsFunc(s.Q, func(row []stored.Float) bool { return len(row) != len(s.Q[0]) }) {
 			return nil, check.Invalid("mortality.Surface", "needs rows of q, all of one length")
 		}
-		return NewSurface(Span{s.FirstAge, s.FirstAge + len(s.Q) - 1}, Span{s.FirstYear, s.FirstYear + len(s.Q[0]) - 1},
+		ages, years := Span{s.FirstAge, s.FirstAge + len(s.Q) - 1}, Span{s.FirstYear, s.FirstYear + len(s.Q[0]) - 1}
+		return NewPartialSurface(ages, years,
 			func(age, year int) float64 { return float64(s.Q[age-s.FirstAge][year-s.FirstYear]) })
 	})
 }

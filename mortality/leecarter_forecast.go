@@ -64,7 +64,7 @@ func (m *LeeCarter) checkFuture(years Span) error {
 }
 
 func (m *LeeCarter) surface(lastYear int, index func(ahead int) float64) *Surface {
-	return &Surface{m.Ages(), Span{m.years.First, lastYear}, func(age, year int) float64 {
+	return &Surface{ages: m.Ages(), years: Span{m.years.First, lastYear}, q: func(age, year int) float64 {
 		return m.opts.Conversion.Probability(m.rateOn(index, age, year))
 	}}
 }

@@ -81,7 +81,7 @@ func (m *LeeCarter) Project(base *Table, baseYear int) (*Surface, error) {
 	if err := check.First(m.Validate(), base.Validate(), Span{baseYear, baseYear}.within("baseYear", years, "model")); err != nil {
 		return nil, err
 	}
-	return &Surface{base.Span(), years, func(age, year int) float64 {
+	return &Surface{ages: base.Span(), years: years, q: func(age, year int) float64 {
 		if q := base.Q(age); q == 0 || q == 1 {
 			return q
 		}

@@ -13,6 +13,8 @@ import (
 type Surface struct {
 	ages, years Span
 	q           func(age, year int) float64
+	// partial says that NaN marks a cell without a value, and is no fault.
+	partial bool
 }
 
 // NewSurface returns the surface on which a life aged age at the start of year
@@ -22,7 +24,19 @@ func NewSurface(ages, years Span, q func(age, year int) float64) (*Surface, erro
 	if err := check.First(ages.validate("ages", maxAge), years.validate("years", maxYear), check.Present("q", q)); err != nil {
 		return nil, err
 	}
-	return &Surface{ages, years, q}, nil
+	return &Surface{ages: ages, years: years, q: q}, nil
+}
+
+// NewPartialSurface is [NewSurface] where q returns NaN for a cell without a value, as in
+// the corners of a generation table. Period and Cohort leave out such ages at either end
+// of their table, and refuse a gap within it.
+func NewPartialSurface(ages, years Span, q func(age, year int) float64) (*Surface, error) {
+	s, err := NewSurface(ages, years, q)
+	if err != nil {
+		return nil, err
+	}
+	s.partial = true
+	return s, nil
 }
 
 // Validate requires a surface made by a model or [NewSurface].
@@ -49,7 +63,7 @@ func (s *Surface) Years() Span {
 	return s.years
 }
 
-// Q returns the death probability q_x(t), or NaN outside the surface.
+// Q returns the death probability q_x(t), or NaN where the surface has none.
 func (s *Surface) Q(age, year int) float64 {
 	if !s.Ages().Contains(age) || !s.years.Contains(year) {
 		return math.NaN()
@@ -80,13 +94,50 @@ func (s *Surface) Cohort(birthYear int) (*Table, error) {
 	}
 	ages := Span{max(s.ages.First, s.years.First-birthYear), min(s.ages.Last, s.years.Last-birthYear)}
 	table, err := s.table(ages, func(age int) int { return birthYear + age })
-	if err == nil && ages.Last < s.ages.Last {
+	if err != nil {
+		return nil, err
+	}
+	if last := table.Span().Last; s.partial && last < ages.Last && !table.Closed() {
+		table.cutAt = birthYear + last
+	} else if ages.Last < s.ages.Last {
 		table.cutAt = s.years.Last
 	}
-	return table, err
+	return table, nil
+}
+
+// known returns the part of some ages from the first with a value to the last, or to a q of 1.
+func (s *Surface) known(ages Span, yearAt func(age int) int) (Span, error) {
+	known := Span{-1, -1}
+	for age := ages.First; age <= ages.Last; age++ {
+		q := s.q(age, yearAt(age))
+		switch {
+		case math.IsNaN(q):
+			continue
+		case known.First < 0:
+			known.First = age
+		case age > known.Last+1:
+			gap := known.Last + 1
+			return Span{}, check.OutOfRange(inCell("q", gap, yearAt(gap)), "is not on the surface")
+		}
+		known.Last = age
+		if q == 1 {
+			break
+		}
+	}
+	if known.First < 0 {
+		return Span{}, check.OutOfRange(inCell("q", ages.First, yearAt(ages.First)),
+			"is not on the surface, nor is any other age of that table")
+	}
+	return known, nil
 }
 
 func (s *Surface) table(ages Span, yearAt func(age int) int) (*Table, error) {
+	if s.partial {
+		var err error
+		if ages, err = s.known(ages, yearAt); err != nil {
+			return nil, err
+		}
+	}
 	q := make([]float64, ages.Len())
 	for i := range q {
 		age := ages.First + i

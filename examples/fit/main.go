@@ -72,6 +72,7 @@ func run(ctx context.Context, c *cli.Command) error {
 	p.Row("Observations", fmt.Sprint(s.Observations))
 	p.Row("AIC", cli.Fixed(s.AIC(), 2))
 	p.Row("BIC", cli.Fixed(s.BIC(), 2))
+	c.AddReport(p)
 	return p.Print(c)
 }
 

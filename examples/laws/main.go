@@ -66,5 +66,6 @@ func run(_ context.Context, c *cli.Command) error {
 	if *asJSON {
 		return cli.JSON(c, reports)
 	}
+	c.AddReport(p)
 	return p.Print(c)
 }

@@ -17,6 +17,11 @@ func TestFitsEveryLaw(t *testing.T) {
 	clitest.Fails(t, run, "too few", "-ages", "60")
 }
 
+func TestSaysWhatItRead(t *testing.T) {
+	file := clitest.File(t, "year,yrs,deaths,exposure\n2000,60,10,900\n2000,61,12,900\n2000,62,13,900\n2000,63,15,900\n")
+	assert.Contains(t, clitest.Text(t, run, "-deaths", file, "-age-column", "yrs"), `"yrs" as ages`)
+}
+
 func TestGompertzForItaly(t *testing.T) {
 	got := clitest.JSON[[]report](t, run, clitest.Italy(t, "-sex", "male", "-years", "1990", "-ages", "50-95")...)[1]
 	assert.InDelta(t, 327.959, got.Deviance, 0.01)

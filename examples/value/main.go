@@ -70,6 +70,7 @@ func run(_ context.Context, c *cli.Command) error {
 	p.Row("Insurance", cli.Fixed(r.Insurance, 6))
 	p.Row("Pure endowment", cli.Fixed(r.PureEndowment, 6))
 	p.Row("Endowment", cli.Fixed(r.Endowment, 6))
+	c.AddReport(p)
 	return p.Print(c)
 }
 

@@ -23,6 +23,30 @@ func TestPerGivesTheUnitOfATable(t *testing.T) {
 	assert.Equal(t, report{1.75, 0.75, 1, 0, 1}, clitest.JSON[report](t, run, append(args, "-per", "1000")...))
 }
 
+func TestFlagsSettleWhatAFileLeavesOpen(t *testing.T) {
+	const grid = "age,2020,2021\n40,0.25,0.5\n41,0.5,1\n"
+	for _, c := range []struct {
+		content, option  string
+		always, settling []string
+	}{
+		{",yrs,qx\n0,40,0.25\n1,41,1\n", "AgeColumn", nil, []string{"-age-column", "yrs"}},
+		{"age,qx\n1,0.5\nage,qx\n40,0.25\n41,1\n", "missing the age", nil, []string{"-header-lines", "3"}},
+		{"age,Duration 0,Duration 1\n40,0.25,1\n", "SelectLayout", nil, []string{"-select", "issue-age"}},
+		{grid, "GridLayout", []string{"-measure", "qx", "-born", "1980"}, []string{"-grid", "calendar-year"}},
+		{"Basis: monthly\nage,qx\n40,0.25\n41,1\n", "PeriodsPerYear", nil, []string{"-periods-per-year", "1"}},
+	} {
+		args := append([]string{"-table", clitest.File(t, c.content), "-age", "40", "-rate", "0"}, c.always...)
+		clitest.Fails(t, run, c.option, args...)
+		assert.Equal(t, report{1.75, 0.75, 1, 0, 1}, clitest.JSON[report](t, run, append(args, c.settling...)...))
+	}
+	clitest.Fails(t, run, "-born needs -table", "-born", "1960")
+}
+
+func TestSaysWhatItRead(t *testing.T) {
+	text := clitest.Text(t, run, "-table", clitest.File(t, "age,qx,ex\n65,0.25,1\n66,1,1\n"))
+	assert.Contains(t, text, `Read 2 rows under the header on line 1: "age" as ages, "qx" as death probabilities; not read: "ex"`)
+}
+
 func TestBadFlags(t *testing.T) {
 	clitest.Fails(t, run, "-per-year", "-per-year", "0")
 	clitest.Fails(t, run, "-term", "-term", "-1")

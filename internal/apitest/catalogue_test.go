@@ -37,12 +37,12 @@ var functions = []any{
 	mortality.Expectancy, mortality.Hazard, mortality.MarshalModel, mortality.UnmarshalModel, mortality.FitCIR, mortality.NewData,
 	mortality.FitLeeCarter, mortality.NewLeeCarter, mortality.LifeTableOf, mortality.NewLifeTable, mortality.MarkersAt,
 	mortality.Close, mortality.Extend, mortality.GammaFrailty, mortality.InverseGaussianFrailty, mortality.Rated, mortality.Scale,
-	mortality.ScaleHazard, mortality.ShiftAge, mortality.NewSelectTable, mortality.NewSurface, mortality.NewTable,
+	mortality.ScaleHazard, mortality.ShiftAge, mortality.NewSelectTable, mortality.NewSurface, mortality.NewPartialSurface, mortality.NewTable,
 	mortality.NewTableFromSurvivors, mortality.Tabulate, mortality.SampleFutures, mortality.RollCIR,
 	gapc.Fit, published.ItalyCohort, published.SyntheticItaly,
 	project.FitAgeCohort, project.FitBrass, project.FitExponential, project.FitImprovement, project.FitLawTrend,
 	project.FitModelTables, project.FitResistance, project.FitSachs, project.FitBrassChain,
-	mortfile.ReadData, mortfile.ReadHMD, mortfile.ReadTable, mortfile.WriteLifeTable, mortfile.WriteTable, mortfile.List, mortfile.Read,
+	mortfile.ReadData, mortfile.ReadHMD, mortfile.ReadTable, mortfile.WriteLifeTable, mortfile.WriteTable, mortfile.List, mortfile.Read, mortfile.ReadSurface,
 	mortplot.Deaths, mortplot.Fan, mortplot.Rates, mortplot.Residuals, mortplot.Survival,
 
 	valuation.Age, valuation.Stream, valuation.Term, valuation.MarshalContract, valuation.UnmarshalContract,
@@ -88,6 +88,7 @@ func draw(r *simulate.Rand) (float64, error) { return r.Normal(), nil }
 
 const (
 	tableFile       = text("age,qx\n60,0.1\n61,0.2\n62,1\n")
+	surfaceFile     = text("year,age,qx\n2020,60,0.1\n2021,60,0.2\n")
 	policyFile      = text("product,age,term,amount,premium\nterm,60,5,100,1\n")
 	dataFile        = text("year,age,male\n2000,60,10\n2000,61,11\n")
 	exposureFile    = text("year,age,male\n2000,60,900\n2000,61,800\n")
@@ -209,12 +210,12 @@ var arguments = sync.OnceValue(func() map[string]any {
 		"mortfile r": tableFile, "policyfile r": policyFile, "ratefile r": eiopaFile, "ratefile.ReadHistory r": historyFile,
 		"ratefile.ReadSmithWilson r": calibrationFile,
 		"mortfile deaths":            dataFile, "exposures": exposureFile, "deathsFile": dataFile, "exposuresFile": exposureFile,
-		"mortfile.ReadData opts": mortfile.Options{Sex: mortfile.Male},
+		"mortfile.ReadData opts": mortfile.Options{Sex: mortfile.Male}, "mortfile.ReadSurface r": surfaceFile,
 	}
 })
 
 // alwaysFail return an error even with the good values.
-var alwaysFail = []string{"halley.Error.Unwrap", "valuation.PolicyError.Unwrap", "mortfile.Entry.Select", "mortfile.Entry.Improvement"}
+var alwaysFail = []string{"halley.Error.Unwrap", "valuation.PolicyError.Unwrap", "mortfile.Entry.Select", "mortfile.Entry.Improvement", "mortfile.Entry.Surface"}
 
 // use takes up a result that reports its faults only when it is used.
 func use(result any) (err error) {

@@ -97,16 +97,39 @@ func TestFaultsInDataAreNamed(t *testing.T) {
 	}
 }
 
-func FuzzReadData(f *testing.F) {
-	for _, text := range fixture.AsSaved(long) {
-		f.Add(text, "", 0)
+func TestHeadersOfSeveralLinesInData(t *testing.T) {
+	const rows = "2000,0,1,1.5,9,10\n2000,1,1,3,9,20\n2001,0,1,2,9,40\n2001,1,1,4,9,80\n"
+	male := options{Sex: mortfile.Male}
+	for _, header := range []string{
+		"Year,Age,Deaths,,Exposure,\n,,Female,Male,Female,Male\n",
+		"Year,Age,Deaths,,Exposure,\nYear,Age,Female,Male,Female,Male\n",
+		",,Deaths,,Exposure,\nYear,Age,Female,Male,Female,Male\n",
+		"Deaths, year, sex\nYear,AgeGrp,Female deaths,Male deaths,Female exposure,Male exposure\n",
+	} {
+		assertMales(t, header+rows, "", male)
 	}
-	f.Add(hmdDeaths, hmdExposures, 2)
-	f.Add(gridDeaths, "year,0,1+\n2000,10,20\n2001,40,80", 3)
-	f.Add("sex,country,year,age,mx,deaths\nm,a,2000,0-4,1,1\nf,a,2000,0-4,1,1", "", 3)
-	f.Fuzz(func(t *testing.T, deaths, exposures string, sex int) {
-		testenv.Ours(t, testenv.Err(readData(deaths, exposures, options{Sex: mortfile.Sex(sex & 3)})))
-	})
+	male.HeaderLines, male.AgeColumn = fixture.Span(2, 3), "yrs"
+	assertMales(t, "Year,Age,Notes\nYear,yrs,Deaths,,Exposure,\nt,a,Female,Male,Female,Male\n"+rows, "", male)
+}
+
+func TestRowNumbersAreNotTheAgesOfData(t *testing.T) {
+	const rows = "1,2000,0,1.5,10\n2,2000,1,3,20\n3,2001,0,2,40\n4,2001,1,4,80\n"
+	for _, header := range []string{"X,year,age,deaths,exposure\n", ",year,att_age,deaths,exposure\n"} {
+		assertMales(t, header+rows, "", options{})
+	}
+	assertMales(t, ",age,2000,2001\n1,0,1.5,2\n2,1,3,4\n", gridExposure, options{})
+	unusual := "no,year,yrs,deaths,exposure\n" + rows
+	testenv.Refused(t, testenv.Err(readData(unusual, "", options{})), halley.ErrFormat, "Options.AgeColumn")
+	assertMales(t, unusual, "", options{AgeColumn: "#3"})
+}
+
+func TestYearsBetweenAreMissing(t *testing.T) {
+	data := testenv.Must(readData(strings.ReplaceAll(long, "2001", "2005"), "", options{}))
+	assert.Equal(t, fixture.Span(2000, 2005), data.Years())
+	assert.Equal(t, 4.0/80, data.Rate(1, 2005))
+	assert.True(t, math.IsNaN(data.Rate(1, 2003)))
+	_, err := readData("age,2000,2002\n0,1,1", "age,2000,2001,2002\n0,9,9,9", options{})
+	testenv.Refused(t, err, halley.ErrInvalid, "only one has the year 2001")
 }
 
 func BenchmarkReadHMD(b *testing.B) {

@@ -1,66 +1,75 @@
 package mortfile
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 
 	"github.com/halley/halley/internal/tabular"
 )
 
+// columnNumber matches the (1), (2) of a printed table.
+var columnNumber = regexp.MustCompile(`^[(\[]\d\d?[)\]]$`)
+
 // label names columns by their headers or, where those are alike, by the nearest
 // row that tells them apart, or else by several together.
-func (b *block) label() {
-	if len(b.columns) == 1 {
+func (h header) label(columns []valueColumn) {
+	if len(columns) == 1 {
+		columns[0].label = ""
 		return
 	}
-	var levels [][]string
-	for _, row := range slices.Backward(slices.Concat(b.above, []tabular.Row{b.under, b.header})) {
-		if labels := b.labelsIn(row); !slices.ContainsFunc(labels, func(label string) bool { return label == "" || columnNumber.MatchString(label) }) {
-			levels = append(levels, labels)
-		}
-	}
-	joined := make([]string, len(b.columns))
-	for _, labels := range slices.Clone(levels) {
-		if distinct(labels) > 1 {
-			for i, label := range labels {
-				joined[i] = join(label, joined[i])
-			}
-			levels = append(levels, slices.Clone(joined))
-		}
-	}
-	at := slices.IndexFunc(levels, func(labels []string) bool { return distinct(labels) == len(labels) })
-	for i, c := range b.columns {
-		if b.columns[i].label = b.header.Cells[c.index]; at >= 0 {
-			b.columns[i].label = levels[at][i]
+	choices := h.labelChoices(columns)
+	at := slices.IndexFunc(choices, func(labels []string) bool { return distinct(labels) == len(labels) })
+	for i, c := range columns {
+		switch {
+		case at >= 0:
+			columns[i].label = choices[at][i]
+		case h.main.Cell(c.index) != "":
+			columns[i].label = h.main.Cell(c.index)
+		default:
+			columns[i].label = fmt.Sprintf("column %d", c.index+1)
 		}
 	}
 }
 
-var columnNumber = regexp.MustCompile(`^[(\[]\d\d?[)\]]$`)
+// labelChoices returns the labels in each row from the nearest, and then in ever more rows together.
+func (h header) labelChoices(columns []valueColumn) (choices [][]string) {
+	rows := h.own()
+	for _, row := range slices.Backward(h.above) {
+		rows = append(rows, row)
+	}
+	useless := func(label string) bool { return label == "" || columnNumber.MatchString(label) }
+	for _, row := range rows {
+		if labels := labelsIn(row, columns); !slices.ContainsFunc(labels, useless) {
+			choices = append(choices, labels)
+		}
+	}
+	joined := make([]string, len(columns))
+	for _, labels := range slices.Clone(choices) {
+		if distinct(labels) == 1 {
+			continue
+		}
+		for i, label := range labels {
+			joined[i] = join(clip(label), joined[i])
+		}
+		choices = append(choices, slices.Clone(joined))
+	}
+	return choices
+}
 
 func distinct(labels []string) int { return len(slices.Compact(slices.Sorted(slices.Values(labels)))) }
 
 // labelsIn returns a row's cell for each column. A label over several columns may
 // stand anywhere above them, so if there are just enough they go in order.
 // Otherwise each column takes the nearest to its left.
-func (b *block) labelsIn(row tabular.Row) []string {
-	for _, from := range [...]int{b.columns[0].age + 1, 0} {
-		var labels []string
-		for j := from; j < len(row.Cells) && len(labels) <= len(b.columns); j++ {
-			if n := len(labels); row.Cells[j] == "" {
-				continue
-			} else if n > 0 && j <= b.columns[n-1].index || n+1 < len(b.columns) && j >= b.columns[n+1].index {
-				labels = nil
-				break
-			}
-			labels = append(labels, row.Cells[j])
-		}
-		if len(labels) == len(b.columns) {
+func labelsIn(row tabular.Row, columns []valueColumn) []string {
+	for _, from := range [...]int{columns[0].age + 1, 0} {
+		if labels := labelsInOrder(row, from, columns); len(labels) == len(columns) {
 			return labels
 		}
 	}
-	labels := make([]string, len(b.columns))
-	for i, c := range b.columns {
+	labels := make([]string, len(columns))
+	for i, c := range columns {
 		for j := min(c.index, len(row.Cells)-1); j >= 0 && labels[i] == ""; j-- {
 			labels[i] = row.Cells[j]
 		}
@@ -68,13 +77,38 @@ func (b *block) labelsIn(row tabular.Row) []string {
 	return labels
 }
 
-// folded reports whether the columns are one table, continued side by side.
-func (b *block) folded(rows []tabular.Row) bool {
-	for i, c := range b.columns[1:] {
-		end, isAge := agesOf(rows[len(rows)-1].Cell(b.columns[i].age))
-		if start, _ := agesOf(rows[0].Cell(c.age)); !isAge || c.label != b.columns[i].label || start.first != end.last+1 {
-			return false
+// labelsInOrder returns a row's cells from some column on, if each lies between its column's neighbours.
+func labelsInOrder(row tabular.Row, from int, columns []valueColumn) (labels []string) {
+	for j := from; j < len(row.Cells); j++ {
+		if row.Cells[j] == "" {
+			continue
+		}
+		n := len(labels)
+		tooEarly := n > 0 && j <= columns[n-1].index
+		tooLate := n+1 < len(columns) && j >= columns[n+1].index
+		if tooEarly || tooLate || n == len(columns) {
+			return nil
+		}
+		labels = append(labels, row.Cells[j])
+	}
+	return labels
+}
+
+// caption returns the last few lines above the header.
+func (h header) caption(lines int) string {
+	return join(tabular.Lines(h.above[max(len(h.above)-lines, 0):])...)
+}
+
+// captionLines returns how many lines above their headers it takes to tell blocks apart.
+func captionLines(blocks []*block) int {
+	captions := make([]string, len(blocks))
+	for lines := range 4 {
+		for i, b := range blocks {
+			captions[i] = b.caption(lines)
+		}
+		if distinct(captions) == len(blocks) {
+			return lines
 		}
 	}
-	return len(b.columns) > 1
+	return 1
 }

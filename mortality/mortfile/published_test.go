@@ -31,7 +31,7 @@ func TestPublishedLifeTables(t *testing.T) {
 		{"xtbml/t17.xml", "", 0, 99, 100, 0.64743}, {"soa-csv/t17.csv", "", 0, 70, 100, 0.01779}, {"xtbml/t217.xml", "", 0, 1, 99, 0.00399},
 		{"xtbml/t1076.xml", "", 98, 120, 120, 1}, {"xtbml/t1076.xml", "", 0, 119, 120, 0.94922}, {"xtbml/t1152.xml", "", 100, 120, 120, 0.897},
 		{"soa-csv/t1152.csv", "", 70, 71, 120, 0.00512}, {"soa-csv/t3302.csv", "", 40, 80, 120, 0.02796}, {"soa-csv/t428.csv", "", 70, 84, 105, 0.10117},
-		{"xtbml/t2360.xml", "", 17, 18, 120, 0.000552}, {"xtbml/t2360.xml", "", 17, 19, 120, 0.000587}, {"xtbml/t2585.xml", "", 0, 0, 120, 0.001605},
+		{"xtbml/t2360.xml", "", 17, 18, 120, 0.000548}, {"xtbml/t2360.xml", "", 17, 19, 120, 0.000587}, {"xtbml/t2585.xml", "", 0, 0, 120, 0.001605},
 		{"xtbml/t2704.xml", "", 0, 4, 118, 9.7e-5}, {"xtbml/t3123.xml", "healthy", 0, 50, 120, 0.004064},
 		{"xtbml/t2975.xml", "", 0, 3, 79, 1 - math.Pow(1-0.04053, 0.25)}, {"xtbml/t23004.xml", "", 0, 77, 79, 1 - math.Pow(1-0.40764, 0.2)},
 		{"national/Italia_2014_Maschi.csv", "", 0, 119, 119, 0.90141299}, {"national/Sterbetafel2022-2024.csv", "female", 0, 1, 100, 0.00022229},
@@ -88,4 +88,63 @@ func TestPublishedPopulations(t *testing.T) {
 	testenv.Refused(t, testenv.Err(readData(untitled, exposures, options{Sex: mortfile.Female})), halley.ErrInvalid, "shape")
 	lines := strings.SplitAfter(untitled, "\n")[:strings.Count(exposures, "\n")-2]
 	assert.Equal(t, []float64{37541.38, 275745.66}, cell(testenv.Must(readData(strings.Join(lines, ""), exposures, options{Sex: mortfile.Female})), 1, 1872))
+}
+
+func TestPublishedSelectLayouts(t *testing.T) {
+	// The figures are those of the Formulae and Tables of the UK profession.
+	am92 := testenv.Must(entry(t, "xtbml/t2360.xml", "").At(40))
+	assert.Equal(t, 0.000962, am92.Q(41))
+	assert.InEpsilon(t, 8821.2612/9854.3036, am92.Survival(40, 25), 1e-7)
+	// The file lacks q[90]+1.
+	assert.Equal(t, fixture.Span(17, 89), testenv.Must(entry(t, "xtbml/t2360.xml", "").Select()).IssueAges())
+
+	// These are cells of the files: a diagonal of the first, and a row of the second.
+	for file, want := range map[string][]float64{
+		"xtbml/t2362.xml": {0.000691, 0.000929, 0.001008},
+		"xtbml/t2319.xml": {0.000626, 0.000873, 0.000944},
+	} {
+		table := testenv.Must(entry(t, file, "").At(40))
+		assert.Equal(t, want, []float64{table.Q(40), table.Q(41), table.Q(42)}, file)
+	}
+	assert.Equal(t, 0.00065, testenv.Must(entry(t, "xtbml/t1041.xml", "").At(18)).Q(19))
+	assert.Equal(t, 0.00177, testenv.Must(entry(t, "xtbml/t1041.xml", "ultimate").Table()).Q(43))
+
+	lifelib := testenv.Open(t, "data/basicterm/mortality.csv")
+	e := testenv.Must(mortfile.Read(lifelib, options{SelectLayout: mortfile.ByAttainedAge}))
+	assert.Equal(t, testenv.Column(t, "data/basicterm/mortality.csv", 2)[1], testenv.Must(e.At(18)).Q(19))
+}
+
+func TestPublishedGenerationTable(t *testing.T) {
+	surface := testenv.Must(mortfile.ReadSurface(testenv.Open(t, "data/xtbml/t1578.xml"), options{}))
+	assert.InDelta(t, 0.0043822, surface.Q(65, 1960+65), 5e-8)
+	years := testenv.Must(mortfile.List(testenv.Open(t, "data/xtbml/t1578.xml"), options{}))
+	require.Len(t, years, 106)
+	for _, e := range years {
+		born := e.Cells()[0].Column
+		cohort := testenv.Must(surface.Cohort(born))
+		assert.Equal(t, testenv.Must(e.Table()).Span(), cohort.Span(), born)
+		for _, cell := range e.Cells() { // which are survivors out of 1
+			first := cohort.Span().First
+			assert.InDelta(t, cell.Value, cohort.Survival(float64(first), float64(cell.Row-first)), 1e-12)
+		}
+	}
+	testenv.Refused(t, testenv.Err(surface.Cohort(2006)), halley.ErrOutOfRange)
+}
+
+func TestPublishedHeadersAndPeriods(t *testing.T) {
+	annuitants := testenv.Open(t, "data/tables/USA_Annuities_Annuity2000.csv")
+	entries := testenv.Must(mortfile.List(annuitants, options{Measure: mortfile.Probabilities}))
+	require.Len(t, entries, 4)
+	assert.Equal(t, "Female*, Annuity 2000 Basic Table", entries[1].Name)
+	assert.Equal(t, 0.007017, testenv.Must(entries[1].Table()).Q(65))
+
+	dav := entry(t, "tables/Germany_Annuities_DAV2004R.csv", "Aggregattafel 1. Ordnung male")
+	assert.Equal(t, 0.008886, testenv.Must(dav.Table()).Q(65))
+
+	mp := testenv.Must(entry(t, "tables/USA_PensionPlans_MP2014_Male.csv", "").Improvement())
+	assert.Equal(t, 0.0023, mp.Rates[65-mp.FirstAge][2017-mp.FirstYear])
+
+	group := testenv.Must(entry(t, "xtbml/t1473.xml", "thousand lives").Table())
+	assert.InEpsilon(t, 1-math.Pow(1-6.3e-5, 12), group.Q(37), 1e-11)
+	assert.Equal(t, mortfile.Other, entry(t, "xtbml/t1473.xml", "waiver").Kind)
 }

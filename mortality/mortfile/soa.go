@@ -3,12 +3,10 @@ package mortfile
 import (
 	"cmp"
 	"fmt"
-	"math"
 	"regexp"
 	"slices"
 	"strings"
 
-	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/tabular"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/project"
@@ -18,227 +16,239 @@ import (
 type soaFile struct {
 	name, description, content string
 	tables                     []soaTable
-}
-
-type soaTable struct {
-	number      int
-	description string
-	scaling     float64
-	axes        []string // the names, as keys
-	cells       []Cell   // without the empty ones
-	firstColumn int      // of the second axis, empty cells included
-}
-
-// shape is what a table's axes make of it.
-type shape int
-
-const (
-	otherShape shape = iota
-	byAge
-	byAgeAndDuration
-	byAgeAndYear
-)
-
-// normalised returns the table with age as its first axis, and its shape. An
-// ultimate table may have a second axis with a single, late duration.
-func (t soaTable) normalised() (soaTable, shape) {
-	isAge := func(axis string) bool { return strings.Contains(axis, "age") }
-	if len(t.cells) == 0 || len(t.axes) == 0 || len(t.axes) > 2 || !slices.ContainsFunc(t.axes, isAge) {
-		return t, otherShape
-	}
-	if len(t.axes) == 1 {
-		return t, byAge
-	}
-	other := t.axes[1]
-	if !isAge(t.axes[0]) {
-		other, t.cells, t.firstColumn = t.axes[0], slices.Clone(t.cells), math.MaxInt
-		for i, c := range t.cells {
-			t.cells[i], t.firstColumn = Cell{c.Column, c.Row, c.Value}, min(t.firstColumn, c.Row)
-		}
-	}
-	single := !slices.ContainsFunc(t.cells, func(c Cell) bool { return c.Column != t.cells[0].Column })
-	switch {
-	case strings.Contains(other, "year") && t.firstColumn >= 1000 && t.firstColumn <= 3000:
-		return t, byAgeAndYear
-	case !strings.Contains(other, "duration"):
-		return t, otherShape
-	case single && (t.cells[0].Column > 1 || t.cells[0].Column < t.firstColumn):
-		return t, byAge
-	case t.firstColumn == 0 || t.firstColumn == 1:
-		return t, byAgeAndDuration
-	}
-	return t, otherShape
+	sheet                      string
 }
 
 var (
 	mortalityContent = regexp.MustCompile(`mortality|cso|grouplife|lifetable`)
 	scaleContent     = regexp.MustCompile(`projection|improvement`)
-	// Some tables of factors are filed under mortality. One made with factors is mortality.
-	factorsName = regexp.MustCompile(`(?i)\bfactors?\b`)
-	madeWith    = regexp.MustCompile(`(?i)\b(with|without|using|by|no)\b.*\bfactors?\b|factors? applied`)
 )
 
-func (f soaFile) entries(opts Options) (entries []Entry, err error) {
+// soaReader turns a file's tables into entries.
+type soaReader struct {
+	soaFile
+	opts   Options
+	prefix string
+	// title is the file's name and description together.
+	title string
+	// These say what the file's content type and title make of all its tables.
+	isScale, isMortality, isLifeTable, abridged bool
+}
+
+func (c *catalogue) addSOA(f soaFile) error {
 	if len(f.tables) == 0 {
-		return nil, tabular.Bad("file", "holds no table; it may be truncated")
+		return tabular.Bad("file", "holds no table; it may be truncated")
 	}
-	content := tabular.Key(f.content)
-	isScale := scaleContent.MatchString(content)
-	isMortality := mortalityContent.MatchString(content) && !isScale && !strings.Contains(content, "factor") && (!factorsName.MatchString(f.name) || madeWith.MatchString(f.name))
-	abridged := opts.Abridged || groupsTitle.MatchString(f.name+" "+f.description)
-	shapes := make([]shape, len(f.tables)+1)
+	s := newSOAReader(f, c)
 	tables := make([]soaTable, len(f.tables))
 	for i, t := range f.tables {
-		tables[i], shapes[i] = t.normalised()
+		tables[i] = t.normalised()
 	}
-	for i := 0; i < len(tables); {
-		t, next := tables[i], i+1
-		e := Entry{Name: cmp.Or(t.description, f.name), Description: join(f.name, f.description), Content: f.content, cells: f.tables[i].cells}
-		// One table can come in parts, each with its own step between ages.
-		for ; isMortality && shapes[next] == shapes[i] && (abridged || shapes[i] == byAgeAndDuration) && shapes[i] != otherShape && tables[next].follows(tables[next-1]); next++ {
-			t.cells = append(slices.Clip(t.cells), tables[next].cells...)
+	before := len(c.tables)
+	for len(tables) > 0 {
+		entries, used, err := s.next(tables)
+		if err != nil {
+			return err
 		}
-		switch {
-		case isScale && (shapes[i] == byAge || shapes[i] == byAgeAndYear):
-			dated := shapes[i] == byAgeAndYear
-			e.Kind, e.scale = ImprovementScale, func() (project.Improvement, error) { return t.improvement(dated) }
-		case isMortality && shapes[i] == byAge:
-			if measure := t.measure(content); measure != 0 {
-				e.Kind, e.table = Aggregate, func() (*mortality.Table, error) { return t.life(measure, abridged) }
-			}
-		case isMortality && shapes[i] == byAgeAndDuration:
-			var ultimate *soaTable
-			if shapes[next] == byAge {
-				ultimate, next = &tables[next], next+1
-			}
-			e.Kind, e.sel = Select, func() (*mortality.SelectTable, error) { return t.selectTable(ultimate) }
-		case isMortality && shapes[i] == byAgeAndYear:
-			entries, i = append(entries, t.byYear(e)...), next
-			continue
+		tables = tables[used:]
+		if len(tables) == 0 && len(entries) == 1 && len(c.tables) == before { // the file's only one
+			entries[0].Name, entries[0].Description = f.name, f.description
 		}
-		entries, i = append(entries, e), next
+		for _, e := range entries {
+			if err := c.add(e); err != nil {
+				return err
+			}
+		}
 	}
-	if len(entries) == 1 {
-		entries[0].Name, entries[0].Description = f.name, f.description
+	return nil
+}
+
+func newSOAReader(f soaFile, c *catalogue) *soaReader {
+	content := tabular.Key(f.content)
+	s := &soaReader{soaFile: f, opts: c.opts, prefix: c.prefix, title: join(f.name, f.description)}
+	s.isScale, s.isLifeTable = scaleContent.MatchString(content), content == "lifetable"
+	// Some tables of factors are filed under mortality.
+	ofFactors := strings.Contains(content, "factor") || isOfFactors(f.name)
+	s.isMortality = mortalityContent.MatchString(content) && !s.isScale && !ofFactors
+	s.abridged = c.opts.Abridged || groupsTitle.MatchString(s.title)
+	return s
+}
+
+// next returns the entries of the first of some tables, and how many tables those take.
+func (s *soaReader) next(tables []soaTable) (entries []Entry, used int, err error) {
+	t, used := tables[0], 1
+	e := s.entryOf(t)
+	switch {
+	case s.isScale && (t.shape == byAge || t.shape == byAgeAndYear):
+		e.Kind, e.scale = ImprovementScale, t.improvement
+		e.describe = s.describer(t, "rates of improvement")
+	case !s.isMortality || t.shape == otherShape:
+	case describesOtherDecrement(t.description):
+		e.describe = s.describer(t, "rates of another decrement", otherDecrement)
+	case t.shape == byAge:
+		t, used = s.joined(tables)
+		e = s.aggregate(e, t, t.measure(s.isLifeTable))
+	case t.shape == byAgeAndDuration:
+		t, used = s.joined(tables)
+		var ultimate *soaTable
+		if used < len(tables) && tables[used].shape == byAge && !describesOtherDecrement(tables[used].description) {
+			ultimate = &tables[used]
+			used++
+			e.durations = []Entry{s.aggregate(s.entryOf(*ultimate), *ultimate, Probabilities)}
+		}
+		e.Kind, e.describe = Select, s.describer(t, Probabilities.name())
+		e.sel = func(r *reading) (*mortality.SelectTable, error) { return s.selectTable(t, ultimate, r) }
+	default:
+		entries, err = s.byYear(e, t)
+		return entries, used, err
+	}
+	return []Entry{e}, used, nil
+}
+
+// entryOf returns a table as an entry of the kind Other.
+func (s *soaReader) entryOf(t soaTable) Entry {
+	return Entry{
+		Name: cmp.Or(t.description, s.name), Description: s.title, Content: s.content,
+		cells: s.tables[t.number-1].cells, describe: s.describer(t, "values"),
+	}
+}
+
+// joined returns a table that comes in parts, each with its own step between ages, and their number.
+func (s *soaReader) joined(tables []soaTable) (t soaTable, parts int) {
+	t, parts = tables[0], 1
+	if !s.abridged && t.shape != byAgeAndDuration {
+		return t, parts
+	}
+	t.cells = slices.Clip(t.cells)
+	for parts < len(tables) && tables[parts].follows(tables[parts-1]) {
+		t.cells = append(t.cells, tables[parts].cells...)
+		parts++
+	}
+	return t, parts
+}
+
+// aggregate makes an entry a life table, unless its measure is unknown.
+func (s *soaReader) aggregate(e Entry, t soaTable, measure Measure) Entry {
+	if measure == 0 {
+		return e
+	}
+	e.Kind, e.describe = Aggregate, s.describer(t, measure.name())
+	e.table = func(r *reading) (*mortality.Table, error) {
+		values, err := s.series(t, measure, r)
+		if err != nil {
+			return nil, err
+		}
+		values.setGroups(s.opts, s.wordsFor(t), r)
+		values.abridged = values.abridged || s.abridged
+		return values.table(r)
+	}
+	return e
+}
+
+// wordsFor returns the text that describes a table. The file's own may describe another of several.
+func (s *soaReader) wordsFor(t soaTable) string {
+	if len(s.tables) == 1 || t.description == "" {
+		return join(t.description, s.title)
+	}
+	return t.description
+}
+
+func (s *soaReader) periodOf(t soaTable) period {
+	if s.opts.PeriodsPerYear != 0 {
+		return period{perYear: s.opts.PeriodsPerYear}
+	}
+	own := titlePeriod(s.wordsFor(t))
+	if own == (period{}) && titlePeriod(s.title) != own && !yearlyWords.MatchString(wordsOf(t.description)) {
+		own.doubt = s.title
+	}
+	return own
+}
+
+func (s *soaReader) series(t soaTable, measure Measure, r *reading) (series, error) {
+	if measure == Survivors {
+		r.decided(fallingSurvivors)
+	}
+	points, err := t.points()
+	return series{points: points, measure: measure, period: s.periodOf(t)}, err
+}
+
+// byYear returns a life table for each year of a table by age and year.
+func (s *soaReader) byYear(e Entry, t soaTable) (entries []Entry, err error) {
+	years, err := t.years()
+	if err != nil {
+		return nil, err
+	}
+	// A generation with one value left shows nothing, so the years decide together.
+	measure := Probabilities
+	if slices.ContainsFunc(years, func(year soaTable) bool { return year.measure(false) == Survivors }) {
+		measure = Survivors
+	}
+	all := &yearTables{name: join(s.prefix, e.Name), description: s.title, stated: s.opts.GridLayout}
+	all.found = func() yearMeaning {
+		meaning, _ := meaningIn(t.axes[1], t.description, s.title)
+		return meaning
+	}
+	var spent budget
+	for _, year := range years {
+		entry := s.aggregate(e, year, measure)
+		entry.Name = fmt.Sprintf("%s, year %d", e.Name, year.cells[0].Column)
+		entry.cells, entry.byYear = year.cells, all
+		all.add(year.cells[0].Column, entry)
+		entries = append(entries, entry)
+		if err := spent.spend(entry.Name); err != nil {
+			return nil, err
+		}
 	}
 	return entries, nil
 }
 
-func (t soaTable) follows(before soaTable) bool {
-	return t.scaling == before.scaling && t.cells[0].Row > before.cells[len(before.cells)-1].Row
-}
-
-// measure returns what the values are. Only a "Life Table" may hold survivors,
-// or other columns that give no table.
-func (t soaTable) measure(content string) Measure {
-	byValue := func(a, b Cell) int { return cmp.Compare(a.Value, b.Value) }
-	falling := slices.IsSortedFunc(t.cells, func(a, b Cell) int { return byValue(b, a) })
-	switch first := t.cells[0].Value; {
-	case content != "lifetable":
-		return Probabilities
-	case falling && first == 1 || first >= 100 && t.cells[len(t.cells)-1].Value < first && slices.MaxFunc(t.cells, byValue).Value == first:
-		return Survivors
-	case !falling && t.cells[len(t.cells)-1].Value > first && !slices.ContainsFunc(t.cells, func(c Cell) bool { return c.Value > 1 }):
-		return Probabilities
-	}
-	return 0
-}
-
-// unit returns what the values are multiplied by.
-func (t soaTable) unit() (float64, error) {
-	if t.scaling == 0 {
-		return 1, nil
-	}
-	if t.scaling != math.Round(t.scaling) || t.scaling < 1 || t.scaling > 9 || !slices.ContainsFunc(t.cells, func(c Cell) bool { return math.Abs(c.Value) > 1 }) {
-		return 0, tabular.Ambiguous(t.where(), "has the scaling factor %v, which its values do not bear out as a power of ten; rescale them and set it to 0", t.scaling)
-	}
-	return math.Pow(10, t.scaling), nil
-}
-
-func (t soaTable) where() string { return fmt.Sprintf("table %d", t.number) }
-
-func (t soaTable) life(measure Measure, abridged bool) (*mortality.Table, error) {
-	unit, err := t.unit()
-	c := column{measure: measure, abridged: abridged}
-	for _, cell := range t.cells {
-		p := point{ages{first: cell.Row, last: cell.Row}, tabular.Divide(cell.Value, unit), t.where}
-		c.points, err = append(c.points, p), check.First(err, p.check(t.where))
-	}
+func (s *soaReader) selectTable(t soaTable, ultimate *soaTable, r *reading) (*mortality.SelectTable, error) {
+	m, err := t.matrix()
 	if err != nil {
 		return nil, err
 	}
-	return c.table()
+	g := &selectGrid{matrix: m, measure: Probabilities, period: s.periodOf(t), where: t.where(), fromSOA: true}
+	g.said = layoutInWords(join(t.description, s.title), t.axes[0])
+	if ultimate != nil {
+		if g.ultimate, err = s.series(*ultimate, Probabilities, r); err != nil {
+			return nil, err
+		}
+	}
+	return g.table(s.opts.SelectLayout, r)
 }
 
-// byYear returns a life table for each year of a table by age and year.
-func (t soaTable) byYear(e Entry) (entries []Entry) {
-	columns, years := map[int][]Cell{}, []int(nil)
-	for _, c := range t.cells {
-		if columns[c.Column] == nil {
-			years = append(years, c.Column)
-		}
-		columns[c.Column] = append(columns[c.Column], c)
-	}
-	for _, year := range years {
-		part, entry := t, e
-		part.cells = columns[year]
-		entry.Name, entry.Kind, entry.cells = fmt.Sprintf("%s, year %d", e.Name, year), Aggregate, part.cells
-		entry.table = func() (*mortality.Table, error) { return part.life(Probabilities, false) }
-		entries = append(entries, entry)
-	}
-	return entries
-}
-
-// matrix returns the rows from the first age on, with NaN in the empty cells.
-func (t soaTable) matrix(hasColumns bool) (firstAge int, rows [][]float64, err error) {
-	unit, err := t.unit()
-	if err != nil {
-		return 0, nil, err
-	}
-	firstAge = slices.MinFunc(t.cells, func(a, b Cell) int { return cmp.Compare(a.Row, b.Row) }).Row
-	for _, c := range t.cells {
-		column := 0
-		if hasColumns {
-			column = c.Column - t.firstColumn
-		}
-		if err := (ages{first: c.Row, last: c.Row}).check(t.where); err != nil || firstAge < 0 || column < 0 || column >= mostColumns {
-			return 0, nil, check.First(err, check.OutOfRange(t.where(), "has a value at age %d in column %d, far outside the others", c.Row, c.Column))
-		}
-		for len(rows) <= c.Row-firstAge {
-			rows = append(rows, nil)
-		}
-		row := &rows[c.Row-firstAge]
-		for len(*row) <= column {
-			*row = append(*row, math.NaN())
-		}
-		if !math.IsNaN((*row)[column]) {
-			return 0, nil, tabular.Bad(t.where(), "repeats the age %d in column %d", c.Row, c.Column)
-		}
-		(*row)[column] = tabular.Divide(c.Value, unit)
-	}
-	return firstAge, rows, nil
-}
-
-func (t soaTable) selectTable(ultimate *soaTable) (*mortality.SelectTable, error) {
-	firstAge, rows, err := t.matrix(true)
-	var after *mortality.Table
-	if err == nil && ultimate != nil {
-		after, err = ultimate.life(Probabilities, false)
-	}
-	if err != nil {
-		return nil, err
-	}
-	return mortality.NewSelectTable(firstAge, rows, after)
-}
-
-func (t soaTable) improvement(dated bool) (project.Improvement, error) {
-	firstAge, rows, err := t.matrix(dated)
-	m := project.Improvement{FirstAge: firstAge, Rates: rows}
-	if dated {
-		m.FirstYear = t.firstColumn
-	}
-	if err := check.First(err, m.Validate()); err != nil {
+func (t soaTable) improvement(*reading) (project.Improvement, error) {
+	m, err := t.matrix()
+	switch {
+	case err != nil:
 		return project.Improvement{}, err
+	case t.shape == byAge:
+		return improvement(m, 0)
 	}
-	return m, nil
+	return improvement(m, t.firstColumn)
+}
+
+// describer returns what notes a table in a report. Its axes stand for columns.
+func (s *soaReader) describer(t soaTable, as string, by ...rule) func(*reading, bool) {
+	return func(r *reading, _ bool) {
+		r.Sheet, r.Rows = s.sheet, t.rowCount()
+		if t.headerLine != 0 {
+			r.Header = []int{t.headerLine}
+		}
+		axes := tabular.Row{Cells: t.axes}
+		rows, values := "ages", "Values"
+		if t.shape == otherShape {
+			rows = ""
+		}
+		if t.shape != byAge {
+			values = cmp.Or(axes.Cell(1), values)
+		}
+		unit, _ := t.unit() // a fault in it is reported with the values
+		r.Read(0, axes.Cell(0), rows, "")
+		r.Read(1, values, as, join(unitName(unit), s.periodOf(t).name()))
+		r.decided(by...)
+		if t.misspelt {
+			r.decided(misspeltAxis)
+		}
+	}
 }

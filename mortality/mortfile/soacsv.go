@@ -9,72 +9,98 @@ import (
 )
 
 func isSOAExport(sheet *tabular.Sheet) bool {
-	return slices.ContainsFunc(sheet.Rows[:min(len(sheet.Rows), 20)], func(r tabular.Row) bool { return tabular.Key(r.Cells[0]) == "tableidentity" })
+	identity := func(row tabular.Row) bool { return tabular.Key(row.Cells[0]) == "tableidentity" }
+	return slices.ContainsFunc(sheet.Rows[:min(len(sheet.Rows), 20)], identity)
 }
 
 // soaExport reads the CSV form: lines of "name:,value", and under each
 // "Row\Column" the values of one table.
-func soaExport(sheet *tabular.Sheet, opts Options) ([]Entry, error) {
-	var f soaFile
-	var t *soaTable
-	var header, last tabular.Row
-	promised, reached := -1, -1
-	for _, row := range sheet.Rows {
-		if at, err := strconv.Atoi(strings.TrimSuffix(row.Cells[0], "+")); err == nil && t != nil && header.Line > 0 {
-			if err := t.addRow(sheet, header, row, at); err != nil {
-				return nil, err
-			}
-			last, reached = row, max(reached, at)
-			continue
-		}
-		switch key, value := tabular.Key(row.Cells[0]), row.Cell(1); {
-		case key == "tablename":
-			f.name = value
-		case key == "contenttype":
-			f.content = value
-		case key == "table":
-			f.tables = append(f.tables, soaTable{number: len(f.tables) + 1})
-			t, header, reached = &f.tables[len(f.tables)-1], tabular.Row{}, -1
-		case key == "tabledescription" && t == nil:
-			f.description = value
-		case t == nil:
-		case key == "tabledescription":
-			t.description = value
-		case key == "scalingfactor" && value != "":
-			var err error
-			if t.scaling, _, err = sheet.Small(row, 1, "scaling factor"); err != nil {
-				return nil, err
-			}
-		case strings.HasSuffix(key, "axisname"):
-			for _, name := range row.Cells[1:max(row.Width(), 1)] {
-				t.axes = append(t.axes, tabular.Key(name))
-			}
-		case strings.HasSuffix(key, "minscalevalue"):
-			t.firstColumn, _ = strconv.Atoi(row.Cell(2)) // 0 if there is no second axis
-		case strings.HasSuffix(key, "maxscalevalue"):
-			promised, _ = strconv.Atoi(value)
-		case key == "rowcolumn":
-			header = row
-		case header.Line > 0 && !row.IsNote(0, 1):
-			return nil, tabular.Bad(sheet.Where(row, 0), "has %.40q, expected a whole number", row.Cells[0])
-		}
-	}
-	if t != nil && (reached < 0 || reached < promised) {
-		return nil, tabular.Bad(sheet.Where(sheet.Rows[len(sheet.Rows)-1], -1), "ends table %d early, after line %d of its values; the file may be truncated", t.number, last.Line)
-	}
-	return f.entries(opts)
+type soaExport struct {
+	sheet *tabular.Sheet
+	file  soaFile
+	// table is the one being read, and header its row of columns, once that has come.
+	table  *soaTable
+	header tabular.Row
+	// promised is the table's last age by its own account, and reached the last so far.
+	promised, reached int
+	lastLine          int
 }
 
-func (t *soaTable) addRow(sheet *tabular.Sheet, header, row tabular.Row, at int) error {
+func (c *catalogue) addSOAExport(sheet *tabular.Sheet) error {
+	x := soaExport{sheet: sheet, file: soaFile{sheet: sheet.Name}, promised: -1, reached: -1}
+	for _, row := range sheet.Rows {
+		if err := x.read(row); err != nil {
+			return err
+		}
+	}
+	if x.table != nil && (x.reached < 0 || x.reached < x.promised) {
+		return tabular.Bad(sheet.Where(sheet.Rows[len(sheet.Rows)-1], -1),
+			"ends table %d early, after line %d of its values; the file may be truncated", x.table.number, x.lastLine)
+	}
+	return c.addSOA(x.file)
+}
+
+func (x *soaExport) read(row tabular.Row) error {
+	at, err := strconv.Atoi(strings.TrimSuffix(row.Cells[0], "+"))
+	if err == nil && x.header.Line > 0 {
+		return x.readValues(row, at)
+	}
+	switch key, value := tabular.Key(row.Cells[0]), row.Cell(1); {
+	case key == "tablename":
+		x.file.name = value
+	case key == "contenttype":
+		x.file.content = value
+	case key == "table":
+		return x.startTable()
+	case x.table != nil:
+		return x.readProperty(key, row)
+	case key == "tabledescription":
+		x.file.description = value
+	}
+	return nil
+}
+
+func (x *soaExport) startTable() error {
+	n := len(x.file.tables)
+	if n == mostTables {
+		return tooManyTables()
+	}
+	x.file.tables = append(x.file.tables, soaTable{number: n + 1})
+	x.table, x.header, x.reached = &x.file.tables[n], tabular.Row{}, -1
+	return nil
+}
+
+func (x *soaExport) readProperty(key string, row tabular.Row) (err error) {
+	switch value := row.Cell(1); {
+	case key == "tabledescription":
+		x.table.description = value
+	case key == "scalingfactor" && value != "":
+		x.table.scaling, _, err = x.sheet.Small(row, 1, "scaling factor")
+	case strings.HasSuffix(key, "axisname"):
+		x.table.axes = row.Cells[1:max(row.Width(), 1)]
+	case strings.HasSuffix(key, "minscalevalue"):
+		x.table.firstColumn, _ = strconv.Atoi(row.Cell(2)) // 0 if there is no second axis
+	case strings.HasSuffix(key, "maxscalevalue"):
+		x.promised, _ = strconv.Atoi(value)
+	case key == "rowcolumn":
+		x.header, x.table.headerLine = row, row.Line
+	case x.header.Line > 0 && !row.IsNote(0, 1):
+		err = tabular.Bad(x.sheet.Where(row, 0), "has %.40q, expected a whole number", row.Cells[0])
+	}
+	return err
+}
+
+func (x *soaExport) readValues(row tabular.Row, at int) error {
+	t := x.table
 	for j := 1; j < row.Width(); j++ {
 		if row.Cells[j] == "" {
 			continue
 		}
-		column, err := strconv.Atoi(header.Cell(j))
+		column, err := strconv.Atoi(x.header.Cell(j))
 		if err != nil {
-			return tabular.Bad(sheet.Where(row, j), "has a value, but line %d has no whole number above it", header.Line)
+			return tabular.Bad(x.sheet.Where(row, j), "has a value, but line %d has no whole number above it", x.header.Line)
 		}
-		value, unit, err := sheet.Small(row, j, "rate")
+		value, unit, err := x.sheet.Small(row, j, "rate")
 		if err != nil {
 			return err
 		}
@@ -82,7 +108,10 @@ func (t *soaTable) addRow(sheet *tabular.Sheet, header, row tabular.Row, at int)
 		if len(t.axes) < 2 || column < t.firstColumn {
 			column = 0
 		}
-		t.cells = append(t.cells, Cell{at, column, tabular.Divide(value, unit)})
+		if err := t.add(Cell{at, column, tabular.Divide(value, unit)}); err != nil {
+			return err
+		}
 	}
+	x.lastLine, x.reached = row.Line, max(x.reached, at)
 	return nil
 }

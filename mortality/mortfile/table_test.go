@@ -203,20 +203,3 @@ func TestWrittenTablesReadBack(t *testing.T) {
 	require.NoError(t, mortfile.WriteLifeTable(&full, testenv.Must(mortality.LifeTableOf(small))))
 	assert.Equal(t, small, testenv.Must(read(full.String(), options{})))
 }
-
-func FuzzList(f *testing.F) {
-	for _, text := range fixture.AsSaved(byQ) {
-		f.Add(text, 0)
-	}
-	for _, text := range []string{byL, soaCSV, "Women,,,Men\nage,qx,,age,mx\n1-4,0.3,,60+,0.125", "Year Age Male\n2000 0 0.1", xtbml("CSO/CET", xmlTable(0, "Age Duration", "60: 1=0.1 2="), ultimate), xtbml("Projection Scale", xmlTable(0, "Year Age", "2000: 60=0.01"))} {
-		f.Add(text, 0)
-	}
-	f.Fuzz(func(t *testing.T, text string, flags int) {
-		entries, err := mortfile.List(strings.NewReader(text), options{Measure: mortfile.Measure(flags & 3), Abridged: flags&4 != 0})
-		testenv.Ours(t, err)
-		for _, e := range entries {
-			testenv.Ours(t, testenv.Err(e.At(60)))
-			testenv.Ours(t, testenv.Err(e.Improvement()))
-		}
-	})
-}

@@ -7,8 +7,14 @@ import (
 	"github.com/halley/halley/internal/tabular"
 )
 
-// notMortality matches what else a title may give a unit for.
-var notMortality = regexp.MustCompile(`interest|zins|int[eé]r[eê]t|technique|tecnico|discount|loading|zuschlag|margin|improvement|inflation|confidence|lapse`)
+const otherSubjects = `interest|zins|int[eé]r[eê]t|technique|tecnico|discount|loading|zuschlag|margin|` +
+	`inflation|confidence|lapse`
+
+// notMortality and notImprovement match what else a title may give a unit for.
+var (
+	notMortality   = regexp.MustCompile(otherSubjects + `|improvement`)
+	notImprovement = regexp.MustCompile(otherSubjects + `|long.term`)
+)
 
 func titleUnit(sheet *tabular.Sheet, rows ...tabular.Row) tabular.Stated {
 	return tabular.TitleUnit(sheet.Titles(rows...), notMortality)
@@ -23,23 +29,45 @@ func unitOf(opts Options, header string) tabular.Stated {
 func readRate(sheet *tabular.Sheet, row tabular.Row, column int, stated tabular.Stated) (float64, error) {
 	rate, own, err := sheet.Rate(row, column, "death rate", stated.Unit)
 	if err == nil && !own && stated.Doubt != "" {
-		return 0, tabular.Ambiguous(sheet.Where(row, column), "has a rate that may be in the unit of %.80q; set Options.Unit", stated.Doubt)
+		return 0, tabular.Ambiguous(sheet.Where(row, column),
+			"has a rate that may be in the unit of %.80q; set Options.Unit", stated.Doubt)
 	}
 	return rate, err
 }
 
-// setUnits gives each column its unit. The lines above the first block that the
-// others have no counterpart of are the title of all. A unit that stands elsewhere
-// in the sheet is in doubt.
-func (b *block) setUnits(first *block, footnotes []tabular.Row, opts Options) {
+// readValue reads survivors, which have no unit, or a rate.
+func readValue(sheet *tabular.Sheet, row tabular.Row, column int, m Measure, unit tabular.Stated) (float64, error) {
+	if m == Survivors {
+		return sheet.Number(row, column, "survivors")
+	}
+	return readRate(sheet, row, column, unit)
+}
+
+// around returns the block's title, and the sheet's other notes. The lines above the first
+// block that this one has no counterpart of are the title of all.
+func (b *block) around(first *block, footnotes []tabular.Row) (title, elsewhere []tabular.Row) {
 	shared := max(len(first.above)-len(b.above), 0)
-	around := titleUnit(b.sheet, slices.Concat([]tabular.Row{{Cells: []string{b.sheet.Name}}}, first.above[:shared], b.above)...)
+	sheetName := []tabular.Row{{Cells: []string{b.sheet.Name}}}
+	title = slices.Concat(sheetName, first.above[:shared], b.above)
+	return title, slices.Concat(first.above[shared:], footnotes[:min(len(footnotes), 20)])
+}
+
+// setUnits gives each column its unit. One that stands elsewhere in the sheet is in doubt.
+func (b *block) setUnits(first *block, footnotes []tabular.Row) {
+	title, elsewhere := b.around(first, footnotes)
+	around := titleUnit(b.sheet, title...)
+	if b.isScale {
+		around = tabular.TitleUnit(b.sheet.Titles(title...), notImprovement)
+	}
 	if b.mixed {
 		around = around.Doubted(b.title())
 	}
-	for _, row := range slices.Concat(first.above[shared:], footnotes[:min(len(footnotes), 20)]) {
-		if elsewhere := titleUnit(b.sheet, row); around == (tabular.Stated{}) && elsewhere.Sure() {
-			around = elsewhere.Doubted(row.Text())
+	if corner := b.main.Cell(b.ages.columns[0]); around == (tabular.Stated{}) {
+		around = tabular.Unit(corner)
+	}
+	for _, row := range elsewhere {
+		if unit := titleUnit(b.sheet, row); around == (tabular.Stated{}) && unit.Sure() {
+			around = unit.Doubted(row.Text())
 		}
 	}
 	for _, c := range b.columns {
@@ -48,63 +76,54 @@ func (b *block) setUnits(first *block, footnotes []tabular.Row, opts Options) {
 		}
 	}
 	for i, c := range b.columns {
-		own := unitOf(opts, c.heading)
+		own := unitOf(b.opts, c.heading)
 		b.columns[i].unit, b.columns[i].ownUnit = own.Or(around), own.Sure()
 	}
 }
 
 // settledUnit lets a column's values judge a unit that is not its header's. A rate
-// above 1 needs one. From the age of 85 even a percentage is above 1, so a table
-// that gets there with none is in fractions.
-func (b *block) settledUnit(rows []tabular.Row, c valueColumn) tabular.Stated {
+// above 1 needs one. From the age of 85 even a percentage is above 1, so a table of
+// yearly rates that gets there with none is in fractions.
+func (p part) settledUnit(c valueColumn, r *reading) tabular.Stated {
+	if c.ownUnit || c.unit == (tabular.Stated{}) || c.measure == Survivors {
+		return c.unit
+	}
+	rows := p.group.rows
 	old := func(row tabular.Row) bool {
 		a, _ := agesOf(row.Cell(c.age))
 		return a.first >= 85 && tabular.LooksNumeric(row.Cell(c.index))
 	}
+	reachesOldAge := c.period.perYear <= 1 && slices.ContainsFunc(rows, old)
 	highest := map[Measure]float64{Probabilities: 1, CentralRates: 10}[c.measure] // m passes 1 among the oldest
+	unit := c.unit
 	switch {
-	case c.ownUnit || c.unit == tabular.Stated{}:
-	case b.sheet.Exceeds(rows, c.index, highest):
-		return c.unit.Needed()
-	case slices.ContainsFunc(rows, old) && (c.measure == Probabilities || c.unit.Doubt != ""):
-		return tabular.Stated{}
-	case c.unit.Sure() && !b.sheet.Exceeds(rows, c.index, 1e-5*c.unit.Unit): // lower than at any age
-		return c.unit.Doubted(b.sheet.Name + b.title())
+	case p.sheet.Exceeds(rows, c.index, highest):
+		unit = c.unit.Needed()
+	case reachesOldAge && (c.measure == Probabilities || c.unit.Doubt != ""):
+		unit = tabular.Stated{}
+	case c.unit.Sure() && !p.sheet.Exceeds(rows, c.index, 1e-5*c.unit.Unit): // lower than at any age
+		return c.unit.Doubted(p.sheet.Name + p.title())
 	}
-	return c.unit
+	if unit != c.unit {
+		r.decided(unitByValues)
+	} else if unit.Sure() {
+		r.decided(unitInTitle)
+	}
+	return unit
 }
 
-// setScales applies a title's thousands or millions to the columns of counts that it means.
-func (l layout) setScales(values []source) error {
-	own := slices.ContainsFunc(values, func(s source) bool { return s.scale != 0 })
-	for _, row := range l.sheet.Above(l.header) {
-		line := l.sheet.Titles(row)[0]
-		scale, clause := tabular.TitleScale(line)
-		if scale.Unit == 0 {
-			continue
-		}
-		named := countsIn(clause)
-		if len(named) == 0 {
-			named = countsIn(line)
-		}
-		for i, s := range values {
-			if meant := slices.Contains(named, s.quantity) || !own && (len(named) == 0 || s.quantity == unnamed); !meant || s.scale != 0 || s.quantity == deathRates {
-				continue
-			}
-			if values[i].scale = scale.Unit; scale.Doubt != "" && slices.ContainsFunc(values, func(o source) bool { return o.quantity != s.quantity }) {
-				return tabular.Ambiguous(l.sheet.Where(row, -1), "has thousands or millions that may be the unit of the %v; put them in the header, or remove them", s.quantity)
-			}
-		}
-	}
-	return nil
+// unitName returns a unit of rates for a report. Fractions have none.
+func unitName(unit float64) string {
+	return map[float64]string{
+		100: "percent", 1e3: "per mille", 1e4: "per 10,000", 1e5: "per 100,000", 1e6: "per million",
+	}[unit]
 }
 
-// countsIn returns which of deaths and exposures a line speaks of.
-func countsIn(line string) (named []quantity) {
-	for _, word := range tabular.Words(line) {
-		if q := quantityIn(word); len(word) > 3 && (q == deaths || q == exposures) && !slices.Contains(named, q) {
-			named = append(named, q)
+// noteUnit adds a column's unit and period to what was read.
+func (r *reading) noteUnit(c valueColumn, unit tabular.Stated) {
+	for i := range r.Columns {
+		if r.Columns[i].Position == c.index+1 && c.measure != Survivors {
+			r.Columns[i].Unit = join(unitName(unit.Unit), c.period.name())
 		}
 	}
-	return named
 }

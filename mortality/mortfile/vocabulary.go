@@ -2,15 +2,74 @@ package mortfile
 
 import (
 	"cmp"
-	"math"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/tabular"
 )
+
+// wordsOf returns a text's words in lower case, with one space between them.
+func wordsOf(text string) string {
+	return strings.Join(tabular.Parts(text[:min(len(text), 4000)]), " ")
+}
+
+// oneOf returns a test for headers that are one of some keys.
+func oneOf(keys string) func(cell string) bool {
+	list := strings.Fields(keys)
+	return func(cell string) bool { return slices.Contains(list, tabular.Key(cell)) }
+}
+
+var (
+	isYearHeader  = oneOf("year calendaryear period time yr jahr kalenderjahr anno annee ano")
+	isBirthHeader = oneOf("cohort birthyear yearofbirth birthcohort yob generation geburtsjahr jahrgang")
+	isSexHeader   = oneOf("sex gender geschlecht sesso sexe sexo")
+	isPlaceHeader = oneOf("country popname region geo state location table smoker class")
+	// isFunctionHeader knows the columns of a life table that give no table.
+	isFunctionHeader = oneOf("dx px ex tx ax ndx nax npx")
+
+	isOtherAgeHeader = oneOf("x ages agex agegroup attainedage exactage agelastbirthday " +
+		"altersgruppe vollendetesalter leeftijd idade")
+	isOtherTotal = oneOf("allages totalallages gesamt summe zusammen ensemble tousages")
+)
+
+// isKeyHeader reports whether a column tells tables apart.
+func isKeyHeader(cell string) bool {
+	return isYearHeader(cell) || isBirthHeader(cell) || isSexHeader(cell) || isPlaceHeader(cell)
+}
+
+// isKnownHeader reports whether a column is named as something other than ages.
+func isKnownHeader(cell string) bool {
+	return measureOf(cell) != 0 || isKeyHeader(cell) || isFunctionHeader(cell) || quantityIn(cell) != unnamed
+}
+
+func isTotal(cell string) bool { return sexOf(tabular.Key(cell)) == Total || isOtherTotal(cell) }
+
+var ageWords = []string{"age", "eta", "alter", "edad"}
+
+func isAgeHeader(cell string) bool {
+	words := tabular.Words(cell)
+	if len(words) == 0 || len(words) > 4 || slices.Contains(words, "specific") {
+		return false
+	}
+	return slices.Contains(ageWords, words[0]) || isOtherAgeHeader(cell)
+}
+
+var ageMention = regexp.MustCompile(`\b(ages?|eta|alter|edad|idade|leeftijd)\b|` +
+	`\b(att|attained|issue|entry|curr|current)age\b|\bage(grp|group|band|start|x|yrs|years)|(lebens|eintritts)alter\b`)
+
+// mentionsAge reports whether a short header has a word for age anywhere.
+func mentionsAge(cell string) bool {
+	if cell == "" || len(cell) > 100 || tabular.LooksNumeric(cell) {
+		return false
+	}
+	if isAgeHeader(cell) {
+		return true
+	}
+	words := wordsOf(cell)
+	short := strings.Count(words, " ") < 4
+	return short && ageMention.MatchString(words) && !strings.Contains(words, "specific") && measureOf(cell) == 0
+}
 
 func sexOf(word string) Sex {
 	switch cmp.Or(tabular.SexName(word), word) {
@@ -31,7 +90,8 @@ func sexIn(text string) Sex {
 	var has [Total + 1]bool
 	for i, word := range words {
 		short := len(word) == 1 || word == "man" // the Isle of Man
-		if ofOthers := word == "all" && i+1 < len(words) && words[i+1] != "sexes"; !ofOthers && (!short || len(words) <= 2) {
+		ofOthers := word == "all" && i+1 < len(words) && words[i+1] != "sexes"
+		if !ofOthers && (!short || len(words) <= 2) {
 			has[sexOf(word)] = true
 		}
 	}
@@ -46,114 +106,103 @@ var totalOf = regexp.MustCompile(`(?i)\btotal (number|deaths|expos|person)`)
 // sexInTitle is sexIn where "total deaths" may be those of one sex.
 func sexInTitle(title string) Sex { return sexIn(totalOf.ReplaceAllString(title, "$1")) }
 
-func canonical(word string) string {
-	if s := sexOf(word); s != 0 {
-		return s.String()
-	}
-	return word
-}
-
-func isAgeHeader(cell string) bool {
-	words := tabular.Words(cell)
-	switch strings.Join(words, "") {
-	case "x", "ages", "agex", "agegroup", "attainedage", "exactage", "agelastbirthday", "altersgruppe", "vollendetesalter", "leeftijd", "idade":
-		return true
-	}
-	return len(words) > 0 && len(words) <= 4 && slices.Contains([]string{"age", "eta", "alter", "edad"}, words[0]) && !slices.Contains(words, "specific")
-}
-
-func isYearHeader(cell string) bool {
-	return slices.Contains([]string{"year", "calendaryear", "period", "time", "yr", "jahr", "anno", "annee", "ano"}, tabular.Key(cell))
-}
-
-func isSexHeader(cell string) bool {
-	return slices.Contains([]string{"sex", "gender", "geschlecht", "sesso", "sexe", "sexo"}, tabular.Key(cell))
-}
-
-func isPlaceHeader(cell string) bool {
-	return slices.Contains([]string{"country", "popname", "region", "geo", "state", "location", "table", "cohort", "birthyear", "smoker", "class"}, tabular.Key(cell))
-}
-
-// symbol finds q, l or m, written as qx, q(x), q_x, nqx or 1000qx, or alone.
-var symbol = regexp.MustCompile(`(?i)(?:^|[^\pL])[n\d]*[ _]?([qlm])(?:[ _.]?\(?\[?[xyₓ]\]?\)?(?:$|[^\pL])|\s*(?:$|[(\[]))`)
-
-var measureNames = []struct {
-	pattern *regexp.Regexp
-	measure Measure
-}{
-	{regexp.MustCompile(`probabilit\w* ?(of|di|de) ?(dying|death|morte|deces|muerte)|death ?probabilit|sterbewahrscheinlichkeit|quotient|^q (fe)?males?$`), Probabilities},
-	{regexp.MustCompile(`survivors|surviving|number of lives|sopravviventi|uberlebende\b|survivants|supervivientes`), Survivors},
-	{regexp.MustCompile(`central ((death|mortality) )?rate`), CentralRates},
-}
+func canonical(word string) string { return cmp.Or(sexOf(word).String(), word) }
 
 var (
+	// symbol finds q, l or m, written as qx, q(x), q_x, nqx or 1000qx, or alone.
+	symbol = regexp.MustCompile(`(?i)(?:^|[^\pL])[n\d]*[ _]?([qlm])` +
+		`(?:[ _.]?\(?\[?([xyₓ])\]?\)?(?:$|[^\pL])|\s*(?:$|[(\[]))`)
+	// symbolInTitle is stricter, since a title may hold "my" or "MX".
+	symbolInTitle = regexp.MustCompile(`(?:^|[^\pL])([qlm])_?\(?x\b`)
+	symbols       = map[string]Measure{"q": Probabilities, "l": Survivors, "m": CentralRates}
+
+	measureNames = [...]*regexp.Regexp{
+		Probabilities: regexp.MustCompile(`probabilit\w* ?(of|di|de) ?(dying|death|morte|deces|muerte)|` +
+			`death ?probabilit|sterbewahrscheinlichkeit|quotient|^q (fe)?males?$`),
+		Survivors: regexp.MustCompile(`survivors|surviving|number of lives|sopravviventi|uberlebende\b|` +
+			`survivants|supervivientes`),
+		CentralRates: regexp.MustCompile(`central ((death|mortality) )?rate`),
+	}
+
 	// qualifier marks a column that is about q or l without holding it.
-	qualifier = regexp.MustCompile(`(?i)improv|reduction|factor|\bratio|error|lower|upper|1 ?[-−] ?q|probabilit\w* of surviv|surviv\w* probabilit`)
+	qualifier = regexp.MustCompile(`(?i)improv|reduction|factor|\bratio|error|lower|upper|1 ?[-−] ?q|` +
+		`probabilit\w* of surviv|surviv\w* probabilit`)
 	// severalYears finds the n of a probability such as 5qx.
 	severalYears = regexp.MustCompile(`(?i)(^|[^\d^,.])([2-9]|10)_?q`)
+	groupsTitle  = regexp.MustCompile(`(?i)abridged|\bnqx\b`)
+	centralTitle = regexp.MustCompile(`(?i)\bcentral[ _]?ages?\b`)
+	ratesTitle   = regexp.MustCompile(`(?i)death rates \((period|cohort|\d)`)
 )
 
 // measureOf returns what a header says that its column holds, or 0.
 func measureOf(cell string) Measure {
-	if len(cell) > 200 || qualifier.MatchString(cell) {
+	if cell == "" || len(cell) > 200 || qualifier.MatchString(cell) {
 		return 0
 	}
-	// A lone M is for males, and in a long header a letter is only a letter.
-	if found := symbol.FindStringSubmatch(cell); found != nil && (strings.ContainsAny(found[0], "xXyYₓ") || len(cell) < 20 && !strings.EqualFold(found[1], "m")) {
-		return map[string]Measure{"q": Probabilities, "l": Survivors, "m": CentralRates}[strings.ToLower(found[1])]
+	if found := symbol.FindStringSubmatch(cell); found != nil {
+		measure, subscript := symbols[strings.ToLower(found[1])], found[2]
+		// A lone M is for males, and in a long header a letter is only a letter.
+		if subscript != "" || len(cell) < 20 && measure != CentralRates {
+			return measure
+		}
 	}
 	words := strings.Join(tabular.Words(cell), " ")
-	for _, name := range measureNames {
-		if name.pattern.MatchString(words) {
-			return name.measure
+	for m := Probabilities; m <= CentralRates; m++ {
+		if measureNames[m].MatchString(words) {
+			return m
 		}
 	}
 	return 0
 }
 
-const oldestAge = 200
-
-// ages is one age or a group of them.
-type ages struct {
-	first, last int
-	open        bool
+func namesMeasure(row tabular.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(cell string) bool { return measureOf(cell) != 0 })
 }
 
-var agePattern = regexp.MustCompile(`(?i)^(?:age\s*|y)?(<|under|unter|less than|moins d[e']|meno di|menos de|fino a|>=|≥)?\s*(\d+)(?:[.,]0+)?\s*(?:(?:-|–|to|à|bis(?: unter)?)\s*(\d+))?\s*` +
-	`(?:years?(?: of age| old)?|yrs?|y|jahre?n?|-jährige|ann[io]|ans?|años?)?\s*` +
-	`(\+|plus|(?:years )?(?:and|or|&) (?:over|older|above|more|up)|(?:und|oder) (?:mehr|älter)|e (?:oltre|più)|(?:et|ou) plus|[yo] más)?\s*(?:years?)?\s*(?:\*+|[(\[]\w[)\]])?$`)
-
-// agesOf reads a cell such as 65, 110+, 1-4 or "0 Jahre".
-func agesOf(cell string) (a ages, ok bool) {
-	if age, err := strconv.Atoi(cell); err == nil {
-		return ages{age, age, false}, true
+// titleMeasure returns the measure that a title names, if just one.
+func titleMeasure(title string) Measure {
+	var has [CentralRates + 1]bool
+	for _, found := range symbolInTitle.FindAllStringSubmatch(title, 20) {
+		has[symbols[found[1]]] = true
 	}
-	if age, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64); err == nil && math.Abs(age) < 1e9 && age == math.Floor(age) {
-		return ages{int(age), int(age), false}, true
+	words, measure := wordsOf(title), Measure(0)
+	for m := Probabilities; m <= CentralRates; m++ {
+		if !has[m] && !measureNames[m].MatchString(words) {
+			continue
+		}
+		if measure != 0 || qualifier.MatchString(ownWords(title)) {
+			return 0
+		}
+		measure = m
 	}
-	found := agePattern.FindStringSubmatch(cell)
-	if found == nil {
-		return a, false
-	}
-	number := func(digits string) int {
-		v, _ := strconv.ParseInt(digits, 10, 32) // too many digits give the largest value
-		return int(v)
-	}
-	a = ages{number(found[2]), number(found[2]), found[4] != "" || found[1] == ">=" || found[1] == "≥"}
-	switch {
-	case found[3] != "":
-		a.last = number(found[3])
-	case strings.EqualFold(found[1], "fino a"): // which includes its age
-		a.first = 0
-	case found[1] != "" && !a.open:
-		a.first, a.last = 0, a.first-1
-	}
-	return a, true
+	return measure
 }
 
-func (a ages) check(where func() string) error {
-	if a.first < 0 || a.last < a.first || a.last > oldestAge {
-		return check.OutOfRange(where(), "has the age %d, expected one from 0 to %d, or a rising range of them", max(a.first, a.last), oldestAge)
-	}
-	return nil
+// madeWith starts the part of a title that says how a table was made.
+var madeWith = regexp.MustCompile(`(?i)\b(with|without|using|including|after|before|no|projected|and)\b.*`)
+
+// ownWords returns the part of a title that says what the table is.
+func ownWords(title string) string { return madeWith.ReplaceAllString(title, "") }
+
+const decrements = `(incidence|inception|termination|lapse|withdrawal|surrender|recovery|remarriage|` +
+	`turnover|disablement)s?`
+
+var (
+	decrementWord  = regexp.MustCompile(`\b` + decrements + `\b`)
+	decrementRates = regexp.MustCompile(`\b` + decrements + ` (rate|probabilit|table)|` +
+		`\b(rates?|probabilit\w+) of ` + decrements + `|waiver incidence`)
+	deathWord    = regexp.MustCompile(`mortality|death|dying`)
+	ratesOfDeath = regexp.MustCompile(`(mortality|death) (rate|probabilit)|of (death|dying|mortality)`)
+)
+
+// headsOtherDecrement reports whether a header such as "lapse qx" is not of deaths.
+func headsOtherDecrement(cell string) bool {
+	words := ownWords(wordsOf(cell))
+	return decrementWord.MatchString(words) && !deathWord.MatchString(words)
+}
+
+// describesOtherDecrement is the same for a title, which may name a study of mortality too.
+func describesOtherDecrement(title string) bool {
+	words := wordsOf(title)
+	return decrementRates.MatchString(words) && !ratesOfDeath.MatchString(words)
 }

@@ -16,98 +16,184 @@ import (
 	"github.com/halley/halley/internal/tabular"
 )
 
-type xtbml struct {
-	XMLName     xml.Name
-	Content     string `xml:"ContentClassification>ContentType"`
-	Name        string `xml:"ContentClassification>TableName"`
-	Description string `xml:"ContentClassification>TableDescription"`
-	Tables      []struct {
-		Scaling     string `xml:"MetaData>ScalingFactor"`
-		Description string `xml:"MetaData>TableDescription"`
-		Axes        []struct {
-			ID   string `xml:"id,attr"`
-			Name string `xml:"AxisName"`
-			Min  string `xml:"MinScaleValue"`
-		} `xml:"MetaData>AxisDef"`
-		Values []xtbmlAxis `xml:"Values>Axis"`
-	} `xml:"Table"`
+// mostDepth is far beyond the nesting of XTbML, which has one level for each axis.
+const mostDepth = 32
+
+// xtbmlReader reads a document tag by tag, so that a limit is met before the memory is spent.
+type xtbmlReader struct {
+	file soaFile
+	// open holds the elements that have started and not ended, and text the last one's own text.
+	open []xtbmlElement
+	text []byte
 }
 
-// xtbmlAxis nests once for each dimension. Each level but the last gives its place in t.
-type xtbmlAxis struct {
-	T     string      `xml:"t,attr"`
-	Inner []xtbmlAxis `xml:"Axis"`
-	Y     []struct {
-		T     string `xml:"t,attr"`
-		Value string `xml:",chardata"`
-	}
+type xtbmlElement struct {
+	name string
+	// t is the place of an Axis or a Y.
+	t string
 }
 
-func readXTbML(file *tabular.File) (soaFile, error) {
+func (c *catalogue) addXTbML(file *tabular.File) error {
 	text, err := file.Text()
 	if err != nil {
-		return soaFile{}, err
+		return err
 	}
-	if bytes.Count(text, []byte("<")) > tabular.MaxCells {
-		return soaFile{}, check.TooLarge("file", "has more than the limit of %d tags", tabular.MaxCells)
+	if err := checkTags(text); err != nil {
+		return err
 	}
-	var doc xtbml
 	decoder := xml.NewDecoder(bytes.NewReader(bytes.TrimSpace(text)))
 	decoder.Entity = xml.HTMLEntity
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // it is UTF-8 by now
-	err = decoder.Decode(&doc)
-	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		return soaFile{}, tabular.Bad(fmt.Sprintf("line %d", syntax.Line), "is not well-formed XML (%s); the file may be truncated", syntax.Msg)
+	var x xtbmlReader
+	if err := x.read(decoder); err != nil {
+		return err
 	}
-	if err != nil || !strings.EqualFold(doc.XMLName.Local, "XTbML") {
-		return soaFile{}, tabular.Bad("file", "is XML, but not XTbML")
-	}
-	f := soaFile{name: strings.TrimSpace(doc.Name), description: strings.TrimSpace(doc.Description), content: strings.TrimSpace(doc.Content)}
-	for i, table := range doc.Tables {
-		t := soaTable{number: i + 1, description: strings.TrimSpace(table.Description), firstColumn: math.MaxInt}
-		if t.scaling, err = strconv.ParseFloat(cmp.Or(strings.TrimSpace(table.Scaling), "0"), 64); err != nil {
-			return soaFile{}, tabular.Bad(t.where(), "has the scaling factor %.40q, expected a number", table.Scaling)
-		}
-		for j, axis := range table.Axes {
-			t.axes = append(t.axes, tabular.Key(cmp.Or(axis.Name, axis.ID)))
-			if first, err := strconv.Atoi(strings.TrimSpace(axis.Min)); j == 1 && err == nil {
-				t.firstColumn = first
-			}
-		}
-		if err := t.collect(table.Values, nil); err != nil {
-			return soaFile{}, err
-		}
-		f.tables = append(f.tables, t)
-	}
-	return f, nil
+	return c.addSOA(x.file)
 }
 
-// collect adds the values under some axes, which lie at the given places.
-func (t *soaTable) collect(axes []xtbmlAxis, places []string) error {
-	for _, axis := range axes {
-		within := places[:len(places):len(places)]
-		if axis.T != "" && len(places) < 2 {
-			within = append(within, axis.T)
-		}
-		for _, y := range axis.Y {
-			at := slices.Concat(within, []string{y.T, "0"})
-			row, rowErr := strconv.Atoi(strings.TrimSpace(at[0]))
-			column, columnErr := strconv.Atoi(strings.TrimSpace(at[1]))
-			text := strings.TrimSpace(y.Value)
-			value, err := strconv.ParseFloat(cmp.Or(text, "0"), 64)
-			if check.First(rowErr, columnErr, err) != nil || !check.IsFinite(value) {
-				return tabular.Bad(t.where(), "has %.40q at t=%.40q, expected a number at a whole t", text, at[:len(at)-1])
-			}
-			if len(within) > 0 {
-				t.firstColumn = min(t.firstColumn, column)
-			}
-			if text != "" {
-				t.cells = append(t.cells, Cell{row, column, value})
-			}
-		}
-		if err := t.collect(axis.Inner, within); err != nil {
-			return err
+// checkTags bounds the number of tags, and the size of each with its text.
+func checkTags(text []byte) error {
+	if bytes.Count(text, []byte("<")) > tabular.MaxCells {
+		return check.TooLarge("file", "has more than the limit of %d tags", tabular.MaxCells)
+	}
+	for tag := range bytes.SplitSeq(text, []byte("<")) {
+		if len(tag) > tabular.MaxRowBytes {
+			return check.TooLarge("file", "has a tag of more than %d MB", tabular.MaxRowBytes>>20)
 		}
 	}
 	return nil
+}
+
+func notXTbML() error { return tabular.Bad("file", "is XML, but not XTbML") }
+
+func (x *xtbmlReader) read(decoder *xml.Decoder) error {
+	for {
+		token, err := decoder.Token()
+		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+			return tabular.Bad(fmt.Sprintf("line %d", syntax.Line),
+				"is not well-formed XML (%s); the file may be truncated", syntax.Msg)
+		}
+		if err != nil {
+			return notXTbML()
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			err = x.start(token)
+		case xml.CharData:
+			x.text = append(x.text, token...)
+		case xml.EndElement:
+			err = x.end(strings.TrimSpace(string(x.text)))
+			if len(x.open) == 0 {
+				return err
+			}
+		}
+		if err != nil {
+			return err
+		}
+	}
+}
+
+// inside reports whether the open elements below the root start with the given ones.
+func (x *xtbmlReader) inside(names ...string) bool {
+	same := func(e xtbmlElement, name string) bool { return e.name == name }
+	return len(x.open) > len(names) && slices.EqualFunc(x.open[1:len(names)+1], names, same)
+}
+
+// at reports whether the open elements below the root are just the given ones.
+func (x *xtbmlReader) at(names ...string) bool {
+	return len(x.open) == len(names)+1 && x.inside(names...)
+}
+
+func (x *xtbmlReader) table() *soaTable { return &x.file.tables[len(x.file.tables)-1] }
+
+func attribute(e xml.StartElement, name string) string {
+	for _, a := range e.Attr {
+		if a.Name.Local == name {
+			return a.Value
+		}
+	}
+	return ""
+}
+
+func (x *xtbmlReader) start(e xml.StartElement) error {
+	if len(x.open) == 0 && !strings.EqualFold(e.Name.Local, "XTbML") {
+		return notXTbML()
+	}
+	if len(x.open) == mostDepth {
+		return check.TooLarge("file", "has tags nested more than %d deep", mostDepth)
+	}
+	x.open = append(x.open, xtbmlElement{e.Name.Local, attribute(e, "t")})
+	x.text = x.text[:0]
+	switch n := len(x.file.tables); {
+	case x.at("Table") && n == mostTables:
+		return tooManyTables()
+	case x.at("Table"):
+		x.file.tables = append(x.file.tables, soaTable{number: n + 1, firstColumn: math.MaxInt})
+	case x.at("Table", "MetaData", "AxisDef") && len(x.table().axes) < mostDepth:
+		x.table().axes = append(x.table().axes, attribute(e, "id"))
+	}
+	return nil
+}
+
+func (x *xtbmlReader) end(text string) (err error) {
+	switch {
+	case x.inside("Table", "Values", "Axis") && x.open[len(x.open)-1].name == "Y":
+		err = x.addValue(text)
+	case x.inside("Table", "MetaData"):
+		err = x.setProperty(text)
+	case x.at("ContentClassification", "ContentType"):
+		x.file.content = text
+	case x.at("ContentClassification", "TableName"):
+		x.file.name = text
+	case x.at("ContentClassification", "TableDescription"):
+		x.file.description = text
+	}
+	x.open = x.open[:len(x.open)-1]
+	x.text = x.text[:0]
+	return err
+}
+
+func (x *xtbmlReader) setProperty(text string) (err error) {
+	t := x.table()
+	switch {
+	case text == "":
+	case x.at("Table", "MetaData", "TableDescription"):
+		t.description = text
+	case x.at("Table", "MetaData", "ScalingFactor"):
+		if t.scaling, err = strconv.ParseFloat(text, 64); err != nil {
+			return tabular.Bad(t.where(), "has the scaling factor %.40q, expected a number", text)
+		}
+	case x.at("Table", "MetaData", "AxisDef", "AxisName"):
+		t.axes[len(t.axes)-1] = text
+	case x.at("Table", "MetaData", "AxisDef", "MinScaleValue") && len(t.axes) == 2:
+		if first, err := strconv.Atoi(text); err == nil {
+			t.firstColumn = first
+		}
+	}
+	return nil
+}
+
+// addValue adds a Y. Its row and column are the first two places that it and its axes give.
+func (x *xtbmlReader) addValue(text string) error {
+	var places []string
+	for i, e := range x.open[3:] {
+		if e.t != "" || i+4 == len(x.open) {
+			places = append(places, e.t)
+		}
+	}
+	t := x.table()
+	row, rowErr := strconv.Atoi(strings.TrimSpace(places[0]))
+	column, columnErr := 0, error(nil)
+	if len(places) > 1 {
+		column, columnErr = strconv.Atoi(strings.TrimSpace(places[1]))
+		t.firstColumn = min(t.firstColumn, column)
+	}
+	value, valueErr := strconv.ParseFloat(cmp.Or(text, "0"), 64)
+	if check.First(rowErr, columnErr, valueErr) != nil || !check.IsFinite(value) {
+		return tabular.Bad(t.where(), "has %.40q at t=%.40q, expected a number at a whole t", text, places)
+	}
+	if text == "" {
+		return nil
+	}
+	return t.add(Cell{row, column, value})
 }

@@ -15,6 +15,7 @@ import (
 	"strings"
 
 	"github.com/halley/halley"
+	"github.com/halley/halley/mortality/mortfile"
 	"github.com/halley/halley/simulate"
 )
 
@@ -27,8 +28,10 @@ type Command struct {
 	// Decimal is the value of -decimal, which TableFlags and DataFlags define.
 	Decimal halley.Decimal
 
-	pick     string
-	unit     halley.Unit // of death rates
+	// Report says what was read from the files so far.
+	Report halley.Report
+
+	file     mortfile.Options // from the flags that every mortality file may need
 	args     []string
 	terminal io.Writer // nil unless a person is watching
 }
@@ -40,6 +43,8 @@ type Program func(ctx context.Context, c *Command) error
 var asFlags = strings.NewReplacer(
 	"Options.Decimal to DecimalPoint or DecimalComma", "-decimal point or -decimal comma", "Options.Pick", "-pick", "Options.Measure", "-measure",
 	"Options.Abridged", "-abridged", "Options.Unit", "-per", "Options.VolatilityAdjustment", "-va", "Options.Columns", "-column",
+	"Options.AgeColumn", "-age-column", "Options.HeaderLines", "-header-lines", "Options.SelectLayout", "-select",
+	"Options.GridLayout", "-grid", "Options.PeriodsPerYear", "-periods-per-year",
 )
 
 // Main runs a program and exits with one line on standard error if it fails.

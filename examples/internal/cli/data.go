@@ -50,7 +50,8 @@ func (c *Command) DataFlags(usual mortality.Span) func() (*mortality.Data, error
 }
 
 func (c *Command) load(deaths, exposures, sex string) (*mortality.Data, error) {
-	column, known := map[string]mortfile.Sex{"female": mortfile.Female, "male": mortfile.Male, "total": mortfile.Total}[strings.ToLower(sex)]
+	sexes := map[string]mortfile.Sex{"female": mortfile.Female, "male": mortfile.Male, "total": mortfile.Total}
+	column, known := sexes[strings.ToLower(sex)]
 	switch {
 	case !known:
 		return nil, fmt.Errorf("-sex is %q, must be male, female or total", sex)
@@ -66,7 +67,8 @@ func (c *Command) load(deaths, exposures, sex string) (*mortality.Data, error) {
 		return nil, err
 	}
 	defer func() { _ = d.Close() }() // only read from
-	opts := mortfile.Options{Sex: column, Pick: c.pick, Unit: c.unit, Decimal: c.Decimal}
+	opts := c.fileOptions()
+	opts.Sex = column
 	if exposures == "" {
 		return mortfile.ReadData(d, nil, opts)
 	}
