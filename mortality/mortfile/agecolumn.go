@@ -86,7 +86,10 @@ func (s ageSearch) headed(matches func(cell string) bool) (columns []int) {
 // hasRowNames reports whether the first column is the X under which R saves row names,
 // and another is named for the ages.
 func (s ageSearch) hasRowNames() bool {
-	other := func(j int) bool { return s.name(j) != "X" && s.couldBeAges(j) }
+	other := func(j int) bool {
+		named := isAgeHeader(s.name(j)) && s.allAges(j)
+		return s.name(j) != "X" && (named || s.couldBeAges(j))
+	}
 	return s.name(0) == "X" && slices.ContainsFunc(s.headed(mentionsAge), other)
 }
 

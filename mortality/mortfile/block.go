@@ -87,17 +87,26 @@ func (f *blockFinder) mayBeMain(row tabular.Row) bool {
 
 // tryHeaderBefore starts a block if a row has the first values under a header.
 func (f *blockFinder) tryHeaderBefore(i int) {
-	for _, main := range f.likeliestFirst(f.candidates) {
-		if f.try(f.headerAt(main, i), main+1, i, f.sheet.Rows[main].Cells[0] == "" && f.namesValues(main)) {
-			return
+	if len(f.candidates) > 0 && mayHaveValues(f.sheet.Rows[i]) {
+		for _, main := range f.likeliestFirst(f.candidates) {
+			unnamedAges := f.sheet.Rows[main].Cells[0] == "" && f.namesValues(main)
+			if f.try(f.headerAt(main, i), main+1, i, unnamedAges) {
+				return
+			}
 		}
 	}
-	// With no header to go by, the options must say what the first table is.
-	row := f.sheet.Rows[i]
 	stated := f.opts.Measure != 0 || f.opts.AgeColumn != ""
-	if len(f.blocks) > 0 || !stated || !startsValues(row, f.opts) {
-		return
+	if len(f.blocks) == 0 && stated && startsValues(f.sheet.Rows[i], f.opts) {
+		f.tryUnknownHeader(i)
 	}
+}
+
+func mayHaveValues(row tabular.Row) bool { return hasAge(row) || isAgeRow(row, 0) }
+
+// tryUnknownHeader starts a block that only the options explain. The row before its values
+// is its header if it is as wide.
+func (f *blockFinder) tryUnknownHeader(i int) {
+	row := f.sheet.Rows[i]
 	if i > 0 && f.sheet.Rows[i-1].Width() == row.Width() {
 		if !startsValues(f.sheet.Rows[i-1], f.opts) {
 			f.try(f.headerAt(i-1, i), i, i, true)
@@ -167,7 +176,7 @@ func startsValues(row tabular.Row, opts Options) bool {
 // first column hold the ages.
 func (f *blockFinder) try(h header, start, values int, unnamedAges bool) bool {
 	rows := f.sheet.Rows
-	if !hasAge(rows[values]) && !isAgeRow(rows[values], 0) {
+	if !mayHaveValues(rows[values]) {
 		return false
 	}
 	b := &block{header: h, sheet: f.sheet, opts: f.opts, rows: rows[start:], first: rows[values]}

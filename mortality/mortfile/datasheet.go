@@ -193,6 +193,9 @@ func (d *dataSheet) add(g *grid, row tabular.Row, s source, at place) error {
 	if value < 0 {
 		return check.Invalid(d.sheet.Where(row, s.index), "has the negative value %v", value)
 	}
+	if len(g.records) > mostRecords { // arrange will name a repeat among them
+		return nil
+	}
 	g.records = append(g.records, record{
 		value: value, line: int32(row.Line), year: int16(at.year),
 		first: uint8(at.first), last: uint8(at.last), open: at.open, sex: uint8(s.sex),

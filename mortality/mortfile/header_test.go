@@ -138,7 +138,8 @@ func TestImprovementScalesInSheets(t *testing.T) {
 	for text, word := range map[string]string{
 		"Scale MP\n,2016,2017\n20,0.9,0.8": "Options.Unit", "Scale MP\n,2016,2018\n20,0.01,0.01": "age 20 in 2017",
 	} {
-		assert.ErrorContains(t, testenv.Err(testenv.Must(mortfile.Read(strings.NewReader(text), options{})).Improvement()), word)
+		scale := testenv.Must(mortfile.Read(strings.NewReader(text), options{}))
+		assert.ErrorContains(t, testenv.Err(scale.Improvement()), word)
 	}
 	projected := "Death probabilities projected with Scale MP\nAge,2016,2017\n60,0.2,0.1"
 	assert.Equal(t, 0.1, testenv.Must(qOf(60)(projected, options{Pick: "2017"})))

@@ -8,8 +8,10 @@ const (
 	mostTables      = 100_000
 	mostColumns     = 1000
 	mostHeaderLines = 50
-	// mostValues bounds one table of the Society of Actuaries.
+	// mostValues bounds one file of the Society of Actuaries.
 	mostValues = 1_000_000
+	// mostRecords is one for each age, year and sex of a population.
+	mostRecords = (oldestAge + 1) * 2000 * int(Total+1)
 	// mostNameBytes bounds all names together, since each may repeat one long caption.
 	mostNameBytes = 32 << 20
 )

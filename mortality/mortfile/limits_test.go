@@ -25,6 +25,7 @@ func TestLimitsOfTables(t *testing.T) {
 		"more than 100000":    xtbml("CSO", strings.Repeat("<Table/>", 100_001)),
 		"names of its tables": "state,table,age,qx\n" + long + numberedLines(",T%d,60,0.1\n", 100),
 		"1000 columns":        "age" + strings.Repeat(",qx", 1000) + "\n60" + strings.Repeat(",0.1", 1000),
+		"1000000 values":      insured("<Table><Values><Axis>" + strings.Repeat(`<Y t="1">1</Y>`, 1_000_001)),
 		"nested":              xtbml("CSO", strings.Repeat("<Axis>", 40)),
 		"a tag of more":       xtbml("CSO", long+long+long),
 	} {

@@ -59,7 +59,7 @@ func findEntries(r io.Reader, opts Options) ([]Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	return slices.Concat(found.tables, found.scales), nil
+	return append(found.tables, found.scales...), nil
 }
 
 // catalogue gathers the entries of a file.

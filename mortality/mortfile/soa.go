@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/tabular"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/project"
@@ -17,6 +18,18 @@ type soaFile struct {
 	name, description, content string
 	tables                     []soaTable
 	sheet                      string
+	values                     int // in all its tables
+}
+
+// add appends a value to the last table.
+func (f *soaFile) add(c Cell) error {
+	f.values++
+	if f.values > mostValues {
+		return check.TooLarge("file", "has more than the limit of %d values", mostValues)
+	}
+	t := &f.tables[len(f.tables)-1]
+	t.cells = append(t.cells, c)
+	return nil
 }
 
 var (
@@ -83,7 +96,7 @@ func (s *soaReader) next(tables []soaTable) (entries []Entry, used int, err erro
 		e.Kind, e.scale = ImprovementScale, t.improvement
 		e.describe = s.describer(t, "rates of improvement")
 	case !s.isMortality || t.shape == otherShape:
-	case describesOtherDecrement(t.description):
+	case describesOtherDecrement(s.wordsFor(t)):
 		e.describe = s.describer(t, "rates of another decrement", otherDecrement)
 	case t.shape == byAge:
 		t, used = s.joined(tables)

@@ -108,7 +108,7 @@ func (x *soaExport) readValues(row tabular.Row, at int) error {
 		if len(t.axes) < 2 || column < t.firstColumn {
 			column = 0
 		}
-		if err := t.add(Cell{at, column, tabular.Divide(value, unit)}); err != nil {
+		if err := x.file.add(Cell{at, column, tabular.Divide(value, unit)}); err != nil {
 			return err
 		}
 	}

@@ -197,12 +197,3 @@ func (t soaTable) rowCount() int {
 	}
 	return len(rows)
 }
-
-// add appends a value, unless the table has more than any grid of ages and years.
-func (t *soaTable) add(c Cell) error {
-	if len(t.cells) == mostValues {
-		return check.TooLarge(t.where(), "has more than the limit of %d values", mostValues)
-	}
-	t.cells = append(t.cells, c)
-	return nil
-}

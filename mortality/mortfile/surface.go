@@ -58,11 +58,16 @@ func surfacesAmong(entries []Entry) (surfaces []Entry) {
 // yearTables is a life table for each of some years.
 type yearTables struct {
 	name, description string
-	years             []int
-	entries           []Entry
+	years             []yearTable
 	stated            GridLayout
 	// found is worked out only for a surface.
 	found func() yearMeaning
+}
+
+type yearTable struct {
+	year     int
+	table    builder[*mortality.Table]
+	describe func(r *reading, alone bool)
 }
 
 // yearMeaning is what a file says that its years are, if anything.
@@ -124,8 +129,7 @@ func (b *block) newYearTables(name, title string) *yearTables {
 }
 
 func (y *yearTables) add(year int, e Entry) {
-	y.years = append(y.years, year)
-	y.entries = append(y.entries, Entry{table: e.table, describe: e.describe})
+	y.years = append(y.years, yearTable{year, e.table, e.describe})
 }
 
 func (y *yearTables) several() bool { return y != nil && len(y.years) > 1 }
@@ -146,8 +150,9 @@ func (y *yearTables) layout(r *reading) (GridLayout, error) {
 // tables returns the table of each year. A long file that also names the generations has several.
 func (y *yearTables) tables(r *reading) (map[int][]*mortality.Table, error) {
 	tables := map[int][]*mortality.Table{}
-	for i, year := range y.years {
-		table, err := y.entries[i].table(r)
+	for _, one := range y.years {
+		year := one.year
+		table, err := one.table(r)
 		if err != nil {
 			return nil, fmt.Errorf("year %d: %w", year, err)
 		}
@@ -203,7 +208,7 @@ func covering(s mortality.Span, first, last int) mortality.Span {
 }
 
 func (y *yearTables) describe(r *reading) {
-	describeTogether(r, len(y.entries), func(i int, r *reading) { y.entries[i].describe(r, false) })
+	describeTogether(r, len(y.years), func(i int, r *reading) { y.years[i].describe(r, false) })
 }
 
 // noteYears says in the reading what the years were taken for.

@@ -192,7 +192,7 @@ var (
 	decrementRates = regexp.MustCompile(`\b` + decrements + ` (rate|probabilit|table)|` +
 		`\b(rates?|probabilit\w+) of ` + decrements + `|waiver incidence`)
 	deathWord    = regexp.MustCompile(`mortality|death|dying`)
-	ratesOfDeath = regexp.MustCompile(`(mortality|death) (rate|probabilit)|of (death|dying|mortality)`)
+	ratesOfDeath = regexp.MustCompile(`(mortality|death) (rate|probabilit)|(of|to|by) (death|dying|mortality)`)
 )
 
 // headsOtherDecrement reports whether a header such as "lapse qx" is not of deaths.

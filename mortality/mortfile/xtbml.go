@@ -1,7 +1,6 @@
 package mortfile
 
 import (
-	"bytes"
 	"cmp"
 	"encoding/xml"
 	"errors"
@@ -12,6 +11,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/halley/halley"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/tabular"
 )
@@ -34,14 +34,7 @@ type xtbmlElement struct {
 }
 
 func (c *catalogue) addXTbML(file *tabular.File) error {
-	text, err := file.Text()
-	if err != nil {
-		return err
-	}
-	if err := checkTags(text); err != nil {
-		return err
-	}
-	decoder := xml.NewDecoder(bytes.NewReader(bytes.TrimSpace(text)))
+	decoder := xml.NewDecoder(file.XML())
 	decoder.Entity = xml.HTMLEntity
 	decoder.CharsetReader = func(_ string, r io.Reader) (io.Reader, error) { return r, nil } // it is UTF-8 by now
 	var x xtbmlReader
@@ -49,19 +42,6 @@ func (c *catalogue) addXTbML(file *tabular.File) error {
 		return err
 	}
 	return c.addSOA(x.file)
-}
-
-// checkTags bounds the number of tags, and the size of each with its text.
-func checkTags(text []byte) error {
-	if bytes.Count(text, []byte("<")) > tabular.MaxCells {
-		return check.TooLarge("file", "has more than the limit of %d tags", tabular.MaxCells)
-	}
-	for tag := range bytes.SplitSeq(text, []byte("<")) {
-		if len(tag) > tabular.MaxRowBytes {
-			return check.TooLarge("file", "has a tag of more than %d MB", tabular.MaxRowBytes>>20)
-		}
-	}
-	return nil
 }
 
 func notXTbML() error { return tabular.Bad("file", "is XML, but not XTbML") }
@@ -73,6 +53,9 @@ func (x *xtbmlReader) read(decoder *xml.Decoder) error {
 			return tabular.Bad(fmt.Sprintf("line %d", syntax.Line),
 				"is not well-formed XML (%s); the file may be truncated", syntax.Msg)
 		}
+		if errors.Is(err, halley.ErrTooLarge) {
+			return err
+		}
 		if err != nil {
 			return notXTbML()
 		}
@@ -80,7 +63,7 @@ func (x *xtbmlReader) read(decoder *xml.Decoder) error {
 		case xml.StartElement:
 			err = x.start(token)
 		case xml.CharData:
-			x.text = append(x.text, token...)
+			x.text = append(x.text, token[:min(len(token), tabular.MaxRowBytes-len(x.text))]...)
 		case xml.EndElement:
 			err = x.end(strings.TrimSpace(string(x.text)))
 			if len(x.open) == 0 {
@@ -195,5 +178,5 @@ func (x *xtbmlReader) addValue(text string) error {
 	if text == "" {
 		return nil
 	}
-	return t.add(Cell{row, column, value})
+	return x.file.add(Cell{row, column, value})
 }
