@@ -62,6 +62,7 @@ func run(ctx context.Context, c *cli.Command) error {
 			return err
 		}
 	}
+	c.AddReport(p)
 	return p.Print(c)
 }
 

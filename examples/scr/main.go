@@ -43,6 +43,9 @@ func run(ctx context.Context, c *cli.Command) error {
 		s.file.Columns = map[policyfile.Field]string{policyfile.Amount: name}
 		return nil
 	})
+	c.ListFlags(&s.file)
+	c.Date(&s.file.ValuationDate, "date", "the valuation `day`, if -sums has dates of issue or exit")
+	c.BoolVar(&s.file.InForceOnly, "in-force-only", false, "leave out rows of -sums that are not in force")
 	c.StringVar(&s.contract, "contract", "pure-endowment", "pure-endowment, term or endowment")
 	c.IntVar(&s.age, "age", 40, "age at issue, in the year after the data")
 	c.IntVar(&s.term, "term", 20, "term in years")
@@ -80,7 +83,9 @@ func run(ctx context.Context, c *cli.Command) error {
 	if *asJSON {
 		return cli.JSON(c, r)
 	}
-	return r.page(s, data, len(cohort.Sums)).Print(c)
+	page := r.page(s, data, len(cohort.Sums))
+	c.AddReport(page)
+	return page.Print(c)
 }
 
 // cohort sells the contract in the year after the data, with a loading that
@@ -111,7 +116,10 @@ func (s settings) cohort(model *mortality.LeeCarter) (solvency.Cohort, error) {
 	cohort.Pricing = valuation.Basis{Mortality: mortality.Scale(best, 1+loading), Curve: rates.Flat(s.rate)}
 	cohort.BestEstimate = valuation.Basis{Mortality: best, Curve: rates.Flat(s.rate)}
 	if err == nil && s.sums != "" {
-		cohort.Sums, err = cli.Read(s.sums, func(r io.Reader) ([]float64, error) { return policyfile.ReadSums(r, s.file) })
+		cohort.Sums, err = cli.Read(s.sums, func(r io.Reader) ([]float64, error) {
+			sums, err := policyfile.ReadSums(r, s.file)
+			return sums, cli.InList(err)
+		})
 	}
 	return cohort, err
 }

@@ -7,13 +7,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"strings"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/examples/internal/cli"
-	"github.com/halley/halley/rates"
-	"github.com/halley/halley/rates/ratefile"
 	"github.com/halley/halley/valuation"
 )
 
@@ -32,7 +28,7 @@ func run(_ context.Context, c *cli.Command) error {
 	age := c.Float64("age", 65, "age at issue")
 	term := c.Float64("term", 0, "term in `years` (default: for life)")
 	perYear := c.Int("per-year", 1, "payments a year")
-	loadCurve := curveFlags(c)
+	loadCurve := c.CurveFlags(0.03)
 	asJSON := c.Bool("json", false, "print JSON")
 	if err := c.Parse(); err != nil {
 		return err
@@ -50,11 +46,11 @@ func run(_ context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	curve, curveName, err := loadCurve()
+	curve, err := loadCurve()
 	if err != nil {
 		return err
 	}
-	r, err := value(valuation.Basis{Mortality: table.Model, Curve: curve}, *age, *term, valuation.Frequency(*perYear))
+	r, err := value(valuation.Basis{Mortality: table.Model, Curve: curve.Curve}, *age, *term, valuation.Frequency(*perYear))
 	if errors.Is(err, halley.ErrOpenTable) {
 		return fmt.Errorf("%w (here: give -term, or -close)", err)
 	} else if err != nil {
@@ -64,7 +60,7 @@ func run(_ context.Context, c *cli.Command) error {
 		return cli.JSON(c, r)
 	}
 	p := new(cli.Page)
-	p.Line("Age %v, %s, %d a year, %s, on %s\n", *age, lasting, *perYear, curveName, table.Name)
+	p.Line("Age %v, %s, %d a year, %s, on %s\n", *age, lasting, *perYear, curve.Name, table.Name)
 	p.Row("Annuity-due", cli.Fixed(r.AnnuityDue, 6))
 	p.Row("Annuity in arrears", cli.Fixed(r.AnnuityArrears, 6))
 	p.Row("Insurance", cli.Fixed(r.Insurance, 6))
@@ -72,33 +68,6 @@ func run(_ context.Context, c *cli.Command) error {
 	p.Row("Endowment", cli.Fixed(r.Endowment, 6))
 	c.AddReport(p)
 	return p.Print(c)
-}
-
-func curveFlags(c *cli.Command) func() (curve rates.Curve, name string, err error) {
-	var opts ratefile.Options
-	rate := c.Float64("rate", 0.03, "effective rate of interest")
-	path := c.String("curve", "", "`file` of spot rates, such as EIOPA's workbook, in place of -rate")
-	c.StringVar(&opts.Pick, "country", "", "`name` of the country or column in -curve")
-	c.BoolVar(&opts.VolatilityAdjustment, "va", false, "use EIOPA's curve with the volatility adjustment")
-	cli.Choice(c, &opts.Unit, "unit", "`fraction`, percent or bp, if -curve does not say", map[string]halley.Unit{"fraction": halley.Fraction, "percent": halley.Percent, "bp": halley.BasisPoints})
-	return func() (rates.Curve, string, error) {
-		switch {
-		case *path != "" && c.Given("rate"):
-			return nil, "", errors.New("give -rate or -curve, not both")
-		case *path == "" && (opts.Pick != "" || opts.VolatilityAdjustment):
-			return nil, "", errors.New("-country and -va need -curve")
-		case *path == "" && *rate >= 1:
-			return nil, "", fmt.Errorf("-rate is %v; write 3%% as 0.03", *rate)
-		case *path == "":
-			return rates.Flat(*rate), "at " + cli.Percent(*rate), nil
-		}
-		opts.Decimal = c.Decimal
-		curve, err := cli.Read(*path, func(r io.Reader) (*rates.Spot, error) { return ratefile.ReadCurve(r, opts) })
-		if err != nil {
-			return nil, "", errors.New(strings.NewReplacer("Options.Pick", "-country", "Options.Unit", "-unit").Replace(err.Error()))
-		}
-		return curve, strings.TrimSpace("on the curve " + opts.Pick), nil
-	}
 }
 
 func value(b valuation.Basis, age, term float64, perYear valuation.Frequency) (r report, err error) {

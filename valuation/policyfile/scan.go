@@ -21,14 +21,18 @@ func open(r io.Reader, opts *Options, p *purpose) (*layout, iter.Seq2[tabular.Ro
 	for _, name := range file.Names() {
 		sheet, rows := file.Stream(name)
 		l, err := findLayout(sheet, opts, p)
-		if l != nil {
+		if first = check.First(first, err); l != nil {
 			layouts, streams, sheets = append(layouts, l), append(streams, rows), append(sheets, name)
-		} else if err == nil {
-			for _, err = range rows { // a fault in the first row is the better reason
-				break
-			}
+			continue
 		}
-		first = check.First(first, err)
+		// A sheet that breaks off may have held the policies. In a text, that is the better reason.
+		for _, damage := range rows {
+			if damage != nil && (opts.Pick == "" || !sheet.Workbook()) && err == nil {
+				return nil, nil, damage
+			}
+			first = check.First(first, damage)
+			break
+		}
 	}
 	if len(layouts) == 0 {
 		const problem = "has no header with a column for the %v; give it a usual name such as %s, or set Options.Columns"

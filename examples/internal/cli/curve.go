@@ -18,8 +18,6 @@ type Curve struct {
 	// Basic is the curve without the volatility adjustment.
 	Basic rates.Curve
 	Name  string
-	// Report is empty unless a file was read.
-	Report halley.Report
 }
 
 // asCurveFlags turns the remedies of a curve's reader into flags.
@@ -42,7 +40,7 @@ func (c *Command) CurveFlags(usualRate float64) func() (Curve, error) {
 		case *path != "" && c.Given("rate"):
 			return Curve{}, errors.New("give -rate or -curve, not both")
 		case *path != "":
-			opts.Decimal = c.Decimal
+			opts.Decimal, opts.Report = c.Decimal, &c.Report
 			return readCurve(*path, *opts)
 		case opts.Pick != "" || opts.VolatilityAdjustment:
 			return Curve{}, errors.New("-country and -va need -curve")
@@ -85,7 +83,6 @@ func readCurve(path string, opts ratefile.Options) (Curve, error) {
 		if opts.VolatilityAdjustment {
 			file = io.TeeReader(file, &seen)
 		}
-		opts.Report = &curve.Report
 		spot, err := ratefile.ReadCurve(file, opts)
 		curve.Curve, curve.Basic = spot, spot
 		if err == nil && opts.VolatilityAdjustment {

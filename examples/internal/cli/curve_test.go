@@ -37,7 +37,6 @@ func TestCurveFlags(t *testing.T) {
 	adjusted := testenv.Must(curveFrom(t, book, "-va"))
 	assert.InEpsilon(t, 1/1.015, adjusted.Discount(1), 1e-14)
 	assert.InEpsilon(t, 1/1.01, adjusted.Basic.Discount(1), 1e-14)
-	assert.Contains(t, adjusted.Report.String(), "RFR_spot_with_VA")
 
 	indexed := testenv.Must(curveFrom(t, ",EUR\n0,0.03\n1,0.04", "-first-maturity", "1", "-compounding", "continuous"))
 	assert.InEpsilon(t, math.Exp(-0.03), indexed.Discount(1), 1e-14)
