@@ -22,9 +22,11 @@ import (
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/simulate/simplot"
 	"github.com/halley/halley/solvency"
+	"github.com/halley/halley/solvency/solvplot"
 	"github.com/halley/halley/valuation"
 	"github.com/halley/halley/valuation/multistate"
 	"github.com/halley/halley/valuation/policyfile"
+	"github.com/halley/halley/valuation/synthetic"
 )
 
 var functions = []any{
@@ -50,6 +52,8 @@ var functions = []any{
 	multistate.Dependent, multistate.Independent, multistate.Force, multistate.Decrements,
 	policyfile.Policies, policyfile.ReadSums, policyfile.Records, policyfile.Write, policyfile.WriteCashFlows,
 
+	policyfile.WritePeriods, policyfile.WriteValues, synthetic.Book, mortfile.ReadBySex,
+	solvplot.CashFlows, solvplot.Modules, solvplot.RunOff,
 	solvency.AllocateMargin, solvency.SCR, solvency.UnexpectedSCR, solvency.FitLogNormal, solvency.NewPortfolio, solvency.PosteriorShocks,
 }
 

@@ -127,3 +127,9 @@ func (logarithmic) Ticks(low, high float64) (ticks []plot.Tick) {
 	}
 	return ticks
 }
+
+// Bar adds a bar in colour i from 0 to a value, around a place on the horizontal axis.
+func Bar(p *plot.Plot, i int, at, width, value float64) error {
+	left, right := at-width/2, at+width/2
+	return Band(p, Colour(i, 0.8), "", plotter.XYs{{X: left}, {X: right}}, plotter.XYs{{X: left, Y: value}, {X: right, Y: value}})
+}

@@ -88,6 +88,30 @@ func (c *Command) Given(name string) (given bool) {
 	return given
 }
 
+// Default sets each of some flags that was not given. The values are valid.
+func (c *Command) Default(values map[string]string) {
+	for name, value := range values {
+		if !c.Given(name) {
+			_ = c.Set(name, value)
+		}
+	}
+}
+
+// Numbers defines a flag that takes numbers with commas between them.
+func (c *Command) Numbers(into *[]float64, name, usage string) {
+	c.Func(name, usage, func(text string) error {
+		*into = nil
+		for part := range strings.SplitSeq(text, ",") {
+			value, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
+			if err != nil {
+				return fmt.Errorf("%q is not a number", part)
+			}
+			*into = append(*into, value)
+		}
+		return nil
+	})
+}
+
 // Progress returns a callback that shows a task's progress on a terminal.
 func (c *Command) Progress(task string) func(done, total int) {
 	if c.terminal == nil {
@@ -95,7 +119,9 @@ func (c *Command) Progress(task string) func(done, total int) {
 	}
 	return func(done, total int) {
 		line := fmt.Sprintf("%s: %.0f%%", task, 100*float64(done)/float64(total))
-		if done == total {
+		if total == 0 {
+			line = fmt.Sprintf("%s: %d", task, done)
+		} else if done == total {
 			line = ""
 		}
 		_, _ = fmt.Fprintf(c.terminal, "\r%-50s\r", line) // progress is not worth failing for

@@ -1,0 +1,158 @@
+// Command book values a book of policies in force, and prints its technical provisions and its
+// capital requirement: by the standard formula, and by its own mortality risk.
+//
+// Without arguments it makes a synthetic book of 100,000 policies.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/halley/halley/examples/internal/cli"
+	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/simulate/simplot"
+	"github.com/halley/halley/solvency"
+	"github.com/halley/halley/solvency/solvplot"
+	"github.com/halley/halley/valuation"
+	"github.com/halley/halley/valuation/policyfile"
+	"github.com/halley/halley/valuation/synthetic"
+)
+
+const level = 0.995
+
+func main() { cli.Main("book", run) }
+
+// results is all that is reported of a book.
+type results struct {
+	projection valuation.PortfolioProjection
+	provisions solvency.Provisions
+	interest   solvency.InterestRisk
+	// discount is the value today of 1 in a year.
+	discount      float64
+	idiosyncratic *solvency.Profit
+	// trend and total are nil if no futures were drawn.
+	trend, total *simulate.Sample
+}
+
+func run(ctx context.Context, c *cli.Command) error {
+	s, err := parse(c)
+	if err != nil {
+		return err
+	}
+	book, err := s.open(ctx, c)
+	if err != nil {
+		return err
+	}
+	var r results
+	if err := r.value(ctx, s, book); err != nil {
+		return err
+	}
+	if err := r.simulate(ctx, c, s, book); err != nil {
+		return err
+	}
+	report, err := r.report(s)
+	if err := errors.Join(err, r.save(s)); err != nil {
+		return err
+	}
+	if s.asJSON {
+		return cli.JSON(c, report)
+	}
+	return r.page(c, s, report).Print(c)
+}
+
+func byProduct(p valuation.Policy) string { return p.Product }
+
+// open reads the policies once, for all the figures.
+func (s *settings) open(ctx context.Context, c *cli.Command) (solvency.Portfolio, error) {
+	opts := solvency.PortfolioOptions{
+		BestEstimate: valuation.Basis{Curve: s.curve.Curve}, BasicCurve: s.curve.Basic,
+		MortalityOf: s.mortality.Of, AssumptionsOf: s.assumptionsOf(), Progress: c.Progress("policies"),
+	}
+	if s.policies == "" {
+		return solvency.NewPortfolio(ctx, synthetic.Book(s.size, 0), opts)
+	}
+	return cli.Read(s.policies, func(file io.Reader) (solvency.Portfolio, error) {
+		book, err := solvency.NewPortfolio(ctx, policyfile.Policies(file, s.file), opts)
+		return book, cli.InList(err)
+	})
+}
+
+func (r *results) value(ctx context.Context, s *settings, book solvency.Portfolio) (err error) {
+	project := func(each func(valuation.Policy, valuation.Flows) error) (err error) {
+		r.projection, err = valuation.Basis{Curve: s.curve.Curve}.ProjectPortfolio(ctx, book.Policies(), valuation.ProjectionOptions{
+			MortalityOf: s.mortality.Of, AssumptionsOf: s.assumptionsOf(), GroupOf: byProduct, Each: each,
+			ValuesOnly: s.out == "" && s.plots.Folder == "",
+		})
+		return err
+	}
+	if r.provisions, err = book.Provisions(ctx, s.regime, solvency.Shocks{}); err != nil {
+		return err
+	}
+	if s.out == "" {
+		err = project(nil)
+	} else {
+		err = write(s.out, "policies.csv", func(w io.Writer) error { return policyfile.WriteValues(w, project) })
+	}
+	if err != nil {
+		return err
+	}
+	if r.interest, err = book.Interest(ctx, s.interest, nil); err != nil {
+		return err
+	}
+	if r.discount, err = book.Discount(1); err != nil {
+		return err
+	}
+	r.idiosyncratic, err = book.IdiosyncraticContext(ctx, 1)
+	return err
+}
+
+func (r *results) simulate(ctx context.Context, c *cli.Command, s *settings, book solvency.Portfolio) (err error) {
+	if s.trendName == "" {
+		return nil
+	}
+	opts := simulate.Options{Scenarios: s.scenarios, Seed: s.seed, Progress: c.Progress("scenarios")}
+	if r.trend, err = book.Trend(ctx, 1, s.trend, opts); err != nil {
+		return err
+	}
+	r.total, err = book.Total(ctx, 1, s.trend, opts)
+	return err
+}
+
+// save writes the cash flows and the charts that were asked for.
+func (r *results) save(s *settings) error {
+	if s.plots.Folder != "" {
+		var profit simplot.Distribution = r.idiosyncratic
+		if r.total != nil {
+			profit = r.total
+		}
+		s.plots.Save("cash-flows")(solvplot.CashFlows(r.projection.Projection))
+		s.plots.Save("modules")(solvplot.Modules(r.provisions.Modules[0]))
+		s.plots.Save("scr-run-off")(solvplot.RunOff(r.provisions))
+		s.plots.Save("profit")(simplot.Profit(profit, level))
+	}
+	if s.out == "" {
+		return s.plots.Err
+	}
+	return errors.Join(s.plots.Err,
+		write(s.out, "cash-flows.csv", func(w io.Writer) error { return policyfile.WritePeriods(w, r.projection.Years()) }),
+		write(s.out, "cash-flows-monthly.csv", func(w io.Writer) error { return policyfile.WritePeriods(w, r.projection.Months) }),
+	)
+}
+
+func write(folder, name string, fill func(io.Writer) error) error {
+	if err := os.MkdirAll(folder, 0o755); err != nil {
+		return err
+	}
+	file, err := os.Create(filepath.Join(folder, name))
+	if err != nil {
+		return err
+	}
+	if err := errors.Join(fill(file), file.Close()); err != nil {
+		return fmt.Errorf("%s: %w", file.Name(), err)
+	}
+	return nil
+}

@@ -1,0 +1,171 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/halley/halley/examples/internal/cli"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/rates"
+	"github.com/halley/halley/solvency"
+	"github.com/halley/halley/valuation"
+	"github.com/halley/halley/valuation/policyfile"
+	"github.com/halley/halley/valuation/synthetic"
+)
+
+// settings is what the flags say, with the files that they name loaded.
+type settings struct {
+	policies string
+	file     policyfile.Options
+	size     int
+
+	curve     cli.Curve
+	mortality cli.Mortality
+	// assumptions are those of term insurance, which has no surrender value. surrender is that of
+	// the other products, or nil.
+	assumptions valuation.Assumptions
+	surrender   *valuation.ReserveShare
+
+	regime   solvency.Regime
+	interest solvency.InterestRules
+	// trendName is empty if no futures are drawn.
+	trendName string
+	trend     solvency.Trend
+	scenarios int
+	seed      uint64
+
+	plots  cli.Plots
+	out    string
+	asJSON bool
+}
+
+func parse(c *cli.Command) (*settings, error) {
+	s := &settings{regime: solvency.EURegime()}
+	s.file = policyfile.Options{Strict: true, InForceOnly: true, ModelPoints: true, ClaimsPerYear: valuation.Monthly}
+	c.StringVar(&s.policies, "policies", "", "`file` of policies (default: a synthetic book, with synthetic assumptions)")
+	c.IntVar(&s.size, "size", 100_000, "`number` of policies in the synthetic book")
+	c.Date(&s.file.ValuationDate, "date", "the valuation `day`")
+	c.PolicyFlags(&s.file)
+	loadTables, loadPopulations, loadCurve := c.TablesFlags(), c.PopulationsFlags(), c.CurveFlags(0.03)
+	setAssumptions := s.assumptionFlags(c)
+	ufr := c.Float64("ufr-2027", 0, "apply the rules from 30 January 2027, with this ultimate forward `rate`")
+	c.IntVar(&s.scenarios, "scenarios", 5000, "`number` of scenarios for trend and total risk, or 0 for none")
+	c.Uint64Var(&s.seed, "seed", 1, "seed of the scenarios")
+	c.StringVar(&s.plots.Folder, "plot", "", "`folder` to write charts to")
+	c.StringVar(&s.out, "out", "", "`folder` to write the cash flows and each policy's value to, as CSV")
+	c.BoolVar(&s.asJSON, "json", false, "print JSON")
+	if err := c.Parse(); err != nil {
+		return nil, err
+	}
+	if s.scenarios < 0 {
+		return nil, errors.New("-scenarios must be 0 or more")
+	}
+	if c.Given("ufr-2027") {
+		s.regime, s.interest.From2027 = solvency.EU2027Regime(), new(rates.EuroSmoothing(*ufr))
+	}
+	s.file.Decimal = c.Decimal
+	err := setAssumptions()
+	if err == nil {
+		s.curve, err = loadCurve()
+	}
+	if err == nil {
+		s.mortality, err = loadTables(s.file.ValuationDate)
+	}
+	// A table says nothing of its trend, so synthetic deaths give one only when scenarios are asked for.
+	needsDeaths := s.mortality.Of == nil || s.scenarios > 0 && (c.Given("deaths") || c.Given("scenarios"))
+	if err != nil || !needsDeaths {
+		return s, err
+	}
+	populations, err := loadPopulations(s.file.ValuationDate)
+	if err != nil {
+		return nil, err
+	}
+	return s, s.fit(populations)
+}
+
+// assumptionFlags returns the function that sets the assumptions after Parse.
+func (s *settings) assumptionFlags(c *cli.Command) func() error {
+	a := &s.assumptions
+	pricingRate := c.Float64("pricing-rate", 0, "`rate` of the net premium reserve that a lapse is paid (default: nothing is)")
+	penalty := c.Float64("surrender-penalty", 0, "`share` of that reserve that is kept")
+	c.Numbers(&a.Lapses.ByYear, "lapse", "yearly lapse `rates` by policy year, as 0.1,0.05; the last goes on")
+	c.Float64Var(&a.Expenses.PerPolicy, "expense", 0, "yearly `cost` of each policy")
+	c.Float64Var(&a.Expenses.Inflation, "inflation", 0, "`rate` at which that grows")
+	c.Numbers(&a.Commission, "commission", "`shares` of the premium by policy year, as 0.5,0.03; the last goes on")
+	return func() error {
+		if s.policies == "" {
+			c.Default(map[string]string{
+				"pricing-rate": fmt.Sprint(synthetic.PricingRate), "surrender-penalty": "0.05", "lapse": "0.1,0.08,0.06,0.04",
+				"expense": "50", "inflation": "0.02", "commission": "0.5,0.03",
+			})
+		}
+		switch {
+		case *pricingRate >= 1 || a.Expenses.Inflation >= 1:
+			return errors.New("-pricing-rate and -inflation are fractions; write 3% as 0.03")
+		case c.Given("pricing-rate"):
+			pricing := valuation.Basis{Curve: rates.Flat(*pricingRate)}
+			s.surrender = &valuation.ReserveShare{Basis: pricing, OwnMortality: true, Penalty: *penalty}
+		case *penalty != 0:
+			return errors.New("-surrender-penalty needs -pricing-rate, the basis of the surrender value")
+		}
+		return s.withSurrender().Validate()
+	}
+}
+
+func (s *settings) withSurrender() valuation.Assumptions {
+	a := s.assumptions
+	if s.surrender != nil {
+		a.Surrender = *s.surrender
+	}
+	return a
+}
+
+func (s *settings) assumptionsOf() valuation.AssumptionsOf {
+	others := s.withSurrender()
+	return func(p valuation.Policy) (*valuation.Assumptions, error) {
+		if _, isTerm := p.Contract.(valuation.TermInsurance); isTerm {
+			return &s.assumptions, nil
+		}
+		return &others, nil
+	}
+}
+
+// fit takes the trend from a country's deaths, and the tables too unless there are some.
+func (s *settings) fit(p cli.Populations) error {
+	models, name, err := fitModels(p.BySex)
+	if err != nil {
+		return err
+	}
+	forecasts := map[string]*mortality.Surface{}
+	for sex, model := range models {
+		if models[sex], err = (mortality.Closure{}).Model(model); err != nil {
+			return err
+		}
+		forecasts[sex] = models[sex].Forecast()
+	}
+	of := valuation.CohortTablesByPopulation(forecasts, p.Now)
+	s.trend = solvency.Trend{Models: models, FirstYear: p.FirstYear(), View: solvency.OneYearView}
+	if models[""] != nil {
+		s.trend.Model, s.trend.Models, of = models[""], nil, cli.AnySex(of)
+	}
+	name += " on " + cli.Describe(p.BySex[slices.Min(slices.Collect(maps.Keys(p.BySex)))])
+	if s.scenarios > 0 {
+		s.trendName = name
+	}
+	if s.mortality.Of == nil {
+		s.mortality = cli.Mortality{Of: of, Name: "cohort tables of " + name + ", closed by Kannisto's law"}
+	}
+	return nil
+}
+
+func fitModels(bySex map[string]*mortality.Data) (models map[string]mortality.Stochastic, name string, err error) {
+	models = map[string]mortality.Stochastic{}
+	for sex, data := range bySex {
+		if models[sex], err = mortality.FitLeeCarter(data, mortality.LeeCarterOptions{UncertainDrift: true}); err != nil {
+			return nil, "", err
+		}
+	}
+	return models, "Lee-Carter", nil
+}
