@@ -18,7 +18,8 @@ func TestFitsEveryLaw(t *testing.T) {
 }
 
 func TestSaysWhatItRead(t *testing.T) {
-	file := clitest.File(t, "year,yrs,deaths,exposure\n2000,60,10,900\n2000,61,12,900\n2000,62,13,900\n2000,63,15,900\n")
+	file := clitest.File(t, "year,yrs,deaths,exposure\n2000,60,10,900\n2000,61,12,900\n2000,62,13,900\n"+
+		"2000,63,15,900\n")
 	assert.Contains(t, clitest.Text(t, run, "-deaths", file, "-age-column", "yrs"), `"yrs" as ages`)
 }
 

@@ -44,7 +44,8 @@ func TestFlagsSettleWhatAFileLeavesOpen(t *testing.T) {
 
 func TestSaysWhatItRead(t *testing.T) {
 	text := clitest.Text(t, run, "-table", clitest.File(t, "age,qx,ex\n65,0.25,1\n66,1,1\n"))
-	assert.Contains(t, text, `Read 2 rows under the header on line 1: "age" as ages, "qx" as death probabilities; not read: "ex"`)
+	assert.Contains(t, text, `Read 2 rows under the header on line 1: "age" as ages, "qx" as death probabilities; `+
+		`not read: "ex"`)
 }
 
 func TestBadFlags(t *testing.T) {

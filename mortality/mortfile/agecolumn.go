@@ -105,7 +105,10 @@ func (s ageSearch) headedAges(matches func(cell string) bool) []int {
 // named finds headers such as "Age".
 func (s ageSearch) named() ageColumns {
 	columns := s.headedAges(isAgeHeader)
-	if slices.Equal(columns, []int{0}) && s.name(0) == "X" {
+	// A first x may only count rows.
+	lone := slices.Equal(columns, []int{0})
+	mentions := func() bool { return len(s.headed(mentionsAge)) > 1 }
+	if lone && (s.name(0) == "X" || s.name(0) == "x" && countsRows(s.sample, 0) && mentions()) {
 		return s.unlessRivalled(0)
 	}
 	return ageColumns{columns: columns}

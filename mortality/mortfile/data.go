@@ -190,7 +190,8 @@ func checkTotals(d, e *grid) error {
 	}
 	centenarians := d.quantity != unnamed && e.quantity != unnamed && d.groups[0].first >= 100
 	if dead >= exposed && dead > 0 && !centenarians {
-		return check.Invalid("files", "give %.6g deaths in only %.6g years of exposure; they may be swapped, or the same",
+		return check.Invalid("files",
+			"give %.6g deaths in only %.6g years of exposure; they may be swapped, or the same",
 			dead, exposed)
 	}
 	return nil

@@ -16,8 +16,10 @@ import (
 )
 
 const (
-	hmdDeaths    = "Utopia, Deaths (period 1x1), \tLast modified: 1 Jan 2020\n\n Year  Age  Female  Male  Total\n 2000  0  1.00  1.50  2.50\n 2000  1  2.00  3.00  5.00\n 2001  0  1.00  2.00  3.00\n 2001  1  .  4.00  .\n"
-	hmdExposures = "Utopia, Exposure to risk (period 1x1)\n\n Year  Age  Female  Male  Total\n 2000  0  1  10  11\n 2000  1  1  20  21\n 2001  0  1  40  41\n 2001  1  1  80  81\n"
+	hmdDeaths = "Utopia, Deaths (period 1x1), \tLast modified: 1 Jan 2020\n\n Year  Age  Female  Male  Total\n" +
+		" 2000  0  1.00  1.50  2.50\n 2000  1  2.00  3.00  5.00\n 2001  0  1.00  2.00  3.00\n 2001  1  .  4.00  .\n"
+	hmdExposures = "Utopia, Exposure to risk (period 1x1)\n\n Year  Age  Female  Male  Total\n" +
+		" 2000  0  1  10  11\n 2000  1  1  20  21\n 2001  0  1  40  41\n 2001  1  1  80  81\n"
 	long         = "year,age,deaths,exposure\n2000,0,1.5,10\n2000,1,3,20\n2001,0,2,40\n2001,1,4,80\n"
 	gridDeaths   = "age,2000,2001\n0,1.5,2\n1,3,4\n"
 	gridExposure = "age,2000,2001\n0,10,40\n1,20,80\n"
@@ -49,7 +51,8 @@ func TestLayoutsOfDeathsAndExposures(t *testing.T) {
 			assertMales(t, text, map[string]string{gridDeaths: gridExposure}[clean], male)
 		}
 	}
-	bySex := "Sex,Year,Age,Dx,Ex\nM,2000,0,1.5,10\nM,2000,1,3,20\nM,2001,0,2,40\nM,2001,1,4,80\nF,2000,0,1,1\nF,2000,1,1,1\nF,2001,0,1,1\nF,2001,1,1,1\n"
+	bySex := "Sex,Year,Age,Dx,Ex\nM,2000,0,1.5,10\nM,2000,1,3,20\nM,2001,0,2,40\nM,2001,1,4,80\nF,2000,0,1,1\n" +
+		"F,2000,1,1,1\nF,2001,0,1,1\nF,2001,1,1,1\n"
 	rates := "year,age,mx\n2000,0,0.15\n2000,1,0.15\n2001,0,0.05\n2001,1,0.05\n"
 	for _, files := range [][2]string{
 		{hmdDeaths, hmdExposures}, {long, long}, {bySex, ""}, {rates, hmdExposures}, {hmdDeaths, rates},
@@ -63,7 +66,8 @@ func TestLayoutsOfDeathsAndExposures(t *testing.T) {
 	assert.Equal(t, 2.5/11, testenv.Must(readData(bySex, "", options{Sex: mortfile.Total})).Rate(0, 2000))
 	testenv.Refused(t, testenv.Err(readData(bySex, "", options{})), halley.ErrAmbiguous, "Options.Sex")
 
-	females := testenv.Must(mortfile.ReadHMD(strings.NewReader(hmdDeaths), strings.NewReader(strings.ReplaceAll(hmdExposures, "  1  1  ", "  1  9  ")), mortfile.Female))
+	females := testenv.Must(mortfile.ReadHMD(strings.NewReader(hmdDeaths),
+		strings.NewReader(strings.ReplaceAll(hmdExposures, "  1  1  ", "  1  9  ")), mortfile.Female))
 	assert.True(t, math.IsNaN(females.Rate(1, 2001)))
 	assert.Equal(t, "Utopia", females.Name())
 	grouped := testenv.Must(readData("year,age,deaths,exposure\n2000,80-84,1,9\n2000,85+,1,9", "", male))
@@ -133,7 +137,8 @@ func TestYearsBetweenAreMissing(t *testing.T) {
 }
 
 func BenchmarkReadHMD(b *testing.B) {
-	deaths, exposures := string(testenv.Bytes(b, "data/hmd/ITA.Deaths_1x1.txt")), string(testenv.Bytes(b, "data/hmd/ITA.Exposures_1x1.txt"))
+	deaths, exposures := string(testenv.Bytes(b, "data/hmd/ITA.Deaths_1x1.txt")), string(testenv.Bytes(b,
+		"data/hmd/ITA.Exposures_1x1.txt"))
 	for b.Loop() {
 		testenv.Must(readData(deaths, exposures, options{Sex: mortfile.Total}))
 	}

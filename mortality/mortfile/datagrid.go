@@ -109,7 +109,8 @@ func (g *grid) findGroups() (rowOf [oldestAge + 1]int, err error) {
 		}
 		if n := len(g.groups); n > 0 && g.groups[n-1].last+1 != age {
 			return rowOf, tabular.Bad(g.where(*r),
-				"has the age %d after %d, so ages are missing or overlap; write a group as 5-9", age, g.groups[n-1].last)
+				"has the age %d after %d, so ages are missing or overlap; write a group as 5-9",
+				age, g.groups[n-1].last)
 		}
 		rowOf[age] = len(g.groups)
 		g.groups = append(g.groups, ages{age, int(r.last), r.open})

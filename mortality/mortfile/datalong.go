@@ -217,7 +217,8 @@ func (has sexSet) toRead(asked Sex) (read sexSet, err error) {
 func (l *longSheet) checkDistinct(oneSex bool) error {
 	for i, s := range l.values {
 		name, where := l.name(s.index), l.sheet.Where(l.main, s.index)
-		other := slices.IndexFunc(l.values[:i], func(o source) bool { return o.quantity == s.quantity && o.sex == s.sex })
+		alike := func(o source) bool { return o.quantity == s.quantity && o.sex == s.sex }
+		other := slices.IndexFunc(l.values[:i], alike)
 		switch {
 		case other >= 0:
 			return tabular.Ambiguous(where, "%q and %q could both be the %v; rename one",

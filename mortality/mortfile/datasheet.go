@@ -71,7 +71,8 @@ func gridsIn(sheet *tabular.Sheet, opts Options, spent *dataBudget) ([]*grid, er
 		if !opts.statesHeader() {
 			values = afterLabels(sheet.Rows, main)
 		}
-		d := &dataSheet{header: newHeader(sheet, sheet.Rows[:values], main, opts), sheet: sheet, opts: opts, spent: spent}
+		d := &dataSheet{sheet: sheet, opts: opts, spent: spent}
+		d.header = newHeader(sheet, sheet.Rows[:values], main, opts)
 		d.above, d.rows = sheet.Rows[max(main-mostHeaderLines, 0):main], sheet.Rows[values:]
 		read := d.longReader()
 		if read == nil {
@@ -161,8 +162,9 @@ func (d *dataSheet) setScales(values []source) error {
 				continue
 			}
 			if scale.Doubt != "" && mixed {
-				return tabular.Ambiguous(d.sheet.Where(row, -1), "has thousands or millions that may be the unit of the %v; "+
-					"put them in the header, or remove them", s.quantity)
+				return tabular.Ambiguous(d.sheet.Where(row, -1),
+					"has thousands or millions that may be the unit of the %v; "+
+						"put them in the header, or remove them", s.quantity)
 			}
 			values[i].scale = scale.Unit
 			d.origin.decided(unitInTitle)
@@ -217,7 +219,8 @@ func (d *dataSheet) value(row tabular.Row, s source) (float64, error) {
 
 func (d *dataSheet) checkGrids(grids []*grid) error {
 	if len(grids) == 0 || len(grids[0].records) == 0 {
-		return tabular.Bad(d.sheet.Where(d.main, -1), "is a header with no rows of data below it; the file may be truncated")
+		return tabular.Bad(d.sheet.Where(d.main, -1),
+			"is a header with no rows of data below it; the file may be truncated")
 	}
 	if grids[0].quantity == foreign {
 		return tabular.Bad("file", "holds %v, not deaths, exposures or death rates", foreign)

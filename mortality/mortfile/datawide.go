@@ -101,7 +101,8 @@ func (w wideSheet) read(found ageColumns) ([]*grid, error) {
 // setSources gives a grid its columns, which share one unit.
 func (w wideSheet) setSources(g *grid) error {
 	heading := tabular.Heading(w.main.Cell(w.corner), strings.Join(tabular.Lines(w.lower), " "))
-	all := []source{{quantity: g.quantity, unit: unitOf(w.opts, heading).Or(w.titleUnit), scale: tabular.Scale(heading)}}
+	unit := unitOf(w.opts, heading).Or(w.titleUnit)
+	all := []source{{quantity: g.quantity, unit: unit, scale: tabular.Scale(heading)}}
 	if err := w.setScales(all); err != nil {
 		return err
 	}

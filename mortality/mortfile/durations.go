@@ -21,7 +21,7 @@ type duration struct {
 }
 
 var (
-	durationPattern = regexp.MustCompile(`^(?:[qlm]x?)?(durations?|dur|policyyears?|years?|select)?` +
+	durationPattern = regexp.MustCompile(`^(?:[qlm]x?)?(durations?|dur|(?:policy|select)?years?|select)?` +
 		`(\d\d?)(?:(?:-|–|to)(\d\d?))?(\+|(?:and|or)(?:over|more|later))?$`)
 	ultimatePattern = regexp.MustCompile(`^(?:[qlm]x?)?ult(imate)?(?:[qlm]x?)?$`)
 	// selectSymbol matches q[x], q[x]+1 and q[x-1]+1, and ultimateSymbol qx and qx+2.

@@ -37,7 +37,8 @@ func addTables(f *testing.F) {
 		f.Add(text, uint16(0))
 	}
 	for _, text := range []string{
-		byL, soaCSV, projection, numbered, "Women,,,Men\nage,qx,,age,mx\n1-4,0.3,,60+,0.125", "Year Age Male\n2000 0 0.1",
+		byL, soaCSV, projection, numbered, "Women,,,Men\nage,qx,,age,mx\n1-4,0.3,,60+,0.125",
+		"Year Age Male\n2000 0 0.1",
 		"qx\nYear,60,61\n2020,0.1,1\n2021,0.1,1", "[x],l[x],l[x]+1,lx+2,x+2\n60,1000,950,883,62\n61,900,850,812,63",
 		xtbml("Projection Scale", xmlTable(0, "Year Age", "2000: 60=0.01")),
 		described(insured(xmlTable(0, "Age Year", "60: 1960=1 1961=1; 61: 1960=0.5 1961=0")), "Generation table"),

@@ -132,6 +132,23 @@ func (h header) name(column int) string {
 	return strings.Join(slices.Compact(cells), " ")
 }
 
+// mergedName is name with the cells that are merged over a column from its left, back to the ages.
+// A cell can be merged only over a column that has a label lower down.
+func (h header) mergedName(column, age int) string {
+	var cells []string
+	for _, row := range slices.Backward(h.rows()) {
+		j := column
+		for len(cells) > 0 && j > age+1 && row.Cell(j) == "" {
+			j--
+		}
+		if cell := row.Cell(j); cell != "" {
+			cells = append(cells, clip(cell))
+		}
+	}
+	slices.Reverse(cells)
+	return strings.Join(cells, " ")
+}
+
 // widest returns the row with the most cells, which no row of values may exceed.
 func (h header) widest() tabular.Row {
 	return slices.MaxFunc(h.rows(), func(a, b tabular.Row) int { return len(a.Cells) - len(b.Cells) })

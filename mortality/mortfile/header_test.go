@@ -29,7 +29,8 @@ func TestRowNumbersAreNotAges(t *testing.T) {
 }
 
 func TestAgesInDoubtNeedTheirColumn(t *testing.T) {
-	for _, header := range []string{",yrs,qx\n", "X,yrs,qx\n", "no,yrs,qx\n", "entry age,att_age,qx\n", ",,qx\n", ""} {
+	for _, header := range []string{",yrs,qx\n", "X,yrs,qx\n", "no,yrs,qx\n", "entry age,att_age,qx\n",
+		"x,att_age,qx\n", ",,qx\n", ""} {
 		opts := options{Measure: mortfile.Probabilities}
 		testenv.Refused(t, testenv.Err(read(header+numbered, opts)), halley.ErrAmbiguous, "Options.AgeColumn")
 		opts.AgeColumn = "#2"
@@ -101,7 +102,11 @@ func TestPeriodsShorterThanAYear(t *testing.T) {
 		got, err := qOf(60)(header+"\n60,0.01", options{})
 		assert.InEpsilon(t, 1-math.Pow(0.99, periods), got, 1e-13, "%s: %v", header, err)
 	}
+	merged := "Age,Monthly,\n,Male,Female\n60,0.02,0.01"
+	female := options{Measure: mortfile.Probabilities, Sex: mortfile.Female}
+	assert.InEpsilon(t, 1-math.Pow(0.99, 12), testenv.Must(qOf(60)(merged, female)), 1e-13)
 	for _, text := range []string{
+		"Monthly COI rates\nage,qx\n60,0.01", "age,qx(12)\n60,0.01",
 		"Basis: monthly\nage,qx\n60,0.01", "age,annualised monthly qx\n60,0.01", "age,qx\n60,0.01\nNote: monthly rates",
 	} {
 		testenv.Refused(t, testenv.Err(read(text, options{})), halley.ErrAmbiguous, "Options.PeriodsPerYear")
@@ -126,11 +131,12 @@ func TestValuesThatAreNotQ(t *testing.T) {
 
 func TestImprovementScalesInSheets(t *testing.T) {
 	byYear := project.Improvement{FirstAge: 20, FirstYear: 2016, Rates: [][]float64{{0.01, 0.02}, {-0.03, 0.04}}}
+	byAge := project.Improvement{FirstAge: 20, Rates: [][]float64{{0.01}}}
 	for text, want := range map[string]project.Improvement{
 		"\"Scale MP, Males\"\n,2016,2017+\n<= 20,0.01,0.02\n21,-0.03,0.04":              byYear,
 		"Improvement rates (%)\nAge,2016,2017\n20,1,2\n21,-3,4":                         byYear,
 		"year,age,improvement\n2016,20,0.01\n2016,21,-0.03\n2017,20,0.02\n2017,21,0.04": byYear,
-		"Projection Scale G2\nAge,Male\n20,0.01":                                        {FirstAge: 20, Rates: [][]float64{{0.01}}},
+		"Projection Scale G2\nAge,Male\n20,0.01":                                        byAge,
 	} {
 		got, err := testenv.Must(mortfile.Read(strings.NewReader(text), options{})).Improvement()
 		assert.Equal(t, want, got, "%s: %v", text, err)
@@ -143,5 +149,6 @@ func TestImprovementScalesInSheets(t *testing.T) {
 	}
 	projected := "Death probabilities projected with Scale MP\nAge,2016,2017\n60,0.2,0.1"
 	assert.Equal(t, 0.1, testenv.Must(qOf(60)(projected, options{Pick: "2017"})))
-	assert.Equal(t, small, testenv.Must(read(fixture.Workbook("Improvement", "Age,Male\n60,0.01", "Base", byQ), options{})))
+	assert.Equal(t, small, testenv.Must(read(fixture.Workbook("Improvement", "Age,Male\n60,0.01", "Base", byQ),
+		options{})))
 }

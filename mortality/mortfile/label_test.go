@@ -42,13 +42,15 @@ func TestLabelsAndUnitsAroundTheHeader(t *testing.T) {
 }
 
 func TestLabelsOnSeveralRows(t *testing.T) {
-	const text = ",2019,,2020,\n,Male,Female,Male,Female\nAge,qx,qx,qx,qx\n60,0.2,0.2,0.125,0.2\n61,0.2,0.2,0.5,0.2\n62,1,1,1,1"
+	const text = ",2019,,2020,\n,Male,Female,Male,Female\nAge,qx,qx,qx,qx\n60,0.2,0.2,0.125,0.2\n" +
+		"61,0.2,0.2,0.5,0.2\n62,1,1,1,1"
 	assert.Equal(t, small, testenv.Must(read(text, options{Pick: "2020", Sex: mortfile.Male})))
 }
 
 func TestValuesOrTheOptionSettleAUnitInDoubt(t *testing.T) {
 	for _, form := range []string{
-		"Italy (2020), per 1000\nAge,qx\n%d,%v", "Age,qx\n%d,%v\nNote: rates per 1000", "Age,Female qx (per mille),Male qx\n%d,1,%v",
+		"Italy (2020), per 1000\nAge,qx\n%d,%v", "Age,qx\n%d,%v\nNote: rates per 1000",
+		"Age,Female qx (per mille),Male qx\n%d,1,%v",
 		"Death rates per 1000\nAge,mx,qx\n%d,1,%v", "Life table per 1,000 births\nAge,qx\n%d,%v",
 	} {
 		q := func(age int, value float64, unit halley.Unit) (float64, error) {
@@ -61,9 +63,11 @@ func TestValuesOrTheOptionSettleAUnitInDoubt(t *testing.T) {
 		}
 		testenv.Refused(t, testenv.Err(q(20, 0.5, 0)), halley.ErrAmbiguous, "Options.Unit")
 		assert.Equal(t, []float64{0.0005, 0.5, 0.125, 0.5},
-			[]float64{testenv.Must(q(20, 0.5, halley.PerMille)), testenv.Must(q(20, 0.5, halley.Fraction)), testenv.Must(q(90, 125, 0)), testenv.Must(q(90, 0.5, 0))}, form)
+			[]float64{testenv.Must(q(20, 0.5, halley.PerMille)), testenv.Must(q(20, 0.5, halley.Fraction)),
+				testenv.Must(q(90, 125, 0)), testenv.Must(q(90, 0.5, 0))}, form)
 	}
-	testenv.Refused(t, testenv.Err(read("Table per 100,000\nAge,qx\n20,0.0005", options{})), halley.ErrAmbiguous, "Options.Unit")
+	testenv.Refused(t, testenv.Err(read("Table per 100,000\nAge,qx\n20,0.0005", options{})), halley.ErrAmbiguous,
+		"Options.Unit")
 	testenv.Refused(t, testenv.Err(read("Age,qx\n60,1", options{Unit: -1})), halley.ErrInvalid, "Options.Unit")
 }
 
@@ -71,7 +75,8 @@ func TestRowsWithValuesAreNeverNotes(t *testing.T) {
 	for _, label := range []string{"over 61 years old", "62 and the rest"} {
 		assert.ErrorContains(t, testenv.Err(read("Age,lx\n60,9000\n61,7000\n"+label+",1500", options{})), "line 4")
 	}
-	for _, note := range []string{"Office for Statistics, 2021, London", "Radix of 100,000", "Life expectancy at birth,81.2"} {
+	for _, note := range []string{"Office for Statistics, 2021, London", "Radix of 100,000",
+		"Life expectancy at birth,81.2"} {
 		assert.NoError(t, testenv.Err(read("Age,lx\n60,9000\n61,7000\n"+note, options{})), note)
 	}
 }
@@ -92,7 +97,8 @@ func TestColumnsThatAreNotOneYearQ(t *testing.T) {
 	for _, header := range []string{"1-qx", "qx improvement", "Probability of surviving", "5qx"} {
 		assert.Error(t, testenv.Err(read("Age,"+header+"\n60,0.9\n61,0.8\n62,0.7", options{})), header)
 	}
-	testenv.Refused(t, testenv.Err(read("For males, see Table 3 for females\nAge,qx\n60,1", options{Sex: mortfile.Female})), halley.ErrFormat, "matches nothing")
+	testenv.Refused(t, testenv.Err(read("For males, see Table 3 for females\nAge,qx\n60,1",
+		options{Sex: mortfile.Female})), halley.ErrFormat, "matches nothing")
 	factors := strings.Replace(xtbml("Group Life", xmlTable(0, "Age", "60=0.6")), "Synthetic", "Adjustment Factors", 1)
 	testenv.Ours(t, testenv.Err(read(factors, options{})))
 	assert.ErrorContains(t, testenv.Err(read(factors, options{})), "not a life table")
@@ -103,9 +109,12 @@ func TestPopulationsWithUnitsAndExtraColumns(t *testing.T) {
 	for _, files := range [][2]string{
 		{"Year,Age,Cohort,Expected deaths,Deaths,Exposure (thousands),qx\n2000,60,1940,9,8,2,0.1"},
 		{"Experience (exposure in thousands)\nYear,Age,Deaths,Exposure\n2000,60,8,2\n2000,All ages,8,2"},
-		{"All figures in thousands\nYear,Age,Deaths,Exposure\n2000,60,0.008,2"}, {"Deaths, and exposure in thousands\nYear,Age,Deaths,Exposure\n2000,60,8,2"},
-		{"Portfolio of 1.2 million lives\nYear,Age,Deaths,Exposure\n2000,60,8,2000"}, {"Year,Age,Deaths,Population (thousands)\n2000,60,8,2"},
-		{"Year,Age,Exposure,Death rate\n,,(thousands),(per 1000)\n2000,60,2,4"}, {"Age / death rate per 1000,2000,2001\n60,4,4", exposures},
+		{"All figures in thousands\nYear,Age,Deaths,Exposure\n2000,60,0.008,2"},
+		{"Deaths, and exposure in thousands\nYear,Age,Deaths,Exposure\n2000,60,8,2"},
+		{"Portfolio of 1.2 million lives\nYear,Age,Deaths,Exposure\n2000,60,8,2000"},
+		{"Year,Age,Deaths,Population (thousands)\n2000,60,8,2"},
+		{"Year,Age,Exposure,Death rate\n,,(thousands),(per 1000)\n2000,60,2,4"},
+		{"Age / death rate per 1000,2000,2001\n60,4,4", exposures},
 		{"Deaths\nAge,2000,2001\n60,8,8", "Exposures in thousands\nAge,2000,2001\n60,2,2"},
 		{"Death rates per 1000\nAge,2000,2001\n60,4,4", exposures}, {"Age,2000,2001,Total\n60,8,8,16", exposures},
 	} {
@@ -113,11 +122,15 @@ func TestPopulationsWithUnitsAndExtraColumns(t *testing.T) {
 		assert.Equal(t, []float64{8, 2000}, []float64{deaths, exposure}, files[0])
 	}
 	for files, word := range map[[2]string]string{
-		{"Females\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "title says", {"Year,Age,Deaths,Initial exposure\n2000,60,1,9"}: "central",
-		{"Large towns (thousands)\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "in the header", {"Females, all causes\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "title says",
-		{"Year,Age,Male deaths,Female deaths,Exposure\n2000,60,1,1,9"}: "no one sex", {"Year,Age,Deaths,Exposure,Ex\n2000,60,1,9,9"}: "could both be",
+		{"Females\nYear,Age,Deaths,Exposure\n2000,60,1,9"}:                 "title says",
+		{"Year,Age,Deaths,Initial exposure\n2000,60,1,9"}:                  "central",
+		{"Large towns (thousands)\nYear,Age,Deaths,Exposure\n2000,60,1,9"}: "in the header",
+		{"Females, all causes\nYear,Age,Deaths,Exposure\n2000,60,1,9"}:     "title says",
+		{"Year,Age,Male deaths,Female deaths,Exposure\n2000,60,1,1,9"}:     "no one sex",
+		{"Year,Age,Deaths,Exposure,Ex\n2000,60,1,9,9"}:                     "could both be",
 	} {
 		assert.ErrorContains(t, testenv.Err(readData(files[0], files[1], options{Sex: mortfile.Male})), word)
 	}
-	testenv.Refused(t, testenv.Err(readData("Deaths, males\nAge,2000,2001\n60,8,8", "Females\n"+exposures, options{})), halley.ErrInvalid, "different sexes")
+	testenv.Refused(t, testenv.Err(readData("Deaths, males\nAge,2000,2001\n60,8,8", "Females\n"+exposures,
+		options{})), halley.ErrInvalid, "different sexes")
 }

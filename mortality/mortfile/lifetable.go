@@ -93,7 +93,8 @@ func (b *block) continued(rows []tabular.Row) bool {
 
 func (p part) entry(caption, title string) Entry {
 	c := p.columns[0]
-	e := Entry{Name: join(caption, p.group.name, c.label), Description: title, aliases: p.aliases(), describe: p.describe}
+	e := Entry{Name: join(caption, p.group.name, c.label), Description: title}
+	e.aliases, e.describe = p.aliases(), p.describe
 	if heading := p.main.Cell(c.index); headsOtherDecrement(heading) {
 		e.Content = heading
 		e.describe = func(r *reading, alone bool) {
@@ -215,8 +216,9 @@ func (p part) describe(r *reading, alone bool) {
 		return
 	}
 	noteUnread(r, p.columnNames(), p.first)
+	byLine := func(row tabular.Row, line int) int { return row.Line - line }
 	for _, row := range p.rows {
-		_, own := slices.BinarySearchFunc(p.group.rows, row.Line, func(r tabular.Row, line int) int { return r.Line - line })
+		_, own := slices.BinarySearchFunc(p.group.rows, row.Line, byLine)
 		if !own && p.taken > r.Rows && p.hasValues(row) {
 			r.LeaveOut("other tables", row.Line)
 		}

@@ -28,13 +28,14 @@ type periodName struct {
 
 func newPeriodName(perYear int, words string) periodName {
 	const rates = `((mortality|death) )?(rates?|probabilit\w+|[qm] ?x?)( of (death|dying|mortality))?`
+	const about = `(mortality|deaths?|rates?|probabilit\w+|tables?|basis|values|decrements?)`
 	words = `(` + words + `)`
 	return periodName{
 		perYear:  perYear,
 		anywhere: regexp.MustCompile(`\b` + words + `\b`),
 		ofRates: regexp.MustCompile(`\b` + words + ` ` + rates + `\b|\b` + rates + `( are| is)? ` + words + `$|` +
 			`\b` + words + ` sterbewahrsch`),
-		perhaps: regexp.MustCompile(`\b` + words + `( (mortality|life table|tables?|basis|values|decrements?)\b|$)|` +
+		perhaps: regexp.MustCompile(`\b` + words + `(( \w+){0,2} ` + about + `\b|$)|` +
 			`\b` + rates + ` ` + words + `\b`),
 	}
 }
@@ -61,6 +62,9 @@ func headerPeriod(opts Options, header string) period {
 	if opts.PeriodsPerYear != 0 {
 		return period{perYear: opts.PeriodsPerYear}
 	}
+	if twelfths.MatchString(header) {
+		return period{doubt: header}
+	}
 	words := monthInHeader.ReplaceAllStringFunc(wordsOf(header), func(word string) string { return word + " monthly" })
 	for _, name := range shortPeriods {
 		if !name.anywhere.MatchString(words) {
@@ -78,8 +82,12 @@ func headerPeriod(opts Options, header string) period {
 	return period{}
 }
 
-// severalMonths finds a number before a period, as in "12 month qx".
-var severalMonths = regexp.MustCompile(`\b([2-9]|1\d|twelve) (month|mth)\b`)
+var (
+	// severalMonths finds a number before a period, as in "12 month qx".
+	severalMonths = regexp.MustCompile(`\b([2-9]|1\d|twelve) (month|mth)\b`)
+	// twelfths finds a symbol such as qx(12) or 1/12 qx, which may be a month's rate or twelve times it.
+	twelfths = regexp.MustCompile(`(?i)[qx]\^?(\(12\)| ?/ ?12\b)|\b1/12\b`)
+)
 
 // titlePeriod returns the period shorter than a year that the lines of a title give.
 func titlePeriod(lines ...string) (found period) {
@@ -131,7 +139,7 @@ func (b *block) setPeriods(first *block, footnotes []tabular.Row) {
 	}
 	own := make([]period, len(b.columns))
 	for i, c := range b.columns {
-		own[i] = headerPeriod(b.opts, b.name(c.index))
+		own[i] = headerPeriod(b.opts, b.mergedName(c.index, c.age))
 	}
 	// A label above some columns is also part of the title of the others.
 	if around.perYear != 0 && slices.ContainsFunc(own, func(p period) bool { return p.by != noRule }) {

@@ -27,7 +27,8 @@ func pick(entries []Entry, opts Options) (Entry, error) {
 	}
 	if errors.Is(err, halley.ErrFormat) && opts.Pick == "" {
 		return Entry{}, tabular.Bad("Options.Sex",
-			"%q matches nothing that the file says of its tables; leave it unset if the file is of that sex alone", opts.Sex)
+			"%q matches nothing that the file says of its tables; "+
+				"leave it unset if the file is of that sex alone", opts.Sex)
 	}
 	return Entry{}, err
 }

@@ -24,9 +24,10 @@ func TestReportOfATable(t *testing.T) {
 			{Position: 3, Header: "Age", As: "ages"},
 			{Position: 5, Header: "Female qx (%)", As: "death probabilities", Unit: "percent"},
 		},
-		Unread:  []halley.Column{{Position: 1}, {Position: 4, Header: "Male qx (%)"}},
-		LeftOut: []halley.LeftOut{{Reason: "note", Rows: 1, FirstLine: 7}, {Reason: "other tables", Rows: 1, FirstLine: 4}},
-		Rules:   []string{"named ages"},
+		Unread: []halley.Column{{Position: 1}, {Position: 4, Header: "Male qx (%)"}},
+		LeftOut: []halley.LeftOut{{Reason: "note", Rows: 1, FirstLine: 7},
+			{Reason: "other tables", Rows: 1, FirstLine: 4}},
+		Rules: []string{"named ages"},
 	}}, report)
 
 	testenv.Must(mortfile.List(strings.NewReader(text), options{Report: &report, AgeColumn: "Age"}))
@@ -44,16 +45,20 @@ func TestReportOfASurface(t *testing.T) {
 
 func TestReportOfData(t *testing.T) {
 	var report halley.Report
-	testenv.Must(readData(hmdDeaths, "Exposures in thousands\n"+gridExposure, options{Sex: mortfile.Male, Report: &report}))
+	testenv.Must(readData(hmdDeaths, "Exposures in thousands\n"+gridExposure,
+		options{Sex: mortfile.Male, Report: &report}))
 	assert.Equal(t, `4 rows under the header on line 3: "Year" as years, "Age" as ages, "Male" as deaths; `+
 		`not read: "Female", "Total"`+"\n"+
-		`2 rows under the header on line 2: "age" as ages, "2000" as exposures (thousands), "2001" as exposures (thousands)`,
+		`2 rows under the header on line 2: "age" as ages, "2000" as exposures (thousands), "2001" as exposures `+
+		`(thousands)`,
 		report.String())
 
 	report = nil
-	const text = "country,sex,year,age,deaths,exposure\nA,M,2000,60,1,9\nB,F,2000,60,1,9\nB,M,2000,60,1,9\nB,M,2000,Total,1,9"
+	const text = "country,sex,year,age,deaths,exposure\nA,M,2000,60,1,9\nB,F,2000,60,1,9\nB,M,2000,60,1,9\n" +
+		"B,M,2000,Total,1,9"
 	testenv.Must(readData(text, "", options{Pick: "B", Sex: mortfile.Male, Report: &report}))
-	assert.Equal(t, `1 row under the header on line 1: "year" as years, "age" as ages, "sex", "country" as key, "deaths", `+
+	assert.Equal(t, `1 row under the header on line 1: "year" as years, "age" as ages, "sex", "country" as key, `+
+		`"deaths", `+
 		`"exposure" as exposures; left out: 1 row (other sex, from line 3), 1 row (total, from line 5), `+
 		`1 row (other populations, from line 2)`, report.String())
 }

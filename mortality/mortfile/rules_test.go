@@ -93,7 +93,8 @@ var ruleCases = map[string]struct {
 	"improvement scale": {
 		text: "Scale MP\n,2016,2017\n60,0.01,0.02", figure: kind, want: float64(mortfile.ImprovementScale),
 	},
-	"qx and qy":       {text: "Alter,qx,qy\n60,0.2,0.1", opts: options{Sex: mortfile.Female}, figure: qOf(60), want: 0.1},
+	"qx and qy": {text: "Alter,qx,qy\n60,0.2,0.1", opts: options{Sex: mortfile.Female}, figure: qOf(60),
+		want: 0.1},
 	"continued table": {text: "Age,qx,Age,qx\n60,0.1,61,0.2", figure: qOf(61), want: 0.2},
 
 	"unit in the title":   {text: "Rates per 1000\nAge,qx\n60,8", figure: qOf(60), want: 0.008},
@@ -103,7 +104,8 @@ var ruleCases = map[string]struct {
 	"abridged":            {text: "Abridged\nAge,qx\n60,0.19\n62,0.5", figure: qOf(61), want: 0.1},
 	"open group":          {text: "Age,qx\n83,0.1\n84,0.1\n85+,1", figure: lastAge, want: 84},
 
-	"misspelt axis":          {text: strings.Replace(twoWaysXML, "Duration", "Duation", 1), figure: qOf(61), want: 0.07},
+	"misspelt axis": {text: strings.Replace(twoWaysXML, "Duration", "Duation", 1), figure: qOf(61),
+		want: 0.07},
 	"select layout in words": {text: described(twoWaysXML, "values of q[x-t]+t"), figure: qOf(61), want: 0.08},
 	"staircase":              {text: "Age,Duration 0,Duration 1\n60,0.05,\n61,0.06,0.08", figure: qOf(61), want: 0.08},
 	// By issue age, a life of 61 would be healthier a year after selection (0.055) than at it (0.06).

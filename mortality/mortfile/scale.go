@@ -10,7 +10,8 @@ import (
 )
 
 var (
-	scaleName = regexp.MustCompile(`\bimprovements?\b|\bprojection scale|\bscale (mp|aa|bb|g2?|h|cpm|mi)\b|\bmp 20\d\d\b`)
+	scaleName = regexp.MustCompile(`\bimprovements?\b|\bprojection scale|` +
+		`\bscale (mp|aa|bb|g2?|h|cpm|mi)\b|\bmp 20\d\d\b`)
 	// factorsName also matches reduction factors, which are not rates of improvement.
 	factorsName = regexp.MustCompile(`(?i)\bfactors?\b`)
 	withFactors = regexp.MustCompile(`(?i)\b(with|without|using|by|no)\b.*\bfactors?\b|factors? applied`)

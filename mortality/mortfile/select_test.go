@@ -27,13 +27,14 @@ var alongRow, downDiagonal = []float64{0.05, 0.07, 0.08}, []float64{0.05, 0.08, 
 
 func TestSelectTablesInSheets(t *testing.T) {
 	for header, want := range map[string][]float64{
-		"Age x,Duration 0,Duration 1,Durations 2+": downDiagonal,
-		"Age,Duration,,\n,0,1,2+":                  downDiagonal,
-		",Policy year\nAttained age,1,2,Ultimate":  downDiagonal,
-		"x,q[x],q[x-1]+1,qx":                       downDiagonal,
-		"x,q[x],q[x]+1,qx+2":                       alongRow,
-		"Issue age,1,2,Ultimate":                   alongRow,
-		"Age at entry,Year 1,Year 2,Year 3":        alongRow,
+		"Age x,Duration 0,Duration 1,Durations 2+":     downDiagonal,
+		"Age,Duration,,\n,0,1,2+":                      downDiagonal,
+		",Policy year\nAttained age,1,2,Ultimate":      downDiagonal,
+		"x,q[x],q[x-1]+1,qx":                           downDiagonal,
+		"x,q[x],q[x]+1,qx+2":                           alongRow,
+		"Age [x],Select year 1,Select year 2,Ultimate": alongRow,
+		"Issue age,1,2,Ultimate":                       alongRow,
+		"Age at entry,Year 1,Year 2,Year 3":            alongRow,
 	} {
 		assert.Equal(t, want, firstYears(t, header+"\n"+twoWays, options{}), header)
 	}

@@ -2,6 +2,7 @@ package mortfile
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/halley/halley/internal/tabular"
 	"github.com/halley/halley/mortality"
@@ -52,7 +53,7 @@ func (p part) selectGrid(r *reading) (*selectGrid, error) {
 	first := p.columns[0]
 	g := &selectGrid{measure: first.measure, period: first.period, where: p.sheet.Where(p.main, -1)}
 	g.said = layoutInWords(p.text(), p.name(first.age))
-	if g.said == 0 && p.main.Cell(first.age) == "[x]" {
+	if g.said == 0 && strings.Contains(p.name(first.age), "[x]") {
 		g.said = ByIssueAge
 	}
 	for i, c := range p.columns {

@@ -153,7 +153,8 @@ func (s *series) widenCentralAges(r *reading) error {
 	for i, p := range s.points {
 		even := p.first == s.points[0].first+i*step
 		if !even || step%2 == 0 || p.first != p.last || p.first < step/2 {
-			return tabular.Bad(p.where(), "has the central age %d, whose group is unclear; write it as a range", p.first)
+			return tabular.Bad(p.where(), "has the central age %d, whose group is unclear; write it as a range",
+				p.first)
 		}
 	}
 	for i, p := range s.points {
@@ -191,8 +192,9 @@ func (s series) widths() ([]int, error) {
 			widths[i] = s.points[i+1].first - p.first
 		default:
 			next := s.points[i+1]
-			return nil, tabular.Bad(next.where(), "is missing the age %d: it goes from %d to %d; if the ages start groups, "+
-				"set Options.Abridged, and also Options.PeriodsPerYear if a rate is not for its whole group",
+			return nil, tabular.Bad(next.where(),
+				"is missing the age %d: it goes from %d to %d; if the ages start groups, "+
+					"set Options.Abridged, and also Options.PeriodsPerYear if a rate is not for its whole group",
 				p.last+1, p.last, next.first)
 		}
 	}

@@ -98,7 +98,8 @@ func (x *soaExport) readValues(row tabular.Row, at int) error {
 		}
 		column, err := strconv.Atoi(x.header.Cell(j))
 		if err != nil {
-			return tabular.Bad(x.sheet.Where(row, j), "has a value, but line %d has no whole number above it", x.header.Line)
+			return tabular.Bad(x.sheet.Where(row, j), "has a value, but line %d has no whole number above it",
+				x.header.Line)
 		}
 		value, unit, err := x.sheet.Small(row, j, "rate")
 		if err != nil {

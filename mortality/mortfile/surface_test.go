@@ -43,7 +43,8 @@ func TestLayoutsOfASurface(t *testing.T) {
 		"Cohort life tables\nYear,Age,qx\n1960,60,0.125\n1960,61,0.5\n1960,62,1\n1961,60,0.1",
 		"Generation table\nAge,lx1960,lx1961\n59,0,9\n60,16,8\n61,14,7\n62,7,6\n63,0,5",
 		described(xtbml("Generational Mortality", xmlTable(0, "Age Year",
-			"59: 1960= 1961=1; 60: 1960=1 1961=0.9; 61: 1960=0.875 1961=0.8; 62: 1960=0.4375; 63: 1960=0")), "Generation table"),
+			"59: 1960= 1961=1; 60: 1960=1 1961=0.9; 61: 1960=0.875 1961=0.8; 62: 1960=0.4375; 63: 1960=0")),
+			"Generation table"),
 	}
 	for _, text := range files {
 		surface, err := readSurface(text, options{})
@@ -87,6 +88,7 @@ func TestASurfaceInventsNoRate(t *testing.T) {
 		testenv.Refused(t, testenv.Err(surface.Period(2023)), halley.ErrOutOfRange, "age 61 in 2023")
 		// The last generation runs out of years, and must not be closed as if it had run out of ages.
 		cutShort := mortality.Close(testenv.Must(surface.Cohort(1963)))
-		testenv.Refused(t, testenv.Err(mortality.Tabulate(cutShort, fixture.Span(60, 61))), halley.ErrOutOfRange, "2024")
+		testenv.Refused(t, testenv.Err(mortality.Tabulate(cutShort, fixture.Span(60, 61))), halley.ErrOutOfRange,
+			"2024")
 	}
 }

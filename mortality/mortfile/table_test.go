@@ -49,8 +49,10 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 		}
 	}
 	for _, text := range []string{
-		"x,q(x) %\n60,12.5\n61,50\n62+,100", "Age,1000qx\n60.0,125\n61.0,500\n62 and over,1000", "age,q\n60,12.5%\n61,500‰\n62,1",
-		"Alter;l_x\n60 Jahre;8.000,0\n61 Jahre;7.000\n62 Jahre;3.500\n63 Jahre;0", "Age,Lx,lx\n60,9,8\n61,5,7\n62,1,3.5\n63,0,0",
+		"x,q(x) %\n60,12.5\n61,50\n62+,100", "Age,1000qx\n60.0,125\n61.0,500\n62 and over,1000",
+		"age,q\n60,12.5%\n61,500‰\n62,1",
+		"Alter;l_x\n60 Jahre;8.000,0\n61 Jahre;7.000\n62 Jahre;3.500\n63 Jahre;0",
+		"Age,Lx,lx\n60,9,8\n61,5,7\n62,1,3.5\n63,0,0",
 		`"","age","qx"` + "\n\"1\",60,0.125\n\"2\",61,0.5\n\"3\",62,1", "qx,age\n0.125,60\nqx,age\n0.5,61\n1,62",
 		"Exact age  Death probability  Number of lives\n60  0.125  1\n61  0.5  1\n62  1  1",
 	} {
@@ -64,7 +66,8 @@ func TestSeveralTablesInAFile(t *testing.T) {
 	for _, text := range []string{
 		fixture.Workbook("Notes", "nothing here", "Females", other, "Males", byQ),
 		"Females\n" + other + "\nMales\n" + byQ, "age,qx\nFemales\n60,0.3\nMales\n60,0.125\n61,0.5\n62,1",
-		"sex,age,qx\nF,60,0.3\nM,60,0.125\nM,61,0.5\nM,62,1", "Women,,,Men\nage,qx,,age,qx\n60,0.3,,60,0.125\n,,,61,0.5\n,,,62,1",
+		"sex,age,qx\nF,60,0.3\nM,60,0.125\nM,61,0.5\nM,62,1",
+		"Women,,,Men\nage,qx,,age,qx\n60,0.3,,60,0.125\n,,,61,0.5\n,,,62,1",
 		"age,qx_male,qx_female\n60,0.125,0.3\n61,0.5,\n62,1,",
 	} {
 		testenv.Refused(t, testenv.Err(read(text, options{})), halley.ErrAmbiguous, "Options.Pick", "#2")
@@ -78,9 +81,11 @@ func TestSeveralTablesInAFile(t *testing.T) {
 }
 
 func TestGroupedAges(t *testing.T) {
-	for text, opts := range map[string]options{"age,qx\n<1,0.1\n1-4,0.2\n5-9,0.3\n10+,1": {}, "age,nqx\n0,0.1\n1,0.2\n5,0.3\n10,1": {}, "age,lx\n0,1000\n1,900\n5,720\n10,504": {Abridged: true}} {
+	for text, opts := range map[string]options{"age,qx\n<1,0.1\n1-4,0.2\n5-9,0.3\n10+,1": {},
+		"age,nqx\n0,0.1\n1,0.2\n5,0.3\n10,1": {}, "age,lx\n0,1000\n1,900\n5,720\n10,504": {Abridged: true}} {
 		table := testenv.Must(read(text, opts))
-		assert.InEpsilonSlice(t, []float64{0.72, 0.504, math.Sqrt(0.8)}, []float64{table.Survival(0, 5), table.Survival(0, 10), table.Survival(1, 2)}, 1e-14)
+		assert.InEpsilonSlice(t, []float64{0.72, 0.504, math.Sqrt(0.8)},
+			[]float64{table.Survival(0, 5), table.Survival(0, 10), table.Survival(1, 2)}, 1e-14)
 		assert.False(t, table.Closed(), "half are left in the open group")
 	}
 	assert.InEpsilon(t, math.Exp(-0.3), testenv.Must(read("age,mx\n60,0.1\n61,0.2", options{})).Survival(60, 2), 1e-15)
@@ -175,24 +180,34 @@ func TestShapesOfSOATables(t *testing.T) {
 		xtbml("CSO/CET", xmlTable(3, "Age", "60=125 61=500 62=1000")),
 		xtbml("Life Table", xmlTable(0, "Age", "60=800 61=700 62=350 63=0")),
 		xtbml("Insured Lives Mortality", xmlTable(0, "Age Duration", "59: 0= 1=0.3; 60: 0=0.125 1=0.5"), ultimate),
-		xtbml("Insured Lives Mortality", xmlTable(0, "Duration Age", "1: 59=0.1 60=0.125; 2: 59=0.3 60=0.5"), xmlTable(0, "Age Duration", "61: 3=0.7; 62: 3=1")),
-		xtbml("Group Life", xmlTable(0, "Age Duration", "50: 1=0.1 2=0.1"), xmlTable(0, "Age Duration", "55: 1=0.1 2=0.1; 60: 1=0.125 2=0.5"), ultimate),
+		xtbml("Insured Lives Mortality", xmlTable(0, "Duration Age", "1: 59=0.1 60=0.125; 2: 59=0.3 60=0.5"),
+			xmlTable(0, "Age Duration", "61: 3=0.7; 62: 3=1")),
+		xtbml("Group Life", xmlTable(0, "Age Duration", "50: 1=0.1 2=0.1"),
+			xmlTable(0, "Age Duration", "55: 1=0.1 2=0.1; 60: 1=0.125 2=0.5"), ultimate),
 		xtbml("Generational Mortality", xmlTable(0, "Age Year", "60: 2000=0.125; 61: 2000=0.5; 62: 2000=1")),
 	} {
 		got, err := testenv.Must(mortfile.Read(strings.NewReader(text), options{})).At(60)
 		assert.Equal(t, small, got, "%s: %v", text, err)
 	}
-	scale := testenv.Must(mortfile.Read(strings.NewReader(xtbml("Projection Scale", xmlTable(0, "Year Age", "2000: 60=0.01; 2001: 60=-0.02"))), options{}))
-	assert.Equal(t, project.Improvement{FirstAge: 60, FirstYear: 2000, Rates: [][]float64{{0.01, -0.02}}}, testenv.Must(scale.Improvement()))
+	scale := testenv.Must(mortfile.Read(strings.NewReader(xtbml("Projection Scale",
+		xmlTable(0, "Year Age", "2000: 60=0.01; 2001: 60=-0.02"))), options{}))
+	assert.Equal(t, project.Improvement{FirstAge: 60, FirstYear: 2000, Rates: [][]float64{{0.01, -0.02}}},
+		testenv.Must(scale.Improvement()))
 	for text, word := range map[string]string{
-		xtbml("Projection Scale", ultimate): "improvement scale", xtbml("Remarriage", ultimate): "Remarriage", xtbml("ADB, AD&amp;D", ultimate): "AD&D",
-		xtbml("Population Mortality", xmlTable(0, "Month", "1=0.1")): "cannot be used", xtbml("Life Table", xmlTable(0, "Age", "0=70 1=69.5")): "cannot be used",
-		xtbml("CSO/CET", xmlTable(0, "Age", "60=0.1 65=0.2")): "Options.Abridged", xtbml("CSO/CET", xmlTable(0, "Age", "60=x")): "expected a number",
-		xtbml("CSO/CET", ultimate)[:250]: "truncated", strings.TrimSuffix(soaCSV, "62,1\n"): "truncated", soaCSV: "Entry.At",
+		xtbml("Projection Scale", ultimate): "improvement scale", xtbml("Remarriage", ultimate): "Remarriage",
+		xtbml("ADB, AD&amp;D", ultimate):                             "AD&D",
+		xtbml("Population Mortality", xmlTable(0, "Month", "1=0.1")): "cannot be used",
+		xtbml("Life Table", xmlTable(0, "Age", "0=70 1=69.5")):       "cannot be used",
+		xtbml("CSO/CET", xmlTable(0, "Age", "60=0.1 65=0.2")):        "Options.Abridged",
+		xtbml("CSO/CET", xmlTable(0, "Age", "60=x")):                 "expected a number",
+		xtbml("CSO/CET", ultimate)[:250]:                             "truncated",
+		strings.TrimSuffix(soaCSV, "62,1\n"):                         "truncated",
+		soaCSV:                                                       "Entry.At",
 	} {
 		testenv.Refused(t, testenv.Err(read(text, options{})), halley.ErrFormat, word)
 	}
-	testenv.Refused(t, testenv.Err(read(xtbml("CSO/CET", xmlTable(3, "Age", "60=0.1")), options{})), halley.ErrAmbiguous, "scaling factor")
+	testenv.Refused(t, testenv.Err(read(xtbml("CSO/CET", xmlTable(3, "Age", "60=0.1")), options{})),
+		halley.ErrAmbiguous, "scaling factor")
 }
 
 func TestWrittenTablesReadBack(t *testing.T) {

@@ -17,7 +17,8 @@ func WriteTable(w io.Writer, table *mortality.Table) error {
 	return csvout.Write(w, []string{"age", "qx", "lx"}, func(row func(...string)) error {
 		ages := table.Span()
 		for age := ages.First; age <= ages.Last; age++ {
-			row(csvout.Numbers(float64(age), table.Q(age), 1e5*table.Survival(float64(ages.First), float64(age-ages.First)))...)
+			survivors := 1e5 * table.Survival(float64(ages.First), float64(age-ages.First))
+			row(csvout.Numbers(float64(age), table.Q(age), survivors)...)
 		}
 		return nil
 	})

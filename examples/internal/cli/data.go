@@ -16,7 +16,8 @@ import (
 // that loads it after Parse. Without -ages it takes those of usual that the
 // data has.
 func (c *Command) DataFlags(usual mortality.Span) func() (*mortality.Data, error) {
-	deaths := c.String("deaths", "", "deaths `file`, such as the HMD's Deaths_1x1.txt (default: a synthetic population)")
+	deaths := c.String("deaths", "",
+		"deaths `file`, such as the HMD's Deaths_1x1.txt (default: a synthetic population)")
 	exposures := c.String("exposures", "", "exposures `file` to go with -deaths, unless that holds both")
 	sex := c.String("sex", "total", "male, female or total")
 	ages := c.String("ages", usual.String(), "`range` of ages")

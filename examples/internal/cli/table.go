@@ -105,7 +105,9 @@ func (c *Command) layoutFlags() {
 	c.BoolVar(&c.file.Abridged, "abridged", false, "the table's ages start groups")
 	c.IntVar(&c.file.PeriodsPerYear, "periods-per-year", 0, "12 if the table's rates are monthly, 1 if yearly")
 	Choice(c, &c.file.Measure, "measure", "`qx`, lx or mx, if the table's header does not say",
-		map[string]mortfile.Measure{"qx": mortfile.Probabilities, "lx": mortfile.Survivors, "mx": mortfile.CentralRates})
+		map[string]mortfile.Measure{
+			"qx": mortfile.Probabilities, "lx": mortfile.Survivors, "mx": mortfile.CentralRates,
+		})
 	Choice(c, &c.file.SelectLayout, "select", "`issue-age` or attained-age: what labels a select table's rows",
 		map[string]mortfile.SelectLayout{"issue-age": mortfile.ByIssueAge, "attained-age": mortfile.ByAttainedAge})
 	Choice(c, &c.file.GridLayout, "grid", "`calendar-year` or birth-year: what a table's years are",
