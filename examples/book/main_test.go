@@ -69,7 +69,7 @@ func TestThePageSaysWhatWasLeftOutAndFaultsNameThePolicy(t *testing.T) {
 	assert.Contains(t, page, "No trend was simulated")
 
 	for row, fault := range map[string]string{
-		"B7,in force,F,term,60,2,0.5,1000,10": `(B7): has the sex "female"`,
+		"B7,in force,F,term,60,2,0.5,1000,10": `policy B7: has the sex "female"`,
 		"B7,in force,M,term,40,2,0.5,1000,10": "B7",
 		"A1,in force,M,term,60,2,0.5,1000,10": "repeats the ID",
 	} {

@@ -157,6 +157,7 @@ func (s *settings) fit(p cli.Populations) error {
 	if s.mortality.Of == nil {
 		s.mortality = cli.Mortality{Of: of, Name: "cohort tables of " + name + ", closed by Kannisto's law"}
 	}
+	s.mortality.Of = p.Covering(s.mortality.Of)
 	return nil
 }
 

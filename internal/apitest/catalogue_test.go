@@ -182,7 +182,10 @@ var values = sync.OnceValue(func() []any {
 		solvency.PortfolioOptions{BestEstimate: basis, Mortality: func(string, float64) (mortality.Model, error) { return table, nil }}, //nolint:staticcheck // it must keep working
 		solvency.Trend{Model: leeCarter, FirstYear: 2019, View: solvency.RunOffView}, solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
 		solvency.Shortfall{Sample: sample}, solvency.StandardShocks(), solvency.UKRegime(), solvency.Reinsurance{}, solvency.LifeModules{Mortality: 1},
-		solvency.LapseRisk{Mass: 1}, solvency.MassLapse,
+		solvency.LapseRisk{Mass: 1}, solvency.MassLapse, solvency.InterestRules{From2027: new(rates.EuroSmoothing(0.03))},
+		solvency.Allocation{}, testenv.Must(solvency.Portfolio{cohort}.Provisions(context.Background(), solvency.EURegime(), solvency.Shocks{})),
+		[]valuation.Payment{{Time: 1, Amount: 1}}, []valuation.Period{{}}, mortality.Closure{FitAges: span(62, 66), LastAge: 70},
+		func(each func(valuation.Policy, valuation.Flows) error) error { return each(policy, valuation.Flows{}) },
 		solvency.Outturn{DeathSums: 1, Expenses: &plan.Loadings, Mortality: tables[0], Curve: rates.Flat(0.01)}, solvency.RiskReserve{},
 		solvency.Article91{Q: 0.01, CapitalAtRisk: short, Curve: rates.Flat(0.01)}, solvency.Article92{Q: 0.01, Duration: 3, BestEstimate: 1},
 		solvency.AnnuityStudy{Annuity: annuity, BestEstimate: basis, Level: 0.9, Future: func(r *simulate.Rand) (mortality.Model, error) {
@@ -209,7 +212,7 @@ var arguments = sync.OnceValue(func() map[string]any {
 		"mortality.LeeCarter.Index year": 2020, "mortality.LeeCarter.Revise year": 2020, "mortality.Bootstrap.Revise year": 2020,
 		"gapc.Model.Revise year": 2020, "gapc.Bootstrap.Revise year": 2020, "mortality years": span(2019, 2022), "gapc years": span(2019, 2022),
 		"mortality.Data.Subset years": span(2010, 2015), "solvency.Portfolio.Allocate level": 0.8,
-		"mortality.RollCIR years": span(2015, 2018),
+		"synthetic.Book policies": 3, "forces": short, "mortality.RollCIR years": span(2015, 2018),
 
 		"mortfile r": tableFile, "policyfile r": policyFile, "ratefile r": eiopaFile, "ratefile.ReadHistory r": historyFile,
 		"ratefile.ReadSmithWilson r": calibrationFile,
@@ -243,7 +246,8 @@ func use(result any) (err error) {
 	case *solvency.Profit:
 		_, err = r.SCR(0.9)
 	case iter.Seq2[valuation.Policy, error]:
-		_, err = basis.ValuePortfolio(context.Background(), r, valuation.PortfolioOptions{})
+		anyAge := valuation.Basis{Mortality: fixture.Makeham, Curve: basis.Curve}
+		_, err = anyAge.ValuePortfolio(context.Background(), r, valuation.PortfolioOptions{})
 	case iter.Seq2[policyfile.Record, error]:
 		err = policyfile.Write(io.Discard, r)
 	}

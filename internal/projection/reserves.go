@@ -39,18 +39,8 @@ func (l *Line) turnTime(year int) float64 { return l.grid.start + float64(year) 
 // layTurns finds the years of the line.
 func (l *Line) layTurns() {
 	g, t := &l.grid, &l.turns
-	count := int(g.time(g.steps)-g.start+instant) + 1
-	t.places, t.regular = resize(t.places, count), g.monthly && g.month >= 0
-	atNodes, step := g.start < float64(g.month)/12+instant, 0
-	for year := range t.places {
-		if t.regular {
-			t.places[year] = place{12 * year, atNodes}
-			continue
-		}
-		step = g.nodeFrom(step, l.turnTime(year))
-		t.places[year] = place{step, l.turnTime(year) < g.time(step)+instant}
-	}
-	t.places[0].atNode = true
+	t.placeTurns(g)
+	count := len(t.places)
 	t.turnAlive, t.turnDiscount = resize(t.turnAlive, count), resize(t.turnDiscount, count)
 	l.life.fillYears(t.turnAlive, g.start)
 	l.curve.fillYears(t.turnDiscount, g.start)
@@ -64,6 +54,24 @@ func (l *Line) layTurns() {
 		if t.length == year && float64(year) <= longest && t.turnAlive[year] > 1e-16 {
 			t.length++
 		}
+	}
+}
+
+// placeTurns finds the step in which each turn lies.
+func (t *turns) placeTurns(g *grid) {
+	t.regular, t.places = g.monthly && g.month >= 0, append(t.places[:0], place{0, true})
+	if t.regular {
+		atNodes := g.start < float64(g.month)/12+instant
+		for p := (place{12, atNodes}); p.first() <= g.steps; p.step += 12 {
+			t.places = append(t.places, p)
+		}
+		return
+	}
+	years, step := int(g.time(g.steps)-g.start+instant), 0
+	for year := 1; year <= years; year++ {
+		turn := g.start + float64(year)
+		step = g.nodeFrom(step, turn)
+		t.places = append(t.places, place{step, step == g.steps || turn < g.time(step)+instant})
 	}
 }
 

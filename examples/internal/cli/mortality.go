@@ -93,8 +93,9 @@ func CalendarTime(day time.Time) float64 {
 // Populations is the recent deaths of a country.
 type Populations struct {
 	// BySex has "female" and "male", or only "" if the data do not tell them apart.
-	BySex     map[string]*mortality.Data
-	Synthetic bool
+	BySex map[string]*mortality.Data
+	// Unread says why one of the two sexes is missing, if it is.
+	Unread error
 	// Now is the calendar time of the valuation.
 	Now float64
 }
@@ -107,19 +108,20 @@ func (c *Command) PopulationsFlags() func(today time.Time) (Populations, error) 
 	ages := c.String("ages", "0-90", "`range` of ages to fit; Kannisto's law gives those above 90")
 	years := c.String("years", "", "`range` of calendar years to fit (default: the last 50 before the date)")
 	return func(today time.Time) (Populations, error) {
-		p := Populations{BySex: map[string]*mortality.Data{}, Synthetic: *deaths == ""}
+		p := Populations{BySex: map[string]*mortality.Data{}}
 		for _, sex := range []string{"female", "male"} {
 			if data, err := c.load(*deaths, *exposures, sex); err == nil {
 				p.BySex[sex] = data
-			} else if len(p.BySex) > 0 {
-				return p, err
+			} else {
+				p.Unread = err
 			}
 		}
 		if len(p.BySex) == 0 {
-			data, err := c.load(*deaths, *exposures, "total")
-			if p.BySex[""] = data; err != nil {
+			total, err := c.load(*deaths, *exposures, "total")
+			if err != nil {
 				return p, err
 			}
+			p.BySex[""], p.Unread = total, nil
 		}
 		for sex, data := range p.BySex {
 			if p.Now = float64(data.Years().Last + 1); !today.IsZero() {
@@ -131,6 +133,16 @@ func (c *Command) PopulationsFlags() func(today time.Time) (Populations, error) 
 			}
 		}
 		return p, nil
+	}
+}
+
+// Covering adds to a choice of mortality that a policy's sex must be one of the populations.
+func (p Populations) Covering(of valuation.MortalityOf) valuation.MortalityOf {
+	return func(policy valuation.Policy) (mortality.Model, error) {
+		if p.Unread != nil && p.BySex[policy.Population] == nil {
+			return nil, fmt.Errorf("has the sex %q, which -deaths lacks: %w", policy.Population, p.Unread)
+		}
+		return of(policy)
 	}
 }
 
