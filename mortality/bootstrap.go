@@ -3,7 +3,9 @@ package mortality
 import (
 	"context"
 	"slices"
+	"sync/atomic"
 
+	"github.com/halley/halley/internal/bilinear"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/internal/timeseries"
@@ -40,7 +42,8 @@ type BootstrapOptions struct {
 type Bootstrap struct {
 	model *LeeCarter
 	// draw fills in the deaths of one resample.
-	draw func(s *random.Source, deaths []float64)
+	draw     func(s *random.Source, deaths []float64)
+	coupling *bilinear.Coupling
 }
 
 // Bootstrap returns the bootstrap of a fitted model.
@@ -48,14 +51,16 @@ func (m *LeeCarter) Bootstrap(opts BootstrapOptions) (*Bootstrap, error) {
 	if err := check.First(m.needData(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, Residuals)); err != nil {
 		return nil, err
 	}
+	b := &Bootstrap{model: m, coupling: m.coupling(m.data.usable, slices.Concat(m.a, m.b, m.k))}
 	switch observed := m.data.usable.deaths; opts.Resampling {
 	case AroundObserved:
-		return &Bootstrap{m, random.Around(observed, nil)}, nil
+		b.draw = random.Around(observed, nil)
 	case AroundFitted:
-		return &Bootstrap{m, random.Around(m.fittedDeaths(), nil)}, nil
+		b.draw = random.Around(m.fittedDeaths(), nil)
 	default:
-		return &Bootstrap{m, random.Reshuffle(observed, m.fittedDeaths(), nil)}, nil
+		b.draw = random.Reshuffle(observed, m.fittedDeaths(), nil)
 	}
+	return b, nil
 }
 
 // Validate requires a bootstrap made by [LeeCarter.Bootstrap].
@@ -79,7 +84,9 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*LeeCarter, error) {
 	b.draw(source(r).Child(), space.cells.deaths)
 
 	refit := *b.model
-	if err := refit.estimate(space, grid{space.cells.deaths, refit.data.usable.exposures}, slices.Concat(refit.a, refit.b, refit.k)); err != nil {
+	refit.lastRevision = new(atomic.Pointer[revision])
+	start := warmStart{slices.Concat(refit.a, refit.b, refit.k), b.coupling}
+	if err := refit.estimate(space, grid{space.cells.deaths, refit.data.usable.exposures}, start); err != nil {
 		return nil, err
 	}
 	if err := refit.setJumpOff(); err != nil {

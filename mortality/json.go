@@ -2,6 +2,7 @@ package mortality
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/stored"
@@ -149,7 +150,7 @@ func (m *LeeCarter) UnmarshalJSON(data []byte) error {
 		case s.Data == nil || !slices.Equal(s.Data.bounds, m.bounds) || s.Data.years != m.years:
 			return nil, check.Invalid("mortality.LeeCarter", "has parameters and data that do not cover the same ages and years")
 		}
-		m.data = s.Data
+		m.data, m.lastRevision = s.Data, new(atomic.Pointer[revision])
 		return m, m.setJumpOff()
 	})
 }

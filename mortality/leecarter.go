@@ -3,6 +3,7 @@ package mortality
 import (
 	"math"
 	"slices"
+	"sync/atomic"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
@@ -26,6 +27,8 @@ type LeeCarter struct {
 	jump    []float64 // added to the log rates of each row after the data; nil for none
 	// imagined is how many of the last years a revision made up.
 	imagined int
+	// lastRevision holds what all revisions through one year have in common. It is nil without data.
+	lastRevision *atomic.Pointer[revision]
 }
 
 // JumpOff says which rates a forecast starts from.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -35,10 +36,10 @@ func FitLeeCarter(data *Data, opts LeeCarterOptions) (*LeeCarter, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &LeeCarter{opts: opts, data: data, bounds: data.bounds, years: data.years, missing: missing}
+	m := &LeeCarter{opts: opts, data: data, bounds: data.bounds, years: data.years, missing: missing, lastRevision: new(atomic.Pointer[revision])}
 	space := workspaces.Get().(*workspace)
 	defer workspaces.Put(space)
-	if err := m.estimate(space, data.usable, nil); err != nil {
+	if err := m.estimate(space, data.usable, warmStart{}); err != nil {
 		return nil, err
 	}
 	if err := m.setJumpOff(); err != nil {
@@ -98,16 +99,30 @@ func (d *Data) fittable() (_ *Data, missing []int, err error) {
 	return d, slices.DeleteFunc(missing, func(year int) bool { return !years.Contains(year) }), err
 }
 
-// estimate sets the parameters and the time series. A refit gives a start, which
-// it does not get back.
-func (m *LeeCarter) estimate(space *workspace, cells grid, start []float64) (err error) {
+// warmStart is where a refit begins. It does not get its parameters back.
+type warmStart struct {
+	theta    []float64
+	coupling *bilinear.Coupling
+}
+
+// coupling returns that of some cells at some parameters, if the method has a use for it.
+func (m *LeeCarter) coupling(cells grid, theta []float64) *bilinear.Coupling {
+	if m.opts.Method != PoissonLikelihood {
+		return nil
+	}
+	return bilinear.NewCoupling(m.problem(cells), theta)
+}
+
+// estimate sets the parameters and the time series. A first fit has no start.
+func (m *LeeCarter) estimate(space *workspace, cells grid, start warmStart) (err error) {
 	switch p := m.problem(cells); {
 	case m.opts.Method != PoissonLikelihood:
 		err = m.decompose(cells)
-	case start == nil:
+	case start.theta == nil:
 		err = m.solve(space, p, p.Start(), fitTolerance)
 	default:
-		err = m.solve(space, p, start, refitTolerance)
+		p.Coupling = start.coupling
+		err = m.solve(space, p, start.theta, refitTolerance)
 	}
 	if err != nil {
 		return err

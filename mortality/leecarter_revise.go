@@ -39,33 +39,55 @@ func (m *LeeCarter) reviseWith(truth *LeeCarter, r *simulate.Rand, year int) (*S
 // refitThrough returns the forecast once a year has had the given deaths, and those
 // before it their expected ones. The fit starts with that year at the given index.
 func (m *LeeCarter) refitThrough(year int, index float64, died func(row int, exposure float64) float64) (*Surface, error) {
+	expected := m.expectedThrough(year)
 	space := workspaces.Get().(*workspace)
 	defer workspaces.Put(space)
 
-	ahead, columns := year-m.years.Last, m.years.Len()
-	expected := make([]float64, ahead-1)
-	for i := range expected {
-		expected[i] = m.walk.Mean(i + 1)
+	space.cells.deaths = append(space.cells.deaths[:0], expected.cells.deaths...)
+	cells, columns := grid{space.cells.deaths, expected.cells.exposures}, expected.model.years.Len()
+	for row := range m.a {
+		last := (row+1)*columns - 1
+		cells.deaths[last] = died(row, cells.exposures[last])
 	}
-	deaths, exposures := space.cells.deaths[:0], space.cells.exposures[:0]
+	revised, theta := expected.model, slices.Clone(expected.start.theta)
+	theta[len(theta)-1] = index
+	if err := revised.estimate(space, cells, warmStart{theta, expected.start.coupling}); err != nil {
+		return nil, err
+	}
+	return revised.Forecast(), nil
+}
+
+// revision is a model that is still to be fitted to more years, with the deaths expected in them.
+type revision struct {
+	model LeeCarter
+	cells grid
+	start warmStart
+}
+
+// expectedThrough returns the revision up to a year. It keeps the last one, since a run asks for one year.
+func (m *LeeCarter) expectedThrough(year int) *revision {
+	if last := m.lastRevision.Load(); last != nil && last.model.years.Last == year {
+		return last
+	}
+	ahead, columns := year-m.years.Last, m.years.Len()
+	r := &revision{model: *m}
+	r.model.data, r.model.years.Last, r.model.imagined = nil, year, ahead
+	indices := make([]float64, ahead)
+	for i := range indices {
+		indices[i] = m.walk.Mean(i + 1)
+	}
+	deaths, exposures := r.cells.deaths, r.cells.exposures
 	for row := range m.a {
 		deaths = append(deaths, m.data.usable.deaths[row*columns:][:columns]...)
 		exposures = append(exposures, m.data.usable.exposures[row*columns:][:columns]...)
 		exposure := exposures[len(exposures)-1]
-		for _, k := range expected {
+		for _, k := range indices {
 			deaths = append(deaths, exposure*math.Exp(m.a[row]+m.b[row]*k))
 			exposures = append(exposures, exposure)
 		}
-		deaths = append(deaths, died(row, exposure))
-		exposures = append(exposures, exposure)
 	}
-	space.cells = grid{deaths, exposures}
-
-	revised := *m
-	revised.data, revised.years.Last, revised.imagined = nil, year, ahead
-	start := slices.Concat(m.a, m.b, m.k, expected, []float64{index})
-	if err := revised.estimate(space, space.cells, start); err != nil {
-		return nil, err
-	}
-	return revised.Forecast(), nil
+	r.cells, r.start.theta = grid{deaths, exposures}, slices.Concat(m.a, m.b, m.k, indices)
+	r.start.coupling = r.model.coupling(r.cells, r.start.theta)
+	m.lastRevision.Store(r)
+	return r
 }

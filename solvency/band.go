@@ -1,6 +1,7 @@
 package solvency
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -50,8 +51,18 @@ type partResponse struct {
 	response
 }
 
-func (b *bands) add(y *trendYear, e *exposure) {
+// prepareForBand returns the key of the exposure's band. It makes a last part of a year count
+// as a whole one of less weight, so that it does not lower the band's force.
+func (e *exposure) prepareForBand() bandKey {
 	key := bandKey{e.line.key, class(e.force), e.slope().perSum < 0}
+	if last := len(e.sensitivity) - 1; last > 0 && e.lastShare > 0 {
+		year := &e.sensitivity[last]
+		year.force, year.weight = year.force/e.lastShare, year.weight.times(e.lastShare)
+	}
+	return key
+}
+
+func (b *bands) add(y *trendYear, key bandKey, e *exposure, withDeaths bool) {
 	target := b.byKey[key]
 	if target == nil {
 		if b.byKey == nil {
@@ -62,13 +73,8 @@ func (b *bands) add(y *trendYear, e *exposure) {
 	}
 	// Every life of the band is taken to lie between both diagonals.
 	target.line.older = y.paths.diagonal(diagonalKey{key.source, key.age + 1}, e.years)
-	// A last part of a year counts as a whole one of less weight, so that it does not lower the band's force.
-	if last := len(e.sensitivity) - 1; last > 0 && e.lastShare > 0 {
-		year := &e.sensitivity[last]
-		year.force, year.weight = year.force/e.lastShare, year.weight.times(e.lastShare)
-	}
 	first := 1 // without the year's deaths, only the later years change
-	if y.withDeaths {
+	if withDeaths {
 		first = 0
 		target.addLives(e)
 	}
@@ -125,6 +131,10 @@ func (b *band) add(e *exposure, first int) {
 
 // finish turns the sums into averages.
 func (b *bands) finish() {
+	// Neighbours then read the same diagonals.
+	slices.SortStableFunc(b.all, func(x, y *band) int {
+		return cmp.Or(x.line.key.source-y.line.key.source, x.line.key.age-y.line.key.age)
+	})
 	for _, band := range b.all {
 		total := 0.0
 		for i, size := range band.sizes {
@@ -143,21 +153,21 @@ func (b *band) draw(s *scenario) (profit float64) {
 	years := len(b.forces)
 	younger, older := s.ratios[b.line.younger][:years], s.ratios[b.line.older][:years]
 	s.changes, s.surviving = slices.Grow(s.changes[:0], years)[:years], slices.Grow(s.surviving[:0], years)[:years]
-	fall := 0.0
+	changes, surviving, share, fall := s.changes[:years], s.surviving[:years], b.line.share, 0.0
 	for i, force := range b.forces {
-		s.changes[i] = force * (younger[i] - 1 + b.line.share*(older[i]-younger[i]))
-		fall -= s.changes[i]
-		s.surviving[i] = fall
+		change := force * (younger[i] - 1 + share*(older[i]-younger[i]))
+		fall -= change
+		changes[i], surviving[i] = change, fall
 	}
 	if len(b.buckets) > 0 {
 		profit = b.drawDeaths(s)
 	}
 
 	// Each year's extra deaths, beyond their first order.
-	vector.Exp(s.surviving, s.surviving)
+	vector.Exp(surviving, surviving)
 	before := 1.0
-	for i, surviving := range s.surviving {
-		s.changes[i], before = before-surviving-s.changes[i], surviving
+	for i, left := range surviving {
+		changes[i], before = before-left-changes[i], left
 	}
 	if s.byPart != nil {
 		for i := range b.parts {
@@ -170,8 +180,10 @@ func (b *band) draw(s *scenario) (profit float64) {
 // rise returns how much the value rises, given the ratios on two diagonals and the extra deaths
 // that are not linear in them.
 func (r *response) rise(younger, older, bend []float64) (rise float64) {
+	years := len(r.weights)
+	younger, older, bend, byYounger, byOlder := younger[:years], older[:years], bend[:years], r.younger[:years], r.older[:years]
 	for i, weight := range r.weights {
-		rise += r.younger[i]*(younger[i]-1) + r.older[i]*(older[i]-1) + weight*bend[i]
+		rise += byYounger[i]*(younger[i]-1) + byOlder[i]*(older[i]-1) + weight*bend[i]
 	}
 	return rise
 }

@@ -3,8 +3,6 @@ package solvency
 import (
 	"math"
 	"slices"
-
-	"github.com/halley/halley/internal/random"
 )
 
 // bucket holds the lives of a band whose chances of a claim are near each other. They are picked
@@ -17,6 +15,7 @@ type bucket struct {
 	count int
 	// highest is the highest chance, and dying the average chance of dying for a life in force.
 	highest, dying float64
+	force          float64 // of dying
 	// cost and slope are the expected sums of those over the lives that claim.
 	cost, slope float64
 }
@@ -86,7 +85,10 @@ func (b *bucket) add(count int, dying float64, l life) {
 	b.slope += claims * float64(l.slope)
 }
 
-func (b *bucket) finish() { b.dying = min(b.dying/float64(b.count), 1) }
+func (b *bucket) finish() {
+	b.dying = min(b.dying/float64(b.count), 1)
+	b.force = forceOf(b.dying)
+}
 
 // drawDeaths returns the profit from fewer deaths than the scenario expects. Its changes hold
 // the rise in each year's force.
@@ -105,12 +107,16 @@ func (b *band) drawDeaths(s *scenario) (profit float64) {
 
 // draw is drawDeaths, when this year's force has some ratio and those after it rise by some share.
 func (b *bucket) draw(s *scenario, now, later float64) (profit float64) {
-	factor := min(stressed(b.dying, now)/b.dying, 1/b.highest)
+	factor := 1.0
+	if b.dying < 1 {
+		factor = min(-math.Expm1(-now*b.force)/b.dying, 1/b.highest)
+	}
 	if s.byPart != nil {
 		b.expectByPart(s.byPart, factor, later)
 	}
-	spacing, claimed := random.Spacing(min(factor*b.highest, 1)), 0.0
-	for at := range s.source.Subset(b.count, spacing) {
+	s.picked = s.source.AppendSubset(s.picked[:0], b.count, 1/forceOf(min(factor*b.highest, 1)))
+	claimed := 0.0
+	for _, at := range s.picked {
 		if b.key.several {
 			at, _ = slices.BinarySearch(b.ends, at+1)
 		}

@@ -5,7 +5,8 @@
 // Idiosyncratic method gives the exact distribution of a year's [Profit], Trend
 // simulates a change in expected mortality, and StandardFormula applies the
 // shocks of Solvency II. A [Portfolio] does the same for many cohorts together,
-// and also gives run-off capital, the risk margin and technical provisions.
+// and also gives run-off capital, the risk margin and technical provisions. For an
+// insurer's book of policies, call [NewPortfolio] and then [Portfolio.Report].
 // [Cohort.Decompose] explains a past year's profit, and [AnnuityStudy] compares a
 // fixed annuity with one indexed to longevity.
 //

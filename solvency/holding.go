@@ -39,9 +39,25 @@ type holding struct {
 	copies, total float64
 
 	line      projection.Line
+	known     known
+	lastStake stake
 	buffer    claims
 	reachings []float64 // by year of the line
 	closed    map[*mortality.Table]mortality.Model
+}
+
+// known says what the line has given since it was opened, so that figures in one sweep share that.
+type known struct {
+	// open says that the line is on the best estimate, for the years from so many ahead.
+	open  bool
+	ahead int
+	// years holds all of those and stake the first, unless they are nil.
+	years []projection.Year
+	stake *stake
+}
+
+func (k *known) isOpen(f Framework, ahead int) bool {
+	return k.open && f == MarketConsistent && k.ahead == ahead
 }
 
 var onePolicy = []float64{1}
@@ -51,7 +67,7 @@ func (h *holding) setCohort(c *Cohort, index int) error {
 	if len(c.Sums) == 0 {
 		return check.Invalid("Cohort.Sums", "is empty; give the sum insured of each policy")
 	}
-	h.Cohort, h.index, h.member = c, index, nil
+	h.Cohort, h.index, h.member, h.known = c, index, nil, known{}
 	h.sums, h.excess, h.copies, h.total = c.Sums, nil, 1, floats.Sum(c.Sums)
 	if err := check.First(
 		check.Each("Cohort.Sums", c.Sums, check.NonNegative), check.NonNegative("Cohort.Elapsed", c.Elapsed),
@@ -72,7 +88,7 @@ func (h *holding) setCohort(c *Cohort, index int) error {
 }
 
 func (h *holding) setMember(c *Cohort, index int, m *member) error {
-	h.Cohort, h.index, h.member = c, index, m
+	h.Cohort, h.index, h.member, h.known = c, index, m, known{}
 	m.fill(&h.policy)
 	h.sums, h.excess, h.copies = onePolicy, nil, m.count
 	if h.copies == 0 {
@@ -125,6 +141,12 @@ func (h *holding) covered(year int) float64 {
 	return max(min(start+1, h.reduced.End)-max(start, 0), 0)
 }
 
+// runsIn reports whether any of the policies may be in force in a year. One outside its model, or
+// past the end of an open one, counts, so that it goes on to its error.
+func (h *holding) runsIn(year int) bool {
+	return float64(year-1) < h.left()-instant && h.reaching(year) != 0
+}
+
 // issuedIn reports whether the policies are new business of a year, whose premiums hold a margin.
 func (h *holding) issuedIn(year int) bool {
 	return h.policy.Elapsed == 0 && h.policy.Premium > 0 && int(h.policy.IssuedIn+instant) == year-1
@@ -169,6 +191,10 @@ func (h *holding) inForce(year int) float64 { return h.reaching(year) * (1 - h.L
 
 // project opens the line on the basis of the reserves.
 func (h *holding) project(f Framework, opts projection.Options) error {
+	if opts.Days == 0 && h.known.isOpen(f, opts.Ahead) {
+		return nil
+	}
+	h.known = known{open: f == MarketConsistent && opts.Years, ahead: opts.Ahead}
 	basis := projection.Basis{Mortality: h.mortality, Curve: h.BestEstimate.Curve}
 	if f == MarketConsistent {
 		return h.line.Open(&h.reduced, basis, opts)
@@ -215,8 +241,12 @@ func (h *holding) year(f Framework, year int) (projection.Year, error) {
 // years returns the line's years for each unit of sum and, unless that is nil, of excess
 // premium. They last until the line is read again.
 func (h *holding) years(most int) (perSum, perExcess []projection.Year, err error) {
-	if h.excess == nil {
-		perSum, err = h.line.Years(most)
+	if h.excess == nil && h.known.years != nil && most == math.MaxInt {
+		return h.known.years, nil, nil
+	} else if h.excess == nil {
+		if perSum, err = h.line.Years(most); most == math.MaxInt {
+			h.known.years = perSum
+		}
 		return perSum, nil, err
 	}
 	return measure(h, func() ([]projection.Year, error) {

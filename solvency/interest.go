@@ -27,50 +27,62 @@ func (p Portfolio) Interest(ctx context.Context, rules InterestRules, assets []v
 	if err := p.validate(); err != nil {
 		return InterestRisk{}, err
 	}
+	shock, err := p.interestShock(rules, assets)
+	if err != nil {
+		return InterestRisk{}, err
+	}
+	if err := sweepAll(ctx, p, shock.addRises, shock.merge); err != nil {
+		return InterestRisk{}, err
+	}
+	return shock.risk()
+}
+
+// interestShock holds the up and the down curve, with how much the assets gain on each and the
+// best estimate rises.
+type interestShock struct {
+	curves       [2]rates.Curve
+	gains, rises [2]float64
+}
+
+func (p Portfolio) interestShock(rules InterestRules, assets []valuation.Payment) (s interestShock, err error) {
 	best, bestErr := p.curve(shockedYears, (*Cohort).bestCurve)
 	basic, basicErr := p.curve(shockedYears, (*Cohort).basicCurve)
 	if err := check.First(bestErr, basicErr); err != nil {
-		return InterestRisk{}, err
+		return s, err
 	}
-	gains, err := assetGains(rules, basic, assets)
-	if err != nil {
-		return InterestRisk{}, err
+	if s.gains, err = assetGains(rules, basic, assets); err != nil {
+		return s, err
 	}
-	up, down, err := rules.Curves(basic, best)
-	if err != nil {
-		return InterestRisk{}, err
+	s.curves[0], s.curves[1], err = rules.Curves(basic, best)
+	return s, err
+}
+
+func (s *interestShock) addRises(h *holding, rises *[2]float64) error {
+	if err := h.project(MarketConsistent, projection.Options{}); err != nil {
+		return err
 	}
-	rises, err := p.risesOn(ctx, [2]rates.Curve{up, down})
-	if err != nil {
-		return InterestRisk{}, err
+	h.known = known{} // the line is left on the last curve
+	values, err := h.line.PresentValues()
+	for i := 0; i < len(s.curves) && err == nil; i++ {
+		var shocked projection.Values
+		shocked, err = h.line.PresentValuesOn(s.curves[i])
+		rises[i] += h.total * (shocked.Total() - values.Total())
 	}
-	risk := InterestRisk{Up: rises[0] - gains[0], Down: rises[1] - gains[1]}
+	return err
+}
+
+func (s *interestShock) merge(rises *[2]float64) {
+	s.rises[0] += rises[0]
+	s.rises[1] += rises[1]
+}
+
+func (s *interestShock) risk() (InterestRisk, error) {
+	risk := InterestRisk{Up: s.rises[0] - s.gains[0], Down: s.rises[1] - s.gains[1]}
 	risk.Charge = max(risk.Up, risk.Down, 0)
 	if err := check.Finite("charge for interest rate risk", risk.Up+risk.Down); err != nil {
 		return InterestRisk{}, err
 	}
 	return risk, nil
-}
-
-// risesOn returns how much the best estimate rises on each of two other curves.
-func (p Portfolio) risesOn(ctx context.Context, curves [2]rates.Curve) (rises [2]float64, err error) {
-	visit := func(h *holding, batch *[2]float64) error {
-		if err := h.project(MarketConsistent, projection.Options{}); err != nil {
-			return err
-		}
-		values, err := h.line.PresentValues()
-		for i := 0; i < len(curves) && err == nil; i++ {
-			var shocked projection.Values
-			shocked, err = h.line.PresentValuesOn(curves[i])
-			batch[i] += h.total * (shocked.Total() - values.Total())
-		}
-		return err
-	}
-	err = sweepAll(ctx, p, visit, func(batch *[2]float64) {
-		rises[0] += batch[0]
-		rises[1] += batch[1]
-	})
-	return rises, err
 }
 
 // assetGains returns how much the value of some payments rises under the up and the down shock.

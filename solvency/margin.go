@@ -109,6 +109,10 @@ func (p Portfolio) Provisions(ctx context.Context, regime Regime, shocks Shocks)
 	if err != nil {
 		return Provisions{}, err
 	}
+	return p.provisions(regime, &result)
+}
+
+func (p Portfolio) provisions(regime Regime, result *charges) (_ Provisions, err error) {
 	modules, lapses := result.split()
 	scr := make([]float64, len(modules))
 	for t := range modules {

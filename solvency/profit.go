@@ -74,6 +74,9 @@ type stake struct {
 
 // stake opens the line at a year, on the basis of the reserves.
 func (h *holding) stake(year int, f Framework) (s stake, err error) {
+	if h.known.stake != nil && h.known.isOpen(f, year-1) {
+		return *h.known.stake, nil
+	}
 	var best projection.Year
 	if f == LocalGAAP {
 		if h.reduced.Lapses.Any() {
@@ -98,6 +101,7 @@ func (h *holding) stake(year int, f Framework) (s stake, err error) {
 	if h.issuedIn(year) {
 		s.mean -= held.Opening / held.Discount
 	}
+	h.lastStake, h.known.stake = s, &h.lastStake
 	return s, err
 }
 
@@ -138,26 +142,45 @@ func (r *yearRisks) add(h *holding, owner part, year int, f Framework) error {
 }
 
 func (p Portfolio) profit(ctx context.Context, year int, f Framework) (*Profit, error) {
-	profit := &Profit{parts: p.parts()}
-	profit.means, profit.sds = make([]float64, profit.parts.count), make([]float64, profit.parts.count)
-	var builder bernoulli.Builder
-	var sizes []bernoulli.Size
-	visit := func(h *holding, risks *yearRisks) error { return risks.add(h, profit.parts.of(h), year, f) }
-	err := sweep(ctx, p, year, visit, func(risks *yearRisks) {
-		for i := range risks.all {
-			r := &risks.all[i]
-			losses := r.weights.losses(r.claims, r.inForce, r.q, sizes)
-			if losses.Copies = r.count; losses.Sizes != nil {
-				sizes = losses.Sizes
-			}
-			profit.sds[r.part] = math.Hypot(profit.sds[r.part], builder.Add(losses))
-			profit.means[r.part] += r.mean
-		}
-	})
-	if err := check.First(err, check.Finite("sums at risk", floats.Norm(profit.sds, 2))); err != nil {
+	b := newProfitBuilder(p)
+	visit := func(h *holding, risks *yearRisks) error { return risks.add(h, b.parts.of(h), year, f) }
+	if err := sweep(ctx, p, year, visit, b.merge); err != nil {
 		return nil, err
 	}
-	profit.mean, profit.sum = floats.Sum(profit.means), builder.Sum()
+	return b.finish()
+}
+
+// profitBuilder makes a Profit of the risks of many holdings.
+type profitBuilder struct {
+	*Profit
+	builder bernoulli.Builder
+	sizes   []bernoulli.Size // a buffer
+}
+
+func newProfitBuilder(p Portfolio) *profitBuilder {
+	parts := p.parts()
+	profit := &Profit{parts: parts, means: make([]float64, parts.count), sds: make([]float64, parts.count)}
+	return &profitBuilder{Profit: profit}
+}
+
+func (b *profitBuilder) merge(risks *yearRisks) {
+	for i := range risks.all {
+		r := &risks.all[i]
+		losses := r.weights.losses(r.claims, r.inForce, r.q, b.sizes)
+		if losses.Copies = r.count; losses.Sizes != nil {
+			b.sizes = losses.Sizes
+		}
+		b.sds[r.part] = math.Hypot(b.sds[r.part], b.builder.Add(losses))
+		b.means[r.part] += r.mean
+	}
+}
+
+func (b *profitBuilder) finish() (*Profit, error) {
+	profit := b.Profit
+	if err := check.Finite("sums at risk", floats.Norm(profit.sds, 2)); err != nil {
+		return nil, err
+	}
+	profit.mean, profit.sum = floats.Sum(profit.means), b.builder.Sum()
 	profit.sd, profit.skewness = profit.sum.Moments()
 	profit.exact = sync.OnceValue(profit.sum.Exact)
 	if err := check.First(check.Finite("mean profit", profit.mean), check.Finite("standard deviation of profit", profit.sd)); err != nil {

@@ -85,17 +85,22 @@ func (p Portfolio) shocked(ctx context.Context, first, most int, shocks Shocks) 
 	} else {
 		err = sweepAll(ctx, p, visit, total.add)
 	}
-	if err == nil && len(total.years) == 0 {
-		err = pastTheTerm(first, 0)
-	}
-	for _, m := range total.years {
-		sum := m.Mortality + m.Longevity + m.Catastrophe + m.Expense + m.Revision + m.Lapse
-		err = check.First(err, check.Finite("capital requirement", sum))
-	}
-	if err != nil {
+	if err := check.First(err, total.check(first)); err != nil {
 		return charges{}, err
 	}
 	return total, nil
+}
+
+// check requires some charges from a first year on, all of them finite.
+func (c *charges) check(first int) (err error) {
+	if len(c.years) == 0 {
+		return pastTheTerm(first, 0)
+	}
+	for _, m := range c.years {
+		sum := m.Mortality + m.Longevity + m.Catastrophe + m.Expense + m.Revision + m.Lapse
+		err = check.First(err, check.Finite("capital requirement", sum))
+	}
+	return err
 }
 
 // shock adds the holding's charges in at most so many years from the first.

@@ -52,8 +52,7 @@ func sweepFrom[R any](ctx context.Context, p Portfolio, year int, visit func(*ho
 	}
 	work := func(h *holding, b *batch[R]) error {
 		return p.each(ctx, h, b.first, b.last, b.members, func() error {
-			// A holding outside its model, or past the end of an open one, goes on to its error.
-			if year == 0 || float64(year-1) < h.left()-instant && h.reaching(year) != 0 {
+			if year == 0 || h.runsIn(year) {
 				b.running = true
 				return visit(h, &b.result)
 			}

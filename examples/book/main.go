@@ -13,7 +13,6 @@ import (
 	"path/filepath"
 
 	"github.com/halley/halley/examples/internal/cli"
-	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/simulate/simplot"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/solvency/solvplot"
@@ -29,13 +28,7 @@ func main() { cli.Main("book", run) }
 // results is all that is reported of a book.
 type results struct {
 	projection valuation.PortfolioProjection
-	provisions solvency.Provisions
-	interest   solvency.InterestRisk
-	// discount is the value today of 1 in a year.
-	discount      float64
-	idiosyncratic *solvency.Profit
-	// trend and total are nil if no futures were drawn.
-	trend, total *simulate.Sample
+	solvency.Report
 }
 
 func run(ctx context.Context, c *cli.Command) error {
@@ -48,10 +41,11 @@ func run(ctx context.Context, c *cli.Command) error {
 		return err
 	}
 	var r results
-	if err := r.value(ctx, s, book); err != nil {
+	if err := r.project(ctx, s, book); err != nil {
 		return err
 	}
-	if err := r.simulate(ctx, c, s, book); err != nil {
+	s.report.Simulation.Progress = c.Progress("scenarios")
+	if r.Report, err = book.Report(ctx, s.report); err != nil {
 		return err
 	}
 	report, err := r.report(s)
@@ -81,58 +75,34 @@ func (s *settings) open(ctx context.Context, c *cli.Command) (solvency.Portfolio
 	})
 }
 
-func (r *results) value(ctx context.Context, s *settings, book solvency.Portfolio) (err error) {
-	project := func(each func(valuation.Policy, valuation.Flows) error) (err error) {
-		r.projection, err = valuation.Basis{Curve: s.curve.Curve}.ProjectPortfolio(ctx, book.Policies(), valuation.ProjectionOptions{
-			MortalityOf: s.mortality.Of, AssumptionsOf: s.assumptionsOf(), GroupOf: byProduct, Each: each,
-			ValuesOnly: s.out == "" && s.plots.Folder == "",
-		})
-		return err
+// project finds the best estimate by kind of cash flow and by product, and writes each policy's if asked to.
+func (r *results) project(ctx context.Context, s *settings, book solvency.Portfolio) error {
+	opts := valuation.ProjectionOptions{
+		MortalityOf: s.mortality.Of, AssumptionsOf: s.assumptionsOf(), GroupOf: byProduct,
+		ValuesOnly: s.out == "" && s.plots.Folder == "",
 	}
-	if r.provisions, err = book.Provisions(ctx, s.regime, solvency.Shocks{}); err != nil {
+	project := func(each func(valuation.Policy, valuation.Flows) error) (err error) {
+		opts.Each = each
+		r.projection, err = valuation.Basis{Curve: s.curve.Curve}.ProjectPortfolio(ctx, book.Policies(), opts)
 		return err
 	}
 	if s.out == "" {
-		err = project(nil)
-	} else {
-		err = write(s.out, "policies.csv", func(w io.Writer) error { return policyfile.WriteValues(w, project) })
+		return project(nil)
 	}
-	if err != nil {
-		return err
-	}
-	if r.interest, err = book.Interest(ctx, s.interest, nil); err != nil {
-		return err
-	}
-	if r.discount, err = book.Discount(1); err != nil {
-		return err
-	}
-	r.idiosyncratic, err = book.IdiosyncraticContext(ctx, 1)
-	return err
-}
-
-func (r *results) simulate(ctx context.Context, c *cli.Command, s *settings, book solvency.Portfolio) (err error) {
-	if s.trendName == "" {
-		return nil
-	}
-	opts := simulate.Options{Scenarios: s.scenarios, Seed: s.seed, Progress: c.Progress("scenarios")}
-	if r.trend, err = book.Trend(ctx, 1, s.trend, opts); err != nil {
-		return err
-	}
-	r.total, err = book.Total(ctx, 1, s.trend, opts)
-	return err
+	return write(s.out, "policies.csv", func(w io.Writer) error { return policyfile.WriteValues(w, project) })
 }
 
 // save writes the cash flows and the charts that were asked for.
 func (r *results) save(s *settings) error {
 	if s.plots.Folder != "" {
-		var profit simplot.Distribution = r.idiosyncratic
-		if r.total != nil {
-			profit = r.total
+		var profit simplot.Distribution = r.Idiosyncratic
+		if r.Total != nil {
+			profit = r.Total
 		}
 		s.plots.Save("cash-flows")(solvplot.CashFlows(r.projection.Projection))
-		s.plots.Save("modules")(solvplot.Modules(r.provisions.Modules[0]))
-		s.plots.Save("scr-run-off")(solvplot.RunOff(r.provisions))
-		s.plots.Save("profit")(simplot.Profit(profit, level))
+		s.plots.Save("modules")(solvplot.Modules(r.Provisions.Modules[0]))
+		s.plots.Save("scr-run-off")(solvplot.RunOff(r.Provisions))
+		s.plots.Save("profit")(solvplot.UnexpectedProfit(profit, level))
 	}
 	if s.out == "" {
 		return s.plots.Err

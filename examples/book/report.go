@@ -38,7 +38,7 @@ type capital struct {
 }
 
 func (r *results) report(s *settings) (report, error) {
-	values, m, lapses := r.projection.PresentValues, r.provisions.Modules[0], r.provisions.Lapses[0]
+	values, m, lapses := r.projection.PresentValues, r.Provisions.Modules[0], r.Provisions.Lapses[0]
 	out := report{
 		Policies: r.projection.Policies, BestEstimate: r.projection.BestEstimate, ByProduct: map[string]float64{},
 		PresentValues: map[string]float64{
@@ -48,10 +48,10 @@ func (r *results) report(s *settings) (report, error) {
 		StandardFormula: map[string]float64{
 			"mortality": m.Mortality, "longevity": m.Longevity, "catastrophe": m.Catastrophe, "expense": m.Expense,
 			"lapse": m.Lapse, "lapse_up": lapses.Up, "lapse_down": lapses.Down, "lapse_mass": lapses.Mass,
-			"life": r.provisions.SCR[0],
+			"life": r.Provisions.SCR[0],
 		},
-		BindingLapse: lapses.Binding().String(), Interest: map[string]float64{"up": r.interest.Up, "down": r.interest.Down},
-		RiskMargin: r.provisions.RiskMargin, ProjectedSCR: r.provisions.SCR, Internal: map[string]capital{},
+		BindingLapse: lapses.Binding().String(), Interest: map[string]float64{"up": r.Interest.Up, "down": r.Interest.Down},
+		RiskMargin: r.Provisions.RiskMargin, ProjectedSCR: r.Provisions.SCR, Internal: map[string]capital{},
 		Mortality: s.mortality.Name, Trend: s.trendName,
 	}
 	for product, projection := range r.projection.Groups {
@@ -59,13 +59,13 @@ func (r *results) report(s *settings) (report, error) {
 	}
 	add := func(name string, profit solvency.Distribution, sd float64) error {
 		scr, err := solvency.UnexpectedSCR(profit, level)
-		out.Internal[name] = capital{SD: sd, SCR: scr.Value, Estimate: scr, Today: scr.Value * r.discount}
+		out.Internal[name] = capital{SD: sd, SCR: scr.Value, Estimate: scr, Today: scr.Value * r.Discount}
 		return err
 	}
-	err := add("idiosyncratic", r.idiosyncratic, r.idiosyncratic.SD())
-	if err == nil && r.total != nil {
-		err = add("trend", r.trend, r.trend.SD().Value)
-		err = errors.Join(err, add("total", r.total, r.total.SD().Value))
+	err := add("idiosyncratic", r.Idiosyncratic, r.Idiosyncratic.SD())
+	if err == nil && r.Total != nil {
+		err = add("trend", r.Trend, r.Trend.SD().Value)
+		err = errors.Join(err, add("total", r.Total, r.Total.SD().Value))
 	}
 	return out, err
 }
@@ -88,9 +88,9 @@ func (r *results) page(c *cli.Command, s *settings, out report) *cli.Page {
 		money(fmt.Sprintf("  %s (%s policies)", product, cli.Money(r.projection.Groups[product].Policies)), out.ByProduct[product])
 	}
 	money("Risk margin", out.RiskMargin)
-	money("Total", r.provisions.Total)
+	money("Total", r.Provisions.Total)
 
-	m, lapses := r.provisions.Modules[0], r.provisions.Lapses[0]
+	m, lapses := r.Provisions.Modules[0], r.Provisions.Lapses[0]
 	p.Line("\nCapital by the standard formula (no disability or revision risk)")
 	money("  Mortality", m.Mortality)
 	money("  Longevity", m.Longevity)
@@ -100,10 +100,10 @@ func (r *results) page(c *cli.Command, s *settings, out report) *cli.Page {
 	money("    up", lapses.Up)
 	money("    down", lapses.Down)
 	money("    mass", lapses.Mass)
-	money("Life underwriting risk", r.provisions.SCR[0])
-	money("Interest rate risk, without assets", r.interest.Charge)
-	money("    up", r.interest.Up)
-	money("    down", r.interest.Down)
+	money("Life underwriting risk", r.Provisions.SCR[0])
+	money("Interest rate risk, without assets", r.Interest.Charge)
+	money("    up", r.Interest.Up)
+	money("    down", r.Interest.Down)
 
 	r.ownRisk(p, s, out)
 	c.AddReport(p)
@@ -118,7 +118,7 @@ func (r *results) ownRisk(p *cli.Page, s *settings, out report) {
 			p.Row(row[1], cli.Money(c.SD), cli.Money(c.SCR), cli.Money(c.Estimate.Low), cli.Money(c.Estimate.High), cli.Money(c.Today))
 		}
 	}
-	m := r.provisions.Modules[0]
+	m := r.Provisions.Modules[0]
 	same, _ := solvency.LifeModules{Mortality: m.Mortality, Longevity: m.Longevity}.Aggregate() // parts of a valid whole
 	p.Row("Standard formula, mortality and longevity", "", "", "", "", cli.Money(same))
 	if s.trendName == "" {
@@ -126,7 +126,7 @@ func (r *results) ownRisk(p *cli.Page, s *settings, out report) {
 		return
 	}
 	p.Line("Trend: %s, with the drift uncertain.", s.trendName)
-	p.Line("%s scenarios; Low and High are 95%% intervals, and bounds for the exact figure.", cli.Money(float64(s.scenarios)))
+	p.Line("%s scenarios; Low and High are 95%% intervals, and bounds for the exact figure.", cli.Money(float64(s.report.Simulation.Scenarios)))
 }
 
 // describe starts the page with the book and the assumptions.
@@ -150,7 +150,7 @@ func (s *settings) describe(p *cli.Page, policies float64) {
 	}
 	p.Line("Expenses    %s a year for each policy, growing by %s", cli.Fixed(a.Expenses.PerPolicy, 2), cli.Percent(a.Expenses.Inflation))
 	p.Line("Commission  %s", byYear(a.Commission))
-	if s.interest.From2027 == nil {
+	if s.report.Interest.From2027 == nil {
 		p.Line("Rules       Solvency II until 29 January 2027")
 	} else {
 		p.Line("Rules       Solvency II from 30 January 2027, with the euro's extrapolation")

@@ -28,13 +28,9 @@ type settings struct {
 	assumptions valuation.Assumptions
 	surrender   *valuation.ReserveShare
 
-	regime   solvency.Regime
-	interest solvency.InterestRules
+	report solvency.ReportOptions
 	// trendName is empty if no futures are drawn.
 	trendName string
-	trend     solvency.Trend
-	scenarios int
-	seed      uint64
 
 	plots  cli.Plots
 	out    string
@@ -42,7 +38,8 @@ type settings struct {
 }
 
 func parse(c *cli.Command) (*settings, error) {
-	s := &settings{regime: solvency.EURegime()}
+	s := &settings{report: solvency.ReportOptions{Regime: solvency.EURegime()}}
+	simulation := &s.report.Simulation
 	s.file = policyfile.Options{Strict: true, InForceOnly: true, ModelPoints: true, ClaimsPerYear: valuation.Monthly}
 	c.StringVar(&s.policies, "policies", "", "`file` of policies (default: a synthetic book, with synthetic assumptions)")
 	c.IntVar(&s.size, "size", 100_000, "`number` of policies in the synthetic book")
@@ -51,19 +48,19 @@ func parse(c *cli.Command) (*settings, error) {
 	loadTables, loadPopulations, loadCurve := c.TablesFlags(), c.PopulationsFlags(), c.CurveFlags(0.03)
 	setAssumptions := s.assumptionFlags(c)
 	ufr := c.Float64("ufr-2027", 0, "apply the rules from 30 January 2027, with this ultimate forward `rate`")
-	c.IntVar(&s.scenarios, "scenarios", 5000, "`number` of scenarios for trend and total risk, or 0 for none")
-	c.Uint64Var(&s.seed, "seed", 1, "seed of the scenarios")
+	c.IntVar(&simulation.Scenarios, "scenarios", 5000, "`number` of scenarios for trend and total risk, or 0 for none")
+	c.Uint64Var(&simulation.Seed, "seed", 1, "seed of the scenarios")
 	c.StringVar(&s.plots.Folder, "plot", "", "`folder` to write charts to")
 	c.StringVar(&s.out, "out", "", "`folder` to write the cash flows and each policy's value to, as CSV")
 	c.BoolVar(&s.asJSON, "json", false, "print JSON")
 	if err := c.Parse(); err != nil {
 		return nil, err
 	}
-	if s.scenarios < 0 {
+	if simulation.Scenarios < 0 {
 		return nil, errors.New("-scenarios must be 0 or more")
 	}
 	if c.Given("ufr-2027") {
-		s.regime, s.interest.From2027 = solvency.EU2027Regime(), new(rates.EuroSmoothing(*ufr))
+		s.report.Regime, s.report.Interest.From2027 = solvency.EU2027Regime(), new(rates.EuroSmoothing(*ufr))
 	}
 	s.file.Decimal = c.Decimal
 	err := setAssumptions()
@@ -74,7 +71,7 @@ func parse(c *cli.Command) (*settings, error) {
 		s.mortality, err = loadTables(s.file.ValuationDate)
 	}
 	// A table says nothing of its trend, so synthetic deaths give one only when scenarios are asked for.
-	needsDeaths := s.mortality.Of == nil || s.scenarios > 0 && (c.Given("deaths") || c.Given("scenarios"))
+	needsDeaths := s.mortality.Of == nil || simulation.Scenarios > 0 && (c.Given("deaths") || c.Given("scenarios"))
 	if err != nil || !needsDeaths {
 		return s, err
 	}
@@ -146,13 +143,13 @@ func (s *settings) fit(p cli.Populations) error {
 		forecasts[sex] = models[sex].Forecast()
 	}
 	of := valuation.CohortTablesByPopulation(forecasts, p.Now)
-	s.trend = solvency.Trend{Models: models, FirstYear: p.FirstYear(), View: solvency.OneYearView}
+	trend := solvency.Trend{Models: models, FirstYear: p.FirstYear(), View: solvency.OneYearView}
 	if models[""] != nil {
-		s.trend.Model, s.trend.Models, of = models[""], nil, cli.AnySex(of)
+		trend.Model, trend.Models, of = models[""], nil, cli.AnySex(of)
 	}
 	name += " on " + cli.Describe(p.BySex[slices.Min(slices.Collect(maps.Keys(p.BySex)))])
-	if s.scenarios > 0 {
-		s.trendName = name
+	if s.report.Simulation.Scenarios > 0 {
+		s.trendName, s.report.Trend, s.report.TrendAlone = name, &trend, true
 	}
 	if s.mortality.Of == nil {
 		s.mortality = cli.Mortality{Of: of, Name: "cohort tables of " + name + ", closed by Kannisto's law"}

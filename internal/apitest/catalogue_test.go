@@ -53,7 +53,7 @@ var functions = []any{
 	policyfile.Policies, policyfile.ReadSums, policyfile.Records, policyfile.Write, policyfile.WriteCashFlows,
 
 	policyfile.WritePeriods, policyfile.WriteValues, synthetic.Book, mortfile.ReadBySex,
-	solvplot.CashFlows, solvplot.Modules, solvplot.RunOff,
+	solvplot.CashFlows, solvplot.Modules, solvplot.RunOff, solvplot.UnexpectedProfit,
 	solvency.AllocateMargin, solvency.SCR, solvency.UnexpectedSCR, solvency.FitLogNormal, solvency.NewPortfolio, solvency.PosteriorShocks,
 }
 
@@ -183,7 +183,7 @@ var values = sync.OnceValue(func() []any {
 		solvency.Trend{Model: leeCarter, FirstYear: 2019, View: solvency.RunOffView}, solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
 		solvency.Shortfall{Sample: sample}, solvency.StandardShocks(), solvency.UKRegime(), solvency.Reinsurance{}, solvency.LifeModules{Mortality: 1},
 		solvency.LapseRisk{Mass: 1}, solvency.MassLapse, solvency.InterestRules{From2027: new(rates.EuroSmoothing(0.03))},
-		solvency.Allocation{}, testenv.Must(solvency.Portfolio{cohort}.Provisions(context.Background(), solvency.EURegime(), solvency.Shocks{})),
+		solvency.Allocation{}, solvency.ReportOptions{Regime: solvency.EURegime()}, testenv.Must(solvency.Portfolio{cohort}.Provisions(context.Background(), solvency.EURegime(), solvency.Shocks{})),
 		[]valuation.Payment{{Time: 1, Amount: 1}}, []valuation.Period{{}}, mortality.Closure{FitAges: span(62, 66), LastAge: 70},
 		func(each func(valuation.Policy, valuation.Flows) error) error { return each(policy, valuation.Flows{}) },
 		solvency.Outturn{DeathSums: 1, Expenses: &plan.Loadings, Mortality: tables[0], Curve: rates.Flat(0.01)}, solvency.RiskReserve{},
@@ -246,8 +246,12 @@ func use(result any) (err error) {
 	case *solvency.Profit:
 		_, err = r.SCR(0.9)
 	case iter.Seq2[valuation.Policy, error]:
-		anyAge := valuation.Basis{Mortality: fixture.Makeham, Curve: basis.Curve}
-		_, err = anyAge.ValuePortfolio(context.Background(), r, valuation.PortfolioOptions{})
+		for first, err := range r { // a synthetic book may be endless
+			if err == nil {
+				_, err = valuation.Basis{Mortality: fixture.Makeham, Curve: basis.Curve}.Reserve(first, 0)
+			}
+			return err
+		}
 	case iter.Seq2[policyfile.Record, error]:
 		err = policyfile.Write(io.Discard, r)
 	}

@@ -33,8 +33,9 @@ data = Path(os.environ["HALLEY_TESTDATA"]) / "data"
 cores = os.cpu_count()
 print(f"| Workload | NumPy | Vector, {cores} cores | Vector, 1 core | Pure Go, {cores} cores | Pure Go, 1 core |")
 print("|---|---|---|---|---|---|")
-for workload in ("book", "basicterm", "fit", "bootstrap", "claims", "runoff", "portfolio"):
-    numpy = json.loads(output(sys.executable, HERE / "baselines.py", data, workload))[workload]
+for workload in ("book", "provisions", "report", "basicterm", "fit", "bootstrap", "claims", "runoff", "portfolio"):
+    baseline = "book" if workload in ("provisions", "report") else workload  # NumPy's best estimate alone
+    numpy = json.loads(output(sys.executable, HERE / "baselines.py", data, baseline))[baseline]
     times = [halley(workload, tags, n) for tags in ("", "purego") for n in (cores, 1)]
     cells = [f"{duration(t)}, **{numpy / t:.3g}×**" for t in times]
     print(f"| `{workload}` | {duration(numpy)} | " + " | ".join(cells) + " |", flush=True)

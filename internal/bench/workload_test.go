@@ -142,12 +142,11 @@ var workloads = []workload{
 	{"report", func(b *testing.B, times int) func(uint64) {
 		open, trend := openBook(b, times), fixture.ItalyBySex(b)
 		return func(seed uint64) {
-			book := open()
-			testenv.Must(book.Provisions(b.Context(), solvency.EURegime(), solvency.Shocks{}))
-			testenv.Must(book.Interest(b.Context(), solvency.InterestRules{}, nil))
-			testenv.Must(testenv.Must(book.IdiosyncraticContext(b.Context(), 1)).UnexpectedSCR(0.995))
-			total := testenv.Must(book.Total(b.Context(), 1, trend, simulate.Options{Scenarios: 10_000, Seed: seed}))
-			testenv.Must(solvency.UnexpectedSCR(total, 0.995))
+			report := testenv.Must(open().Report(b.Context(), solvency.ReportOptions{
+				Regime: solvency.EURegime(), Trend: &trend, Simulation: simulate.Options{Scenarios: 10_000, Seed: seed},
+			}))
+			testenv.Must(solvency.UnexpectedSCR(report.Idiosyncratic, 0.995))
+			testenv.Must(solvency.UnexpectedSCR(report.Total, 0.995))
 		}
 	}},
 }

@@ -21,6 +21,8 @@ import (
 type Problem struct {
 	Rows, Columns     int
 	Counts, Exposures []float64
+	// Coupling, if set, is that of a problem much like this one.
+	Coupling *Coupling
 }
 
 // Split returns the three parts of a vector of parameters.
@@ -95,6 +97,8 @@ type Solver struct {
 
 const (
 	maxSweeps = 3000
+	// mostCoupledSweeps is twice what a Coupling that suits the problem needs.
+	mostCoupledSweeps = 8
 	// maxMove bounds the change of any log rate in one Newton step.
 	maxMove = 2.0
 )
@@ -113,10 +117,13 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 	var result Result
 	best, length := math.Inf(-1), 1.0
 	for result.Sweeps < maxSweeps {
-		result.Sweeps++
+		if result.Sweeps++; result.Sweeps > mostCoupledSweeps {
+			p.Coupling = nil // the problems were not alike after all
+		}
 		at := s.sweep(p, theta)
 		if !(at.likelihood >= best-at.noise) {
 			// Back to the last good point. Its own step climbs if short enough.
+			p.Coupling = nil
 			if !s.mixer.mixed() {
 				length /= 2
 			}
@@ -136,7 +143,7 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 		copy(s.safe, theta)
 		copy(s.safeStep, s.step)
 		floats.Add(theta, s.step)
-		if at.move < maxMove/4 {
+		if at.move < maxMove/4 && p.Coupling == nil {
 			s.mixer.mix(theta, s.step, s.weights)
 		} else {
 			s.mixer.reset(n) // far from the maximum, old steps say nothing about the next
@@ -182,7 +189,12 @@ func (s *Solver) sweep(p Problem, theta []float64) (out sweepResult) {
 		}
 		da[x], db[x], infoA[x], infoB[x] = level, slope, sums.Fitted, sums.FittedK2
 		// The columns see the row's step to first order, which saves a second pass.
-		vector.Columns(s.score, infoK, s.fitted, counts, k, b[x], 1+level, slope)
+		vector.Columns(s.score, infoK, s.fitted, counts, k, b[x]+slope, 1+level, slope)
+	}
+	if p.Coupling != nil && out.move < maxMove {
+		p.Coupling.step(da, db, dk, s.score)
+		out.move = max(out.move, floats.Norm(dk, math.Inf(1))*highB)
+		return out
 	}
 	for t, info := range infoK {
 		dk[t] = 0

@@ -55,5 +55,28 @@ func (s *Source) Subset(n int, spacing float64) iter.Seq[int] {
 	}
 }
 
+// AppendSubset appends the numbers of a [Source.Subset].
+func (s *Source) AppendSubset(picked []int, n int, spacing float64) []int {
+	local, size := *s, float64(n)
+	for at := 0; ; at++ {
+		u := local.Uint64()
+		i := int(u & 255)
+		x := unit(u) * exponentialLayers.edge[i]
+		if x >= exponentialLayers.edge[i+1] {
+			x = local.exponentialEdge(i, x)
+		}
+		gap := x * spacing
+		if !(gap < size) {
+			break
+		}
+		if at += int(gap); at >= n {
+			break
+		}
+		picked = append(picked, at)
+	}
+	*s = local
+	return picked
+}
+
 // Spacing returns the spacing at which each item is picked with some chance.
 func Spacing(chance float64) float64 { return -1 / math.Log1p(-chance) }

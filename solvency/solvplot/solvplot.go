@@ -1,7 +1,7 @@
 // Package solvplot draws a book's cash flows and capital.
 //
 // Each function returns a plot. Restyle it as you like, and save it as PNG, SVG or PDF by the
-// name given to its Save method. For the distribution of a profit, see package simplot.
+// name given to its Save method.
 package solvplot
 
 import (
@@ -11,6 +11,8 @@ import (
 	"github.com/halley/halley/internal/chart"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/fields"
+	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/simulate/simplot"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
 )
@@ -132,4 +134,33 @@ func RunOff(provisions solvency.Provisions) (*plot.Plot, error) {
 	}
 	p.Y.Min = 0
 	return p, nil
+}
+
+// UnexpectedProfit is [simplot.Profit] for a profit less its mean, so the capital that it marks
+// is that of [solvency.UnexpectedSCR].
+func UnexpectedProfit(profit simplot.Distribution, level float64) (*plot.Plot, error) {
+	unexpected, unexpectedErr := solvency.UnexpectedSCR(profit, level)
+	net, netErr := solvency.SCR(profit, level)
+	if err := check.First(unexpectedErr, netErr); err != nil {
+		return nil, err
+	}
+	p, err := simplot.Profit(centred{profit, unexpected.Value - net.Value}, level)
+	if err != nil {
+		return nil, err
+	}
+	p.X.Label.Text = "Profit less its mean"
+	return p, nil
+}
+
+type centred struct {
+	profit simplot.Distribution
+	mean   float64
+}
+
+func (c centred) CDF(x float64) float64 { return c.profit.CDF(x + c.mean) }
+
+func (c centred) Quantile(level float64) (simulate.Estimate, error) {
+	e, err := c.profit.Quantile(level)
+	e.Value, e.Low, e.High = e.Value-c.mean, e.Low-c.mean, e.High-c.mean
+	return e, err
 }

@@ -1,0 +1,93 @@
+package bilinear
+
+import (
+	"math"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+
+	"github.com/halley/halley/internal/vector"
+)
+
+// Coupling holds how the rows and the columns of a problem pull on each other near some
+// parameters. With it a sweep is nearly a full Newton step, so that many problems with about
+// those parameters and exposures are each solved in three or four. It changes no solution.
+type Coupling struct {
+	// inverse is that of the information on k that is left once each row has had its say.
+	inverse *mat.Dense
+	// level and slope hold how far each row's a and b fall when a column's k rises by 1.
+	level, slope *mat.Dense
+}
+
+// mostCoupled is the number of columns beyond which a Coupling costs more than it saves.
+const mostCoupled = 400
+
+// NewCoupling returns nil for a problem that is too large or too near degenerate for one.
+func NewCoupling(p Problem, theta []float64) *Coupling {
+	if p.Columns > mostCoupled {
+		return nil
+	}
+	a, b, k := p.Split(theta)
+	c := &Coupling{level: mat.NewDense(p.Rows, p.Columns, nil), slope: mat.NewDense(p.Rows, p.Columns, nil)}
+	own, fitted := make([]float64, p.Columns), make([]float64, p.Columns)
+	// explained, transposed and times itself, is the information that the rows take from k.
+	explained := mat.NewDense(2*p.Rows, p.Columns, nil)
+	for x := range a {
+		counts, exposures := p.row(x)
+		sums := vector.Row(fitted, counts, exposures, k, a[x], b[x])
+		centre := sums.FittedK / sums.Fitted
+		spread := sums.FittedK2 - centre*sums.FittedK
+		if !(spread > 1e-13*sums.FittedK2) {
+			return nil
+		}
+		for t, mean := range fitted {
+			pull := mean * b[x]
+			slope := (pull*(k[t]-centre) - (counts[t] - mean)) / spread
+			c.level.Set(x, t, pull/sums.Fitted-slope*centre)
+			c.slope.Set(x, t, slope)
+			explained.Set(2*x, t, pull/math.Sqrt(sums.Fitted))
+			explained.Set(2*x+1, t, slope*math.Sqrt(spread))
+			own[t] += pull * b[x]
+		}
+	}
+	if c.inverse = inverseLeft(own, explained, k); c.inverse == nil {
+		return nil
+	}
+	return c
+}
+
+// inverseLeft inverts the columns' own information less what the rows explain, or returns nil.
+func inverseLeft(own []float64, explained *mat.Dense, k []float64) *mat.Dense {
+	left := mat.NewSymDense(len(own), nil)
+	left.SymOuterK(-1, explained.T())
+	// Shifting or stretching k changes no rate, so those two directions are given some information.
+	centre := floats.Dot(own, k) / floats.Sum(own)
+	stretch, spread := make([]float64, len(own)), 0.0
+	for t, info := range own {
+		stretch[t] = info * (k[t] - centre)
+		spread += stretch[t] * (k[t] - centre)
+		if info == 0 { // a column without weight
+			info = 1
+		}
+		left.SetSym(t, t, left.At(t, t)+info)
+	}
+	left.SymRankOne(left, 1/floats.Sum(own), mat.NewVecDense(len(own), own))
+	left.SymRankOne(left, 1/spread, mat.NewVecDense(len(own), stretch))
+	var cholesky mat.Cholesky
+	var inverse mat.SymDense
+	if !cholesky.Factorize(left) || cholesky.InverseTo(&inverse) != nil {
+		return nil
+	}
+	return mat.DenseCopyOf(&inverse)
+}
+
+// step sets the columns' step from their score, and takes from the rows' steps what that does for them.
+func (c *Coupling) step(da, db, dk, score []float64) {
+	for t := range dk {
+		dk[t] = vector.Dot(score, c.inverse.RawRowView(t))
+	}
+	for x := range da {
+		da[x] -= vector.Dot(dk, c.level.RawRowView(x))
+		db[x] -= vector.Dot(dk, c.slope.RawRowView(x))
+	}
+}
