@@ -112,6 +112,14 @@ func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure fu
 	})
 }
 
+// Years returns the years that the model was fitted to.
+func (b *Bootstrap) Years() Span {
+	if b == nil {
+		return Span{0, -1}
+	}
+	return b.model.Years()
+}
+
 // Forecast returns the forecast of the model fitted to the real data.
 func (b *Bootstrap) Forecast() *Surface {
 	if b == nil {
@@ -137,7 +145,7 @@ func (b *Bootstrap) Revise(r *simulate.Rand, year int) (*Surface, error) {
 	}
 	if refit.opts.Index == ARIMA011 {
 		// A resample has twice the noise of the data, which biases its moving average.
-		refit.walk = timeseries.FitDrift(refit.observedIndex(), b.model.walk.MA)
+		refit.walk = timeseries.FitDrift(refit.observedIndex(), refit.weighting, b.model.walk.MA)
 		refit.walk.UncertainDrift = refit.opts.UncertainDrift
 	}
 	return b.model.reviseWith(refit, r, year)

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/simulate"
 )
 
 // Closure continues a surface at the oldest ages by [Kannisto]'s law, so that its tables are
@@ -116,45 +115,4 @@ func (c *closedSurface) forces(byAge []float64, year int) {
 
 // Model returns a stochastic model whose forecast and futures are all closed. It is [Revisable]
 // if the given one is.
-func (c Closure) Model(m Stochastic) (Stochastic, error) {
-	if err := check.Usable("model", m); err != nil {
-		return nil, err
-	}
-	forecast, err := c.Surface(m.Forecast())
-	if err != nil {
-		return nil, err
-	}
-	closed := closedModel{c, m, forecast}
-	if revisable, ok := m.(Revisable); ok {
-		return closedRevisable{closed, revisable}, nil
-	}
-	return closed, nil
-}
-
-type closedModel struct {
-	closure  Closure
-	open     Stochastic
-	forecast *Surface
-}
-
-func (m closedModel) Forecast() *Surface { return m.forecast }
-
-func (m closedModel) Simulate(r *simulate.Rand, years Span) (*Surface, error) {
-	return m.close(m.open.Simulate(r, years))
-}
-
-func (m closedModel) close(future *Surface, err error) (*Surface, error) {
-	if err != nil {
-		return nil, err
-	}
-	return m.closure.Surface(future)
-}
-
-type closedRevisable struct {
-	closedModel
-	revisable Revisable
-}
-
-func (m closedRevisable) Revise(r *simulate.Rand, year int) (*Surface, error) {
-	return m.close(m.revisable.Revise(r, year))
-}
+func (c Closure) Model(m Stochastic) (Stochastic, error) { return derive(m, c.Surface) }

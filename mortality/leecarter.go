@@ -24,7 +24,10 @@ type LeeCarter struct {
 	a, b, k []float64
 	missing []int
 	walk    timeseries.Walk
-	jump    []float64 // added to the log rates of each row after the data; nil for none
+	// levels is k as the surfaces show it, which differs in the years that weighting gives less weight.
+	weighting timeseries.Weighting
+	levels    []float64
+	jump      []float64 // added to the log rates of each row after the data; nil for none
 	// imagined is how many of the last years a revision made up.
 	imagined int
 	// lastRevision holds what all revisions through one year have in common. It is nil without data.
@@ -87,6 +90,8 @@ type LeeCarterOptions struct {
 	// Conversion turns rates into the probabilities of a table. The default
 	// is Exponential.
 	Conversion Conversion
+	// Series, if set, picks the years of the time series. ARIMA011 takes only weights of 0 and 1.
+	Series *Series `json:",omitempty"`
 }
 
 func (o LeeCarterOptions) validate() error {
@@ -161,6 +166,9 @@ func (m *LeeCarter) Rate(age, year int) float64 {
 	if !m.Ages().Contains(age) || year < m.years.First || year > maxYear {
 		return math.NaN()
 	}
+	if row := rowOf(m.bounds, age); year <= m.years.Last {
+		return math.Exp(m.a[row] + m.b[row]*m.k[year-m.years.First])
+	}
 	return m.rateOn(m.walk.Mean, age, year)
 }
 
@@ -172,7 +180,7 @@ func (m *LeeCarter) rateOn(index func(ahead int) float64, age, year int) float64
 		level += m.jump[row]
 	}
 	if year <= m.years.Last {
-		return math.Exp(level + m.b[row]*m.k[year-m.years.First])
+		return math.Exp(level + m.b[row]*m.levels[year-m.years.First])
 	}
 	return math.Exp(level + m.b[row]*index(year-m.years.Last))
 }

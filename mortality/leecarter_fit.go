@@ -37,6 +37,9 @@ func FitLeeCarter(data *Data, opts LeeCarterOptions) (*LeeCarter, error) {
 		return nil, err
 	}
 	m := &LeeCarter{opts: opts, data: data, bounds: data.bounds, years: data.years, missing: missing, lastRevision: new(atomic.Pointer[revision])}
+	if err := m.weigh(); err != nil {
+		return nil, err
+	}
 	space := workspaces.Get().(*workspace)
 	defer workspaces.Put(space)
 	if err := m.estimate(space, data.usable, warmStart{}); err != nil {
@@ -189,20 +192,48 @@ func (m *LeeCarter) observedIndex() []float64 {
 	return k
 }
 
-func (m *LeeCarter) fitIndex() error {
-	fit, needed := timeseries.FitWalk, 3
+// weigh checks the option Series, and takes a copy of it.
+func (m *LeeCarter) weigh() (err error) {
+	const field = "LeeCarterOptions.Series"
+	m.opts.Series = m.opts.Series.clone()
+	if m.weighting, err = m.opts.Series.weighting(field, m.years); err != nil || m.opts.Series == nil {
+		return err
+	}
+	if m.opts.Index == ARIMA011 && m.weighting.Fractional() {
+		return check.Invalid(field+".Weights", "has one that is neither 0 nor 1, which ARIMA011 cannot take; use a RandomWalk")
+	}
+	counted := make([]float64, m.years.Len())
+	for _, year := range m.missing {
+		counted[year-m.years.First] = math.NaN()
+	}
+	return m.needYears(field, timeseries.Total(m.weighting.Changes(counted))+1)
+}
+
+func (m *LeeCarter) needYears(field string, years float64) error {
+	needed := 3.0
 	if m.opts.Index == ARIMA011 {
-		fit, needed = timeseries.FitARIMA, 5
+		needed = 5
 	}
-	if ma := m.walk.MA; m.opts.Index == ARIMA011 && m.imagined > 0 {
-		// Years made up without a shock would pull the moving average toward 0.
-		fit = func(k []float64) timeseries.Walk { return timeseries.FitDrift(k, ma) }
+	if years < needed {
+		return check.Invalid(field, "has too few years: %v, and its time series needs %v", years, needed)
 	}
-	if years := len(m.k) - len(m.missing); years < needed {
-		return check.Invalid("index", "has too few years: %d, and its time series needs %d", years, needed)
+	return nil
+}
+
+func (m *LeeCarter) fitIndex() error {
+	if err := m.needYears("index", float64(len(m.k)-len(m.missing))); err != nil {
+		return err
 	}
 	m.k = m.observedIndex()
-	m.walk = fit(m.k)
+	switch {
+	case m.opts.Index == RandomWalk:
+		m.walk = timeseries.FitWalk(m.k, m.weighting)
+	case m.imagined > 0: // years made up without a shock would pull the moving average toward 0
+		m.walk = timeseries.FitDrift(m.k, m.weighting, m.walk.MA)
+	default:
+		m.walk = timeseries.FitARIMA(m.k, m.weighting)
+	}
+	m.levels = m.walk.Levels(m.k, m.weighting)
 	m.walk.UncertainDrift = m.opts.UncertainDrift
 	timeseries.FillGaps(m.k)
 	_, err := check.Result("Lee-Carter index", m.walk.Sigma)

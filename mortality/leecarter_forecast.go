@@ -80,7 +80,7 @@ func (m *LeeCarter) ratesOn(index func(ahead int) float64, year int, rates []flo
 		floats.Add(rates, m.jump)
 	}
 	if year <= m.years.Last {
-		vector.AddScaled(rates, m.b, m.k[year-m.years.First])
+		vector.AddScaled(rates, m.b, m.levels[year-m.years.First])
 	} else {
 		vector.AddScaled(rates, m.b, index(year-m.years.Last))
 	}
@@ -89,7 +89,7 @@ func (m *LeeCarter) ratesOn(index func(ahead int) float64, year int, rates []flo
 
 // Forecast returns the fitted probabilities followed by the central forecast,
 // in which the index takes its expected values. Its tables are open at the last
-// age of the data; see [Close] and [Extend].
+// age of the data; see [Closure].
 func (m *LeeCarter) Forecast() *Surface {
 	if m.Validate() != nil {
 		return nil

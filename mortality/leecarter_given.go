@@ -36,6 +36,9 @@ func (p LeeCarterParameters) build(widths []int, opts LeeCarterOptions) (*LeeCar
 			return nil, check.Invalid("LeeCarterParameters.MissingYears", "holds %d; they must increase, strictly inside %v", year, years)
 		}
 	}
+	if err := m.weigh(); err != nil {
+		return nil, err
+	}
 	if p.Process == nil {
 		err = m.fitIndex()
 	} else {
@@ -53,7 +56,8 @@ func (m *LeeCarter) setProcess(p IndexProcess) error {
 		err = check.Invalid("MA", "is %v, must be from -1 to 1", p.MA)
 	}
 	m.walk = timeseries.Walk{Drift: p.Drift, Sigma: p.Sigma, MA: p.MA, DriftStdErr: p.DriftStdErr, LogLikelihood: p.LogLikelihood, UncertainDrift: m.opts.UncertainDrift}
-	m.walk.Follow(m.observedIndex())
+	m.walk.Follow(m.observedIndex(), m.weighting)
+	m.levels = m.walk.Levels(m.observedIndex(), m.weighting)
 	return check.Within("IndexProcess", err)
 }
 
@@ -66,7 +70,7 @@ func (m *LeeCarter) ReductionFactor(age, year, baseYear int) float64 {
 	}
 	index := func(year int) float64 {
 		if year <= m.years.Last {
-			return m.k[year-m.years.First]
+			return m.levels[year-m.years.First]
 		}
 		return m.walk.Mean(year - m.years.Last)
 	}

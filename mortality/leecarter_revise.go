@@ -72,6 +72,7 @@ func (m *LeeCarter) expectedThrough(year int) *revision {
 	ahead, columns := year-m.years.Last, m.years.Len()
 	r := &revision{model: *m}
 	r.model.data, r.model.years.Last, r.model.imagined = nil, year, ahead
+	r.model.weighting = m.weighting.Revised(ahead)
 	indices := make([]float64, ahead)
 	for i := range indices {
 		indices[i] = m.walk.Mean(i + 1)

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/mortality/internal/surfaces"
 	"github.com/halley/halley/simulate"
 )
 
@@ -17,6 +18,10 @@ type Surface struct {
 	forces func(byAge []float64, year int)
 	// partial says that NaN marks a cell without a value, and is no fault.
 	partial bool
+}
+
+func init() {
+	surfaces.SetForces = func(s *Surface, forces func(byAge []float64, year int)) { s.forces = forces }
 }
 
 // NewSurface returns the surface on which a life aged age at the start of year

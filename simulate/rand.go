@@ -54,7 +54,7 @@ func (r *Rand) Normal() float64 {
 	if r == nil {
 		return math.NaN()
 	}
-	return r.source().Normal()
+	return r.source().BlendedNormal()
 }
 
 // Exponential returns an exponential variate with mean 1.

@@ -6,8 +6,11 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/mat"
+
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/internal/timeseries"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/simulate"
 )
@@ -29,6 +32,8 @@ type trendSource struct {
 	model   mortality.Stochastic
 	central *mortality.Surface
 	years   mortality.Span
+	// blend is its row of a root of the correlation matrix, or nil.
+	blend []float64
 	// lines lists its diagonals, and longest is the years of the longest.
 	lines   []int
 	longest int
@@ -56,7 +61,29 @@ func (t Trend) start(year int) (*trendPaths, error) {
 	if err == nil && (t.View < RunOffView || t.View > DeferredRunOffView) {
 		err = check.Invalid("Trend.View", "is %d; set it to OneYearView, the horizon of Solvency II, or to RunOffView", t.View)
 	}
+	if err == nil && t.Correlation != nil {
+		err = paths.correlate(*t.Correlation)
+	}
 	return paths, err
+}
+
+// correlate gives each source its blend of independent shocks.
+func (t *trendPaths) correlate(c mortality.Correlation) error {
+	if err := c.Validate(); err != nil {
+		return check.Within("Trend", err)
+	}
+	if t.Independence != 0 || len(t.names) == 0 {
+		return check.Invalid("Trend.Correlation", "needs Models, and takes the place of Independence")
+	}
+	root := timeseries.Root(mat.NewSymDense(len(c.Matrix), slices.Concat(c.Matrix...)))
+	for i, name := range t.names {
+		row := slices.Index(c.Populations, name)
+		if row < 0 {
+			return check.Invalid("Trend.Correlation", "has no row for the population %q, only for %q", name, c.Populations)
+		}
+		t.sources[i].blend = root.RawRowView(row)
+	}
+	return nil
 }
 
 func (t *trendPaths) add(field string, model mortality.Stochastic, year int) error {
@@ -157,20 +184,33 @@ func (t *trendPaths) diagonal(key diagonalKey, years int) int {
 	return line
 }
 
+// streams returns the random numbers of each source in a scenario.
+func (t *trendPaths) streams(r *simulate.Rand) []*simulate.Rand {
+	if len(t.names) == 0 {
+		return []*simulate.Rand{r}
+	}
+	seed, independent := r.Uint64(), r.Uniform() < t.Independence
+	streams, joint := make([]*simulate.Rand, len(t.sources)), new(random.Joint)
+	for i, s := range t.sources {
+		sharing := &random.Sharing{Key: seed, Blend: s.blend, Apart: t.Independence > 0 || s.blend != nil, Joint: joint}
+		own := seed // for what is no shock, such as the Poisson deaths of a revision
+		if independent || s.blend != nil {
+			own += uint64(i)
+		}
+		if independent {
+			sharing.Key = own
+		}
+		streams[i] = simulate.NewRand(own, r.Scenario())
+		(*random.Source)(streams[i]).Share(sharing)
+	}
+	return streams
+}
+
 // futures draws a surface from each model.
 func (t *trendPaths) futures(r *simulate.Rand) (surfaces []*mortality.Surface, err error) {
-	var seed, step uint64
-	if len(t.names) > 0 {
-		if seed = r.Uint64(); r.Uniform() < t.Independence {
-			step = 1
-		}
-	}
 	surfaces = make([]*mortality.Surface, len(t.sources))
-	for i, s := range t.sources {
-		if len(t.names) > 0 {
-			r = simulate.NewRand(seed+step*uint64(i), r.Scenario())
-			(*random.Source)(r).ShareShocks(seed + step*uint64(i))
-		}
+	for i, r := range t.streams(r) {
+		s := t.sources[i]
 		if model, ok := s.model.(mortality.Revisable); ok && t.View == OneYearView {
 			surfaces[i], err = model.Revise(r, s.years.First)
 		} else {

@@ -87,4 +87,3 @@ func (y *trendYear) finish() error {
 	y.aloneBands.finish()
 	return y.paths.err
 }
-

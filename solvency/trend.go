@@ -42,11 +42,17 @@ type Trend struct {
 	// the parameters, fit it with UncertainDrift. A [mortality.Bootstrap] adds only the others.
 	Model mortality.Stochastic
 	// Models, in place of Model, has one for each Cohort.Population, such as each sex.
-	// They get the same shocks, so the library's models move together.
+	// The populations of one Li-Lee model are joined as it says. Separate models get the
+	// same shocks, so the library's move together, unless there is a Correlation.
 	Models map[string]mortality.Stochastic
-	// Independence is the share of scenarios in which Models draw their own instead.
-	// That is a mixture and not a correlation: its independent scenarios fill the tail.
-	// At 0.1, a hedged book can need twice the capital that a correlation of 0.9 asks for.
+	// Correlation, if set, is that between the shocks of separate Models, and between the errors
+	// of their drifts. [mortality.FitCorrelation] estimates it. A model of your own gets its
+	// shocks from [simulate.Rand.Normal].
+	Correlation *mortality.Correlation `json:",omitempty"`
+	// Independence is the share of scenarios in which Models draw their own shocks.
+	//
+	// Deprecated: use Correlation. This is a mixture, whose independent scenarios fill the tail:
+	// at 0.1, a hedged book can need twice the capital that a correlation of 0.9 asks for.
 	Independence float64
 	// FirstYear is the calendar year of year 1. It has no default.
 	FirstYear int

@@ -27,6 +27,7 @@ type report struct {
 	Internal        map[string]capital `json:"internal"`
 	Mortality       string             `json:"mortality"`
 	Trend           string             `json:"trend_model,omitempty"`
+	Warnings        []string           `json:"warnings,omitempty"`
 }
 
 // capital is on unexpected loss, in money at the end of the year unless it says today.
@@ -52,7 +53,7 @@ func (r *results) report(s *settings) (report, error) {
 		},
 		BindingLapse: lapses.Binding().String(), Interest: map[string]float64{"up": r.Interest.Up, "down": r.Interest.Down},
 		RiskMargin: r.Provisions.RiskMargin, ProjectedSCR: r.Provisions.SCR, Internal: map[string]capital{},
-		Mortality: s.mortality.Name, Trend: s.trendName,
+		Mortality: s.mortality.Name, Trend: s.trendName, Warnings: s.warnings,
 	}
 	for product, projection := range r.projection.Groups {
 		out.ByProduct[product] = projection.BestEstimate
@@ -106,6 +107,9 @@ func (r *results) page(c *cli.Command, s *settings, out report) *cli.Page {
 	money("    down", r.Interest.Down)
 
 	r.ownRisk(p, s, out)
+	for _, warning := range s.warnings {
+		p.Line("Warning: %s", warning)
+	}
 	c.AddReport(p)
 	return p
 }

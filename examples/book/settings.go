@@ -8,6 +8,7 @@ import (
 
 	"github.com/halley/halley/examples/internal/cli"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/lilee"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
@@ -31,6 +32,7 @@ type settings struct {
 	report solvency.ReportOptions
 	// trendName is empty if no futures are drawn.
 	trendName string
+	warnings  []string
 
 	plots  cli.Plots
 	out    string
@@ -131,10 +133,11 @@ func (s *settings) assumptionsOf() valuation.AssumptionsOf {
 
 // fit takes the trend from a country's deaths, and the tables too unless there are some.
 func (s *settings) fit(p cli.Populations) error {
-	models, name, err := fitModels(p.BySex)
+	models, name, caveat, err := fitModels(p)
 	if err != nil {
 		return err
 	}
+	s.warnings = slices.DeleteFunc([]string{caveat, p.PandemicCaveat()}, func(text string) bool { return text == "" })
 	forecasts := map[string]*mortality.Surface{}
 	for sex, model := range models {
 		if models[sex], err = (mortality.Closure{}).Model(model); err != nil {
@@ -158,12 +161,18 @@ func (s *settings) fit(p cli.Populations) error {
 	return nil
 }
 
-func fitModels(bySex map[string]*mortality.Data) (models map[string]mortality.Stochastic, name string, err error) {
-	models = map[string]mortality.Stochastic{}
-	for sex, data := range bySex {
-		if models[sex], err = mortality.FitLeeCarter(data, mortality.LeeCarterOptions{UncertainDrift: true}); err != nil {
-			return nil, "", err
+// fitModels fits the sexes together, if there are two.
+// The caveat is empty unless a deviation does not revert.
+func fitModels(p cli.Populations) (models map[string]mortality.Stochastic, name, caveat string, err error) {
+	for sex, data := range p.BySex {
+		if len(p.BySex) == 1 {
+			model, err := mortality.FitLeeCarter(data, mortality.LeeCarterOptions{UncertainDrift: true, Series: p.Series})
+			return map[string]mortality.Stochastic{sex: model}, "Lee-Carter", "", err
 		}
 	}
-	return models, "Lee-Carter", nil
+	model, err := lilee.Fit([]lilee.Group{{Populations: p.BySex}}, lilee.Options{UncertainDrift: true, Series: p.Series})
+	if drifting := model.Parameters().NotReverting; len(drifting) > 0 {
+		caveat = fmt.Sprintf("The deviation of %q does not revert, so it leaves the common trend; try other -ages or -years.", drifting)
+	}
+	return model.Populations(), "Li-Lee", caveat, err
 }

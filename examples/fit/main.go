@@ -12,6 +12,7 @@ import (
 	"github.com/halley/halley/examples/internal/cli"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/gapc"
+	"github.com/halley/halley/mortality/lilee"
 	"github.com/halley/halley/mortality/mortplot"
 	"github.com/halley/halley/simulate"
 )
@@ -34,9 +35,10 @@ type model interface {
 }
 
 func run(ctx context.Context, c *cli.Command) error {
-	load, spec := c.DataFlags(mortality.Span{First: 0, Last: 100}), gapc.LeeCarter()
-	cli.Choice(c, &spec, "model", "`lc`, cbd, apc, rh, m6, m7 or plat", map[string]gapc.Spec{
-		"lc": spec, "cbd": gapc.CBD(), "apc": gapc.APC(), "rh": gapc.RenshawHaberman(), "m6": gapc.M6(), "m7": gapc.M7(), "plat": gapc.Plat(),
+	load, spec := c.SexesFlags(mortality.Span{First: 0, Last: 100}), gapc.LeeCarter()
+	cli.Choice(c, &spec, "model", "`lc`, cbd, apc, rh, m6, m7, plat or lilee", map[string]gapc.Spec{
+		"lilee": {Name: liLee},
+		"lc":    spec, "cbd": gapc.CBD(), "apc": gapc.APC(), "rh": gapc.RenshawHaberman(), "m6": gapc.M6(), "m7": gapc.M7(), "plat": gapc.Plat(),
 	})
 	clip := c.Int("clip", 0, "leave out so many of the oldest and the youngest cohorts")
 	folder := c.String("plot", "", "`folder` to write charts to")
@@ -44,7 +46,10 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err := c.Parse(); err != nil {
 		return err
 	}
-	data, err := load()
+	if spec.Name == liLee {
+		return fitSexes(ctx, c, load, &cli.Plots{Folder: *folder}, *asJSON)
+	}
+	data, err := load("")
 	if err != nil {
 		return err
 	}
@@ -55,28 +60,41 @@ func run(ctx context.Context, c *cli.Command) error {
 		m, err = gapc.Fit(spec, data, gapc.Options{Clip: *clip})
 	}
 	if err == nil && *folder != "" {
-		err = draw(ctx, &cli.Plots{Folder: *folder}, m, spec.Name, data, simulate.Options{Scenarios: 200, Progress: c.Progress("refitting")})
+		err = draw(ctx, &cli.Plots{Folder: *folder}, m, spec.Name, data, func() ([]*plot.Plot, error) { return parameters(ctx, m, refits(c)) })
 	}
 	if err != nil {
 		return err
 	}
 	s := m.Statistics()
 	if *asJSON {
-		return cli.JSON(c, report{s.LogLikelihood, s.Deviance, s.Parameters, s.Observations, s.AIC(), s.BIC()})
+		return cli.JSON(c, reportOf(s))
 	}
 	p := new(cli.Page)
 	p.Line("%s on %s\n", spec.Name, cli.Describe(data))
-	p.Row("Log-likelihood", cli.Fixed(s.LogLikelihood, 2))
-	p.Row("Deviance", cli.Fixed(s.Deviance, 2))
-	p.Row("Parameters", fmt.Sprint(s.Parameters))
-	p.Row("Observations", fmt.Sprint(s.Observations))
-	p.Row("AIC", cli.Fixed(s.AIC(), 2))
-	p.Row("BIC", cli.Fixed(s.BIC(), 2))
+	reportOf(s).addTo(p)
 	c.AddReport(p)
 	return p.Print(c)
 }
 
-func draw(ctx context.Context, plots *cli.Plots, m model, name string, data *mortality.Data, refits simulate.Options) error {
+func reportOf(s mortality.Statistics) report {
+	return report{s.LogLikelihood, s.Deviance, s.Parameters, s.Observations, s.AIC(), s.BIC()}
+}
+
+func (r report) addTo(p *cli.Page) {
+	p.Row("Log-likelihood", cli.Fixed(r.Loglik, 2))
+	p.Row("Deviance", cli.Fixed(r.Deviance, 2))
+	p.Row("Parameters", fmt.Sprint(r.Parameters))
+	p.Row("Observations", fmt.Sprint(r.Observations))
+	p.Row("AIC", cli.Fixed(r.AIC, 2))
+	p.Row("BIC", cli.Fixed(r.BIC, 2))
+}
+
+// refits says how many make the bands of the charts.
+func refits(c *cli.Command) simulate.Options {
+	return simulate.Options{Scenarios: 200, Progress: c.Progress("refitting")}
+}
+
+func draw(ctx context.Context, plots *cli.Plots, m model, name string, data *mortality.Data, parameters func() ([]*plot.Plot, error)) error {
 	ages, last := m.Ages(), m.Years().Last
 	data, err := data.Subset(ages, m.Years())
 	if err != nil {
@@ -95,7 +113,7 @@ func draw(ctx context.Context, plots *cli.Plots, m model, name string, data *mor
 	plots.Save("deaths")(mortplot.Deaths(float64(ages.First), periods...))
 	plots.Save("residuals")(mortplot.Residuals(m))
 	plots.Save("fan")(mortplot.Fan(ctx, m, data, max(ages.First, min(65, ages.Last)), mortplot.FanOptions{}))
-	terms, err := parameters(ctx, m, refits)
+	terms, err := parameters()
 	for i, term := range terms {
 		plots.Save(fmt.Sprint("parameter-", i+1))(term, nil)
 	}
@@ -114,7 +132,7 @@ func parameters(ctx context.Context, m model, opts simulate.Options) ([]*plot.Pl
 	return withBands(ctx, m.(*gapc.Model), boot.Refit, opts)
 }
 
-func withBands[M *mortality.LeeCarter | *gapc.Model](ctx context.Context, m M, refit func(*simulate.Rand) (M, error), opts simulate.Options) ([]*plot.Plot, error) {
+func withBands[M *mortality.LeeCarter | *gapc.Model | *lilee.Population](ctx context.Context, m M, refit func(*simulate.Rand) (M, error), opts simulate.Options) ([]*plot.Plot, error) {
 	refits, err := simulate.Collect(ctx, opts, refit)
 	if err != nil {
 		return nil, err

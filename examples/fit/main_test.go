@@ -31,3 +31,19 @@ func TestModelsAndCharts(t *testing.T) {
 	assert.Len(t, testenv.Must(os.ReadDir(folder)), 8)
 	clitest.Fails(t, run, "lc, cbd", "-model", "m8")
 }
+
+func TestLiLeeOnItalyMatchesTheReference(t *testing.T) {
+	type series struct{ Drift, AR []float64 }
+	want := testenv.JSON[map[string]struct {
+		With series `json:"with_constant"`
+	}](t, "reference/lilee.json")["italy_sexes"].With
+	got := clitest.JSON[sexesReport](t, run, "-model", "lilee", "-ages", "50-90", "-years", "1970-2018",
+		"-deaths", testenv.Path(t, "data/hmd/ITA.Deaths_1x1.txt"), "-exposures", testenv.Path(t, "data/hmd/ITA.Exposures_1x1.txt"))
+	assert.InDelta(t, want.Drift[0], got.Drift, 1e-4)
+	assert.InDeltaSlice(t, want.AR, got.AR, 1e-4)
+}
+
+func TestLiLeeFindsTheSyntheticSexesReverting(t *testing.T) {
+	got := clitest.JSON[sexesReport](t, run, "-model", "lilee", "-ages", "60-80")
+	assert.InDeltaSlice(t, []float64{0.7, 0.7}, got.AR, 0.3) // what made them, within three standard errors
+}

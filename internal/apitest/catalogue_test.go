@@ -13,6 +13,7 @@ import (
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/gapc"
+	"github.com/halley/halley/mortality/lilee"
 	"github.com/halley/halley/mortality/mortfile"
 	"github.com/halley/halley/mortality/mortplot"
 	"github.com/halley/halley/mortality/project"
@@ -41,7 +42,7 @@ var functions = []any{
 	mortality.Close, mortality.Extend, mortality.GammaFrailty, mortality.InverseGaussianFrailty, mortality.Rated, mortality.Scale,
 	mortality.ScaleHazard, mortality.ShiftAge, mortality.NewSelectTable, mortality.NewSurface, mortality.NewPartialSurface, mortality.NewTable,
 	mortality.NewTableFromSurvivors, mortality.Tabulate, mortality.SampleFutures, mortality.RollCIR,
-	gapc.Fit, published.ItalyCohort, published.SyntheticItaly,
+	lilee.Fit, mortality.FitExcess, mortality.FitCorrelation, published.SyntheticItalyBySex, gapc.Fit, published.ItalyCohort, published.SyntheticItaly,
 	project.FitAgeCohort, project.FitBrass, project.FitExponential, project.FitImprovement, project.FitLawTrend,
 	project.FitModelTables, project.FitResistance, project.FitSachs, project.FitBrassChain,
 	mortfile.ReadData, mortfile.ReadHMD, mortfile.ReadTable, mortfile.WriteLifeTable, mortfile.WriteTable, mortfile.List, mortfile.Read, mortfile.ReadSurface,
@@ -105,6 +106,8 @@ const (
 // an interface, the first that fits is taken.
 var values = sync.OnceValue(func() []any {
 	cbd := testenv.Must(gapc.Fit(gapc.M6(), data, gapc.Options{}))
+	sexes := []lilee.Group{{Populations: map[string]*mortality.Data{"loss": data}, Others: fixture.Neighbours(data)}}
+	liLee := testenv.Must(lilee.Fit(sexes, lilee.Options{Series: &fixture.OddYears}))
 	profit := testenv.Must(cohort.Idiosyncratic(1))
 	sums := solvency.LogNormal{Mean: 10, Variation: 1}
 	bare := cohort
@@ -152,6 +155,10 @@ var values = sync.OnceValue(func() []any {
 		func(int, int) float64 { return 0.01 }, func(mortality.Model) (float64, float64, error) { return 1, 1, nil },
 		func(*mortality.Surface) (float64, error) { return 1, nil }, func(*mortality.LeeCarter, *simulate.Rand) (float64, error) { return 1, nil },
 
+		sexes, liLee, testenv.Must(liLee.Population("loss")), testenv.Must(liLee.Bootstrap(mortality.BootstrapOptions{})),
+		func(*lilee.Model, *simulate.Rand) (float64, error) { return 1, nil }, map[string]mortality.Stochastic{"": leeCarter},
+		mortality.Excess{Year: 2018, Factors: []float64{1.1}, Remaining: 0.5},
+		mortality.Correlation{Populations: []string{"a", "b"}, Matrix: [][]float64{{1, 0.5}, {0.5, 1}}},
 		gapc.M6(), cbd, testenv.Must(cbd.Bootstrap(mortality.BootstrapOptions{})), gapc.Options{Weight: func(int, int) float64 { return 1 }},
 		func(*gapc.Model, *simulate.Rand) (float64, error) { return 1, nil },
 		testenv.Must(project.FitAgeCohort(data)), testenv.Must(project.FitBrass(data, project.BrassOptions{})), project.BrassOptions{Standard: table},
@@ -212,7 +219,8 @@ var arguments = sync.OnceValue(func() map[string]any {
 		"mortality.LeeCarter.Index year": 2020, "mortality.LeeCarter.Revise year": 2020, "mortality.Bootstrap.Revise year": 2020,
 		"gapc.Model.Revise year": 2020, "gapc.Bootstrap.Revise year": 2020, "mortality years": span(2019, 2022), "gapc years": span(2019, 2022),
 		"mortality.Data.Subset years": span(2010, 2015), "solvency.Portfolio.Allocate level": 0.8,
-		"synthetic.Book policies": 3, "forces": short, "mortality.RollCIR years": span(2015, 2018),
+		"synthetic.Book policies": 3, "forces": short, "lilee year": 2020, "lilee years": span(2019, 2022), "mortality.FitCorrelation years": span(2010, 2018),
+		"mortality.RollCIR years": span(2015, 2018),
 
 		"mortfile r": tableFile, "policyfile r": policyFile, "ratefile r": eiopaFile, "ratefile.ReadHistory r": historyFile,
 		"ratefile.ReadSmithWilson r": calibrationFile,

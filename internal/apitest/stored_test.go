@@ -19,6 +19,7 @@ import (
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/gapc"
+	"github.com/halley/halley/mortality/lilee"
 	"github.com/halley/halley/mortality/project"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/simulate"
@@ -70,10 +71,13 @@ func storable() map[string]json.Marshaler {
 		"mortality.LeeCarter-options": testenv.Must(mortality.FitLeeCarter(gaps, mortality.LeeCarterOptions{
 			Index: mortality.ARIMA011, UncertainDrift: true, JumpOff: mortality.ObservedJumpOff, BaseYears: span(2017, 2019), Conversion: mortality.Linear,
 		})),
-		"mortality.LeeCarter-svd":   testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{Method: mortality.MatchedSVD})),
-		"mortality.LeeCarter-given": testenv.Must(mortality.NewLeeCarter(leeCarter.Parameters(), mortality.LeeCarterOptions{})),
-		"gapc.Model-estimated":      testenv.Must(gapc.Fit(gapc.LeeCarter(), data, gapc.Options{Clip: 1})),
-		"simulate.Sample-tails":     testenv.Must(simulate.Run(context.Background(), simulate.Options{Scenarios: 1<<14 + 5, Seed: 1 << 60, Tail: 200}, draw)),
+		"mortality.LeeCarter-svd":    testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{Method: mortality.MatchedSVD})),
+		"mortality.LeeCarter-given":  testenv.Must(mortality.NewLeeCarter(leeCarter.Parameters(), mortality.LeeCarterOptions{})),
+		"mortality.LeeCarter-series": testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{Series: &fixture.OddYears})),
+		"gapc.Model-grouped":         testenv.Must(gapc.Fit(gapc.LeeCarter(), gaps, gapc.Options{Series: &fixture.OddYears})),
+		"gapc.Model-no-period":       testenv.Must(gapc.Fit(gapc.Spec{Static: true, Cohort: new(gapc.Constant())}, data, gapc.Options{})),
+		"gapc.Model-estimated":       testenv.Must(gapc.Fit(gapc.LeeCarter(), data, gapc.Options{Clip: 1})),
+		"simulate.Sample-tails":      testenv.Must(simulate.Run(context.Background(), simulate.Options{Scenarios: 1<<14 + 5, Seed: 1 << 60, Tail: 200}, draw)),
 	}
 	index := valuation.LongevityIndex{Expected: table, Observed: tables[0]}
 	all["valuation.Contract-indexed"] = anyContract{testenv.Must(index.Annuity(annuity))}
@@ -107,6 +111,8 @@ func figures(t *testing.T, value any) []float64 {
 		return []float64{v.Q(60, 2018), v.Q(63, 2025), v.Q(66, 2030)}
 	case mortality.Stochastic:
 		return figures(t, v.Forecast())
+	case *lilee.Model:
+		return figures(t, v.Forecast()["loss"])
 	case project.Projection:
 		return figures(t, testenv.Must(v.Forecast()))
 	case project.Improvement:

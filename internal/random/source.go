@@ -16,7 +16,7 @@ import (
 type Source struct {
 	a, b, c, d uint64
 	stream     int
-	shocks     *uint64 // see ShareShocks
+	shocks     *Sharing // nil unless shocks are shared
 }
 
 // Reset starts the numbered stream of a seed. Distinct pairs give distinct states.

@@ -12,32 +12,33 @@ import (
 // Joint is a random walk with drift in several dimensions.
 type Joint struct {
 	Last, Drift []float64
-	Covariance  [][]float64
-	root        *mat.Dense // times its transpose, it is the covariance
+	// Levels holds each series as [Weighting.Levels] gives it.
+	Levels     [][]float64
+	Covariance [][]float64
+	root       *mat.Dense // times its transpose, it is the covariance
 }
 
 // FitJoint is FitWalk for series that are observed at the same times. Series i acts
 // on each age as ageTerms[i] says.
-func FitJoint(series, ageTerms [][]float64) Joint {
-	n, last := len(series), len(series[0])-1
-	j := Joint{Last: make([]float64, n), Drift: make([]float64, n)}
-	for i, s := range series {
-		j.Last[i], j.Drift[i] = s[last], (s[last]-s[0])/float64(last)
+func FitJoint(series, ageTerms [][]float64, weighting Weighting) Joint {
+	n := len(series)
+	if n == 0 {
+		return Joint{}
+	}
+	j, changes := Joint{}, weighting.Changes(series[0])
+	for _, s := range series {
+		drift, _ := meanChange(s, changes)
+		levels := Walk{Drift: drift}.Levels(s, weighting)
+		j.Drift, j.Levels, j.Last = append(j.Drift, drift), append(j.Levels, levels), append(j.Last, levels[len(s)-1])
 	}
 	covariance, shock := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
-	before, steps := 0, 0.0
-	for t := 1; t <= last; t++ {
-		if math.IsNaN(series[0][t]) {
-			continue
-		}
-		gap := float64(t - before)
+	for _, c := range changes {
 		for i, s := range series {
-			shock.SetVec(i, s[t]-s[before]-gap*j.Drift[i])
+			shock.SetVec(i, s[c.To]-s[c.From]-float64(c.Years)*j.Drift[i])
 		}
-		covariance.SymRankOne(covariance, 1/gap, shock)
-		before, steps = t, steps+1
+		covariance.SymRankOne(covariance, c.Weight/float64(c.Years), shock)
 	}
-	covariance.ScaleSym(1/(steps-1), covariance)
+	covariance.ScaleSym(1/(Total(changes)-1), covariance)
 	for i := range n {
 		j.Covariance = append(j.Covariance, mat.Row(nil, i, covariance))
 	}
@@ -75,15 +76,21 @@ func oriented(root *mat.Dense, ageTerms [][]float64) *mat.Dense {
 			moments.Set(degree, i, floats.Dot(power, term))
 		}
 	}
-	var effects, triangle, rotation, turned mat.Dense
-	effects.Mul(moments, root)
+	return turned(root, moments)
+}
+
+// turned rotates a root until its first shock alone moves the first of some sums of the series,
+// upward, the first two alone the second, and so on. Each row of sums holds the weights of one.
+func turned(root, sums *mat.Dense) *mat.Dense {
+	var effects, triangle, rotation, result mat.Dense
+	effects.Mul(sums, root)
 	var lq mat.LQ
 	lq.Factorize(&effects)
 	lq.LTo(&triangle)
 	lq.QTo(&rotation)
-	turned.Mul(root, rotation.T())
-	turned.Apply(func(_, k int, v float64) float64 { return v * math.Copysign(1, triangle.At(k, k)) }, &turned)
-	return &turned
+	result.Mul(root, rotation.T())
+	result.Apply(func(_, k int, v float64) float64 { return v * math.Copysign(1, triangle.At(k, k)) }, &result)
+	return &result
 }
 
 // Noise returns how far each series lies from its mean after each of the next

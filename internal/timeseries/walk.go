@@ -23,6 +23,40 @@ type Walk struct {
 	UncertainDrift bool
 }
 
+// FitWalk fits a random walk to a series with at least two changes that count. NaN marks a
+// value that was not observed, which the first and the last were.
+func FitWalk(series []float64, weighting Weighting) Walk {
+	changes := weighting.Changes(series)
+	drift, years := meanChange(series, changes)
+	var squares, logVariances float64
+	for _, c := range changes {
+		shock := series[c.To] - series[c.From] - float64(c.Years)*drift
+		squares += c.Weight * shock * shock / float64(c.Years)
+		if c.Years > 1 {
+			logVariances += c.Weight * math.Log(float64(c.Years))
+		}
+	}
+	n := Total(changes)
+	w := Walk{Drift: drift, Sigma: math.Sqrt(squares / (n - 1)), LogLikelihood: gaussianLikelihood(squares, logVariances, n)}
+	w.DriftStdErr = w.Sigma / math.Sqrt(years)
+	w.Follow(series, weighting)
+	return w
+}
+
+// meanChange returns the mean yearly change of a series, and the years behind it.
+func meanChange(series []float64, changes []Change) (mean, years float64) {
+	for _, c := range changes {
+		mean += c.Weight * (series[c.To] - series[c.From])
+		years += c.Weight * float64(c.Years)
+	}
+	return mean / years, years
+}
+
+// Levels is [Weighting.Levels] for the walk.
+func (w Walk) Levels(series []float64, weighting Weighting) []float64 {
+	return weighting.Levels(series, func(level float64) float64 { return level + w.Drift })
+}
+
 // gaussianLikelihood is that of n errors with the variance at its best value,
 // given their standardised squares and the sum of their log relative variances.
 func gaussianLikelihood(squares, logVariances, n float64) float64 {

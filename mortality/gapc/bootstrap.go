@@ -85,6 +85,14 @@ func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure fu
 	})
 }
 
+// Years returns the years that the model was fitted to.
+func (b *Bootstrap) Years() mortality.Span {
+	if b == nil {
+		return mortality.Span{Last: -1}
+	}
+	return b.model.Years()
+}
+
 // Forecast returns the forecast of the model fitted to the real data.
 func (b *Bootstrap) Forecast() *mortality.Surface {
 	if b == nil {
@@ -100,7 +108,7 @@ func (b *Bootstrap) Simulate(r *simulate.Rand, years mortality.Span) (*mortality
 	if err != nil {
 		return nil, err
 	}
-	return b.model.surface(terms)
+	return b.model.surface(terms, years.Last)
 }
 
 // Revise is [Model.Revise] with the new year's deaths drawn from a refit.

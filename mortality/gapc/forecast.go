@@ -18,7 +18,7 @@ func (m *Model) future() mortality.Span {
 }
 
 // extended returns the terms continued for some years, of which the first calm
-// are as expected.
+// are as expected. The period indices are as the surfaces show them.
 func (m *Model) extended(s *random.Source, calm, years int) apc.Terms {
 	t := m.terms
 	t.Period = m.periods.Noise(s, calm, years)
@@ -26,7 +26,7 @@ func (m *Model) extended(s *random.Source, calm, years int) apc.Terms {
 		for ahead := range path {
 			path[ahead] += m.periods.Last[i] + float64(ahead+1)*m.periods.Drift[i]
 		}
-		t.Period[i] = slices.Concat(m.terms.Period[i], path)
+		t.Period[i] = slices.Concat(m.periods.Levels[i], path)
 	}
 	if t.Cohort != nil {
 		steps := len(t.Cohort) + years - m.cohorts.Last - 1
@@ -44,9 +44,9 @@ func (m *Model) extended(s *random.Source, calm, years int) apc.Terms {
 // central returns the terms continued for some years as expected.
 func (m *Model) central(years int) apc.Terms { return m.extended(nil, years, years) }
 
-func (m *Model) surface(t apc.Terms) (*mortality.Surface, error) {
-	return mortality.NewSurface(m.ages, mortality.Span{First: m.years.First, Last: m.years.First + len(t.Period[0]) - 1}, func(age, year int) float64 {
-		rate, _ := m.expected(t.Predictor(age-m.ages.First, year-m.years.First), 1)
+func (m *Model) surface(t apc.Terms, lastYear int) (*mortality.Surface, error) {
+	return mortality.NewSurface(m.ages, mortality.Span{First: m.years.First, Last: lastYear}, func(age, year int) float64 {
+		rate, _ := m.expected(t.Predictor(m.row(age), year-m.years.First), 1)
 		if m.grid.Logit {
 			return rate
 		}
@@ -56,12 +56,12 @@ func (m *Model) surface(t apc.Terms) (*mortality.Surface, error) {
 
 // Forecast returns the fitted probabilities followed by the central forecast, in
 // which each index takes its expected values. Its tables are open at the last age
-// of the data; see [mortality.Close] and [mortality.Extend].
+// of the data; see [mortality.Closure].
 func (m *Model) Forecast() *mortality.Surface {
 	if m.Validate() != nil {
 		return nil
 	}
-	s, _ := m.surface(m.central(m.future().Len())) // the spans are those of valid data
+	s, _ := m.surface(m.central(m.future().Len()), m.future().Last) // the spans are those of valid data
 	return s
 }
 
@@ -86,7 +86,7 @@ func (m *Model) Simulate(r *simulate.Rand, years mortality.Span) (*mortality.Sur
 	if err != nil {
 		return nil, err
 	}
-	return m.surface(m.drawn(s, years))
+	return m.surface(m.drawn(s, years), years.Last)
 }
 
 // drawn returns the terms continued to the last of the random years.

@@ -300,7 +300,7 @@ func TestWhatCannotBeFittedIsNamed(t *testing.T) {
 		"lower Clip":            testenv.Err(gapc.Fit(gapc.M7(), data, gapc.Options{Clip: 10})),
 		"Options.Weight":        testenv.Err(gapc.Fit(gapc.CBD(), data, gapc.Options{Weight: func(int, int) float64 { return -1 }})),
 		"combinations":          testenv.Err(gapc.Fit(gapc.Spec{Periods: []gapc.AgeTerm{gapc.Linear(), gapc.Linear()}}, data, gapc.Options{})),
-		"Spec.Periods":          testenv.Err(gapc.Fit(gapc.Spec{}, data, gapc.Options{})),
+		"has no terms":          testenv.Err(gapc.Fit(gapc.Spec{}, data, gapc.Options{})),
 	} {
 		testenv.Refused(t, err, halley.ErrInvalid, word)
 	}

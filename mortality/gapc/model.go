@@ -17,15 +17,18 @@ import (
 type Model struct {
 	name        string
 	ages, years mortality.Span
-	grid        apc.Problem // before clipping
+	groups      []mortality.Span // the ages of each row
+	grid        apc.Problem      // before clipping
 	clip        int
 	terms       apc.Terms
 	parameters  int
 
-	weights []float64      // after clipping
-	cohorts mortality.Span // the positions of those that have weight
-	periods timeseries.Joint
-	cohort  timeseries.AR
+	weights   []float64      // after clipping
+	cohorts   mortality.Span // the positions of those that have weight
+	series    *mortality.Series
+	weighting timeseries.Weighting
+	periods   timeseries.Joint
+	cohort    timeseries.AR
 	// keepsAR makes a refit keep the autocorrelation of the cohort index. Years made up
 	// without a shock would bias it, and so would the doubled noise of a resample.
 	keepsAR bool
@@ -37,7 +40,7 @@ type Parameters struct {
 	// FirstAge, FirstYear and FirstCohort label the first value of a term by
 	// age, by year and by year of birth.
 	FirstAge, FirstYear, FirstCohort int
-	// Static is α, or nil.
+	// Static is α, or nil. Like PeriodAge, it has a value for every age, and the ages of a group share theirs.
 	Static []float64
 	// PeriodAge holds each β_i, and Period each κ_i. An index runs straight
 	// across years without data.
@@ -94,6 +97,23 @@ func (m *Model) Years() mortality.Span {
 
 func (m *Model) firstCohort() int { return m.years.First - m.ages.Last }
 
+// row returns that of one of the model's ages.
+func (m *Model) row(age int) int {
+	if len(m.groups) == m.ages.Len() {
+		return age - m.ages.First
+	}
+	row, _ := slices.BinarySearchFunc(m.groups, age, func(group mortality.Span, age int) int { return group.Last - age })
+	return row
+}
+
+// byAge repeats each row's value for its ages.
+func (m *Model) byAge(byRow []float64) (values []float64) {
+	for row, value := range byRow {
+		values = append(values, slices.Repeat([]float64{value}, m.groups[row].Len())...)
+	}
+	return values
+}
+
 // Parameters returns a copy of the parameters.
 func (m *Model) Parameters() Parameters {
 	if m.Validate() != nil {
@@ -101,9 +121,12 @@ func (m *Model) Parameters() Parameters {
 	}
 	t := m.terms.Clone()
 	p := Parameters{
-		FirstAge: m.ages.First, FirstYear: m.years.First, Static: t.Static, PeriodAge: t.Age, Period: t.Period, CohortAge: t.Loading,
+		FirstAge: m.ages.First, FirstYear: m.years.First, Static: m.byAge(t.Static), Period: t.Period, CohortAge: t.Loading,
 		Drift: slices.Clone(m.periods.Drift), CohortDrift: m.cohort.Drift, CohortAR: m.cohort.Phi, CohortSigma: m.cohort.Sigma,
 		AtBound: m.cohort.AtBound(),
+	}
+	for _, term := range t.Age {
+		p.PeriodAge = append(p.PeriodAge, m.byAge(term))
 	}
 	for _, row := range m.periods.Covariance {
 		p.Covariance = append(p.Covariance, slices.Clone(row))
@@ -132,7 +155,12 @@ func (m *Model) follow(p apc.Problem) error {
 	for _, index := range m.terms.Period {
 		blank(index, years)
 	}
-	m.weights, m.periods = p.Weights, timeseries.FitJoint(m.terms.Period, m.terms.Age)
+	if len(m.terms.Period) > 0 {
+		if counted := timeseries.Total(m.weighting.Changes(m.terms.Period[0])) + 1; counted < 3 {
+			return check.Invalid("Options.Series", "has too few years: %v, and its time series needs 3", counted)
+		}
+	}
+	m.weights, m.periods = p.Weights, timeseries.FitJoint(m.terms.Period, m.terms.Age, m.weighting)
 	spread := 0.0
 	for i, index := range m.terms.Period {
 		timeseries.FillGaps(index)
@@ -196,7 +224,7 @@ func (m *Model) Residual(age, year int) float64 {
 	if !m.Ages().Contains(age) || !m.years.Contains(year) {
 		return math.NaN()
 	}
-	i := (age-m.ages.First)*m.grid.Columns + year - m.years.First
+	i := m.row(age)*m.grid.Columns + year - m.years.First
 	if m.weights[i] == 0 {
 		return math.NaN()
 	}

@@ -41,8 +41,17 @@ func (m *Model) deathsFrom(s *random.Source) func(mean, trials float64) float64 
 func (m *Model) revised(year int, truth apc.Terms, died func(mean, trials float64) float64) (*mortality.Surface, error) {
 	ahead := year - m.years.Last
 	next := &Model{
-		name: m.name, ages: m.ages, years: mortality.Span{First: m.years.First, Last: year},
+		name: m.name, ages: m.ages, groups: m.groups, years: mortality.Span{First: m.years.First, Last: year},
 		grid: m.widened(ahead), clip: m.clip, terms: m.central(ahead).Clone(), cohort: m.cohort, keepsAR: true,
+		weighting: m.weighting.Revised(ahead),
+	}
+	// The past is as it was fitted, also in years of less weight.
+	truth = truth.Clone()
+	for i, fitted := range m.terms.Period {
+		copy(next.terms.Period[i], fitted)
+		for t, level := range m.periods.Levels[i] {
+			truth.Period[i][t] += fitted[t] - level
+		}
 	}
 	g := &next.grid
 	firstClipped := m.grid.Rows + m.grid.Columns - 1 - m.clip

@@ -32,7 +32,8 @@ const (
 // AgeTerm says how strongly an index acts at each age. The zero value is
 // estimated from the data.
 type AgeTerm struct {
-	// Shape, if set, gives the value at an age, out of those that are fitted.
+	// Shape, if set, gives the value at an age, out of those that are fitted. A group of
+	// ages takes the mean of its values.
 	Shape func(age int, ages mortality.Span) float64
 }
 
@@ -47,7 +48,8 @@ type Spec struct {
 	Link Link
 	// Static adds α(x).
 	Static bool
-	// Periods has the age term of each period index: from one to ten.
+	// Periods has the age term of each period index: at most ten. Without any, the model has
+	// a static or a cohort term.
 	Periods []AgeTerm
 	// Cohort, if set, is the age term of a cohort index.
 	Cohort *AgeTerm

@@ -2,6 +2,7 @@ package mortplot
 
 import (
 	"fmt"
+	"slices"
 
 	"gonum.org/v1/plot"
 
@@ -9,6 +10,7 @@ import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/gapc"
+	"github.com/halley/halley/mortality/lilee"
 )
 
 // term is one of a model's parameters, by age or by year.
@@ -18,7 +20,7 @@ type term struct {
 	values              []float64
 }
 
-func termsOf[M *mortality.LeeCarter | *gapc.Model](model M) (terms []term, err error) {
+func termsOf[M *mortality.LeeCarter | *gapc.Model | *lilee.Population](model M) (terms []term, err error) {
 	var p gapc.Parameters
 	switch m := any(model).(type) {
 	case *mortality.LeeCarter:
@@ -26,6 +28,9 @@ func termsOf[M *mortality.LeeCarter | *gapc.Model](model M) (terms []term, err e
 		p, err = gapc.Parameters{FirstAge: lc.FirstAge, FirstYear: lc.FirstYear, Static: lc.A, PeriodAge: [][]float64{lc.B}, Period: [][]float64{lc.K}}, m.Validate()
 	case *gapc.Model:
 		p, err = m.Parameters(), m.Validate()
+	case *lilee.Population:
+		common, deviation := m.Terms()
+		return slices.Concat(partsOf(common, "Common trend", "A", "B", "K"), partsOf(deviation, "Deviation", "a", "b", "k")), m.Validate()
 	}
 	add := func(t term) {
 		for _, v := range t.values {
@@ -49,9 +54,17 @@ func termsOf[M *mortality.LeeCarter | *gapc.Model](model M) (terms []term, err e
 	return terms, err
 }
 
+func partsOf(t lilee.Term, title, a, b, k string) []term {
+	return []term{
+		{title + ": level by age", a, "Age", t.FirstAge, t.A},
+		{title + ": age term", b, "Age", t.FirstAge, t.B},
+		{title + ": index", k, "Year", t.FirstYear, t.K},
+	}
+}
+
 // Parameters draws each term of a fitted model. Any refits, from its bootstrap,
 // add a band that holds 95% of them.
-func Parameters[M *mortality.LeeCarter | *gapc.Model](model M, refits ...M) ([]*plot.Plot, error) {
+func Parameters[M *mortality.LeeCarter | *gapc.Model | *lilee.Population](model M, refits ...M) ([]*plot.Plot, error) {
 	terms, err := termsOf(model)
 	if err != nil {
 		return nil, err

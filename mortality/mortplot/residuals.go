@@ -14,7 +14,7 @@ import (
 	"github.com/halley/halley/mortality"
 )
 
-// Fitted is a model with residuals: a *mortality.LeeCarter or a *gapc.Model.
+// Fitted is a model with residuals: a *mortality.LeeCarter, a *gapc.Model or a *lilee.Population.
 type Fitted interface {
 	Ages() mortality.Span
 	Years() mortality.Span

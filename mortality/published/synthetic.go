@@ -28,6 +28,41 @@ const indexVolatility = 3
 // with a yearly standard deviation of 3 that is 0 in the first and the last
 // year. Exposures are those of each year's life table, and deaths are Poisson.
 func SyntheticItaly(opts SyntheticOptions) (*mortality.Data, error) {
+	opts, err := opts.resolve()
+	if err != nil {
+		return nil, err
+	}
+	r := simulate.NewRand(opts.Seed, 0)
+	return population(r, opts, drawIndex(r, opts.Years), make([]float64, opts.Years.Len()))
+}
+
+// SyntheticItalyBySex is [SyntheticItaly] for "female" and "male", each with half the births. They
+// share the index. The log rates of men lie 0.25 above that and those of women 0.25 below, and each
+// has an AR(1) deviation of its own, with a coefficient of 0.7 and yearly shocks of 0.01.
+func SyntheticItalyBySex(opts SyntheticOptions) (map[string]*mortality.Data, error) {
+	const gap, persistence, volatility = 0.25, 0.7, 0.01
+	opts, err := opts.resolve()
+	if err != nil {
+		return nil, err
+	}
+	opts.Births /= 2
+	r := simulate.NewRand(opts.Seed, 0)
+	indices, bySex := drawIndex(r, opts.Years), map[string]*mortality.Data{}
+	for i, sex := range []string{"female", "male"} {
+		levels, deviation := make([]float64, len(indices)), 0.0
+		for t := range levels {
+			deviation = persistence*deviation + volatility*r.Normal()
+			levels[t] = gap*float64(2*i-1) + deviation
+		}
+		if bySex[sex], err = population(r, opts, indices, levels); err != nil {
+			return nil, err
+		}
+	}
+	return bySex, nil
+}
+
+// resolve checks the options and fills in the defaults.
+func (opts SyntheticOptions) resolve() (SyntheticOptions, error) {
 	if opts.Years == (mortality.Span{}) {
 		opts.Years = mortality.Span{First: 1947, Last: 2018}
 	}
@@ -39,22 +74,34 @@ func SyntheticItaly(opts SyntheticOptions) (*mortality.Data, error) {
 		check.Count("SyntheticOptions.Years.Last", opts.Years.Last, opts.Years.First, 2200),
 		check.Positive("SyntheticOptions.Births", opts.Births),
 	); err != nil {
-		return nil, err
+		return opts, err
 	}
 	if opts.Births > 1e12 {
-		return nil, check.TooLarge("SyntheticOptions.Births", "is %v, above the limit of 1e12", opts.Births)
+		return opts, check.TooLarge("SyntheticOptions.Births", "is %v, above the limit of 1e12", opts.Births)
 	}
-	r, p, years := simulate.NewRand(opts.Seed, 0), ItalyParameters(), opts.Years.Len()
-	walk := make([]float64, years)
-	for t := 1; t < years; t++ {
+	return opts, nil
+}
+
+func drawIndex(r *simulate.Rand, years mortality.Span) []float64 {
+	n := years.Len()
+	walk, indices := make([]float64, n), make([]float64, n)
+	for t := 1; t < n; t++ {
 		walk[t] = walk[t-1] + indexVolatility*r.Normal()
 	}
+	for t := range indices {
+		indices[t] = index(years.First+t) + walk[t] - walk[n-1]*float64(t)/float64(max(n-1, 1))
+	}
+	return indices
+}
+
+// population draws the deaths under an index, with each year's log rates raised by its level.
+func population(r *simulate.Rand, opts SyntheticOptions, indices, levels []float64) (*mortality.Data, error) {
+	p := ItalyParameters()
 	deaths, exposures := make([][]float64, len(p.A)), make([][]float64, len(p.A))
-	for t := range years {
-		k := index(opts.Years.First+t) + walk[t] - walk[years-1]*float64(t)/float64(max(years-1, 1))
+	for t, k := range indices {
 		alive := opts.Births
 		for age := range p.A {
-			rate := math.Exp(p.A[age] + p.B[age]*k)
+			rate := math.Exp(p.A[age] + p.B[age]*k + levels[t])
 			dying := -alive * math.Expm1(-rate)
 			deaths[age], exposures[age] = append(deaths[age], r.Poisson(dying)), append(exposures[age], dying/rate)
 			alive *= math.Exp(-rate)

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -16,15 +17,21 @@ import (
 // that loads it after Parse. Without -ages it takes those of usual that the
 // data has.
 func (c *Command) DataFlags(usual mortality.Span) func() (*mortality.Data, error) {
+	load := c.SexesFlags(usual)
+	return func() (*mortality.Data, error) { return load("") }
+}
+
+// SexesFlags is DataFlags with a function that loads a given sex, or for "" that of -sex.
+func (c *Command) SexesFlags(usual mortality.Span) func(sex string) (*mortality.Data, error) {
 	deaths := c.String("deaths", "",
 		"deaths `file`, such as the HMD's Deaths_1x1.txt (default: a synthetic population)")
 	exposures := c.String("exposures", "", "exposures `file` to go with -deaths, unless that holds both")
-	sex := c.String("sex", "total", "male, female or total")
+	chosen := c.String("sex", "total", "male, female or total")
 	ages := c.String("ages", usual.String(), "`range` of ages")
 	years := c.String("years", "", "`range` of calendar years (default: all)")
 	c.fileFlags()
-	return func() (*mortality.Data, error) {
-		data, err := c.load(*deaths, *exposures, *sex)
+	return func(sex string) (*mortality.Data, error) {
+		data, err := c.load(*deaths, *exposures, cmp.Or(sex, *chosen))
 		if err != nil {
 			return nil, err
 		}
@@ -59,7 +66,8 @@ func (c *Command) load(deaths, exposures, sex string) (*mortality.Data, error) {
 	case deaths == "" && exposures != "":
 		return nil, errors.New("-exposures needs -deaths")
 	case deaths == "" && column != mortfile.Total:
-		return nil, errors.New("-sex needs -deaths and -exposures: the synthetic population has both sexes together")
+		bySex, err := published.SyntheticItalyBySex(published.SyntheticOptions{})
+		return bySex[column.String()], err
 	case deaths == "":
 		return published.SyntheticItaly(published.SyntheticOptions{})
 	}

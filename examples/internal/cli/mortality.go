@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strconv"
 	"strings"
 	"time"
 
@@ -96,6 +97,8 @@ type Populations struct {
 	BySex map[string]*mortality.Data
 	// Unread says why one of the two sexes is missing, if it is.
 	Unread error
+	// Series is nil unless some years were given weights.
+	Series *mortality.Series
 	// Now is the calendar time of the valuation.
 	Now float64
 }
@@ -107,8 +110,20 @@ func (c *Command) PopulationsFlags() func(today time.Time) (Populations, error) 
 	exposures := c.String("exposures", "", "exposures `file` to go with -deaths, unless that holds both")
 	ages := c.String("ages", "0-90", "`range` of ages to fit; Kannisto's law gives those above 90")
 	years := c.String("years", "", "`range` of calendar years to fit (default: the last 50 before the date)")
+	weights := map[int]float64{}
+	pairs(c, "year-weights", "`weights` of odd years in the trend, as 2020=0,2021=0.5", func(year, weight string) error {
+		y, yearErr := strconv.Atoi(strings.TrimSpace(year))
+		w, weightErr := strconv.ParseFloat(strings.TrimSpace(weight), 64)
+		if weights[y] = w; yearErr != nil || weightErr != nil {
+			return fmt.Errorf("%s=%s is not a year and a weight", year, weight)
+		}
+		return nil
+	})
 	return func(today time.Time) (Populations, error) {
 		p := Populations{BySex: map[string]*mortality.Data{}}
+		if len(weights) > 0 {
+			p.Series = &mortality.Series{Weights: weights}
+		}
 		for _, sex := range []string{"female", "male"} {
 			if data, err := c.load(*deaths, *exposures, sex); err == nil {
 				p.BySex[sex] = data
@@ -134,6 +149,16 @@ func (c *Command) PopulationsFlags() func(today time.Time) (Populations, error) 
 		}
 		return p, nil
 	}
+}
+
+// PandemicCaveat is empty unless the data hold 2020, and no year was given a weight.
+func (p Populations) PandemicCaveat() string {
+	for _, data := range p.BySex {
+		if p.Series == nil && data.Years().Contains(2020) {
+			return "2020 and later years count in full in the trend; -year-weights 2020=0,2021=0 leaves a pandemic out."
+		}
+	}
+	return ""
 }
 
 // Covering adds to a choice of mortality that a policy's sex must be one of the populations.

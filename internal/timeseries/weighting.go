@@ -1,0 +1,142 @@
+package timeseries
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"math"
+	"slices"
+
+	"github.com/halley/halley/internal/check"
+)
+
+// Weighting says which years of a series count in a fit, and how much. A year of weight w counts
+// as if it had been observed with that chance, and were otherwise missing. So the changes into
+// and out of an odd year lose weight together, and the change across it gains that weight.
+//
+// The zero value counts all years in full.
+type Weighting struct {
+	// skipped and dropped are the numbers of years before and after those whose changes count.
+	skipped, dropped int
+	// weights is by position. Any after it have the weight 1.
+	weights []float64
+	// imagined is the number of years that a revision has added. Their changes always count.
+	imagined int
+}
+
+// Span is a range of years.
+type Span = struct{ First, Last int }
+
+// NewWeighting checks the years that are to count, of which either end may be 0 for that of all,
+// and their weights. Errors name them as parts of a field.
+func NewWeighting(field string, all, counted Span, weights map[int]float64) (w Weighting, err error) {
+	counted = Span{cmp.Or(counted.First, all.First), cmp.Or(counted.Last, all.Last)}
+	if counted.First < all.First || counted.Last > all.Last || counted.First > counted.Last {
+		const problem = "is %d-%d, must lie within the years fitted, %d-%d"
+		return w, check.OutOfRange(field+".Years", problem, counted.First, counted.Last, all.First, all.Last)
+	}
+	w.skipped, w.dropped = counted.First-all.First, all.Last-counted.Last
+	for _, year := range slices.Sorted(maps.Keys(weights)) {
+		if err := check.Probability(fmt.Sprintf("%s.Weights[%d]", field, year), weights[year]); err != nil {
+			return Weighting{}, err
+		}
+		if year < all.First || year > all.Last {
+			continue
+		}
+		for len(w.weights) <= year-all.First {
+			w.weights = append(w.weights, 1)
+		}
+		w.weights[year-all.First] = weights[year]
+	}
+	return w, nil
+}
+
+// Revised returns the weighting of a series that has so many more years.
+func (w Weighting) Revised(years int) Weighting {
+	w.imagined += years
+	return w
+}
+
+// Fractional reports whether any weight is neither 0 nor 1.
+func (w Weighting) Fractional() bool {
+	return slices.ContainsFunc(w.weights, func(weight float64) bool { return weight > 0 && weight < 1 })
+}
+
+// weight returns that of a position of a series, in which NaN is a missing year.
+func (w Weighting) weight(series []float64, t int) float64 {
+	switch {
+	case math.IsNaN(series[t]):
+		return 0
+	case t < len(w.weights):
+		return w.weights[t]
+	}
+	return 1
+}
+
+// counts reports whether a change into a position counts.
+func (w Weighting) counts(series []float64, t int) bool {
+	known := len(series) - w.imagined
+	return t >= known || t < known-w.dropped
+}
+
+// Change is a step of a series from one position to a later one.
+type Change struct {
+	From, To int
+	// Years is its length, and Weight that of its term in the likelihood.
+	Years  int
+	Weight float64
+}
+
+// Changes returns the steps of a series that count.
+func (w Weighting) Changes(series []float64) []Change {
+	changes := make([]Change, 0, len(series))
+	for to := w.skipped + 1; to < len(series); to++ {
+		if !w.counts(series, to) {
+			continue
+		}
+		// left is the chance that this year is observed, and none between it and from.
+		left := w.weight(series, to)
+		for from := to - 1; from >= w.skipped && left > 0; from-- {
+			weight := w.weight(series, from)
+			if weight > 0 {
+				changes = append(changes, Change{from, to, to - from, left * weight})
+			}
+			left *= 1 - weight
+		}
+	}
+	return changes
+}
+
+// Total returns the total weight of some changes.
+func Total(changes []Change) (total float64) {
+	for _, c := range changes {
+		total += c.Weight
+	}
+	return total
+}
+
+// Levels returns a series in which each year of less than full weight has given way, by that
+// much, to what the years before it foretold. next gives the value expected a year after another.
+// It also fills missing years at the end, and a straight line fills the others.
+func (w Weighting) Levels(series []float64, next func(float64) float64) []float64 {
+	levels, lastObserved := slices.Clone(series), len(series)-1
+	for lastObserved > 0 && math.IsNaN(series[lastObserved]) {
+		lastObserved--
+	}
+	expected, seen := 0.0, 0.0 // seen is the chance that some year has been observed
+	for t, value := range series {
+		weight := w.weight(series, t)
+		level, earlier := value, (1-weight)*seen
+		if weight == 0 && seen > 0 {
+			level = expected
+		} else if earlier > 0 {
+			level = (weight*value + earlier*expected) / (weight + earlier)
+		}
+		if !math.IsNaN(value) || t > lastObserved {
+			levels[t] = level
+		}
+		expected, seen = next(level), weight+earlier
+	}
+	FillGaps(levels)
+	return levels
+}
