@@ -57,7 +57,7 @@ func TestTheLastYearCountsByItsWeight(t *testing.T) {
 	for _, w := range []float64{0, 0.01, 0.5, 1} {
 		model := testenv.Must(mortality.NewLeeCarter(p, mortality.LeeCarterOptions{Series: &mortality.Series{Weights: map[int]float64{2020: w}}}))
 		drift := (-4 + 3*w) / (3 + w)
-		squares := 2*math.Pow(-1-drift, 2) + math.Pow(-2-drift, 2) + w*math.Pow(3-drift, 2)
+		squares := 2*(1+drift)*(1+drift) + (2+drift)*(2+drift) + w*(3-drift)*(3-drift)
 		assert.InDelta(t, drift, model.Process().Drift, 1e-12)
 		assert.InDelta(t, math.Sqrt(squares/(2+w)), model.Process().Sigma, 1e-12)
 		assert.InDelta(t, w*9+(1-w)*(6+drift)+drift, testenv.Must(model.Index(2021)).Value, 1e-12)

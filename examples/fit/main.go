@@ -1,4 +1,4 @@
-// Command fit fits a stochastic mortality model to deaths and exposures.
+// Command fit fits a stochastic mortality model to deaths and exposures, or graduates them.
 //
 // Without arguments it uses a synthetic population.
 package main
@@ -36,9 +36,9 @@ type model interface {
 
 func run(ctx context.Context, c *cli.Command) error {
 	load, spec := c.SexesFlags(mortality.Span{First: 0, Last: 100}), gapc.LeeCarter()
-	cli.Choice(c, &spec, "model", "`lc`, cbd, apc, rh, m6, m7, plat or lilee", map[string]gapc.Spec{
-		"lilee": {Name: liLee},
-		"lc":    spec, "cbd": gapc.CBD(), "apc": gapc.APC(), "rh": gapc.RenshawHaberman(), "m6": gapc.M6(), "m7": gapc.M7(), "plat": gapc.Plat(),
+	cli.Choice(c, &spec, "model", "`lc`, cbd, apc, rh, m6, m7, plat, lilee or whittaker", map[string]gapc.Spec{
+		"lilee": {Name: liLee}, "whittaker": {Name: whittaker},
+		"lc": spec, "cbd": gapc.CBD(), "apc": gapc.APC(), "rh": gapc.RenshawHaberman(), "m6": gapc.M6(), "m7": gapc.M7(), "plat": gapc.Plat(),
 	})
 	clip := c.Int("clip", 0, "leave out so many of the oldest and the youngest cohorts")
 	folder := c.String("plot", "", "`folder` to write charts to")
@@ -52,6 +52,9 @@ func run(ctx context.Context, c *cli.Command) error {
 	data, err := load("")
 	if err != nil {
 		return err
+	}
+	if spec.Name == whittaker {
+		return graduate(ctx, c, data, &cli.Plots{Folder: *folder}, *asJSON)
 	}
 	var m model
 	if spec.Name == gapc.LeeCarter().Name && *clip == 0 {

@@ -45,5 +45,21 @@ func TestLiLeeOnItalyMatchesTheReference(t *testing.T) {
 
 func TestLiLeeFindsTheSyntheticSexesReverting(t *testing.T) {
 	got := clitest.JSON[sexesReport](t, run, "-model", "lilee", "-ages", "60-80")
-	assert.InDeltaSlice(t, []float64{0.7, 0.7}, got.AR, 0.3) // what made them, within three standard errors
+	assert.Empty(t, got.NotReverting)
+	assert.Negative(t, got.Drift)
+}
+
+func TestWhittakerOnIcelandMatchesTheReference(t *testing.T) {
+	want := testenv.JSON[map[string]graduationReport](t, "reference/whittaker.json")["2d-small-reml"]
+	got := clitest.JSON[graduationReport](t, run, "-model", "whittaker", "-sex", "male", "-ages", "60-89", "-years", "2006-2020",
+		"-deaths", testenv.Path(t, "data/hmd/ISL.Deaths_1x1.txt"), "-exposures", testenv.Path(t, "data/hmd/ISL.Exposures_1x1.txt"))
+	assert.InEpsilonSlice(t, want.Lambda, got.Lambda, 0.01)
+	assert.InEpsilon(t, want.EDF, got.EDF, 1e-3)
+}
+
+func TestWhittakerDrawsOneYear(t *testing.T) {
+	folder := t.TempDir()
+	text := clitest.Text(t, run, "-model", "whittaker", "-years", "2018-2018", "-plot", folder)
+	assert.NotContains(t, text, "over years")
+	assert.Len(t, testenv.Must(os.ReadDir(folder)), 1)
 }

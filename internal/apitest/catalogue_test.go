@@ -7,11 +7,13 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"time"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/experience"
 	"github.com/halley/halley/mortality/gapc"
 	"github.com/halley/halley/mortality/lilee"
 	"github.com/halley/halley/mortality/mortfile"
@@ -47,6 +49,8 @@ var functions = []any{
 	project.FitModelTables, project.FitResistance, project.FitSachs, project.FitBrassChain,
 	mortfile.ReadData, mortfile.ReadHMD, mortfile.ReadTable, mortfile.WriteLifeTable, mortfile.WriteTable, mortfile.List, mortfile.Read, mortfile.ReadSurface,
 	mortplot.Deaths, mortplot.Fan, mortplot.Rates, mortplot.Residuals, mortplot.Survival,
+	experience.Stream, experience.OnModel, experience.OnSurface, experience.OnSelectTable, experience.ByPopulation,
+	experience.Graduate, mortplot.ActualToExpected, mortplot.Graduation, policyfile.Census, synthetic.Census,
 
 	valuation.Age, valuation.Stream, valuation.Term, valuation.MarshalContract, valuation.UnmarshalContract,
 	valuation.TablesByPopulation, valuation.SelectTablesByPopulation, valuation.CohortTablesByPopulation,
@@ -108,6 +112,7 @@ var values = sync.OnceValue(func() []any {
 	cbd := testenv.Must(gapc.Fit(gapc.M6(), data, gapc.Options{}))
 	sexes := []lilee.Group{{Populations: map[string]*mortality.Data{"loss": data}, Others: fixture.Neighbours(data)}}
 	liLee := testenv.Must(lilee.Fit(sexes, lilee.Options{Series: &fixture.OddYears}))
+	exposures := testenv.Must(study.Expose(context.Background(), experience.Stream(lapsed)))
 	profit := testenv.Must(cohort.Idiosyncratic(1))
 	sums := solvency.LogNormal{Mean: 10, Variation: 1}
 	bare := cohort
@@ -185,6 +190,13 @@ var values = sync.OnceValue(func() []any {
 		policyfile.Age, policyfile.Annuity, policyfile.Lapsed, record, iter.Seq2[policyfile.Record, error](func(yield func(policyfile.Record, error) bool) { yield(record, nil) }),
 		policyfile.Options{Pricing: &basis},
 
+		study, lapsed, []experience.Policy{lapsed}, experience.Stream(lapsed), exposures, experience.OnModel(table),
+		map[string]experience.Expected{"": experience.OnModel(table)}, func(experience.Key) bool { return true },
+		experience.Age, []experience.Dimension{experience.PolicyYear}, experience.Key{Age: 60}, experience.LapseOptions{Years: 1},
+		experience.CompareOptions{By: []experience.Dimension{experience.Age}}, experience.GraduationOptions{ByYear: true},
+		testenv.Must(exposures.Compare(experience.OnModel(table), experience.CompareOptions{})),
+		testenv.Must(experience.Graduate(context.Background(), data, experience.GraduationOptions{})),
+
 		cohort, solvency.Portfolio{cohort, cohort}, profit, profit.Moments(), sums, solvency.Adjusted{Cohort: bare, Policies: 10, Sums: sums},
 		solvency.PortfolioOptions{BestEstimate: basis, Mortality: func(string, float64) (mortality.Model, error) { return table, nil }}, //nolint:staticcheck // it must keep working
 		solvency.Trend{Model: leeCarter, FirstYear: 2019, View: solvency.RunOffView}, solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
@@ -200,6 +212,13 @@ var values = sync.OnceValue(func() []any {
 		}},
 	}
 })
+
+func newYear(year int) time.Time { return time.Date(year, time.January, 1, 0, 0, 0, 0, time.UTC) }
+
+var (
+	study  = experience.Study{From: newYear(2010), To: newYear(2015)}
+	lapsed = experience.Policy{Birth: newYear(1950), Issue: newYear(2010), Exit: newYear(2013), Cause: experience.Lapse, Amount: 1}
+)
 
 var record = policyfile.Record{Product: policyfile.Endowment, Age: 60, Term: 5, Amount: 1, HasPremium: true, Count: 1}
 
@@ -219,10 +238,11 @@ var arguments = sync.OnceValue(func() map[string]any {
 		"mortality.LeeCarter.Index year": 2020, "mortality.LeeCarter.Revise year": 2020, "mortality.Bootstrap.Revise year": 2020,
 		"gapc.Model.Revise year": 2020, "gapc.Bootstrap.Revise year": 2020, "mortality years": span(2019, 2022), "gapc years": span(2019, 2022),
 		"mortality.Data.Subset years": span(2010, 2015), "solvency.Portfolio.Allocate level": 0.8,
-		"synthetic.Book policies": 3, "forces": short, "lilee year": 2020, "lilee years": span(2019, 2022), "mortality.FitCorrelation years": span(2010, 2018),
+		"synthetic.Book policies": 3, "synthetic.Census policies": 3, "truth": fixture.Makeham, "forces": short, "lilee year": 2020, "lilee years": span(2019, 2022), "mortality.FitCorrelation years": span(2010, 2018),
 		"mortality.RollCIR years": span(2015, 2018),
 
 		"mortfile r": tableFile, "policyfile r": policyFile, "ratefile r": eiopaFile, "ratefile.ReadHistory r": historyFile,
+		"policyfile.Census r":        text("dob,issue_date,death_date\n1950-01-01,2010-01-01,\n"),
 		"ratefile.ReadSmithWilson r": calibrationFile,
 		"mortfile deaths":            dataFile, "exposures": exposureFile, "deathsFile": dataFile, "exposuresFile": exposureFile,
 		"mortfile.ReadData opts": mortfile.Options{Sex: mortfile.Male}, "mortfile.ReadSurface r": surfaceFile,
@@ -258,6 +278,12 @@ func use(result any) (err error) {
 			if err == nil {
 				_, err = valuation.Basis{Mortality: fixture.Makeham, Curve: basis.Curve}.Reserve(first, 0)
 			}
+			return err
+		}
+	case experience.Expected:
+		_, err = r(experience.Key{Age: 60, IssueAge: 60, PolicyYear: 1, CalendarYear: 2015})
+	case iter.Seq2[experience.Policy, error]:
+		for _, err := range r {
 			return err
 		}
 	case iter.Seq2[policyfile.Record, error]:

@@ -16,7 +16,8 @@ import (
 
 type chunk struct{ number, square int }
 
-func chunks(n int) iter.Seq[*chunk] {
+func chunks() iter.Seq[*chunk] {
+	const n = 500
 	return func(yield func(*chunk) bool) {
 		for i := 0; i < n && yield(&chunk{number: i}); i++ {
 			continue
@@ -33,7 +34,7 @@ func TestChunksAreMergedInOrder(t *testing.T) {
 	}
 	for _, workers := range []int{0, 1, 7} {
 		merged := 0
-		require.NoError(t, parallel.InOrder(t.Context(), workers, chunks(500), square, func(c *chunk) error {
+		require.NoError(t, parallel.InOrder(t.Context(), workers, chunks(), square, func(c *chunk) error {
 			assert.Equal(t, chunk{merged, merged * merged}, *c)
 			merged++
 			return nil
@@ -49,15 +50,15 @@ func TestTheFirstFaultIsReported(t *testing.T) {
 		}
 		return nil
 	}
-	assert.EqualError(t, parallel.InOrder(t.Context(), 7, chunks(500), failLate, ignore), "chunk 20")
+	assert.EqualError(t, parallel.InOrder(t.Context(), 7, chunks(), failLate, ignore), "chunk 20")
 
 	refused := errors.New("refused")
-	assert.Equal(t, refused, parallel.InOrder(t.Context(), 7, chunks(500), failLate, func(*chunk) error { return refused }))
+	assert.Equal(t, refused, parallel.InOrder(t.Context(), 7, chunks(), failLate, func(*chunk) error { return refused }))
 
 	explode := func(*struct{}, *chunk) error { panic("on purpose") }
-	assert.ErrorIs(t, parallel.InOrder(t.Context(), 2, chunks(500), explode, ignore), halley.ErrPanic)
+	assert.ErrorIs(t, parallel.InOrder(t.Context(), 2, chunks(), explode, ignore), halley.ErrPanic)
 
 	cancelled, cancel := context.WithCancel(t.Context())
 	cancel()
-	assert.Equal(t, context.Canceled, parallel.InOrder(cancelled, 2, chunks(500), failLate, ignore))
+	assert.Equal(t, context.Canceled, parallel.InOrder(cancelled, 2, chunks(), failLate, ignore))
 }

@@ -50,7 +50,7 @@ func (l *Line) decrement() {
 // persist sets the share that has not lapsed.
 func (l *Line) persist() {
 	f := &l.forward
-	if table := l.lapsing.table; table != nil && table.persisting[l.grid.month] > 1e-100 {
+	if table := l.table; table != nil && table.persisting[l.grid.month] > 1e-100 {
 		f.persisting = table.persisting[l.grid.month:][:len(l.stay)]
 		f.persistingScale = 1 / f.persisting[0]
 		return

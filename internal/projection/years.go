@@ -120,8 +120,8 @@ func (l *Line) fillWholeYears() (filled int) {
 // stayIn returns the share that does not lapse in a year of a regular line.
 func (l *Line) stayIn(year int) float64 {
 	first := 12*year + 1
-	if first+12 <= len(l.stay) && l.lapsing.table.through != nil {
-		return l.lapsing.table.through[l.grid.month+12*year]
+	if first+12 <= len(l.stay) && l.table.through != nil {
+		return l.table.through[l.grid.month+12*year]
 	}
 	staying := 1.0
 	for node := first; node < min(first+12, len(l.stay)); node++ {

@@ -124,7 +124,8 @@ func TestFuturesHaveTheMeanAndCovarianceOfTheTimeSeries(t *testing.T) {
 				}
 			}
 		}
-		return sum + math.Pow(ahead*p.Terms[0].DriftStdErr*p.Terms[0].B[age-60], 2)
+		ofDrift := ahead * p.Terms[0].DriftStdErr * p.Terms[0].B[age-60]
+		return sum + ofDrift*ofDrift
 	}
 	assert.InDelta(t, logForce(model.Forecast()["male"]), stat.Mean(drawn[1], nil), 4*math.Sqrt(covariance(2, 2)/scenarios))
 	assert.InEpsilon(t, covariance(2, 2), stat.Variance(drawn[1], nil), 4*math.Sqrt(2.0/scenarios))

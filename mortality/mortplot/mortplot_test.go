@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -13,9 +14,11 @@ import (
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/experience"
 	"github.com/halley/halley/mortality/gapc"
 	"github.com/halley/halley/mortality/mortplot"
 	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/valuation/synthetic"
 )
 
 func ExampleSurvival() {
@@ -54,4 +57,17 @@ func TestEveryChartRendersWithItsLabels(t *testing.T) {
 	testenv.Refused(t, testenv.Err(mortplot.Fan(t.Context(), lc, data, 20, mortplot.FanOptions{})), halley.ErrOutOfRange, "age 20")
 	testenv.Refused(t, testenv.Err(mortplot.Parameters(m7, nil)), halley.ErrInvalid, "refits[0]")
 	testenv.Refused(t, testenv.Err(mortplot.Survival(65)), halley.ErrInvalid, "curves")
+}
+
+func TestChartsOfAnExperienceStudy(t *testing.T) {
+	study := experience.Study{From: time.Date(2019, 1, 1, 0, 0, 0, 0, time.UTC), To: time.Date(2024, 12, 31, 0, 0, 0, 0, time.UTC)}
+	exposures := testenv.Must(study.Expose(t.Context(), synthetic.Census(3000, fixture.Makeham, 1)))
+	bySex := experience.CompareOptions{By: []experience.Dimension{experience.Population}}
+	ratios := testenv.Must(exposures.Compare(experience.OnModel(fixture.Makeham), bySex))
+	assert.Contains(t, render(testenv.Must(mortplot.ActualToExpected(ratios, experience.Population)), "svg"), ">female<")
+	testenv.Refused(t, testenv.Err(mortplot.ActualToExpected(ratios, experience.Age)), halley.ErrInvalid, "twice")
+
+	g := testenv.Must(experience.Graduate(t.Context(), testenv.Must(exposures.Data()), experience.GraduationOptions{}))
+	assert.Contains(t, render(testenv.Must(mortplot.Graduation(g, 2020)), "svg"), "2019-2024")
+	testenv.Refused(t, testenv.Err(mortplot.Graduation(g, 2018)), halley.ErrOutOfRange, "2018")
 }

@@ -26,7 +26,7 @@ type dates struct {
 func (l *layout) readings(f Field, cell string) tabular.DateReadings {
 	latest := l.opts.LatestYear
 	switch {
-	case latest == 0:
+	case latest == 0 || l.opts.ValuationDate.IsZero():
 	case f == BirthDate:
 		latest = min(latest, l.opts.ValuationDate.Year())
 	case f == IssueDate || f >= ExitDate:
@@ -143,13 +143,19 @@ func (c *cells) exit() (first calendar.Date, field Field) {
 	return first, field
 }
 
-// status reads the date of issue, and returns the status at the valuation date.
-func (c *cells) status() (status Status) {
-	c.dates.issue = c.date(IssueDate)
-	if c.has(PolicyStatus) {
-		const expected = "a status such as in force or lapsed; give your own codes in Options.Statuses"
-		status = word(c, PolicyStatus, c.statuses, expected)
+// statedStatus returns the status as the row has it.
+func (c *cells) statedStatus() Status {
+	if !c.has(PolicyStatus) {
+		return InForce
 	}
+	const expected = "a status such as in force or lapsed; give your own codes in Options.Statuses"
+	return word(c, PolicyStatus, c.statuses, expected)
+}
+
+// status reads the date of issue, and returns the status at the valuation date.
+func (c *cells) status() Status {
+	c.dates.issue = c.date(IssueDate)
+	status := c.statedStatus()
 	exit, field := c.exit()
 	switch {
 	case exit.IsZero() || status == NotIssued:

@@ -5,6 +5,7 @@
 // valuation.Basis.ProjectPortfolio or solvency.NewPortfolio. [Records] gives each
 // row as it stands, and [ReadSums] only the sums insured. For an insurer's extract, set
 // ValuationDate, ModelPoints, InForceOnly and Strict in the [Options], and print their Report.
+// [Census] reads policies with their exits, for an experience study.
 //
 // Columns are recognised by their usual names, or mapped in the options. The
 // encoding, separator and number style are found from the file. Where a file has two

@@ -37,7 +37,7 @@ const (
 	// Currency must be the same in every row.
 	Currency
 
-	// The dates are read only with Options.ValuationDate.
+	// Except in a census, the dates are read only with Options.ValuationDate.
 
 	BirthDate
 	IssueDate

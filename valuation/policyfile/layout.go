@@ -25,6 +25,9 @@ var (
 	forSums     = &purpose{anchor: Amount, example: "sum_insured", fields: []Field{
 		ID, Amount, Count, PolicyStatus, Currency, IssueDate, MaturityDate, ExitDate, DeathDate, LapseDate,
 	}}
+	forCensus = &purpose{anchor: BirthDate, example: "date_of_birth", fields: []Field{
+		ID, Sex, Amount, Count, PolicyStatus, Currency, BirthDate, IssueDate, MaturityDate, ExitDate, DeathDate, LapseDate,
+	}}
 )
 
 func (p *purpose) reads(f Field) bool { return p.fields == nil || slices.Contains(p.fields, f) }
@@ -176,7 +179,7 @@ func recognised(row tabular.Row) (fields int) {
 func (l *layout) isBareList() bool {
 	rows := l.sheet.Rows
 	stated := len(l.opts.Columns) > 0 || l.opts.HeaderLine > 0
-	return !stated && len(rows) > 0 && rows[0].Width() == 1 && tabular.LooksNumeric(rows[0].Cells[0])
+	return l.purpose.anchor == Amount && !stated && len(rows) > 0 && rows[0].Width() == 1 && tabular.LooksNumeric(rows[0].Cells[0])
 }
 
 // joinCutHeader joins a header such as "Sum insured" that was cut at its spaces, as its
@@ -258,7 +261,7 @@ func (l *layout) ignoresPosition(column int) bool {
 	return slices.Contains(l.opts.Ignore, "#"+strconv.Itoa(column+1))
 }
 
-func (l *layout) readsDates() bool { return !l.opts.ValuationDate.IsZero() }
+func (l *layout) readsDates() bool { return l.purpose == forCensus || !l.opts.ValuationDate.IsZero() }
 
 // assignUsual takes the columns with usual headers of the first rank, or of the second.
 func (l *layout) assignUsual(secondary bool) error {

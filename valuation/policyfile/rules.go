@@ -57,6 +57,7 @@ var headerRules = []headerRule{
 		const doubt = "lies below a unit on line %d that may be of the amounts, the premiums or both; put it in their headers"
 		return when(l.titleScale.Line != 0 && (l.has(Premium) || l.has(SinglePremium)), fmt.Sprintf(doubt, l.titleScale.Line))
 	}},
+	{"histories", false, (*layout).missingHistory},
 	{"strict columns", false, (*layout).strayColumns},
 }
 

@@ -45,6 +45,8 @@ func TestEachRuleOfTheHeaderAndOfUnreadColumns(t *testing.T) {
 		assert.ErrorContains(t, testenv.Err(policies(c.list, c.opts)), c.remedy, name)
 	}
 
+	assert.ErrorContains(t, testenv.Err(census("dob,status\n1950-01-01,active", options{})), "dates of issue")
+
 	unreadCases := map[string]struct{ list, header, changes, harmless string }{
 		"a status":                            {cover, "Stand", "Lapsed", "In force"},
 		"an end of the policy":                {cover, "POL_STAT", "Terminated", "NY"},
@@ -78,7 +80,8 @@ func TestEachRuleOfTheHeaderAndOfUnreadColumns(t *testing.T) {
 		got, err = policies(more(c.list, c.header, c.changes), opts)
 		assert.Equal(t, want, got, "%s, ignored: %v", name, err)
 	}
-	assert.ElementsMatch(t, policyfile.RuleNames(), slices.AppendSeq(slices.Collect(maps.Keys(headerCases)), maps.Keys(unreadCases)))
+	tested := slices.AppendSeq([]string{"histories"}, maps.Keys(headerCases))
+	assert.ElementsMatch(t, policyfile.RuleNames(), slices.AppendSeq(tested, maps.Keys(unreadCases)))
 }
 
 func TestHarmlessColumnsNeedNoOption(t *testing.T) {

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/experience"
 	"github.com/halley/halley/mortality/mortfile"
 	"github.com/halley/halley/valuation"
 )
@@ -17,6 +18,8 @@ import (
 // Mortality is the mortality of a book.
 type Mortality struct {
 	Of valuation.MortalityOf
+	// Expected is the same for an experience study.
+	Expected experience.Expected
 	// Name says where it came from.
 	Name string
 }
@@ -34,30 +37,34 @@ func (c *Command) TablesFlags() func(today time.Time) (Mortality, error) {
 		}
 		return Read(*path, func(r io.Reader) (Mortality, error) {
 			entries, err := mortfile.ReadBySex(r, c.fileOptions())
-			bySex := map[string]valuation.MortalityOf{}
+			if err != nil {
+				return Mortality{}, err
+			}
+			tables, expected := map[string]valuation.MortalityOf{}, map[string]experience.Expected{}
 			for sex, entry := range entries {
-				if bySex[sex], err = c.tablesOf(entry, sex, *closed, today); err != nil {
-					break
+				m, err := c.tablesOf(entry, sex, *closed, today)
+				if err != nil || sex == "" {
+					return Mortality{AnySex(m.Of), m.Expected, *path + ", for both sexes"}, err
 				}
+				tables[sex], expected[sex] = m.Of, m.Expected
 			}
-			if _, unisex := bySex[""]; unisex {
-				return Mortality{AnySex(bySex[""]), *path + ", for both sexes"}, err
-			}
-			return Mortality{bySexOnly(bySex, *path), *path + ", by sex"}, err
+			return Mortality{bySexOnly(tables, *path), experience.ByPopulation(expected), *path + ", by sex"}, nil
 		})
 	}
 }
 
-func (c *Command) tablesOf(entry mortfile.Entry, sex string, closed bool, today time.Time) (valuation.MortalityOf, error) {
+func (c *Command) tablesOf(entry mortfile.Entry, sex string, closed bool, today time.Time) (Mortality, error) {
 	switch {
 	case entry.Kind == mortfile.Select:
 		table, err := entry.Select()
-		return valuation.SelectTablesByPopulation(map[string]*mortality.SelectTable{sex: table}), err
+		of := valuation.SelectTablesByPopulation(map[string]*mortality.SelectTable{sex: table})
+		return Mortality{Of: of, Expected: experience.OnSelectTable(table, experience.PolicyYear)}, err
 	case c.Given("grid") && today.IsZero():
-		return nil, errors.New("-grid needs -date")
+		return Mortality{}, errors.New("-grid needs -date")
 	case c.Given("grid"):
 		surface, err := entry.Surface()
-		return valuation.CohortTablesByPopulation(map[string]*mortality.Surface{sex: surface}, CalendarTime(today)), err
+		of := valuation.CohortTablesByPopulation(map[string]*mortality.Surface{sex: surface}, CalendarTime(today))
+		return Mortality{Of: of, Expected: experience.OnSurface(surface)}, err
 	}
 	table, err := entry.Table()
 	if err == nil && closed && !table.Closed() {
@@ -65,7 +72,8 @@ func (c *Command) tablesOf(entry mortfile.Entry, sex string, closed bool, today 
 		ages.Last++
 		table, err = mortality.Tabulate(mortality.Close(table), ages)
 	}
-	return valuation.TablesByPopulation(map[string]mortality.Model{sex: table}), err
+	of := valuation.TablesByPopulation(map[string]mortality.Model{sex: table})
+	return Mortality{Of: of, Expected: experience.OnModel(table)}, err
 }
 
 // AnySex gives every policy the mortality of the population "".

@@ -41,10 +41,10 @@ func (c *Command) ListFlags(opts *policyfile.Options) {
 	})
 }
 
-// PolicyFlags defines those, and the flags that say how a list writes its contracts.
-func (c *Command) PolicyFlags(opts *policyfile.Options) {
+// CensusFlags defines those, and the flags that map a list's columns and sexes.
+func (c *Command) CensusFlags(opts *policyfile.Options) {
 	c.ListFlags(opts)
-	fields, products := named(policyfile.ID, policyfile.EncodedLabels), named(policyfile.TermInsurance, policyfile.Annuity)
+	fields := named(policyfile.ID, policyfile.EncodedLabels)
 	pairs(c, "column", "`columns` with unusual headers, as amount=Kapital,date-of-birth=Geboren", func(field, header string) error {
 		found, err := with(map[string]policyfile.Field{}, field, fields, field)
 		if opts.Columns == nil {
@@ -53,12 +53,18 @@ func (c *Command) PolicyFlags(opts *policyfile.Options) {
 		opts.Columns[found[field]] = header
 		return err
 	})
-	pairs(c, "products", "your own `codes` of products, as WL=whole-life,T20=term", func(code, product string) (err error) {
-		opts.Products, err = with(opts.Products, code, products, product)
-		return err
-	})
 	pairs(c, "sexes", "your own `codes` of sexes, as 1=male,2=female", func(code, sex string) (err error) {
 		opts.Sexes, err = with(opts.Sexes, code, map[string]string{"male": "male", "female": "female"}, sex)
+		return err
+	})
+}
+
+// PolicyFlags defines those, and the flags that say how a list writes its contracts.
+func (c *Command) PolicyFlags(opts *policyfile.Options) {
+	c.CensusFlags(opts)
+	products := named(policyfile.TermInsurance, policyfile.Annuity)
+	pairs(c, "products", "your own `codes` of products, as WL=whole-life,T20=term", func(code, product string) (err error) {
+		opts.Products, err = with(opts.Products, code, products, product)
 		return err
 	})
 	Choice(c, &opts.Product, "product", "the `product` of a list that names none, such as term", products)

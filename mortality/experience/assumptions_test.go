@@ -1,0 +1,104 @@
+package experience_test
+
+import (
+	"math"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"github.com/halley/halley"
+	"github.com/halley/halley/internal/testenv"
+	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/experience"
+	"github.com/halley/halley/valuation/synthetic"
+)
+
+func expose(t *testing.T, policies ...experience.Policy) *experience.Exposures {
+	t.Helper()
+	return testenv.Must(experience.Study{From: day("2021-01-01"), To: day("2022-12-31")}.Expose(t.Context(), experience.Stream(policies...)))
+}
+
+func TestEachBasisIsReadAtItsOwnCell(t *testing.T) {
+	// The life is 60 for the first 181 days of 2021, and 61 for the other 184.
+	exposures := expose(t, experience.Policy{
+		Birth: day("1960-07-01"), Issue: day("2021-01-01"), Exit: day("2021-12-31"), Cause: experience.OtherExit, Population: "female",
+	})
+	selected := testenv.Must(mortality.NewSelectTable(60, [][]float64{{0.01, 0.03}}, nil))
+	surface := testenv.Must(mortality.NewSurface(fixture.Span(60, 61), fixture.Span(2020, 2021), func(age, year int) float64 {
+		return float64(age-59) * float64(year-2019) / 100
+	}))
+	for name, c := range map[string]struct {
+		expected   experience.Expected
+		at60, at61 float64
+	}{
+		"table":          {experience.OnModel(testenv.Must(mortality.NewTable(60, []float64{0.1, 0.2}))), 0.1, 0.2},
+		"by policy year": {experience.OnSelectTable(selected, experience.PolicyYear), 0.01, 0.01},
+		"by birthday":    {experience.OnSelectTable(selected, experience.Age), 0.01, 0.03},
+		"by population":  {experience.ByPopulation(map[string]experience.Expected{"female": experience.OnSurface(surface)}), 0.02, 0.04},
+	} {
+		got := testenv.Must(exposures.Compare(c.expected, experience.CompareOptions{}))[0]
+		assert.InEpsilon(t, (181*c.at60+184*c.at61)/365, got.Initial.Expected, 1e-12, name)
+		// Without deaths the exact bound solves exp(-mean) = 0.025.
+		assert.InEpsilon(t, -math.Log(0.025), got.Central.High*got.Central.Expected, 1e-9, name)
+	}
+
+	for words, expected := range map[string]experience.Expected{
+		"exposure at age 61": experience.OnModel(testenv.Must(mortality.NewTable(60, []float64{0.1}))),
+		"certain death":      experience.OnModel(testenv.Must(mortality.NewTable(60, []float64{0.1, 1}))),
+		"no ratio":           func(experience.Key) (float64, error) { return 0, nil },
+	} {
+		testenv.Refused(t, testenv.Err(exposures.Compare(expected, experience.CompareOptions{})), halley.ErrOutOfRange, words)
+	}
+	byAmount := experience.CompareOptions{ByAmount: true}
+	testenv.Refused(t, testenv.Err(exposures.Compare(experience.OnSurface(surface), byAmount)), halley.ErrOutOfRange, "no amounts")
+	testenv.Refused(t, testenv.Err(exposures.Compare(experience.ByPopulation(nil), byAmount)), halley.ErrInvalid, `"female"`)
+}
+
+func TestOneDeathIsNotCredible(t *testing.T) {
+	exposures := expose(t, experience.Policy{Birth: day("1960-01-01"), Issue: day("2021-01-01"), Exit: day("2021-05-01"), Cause: experience.Death})
+	got := testenv.Must(exposures.Compare(experience.OnModel(fixture.Makeham), experience.CompareOptions{}))[0]
+	assert.InDelta(t, 1, got.ObservedRate, 1e-12)
+	assert.Less(t, got.Credibility, 0.04)
+}
+
+func TestUpdateIsThatOfTheSameLivesAndDeaths(t *testing.T) {
+	alive := experience.Policy{Birth: day("1960-01-01"), Issue: day("2022-01-01"), Count: 990}
+	dead := alive
+	dead.Exit, dead.Cause, dead.Count = day("2022-03-01"), experience.Death, 10
+	prior := mortality.PoissonGamma{Shape: 50, Rate: 60}
+	want := testenv.Must(prior.Update(mortality.Experience{Age: 62, Lives: 1000, Deaths: 10, Mortality: fixture.Makeham}))
+	got := testenv.Must(expose(t, alive, dead).Update(prior, experience.OnModel(fixture.Makeham)))
+	near(t, []float64{want.Shape, want.Rate}, []float64{got.Shape, got.Rate}, 1e-12)
+}
+
+func TestALapseOnAnAnniversaryEndsThePolicyYear(t *testing.T) {
+	stays := experience.Policy{Birth: day("1960-05-05"), Issue: day("2021-01-01"), Count: 72, Amount: 1}
+	onAnniversary, inSecondYear, onFirstDay := stays, stays, stays
+	onAnniversary.Exit, onAnniversary.Cause, onAnniversary.Count = day("2022-01-01"), experience.Lapse, 20
+	inSecondYear.Exit, inSecondYear.Cause, inSecondYear.Count, inSecondYear.Amount = day("2022-06-01"), experience.Lapse, 8, 9
+	// This one ends a policy year that the study did not see.
+	onFirstDay.Issue, onFirstDay.Exit, onFirstDay.Cause = day("2020-01-01"), day("2021-01-01"), experience.Lapse
+	exposures := expose(t, stays, onAnniversary, inSecondYear, onFirstDay)
+	near(t, []float64{20.0 / 100, 8.0 / 80}, testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 2})), 1e-12)
+	near(t, []float64{28.0 / 180}, testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 1})), 1e-12)
+	near(t, []float64{20.0 / 164, 72.0 / 144}, testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 2, ByAmount: true})), 1e-12)
+	testenv.Refused(t, testenv.Err(exposures.LapseRates(experience.LapseOptions{Years: 3})), halley.ErrOutOfRange, "policy year 3")
+	testenv.Refused(t, testenv.Err(expose(t, stays).LapseRates(experience.LapseOptions{Years: 1})), halley.ErrOutOfRange, "no lapses")
+}
+
+func TestIntervalsCoverTheTruthOfSyntheticCensuses(t *testing.T) {
+	const censuses = 100
+	truth, study := mortality.ScaleHazard(fixture.Makeham, 1.3), experience.Study{From: day("2010-01-01"), To: day("2024-12-31")}
+	for _, byAmount := range []bool{false, true} {
+		covered := 0
+		for seed := range uint64(censuses) {
+			exposures := testenv.Must(study.Expose(t.Context(), synthetic.Census(1000, truth, seed)))
+			opts := experience.CompareOptions{ByAmount: byAmount, Level: 0.8}
+			if r := testenv.Must(exposures.Compare(experience.OnModel(fixture.Makeham), opts))[0].Central; r.Low < 1.3 && 1.3 < r.High {
+				covered++
+			}
+		}
+		assert.InDelta(t, 0.8*censuses, covered, 12, "by amount: %v", byAmount) // three binomial deviations
+	}
+}
