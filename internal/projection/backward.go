@@ -8,11 +8,42 @@ import (
 // amounts holds a policy's payments by what sets them off, each at its present value.
 type amounts struct {
 	// By node: what is paid to those who stay, and to all who reach it.
-	opening, closing []float64
+	opening, closing column
 	// By step: all that a death in it costs, whenever that is paid.
-	death []float64
+	death column
 
 	guaranteed []float64
+}
+
+// column holds a value for each node. Most policies leave some column empty, so it shares the
+// cache's zeros until it is written to.
+type column struct {
+	values, memory []float64
+	written        bool
+}
+
+func (c *column) reset(zeros []float64) { c.values, c.written = zeros, false }
+
+// edit returns the values, to be changed.
+func (c *column) edit() []float64 {
+	if !c.written {
+		c.memory = zeros(c.memory, len(c.values))
+		c.values, c.written = c.memory, true
+	}
+	return c.values
+}
+
+// add adds a factor times some values, from a node on.
+func (c *column) add(node int, values []float64, factor float64) {
+	if c.written {
+		vector.AddScaled(c.values[node:][:len(values)], values, factor)
+		return
+	}
+	c.memory = resize(c.memory, len(c.values))
+	c.values, c.written = c.memory, true
+	clear(c.values[:node])
+	vector.Scale(c.values[node:][:len(values)], values, factor)
+	clear(c.values[node+len(values):])
 }
 
 // backward holds what the pass from the end of a line to its start needs.
@@ -25,6 +56,7 @@ type backward struct {
 	// own is the expected scenario, and opening its reserve at each turn.
 	own     scenario
 	opening []float64
+	weights weights
 
 	stretches []stretch
 	years     []Year
@@ -35,8 +67,10 @@ type backward struct {
 // load sets a to the payments of the legs, each times its size. Continuous ones depend on
 // when in a step deaths fall, which within says.
 func (l *Line) load(a *amounts, size func(*legs.Leg) float64, within func(from, to float64) float64) {
-	n := l.grid.steps + 1
-	a.opening, a.closing, a.death = zeros(a.opening, n), zeros(a.closing, n), zeros(a.death, n)
+	_, none := l.cache.constants(l.grid.steps + 1)
+	a.opening.reset(none)
+	a.closing.reset(none)
+	a.death.reset(none)
 	a.guaranteed = a.guaranteed[:0]
 	for i := range l.runs {
 		if r := &l.runs[i]; size(r.leg) != 0 {
@@ -50,18 +84,18 @@ func (l *Line) load(a *amounts, size func(*legs.Leg) float64, within func(from, 
 			continue
 		}
 		survives, dies := l.stepValue(c, within, l.presentWeight(c.leg))
-		a.closing[c.step+1] += amount * survives
+		a.closing.edit()[c.step+1] += amount * survives
 		if c.guaranteed {
 			a.guarantee(c.step+1, amount*survives)
 		} else {
-			a.death[c.step] += amount * dies
+			a.death.edit()[c.step] += amount * dies
 		}
 	}
 	// A death leaves all the later guaranteed instalments to be paid.
 	owed := 0.0
 	for node := len(a.guaranteed) - 1; node > l.guaranteedFrom; node-- {
 		owed += a.guaranteed[node]
-		a.death[node-1] += owed
+		a.death.edit()[node-1] += owed
 	}
 }
 
@@ -80,25 +114,26 @@ func (l *Line) loadRun(a *amounts, r *run, amount float64) {
 		vector.Multiply(l.factors, factors, prices)
 		factors = l.factors
 	}
-	living := a.opening
+	living := &a.opening
 	if r.leg.Arrears {
-		living = a.closing
+		living = &a.closing
 	}
 	switch {
 	case r.payee == toDead && r.stride == 1 && r.since == r.node-1:
-		vector.AddScaled(a.death[r.since:][:r.count], factors, amount)
+		a.death.add(r.since, factors, amount)
 	case r.payee == toDead:
-		step := r.since
+		step, death := r.since, a.death.edit()
 		for i, factor := range factors {
 			for due := r.node + i*r.stride; step < due; step++ {
-				a.death[step] += amount * factor
+				death[step] += amount * factor
 			}
 		}
 	case r.stride == 1:
-		vector.AddScaled(living[r.node:][:r.count], factors, amount)
+		living.add(r.node, factors, amount)
 	default:
+		values := living.edit()
 		for i, factor := range factors {
-			living[r.node+i*r.stride] += amount * factor
+			values[r.node+i*r.stride] += amount * factor
 		}
 	}
 	for i := 0; r.payee == toGuaranteed && i < r.count; i++ {

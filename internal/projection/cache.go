@@ -1,6 +1,8 @@
 package projection
 
 import (
+	"slices"
+
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 )
@@ -12,6 +14,16 @@ type cache struct {
 	flats  recent[rates.Flat, *yearly]
 	spots  recent[*rates.Spot, *yearly]
 	lapses []*lapseTable
+
+	ones, zeros []float64
+}
+
+// constants returns so many ones and zeros, which must not be changed.
+func (c *cache) constants(n int) (ones, zeros []float64) {
+	if len(c.ones) < n {
+		c.ones, c.zeros = slices.Repeat([]float64{1}, 2*n), make([]float64, 2*n)
+	}
+	return c.ones[:n], c.zeros[:n]
 }
 
 type scaledTable struct {

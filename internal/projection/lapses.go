@@ -4,8 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/halley/halley/rates"
 )
 
@@ -75,12 +73,11 @@ func (p *Policy) Staying(years int) float64 {
 // lapseTable holds what lapse rates come to at each whole month from issue.
 type lapseTable struct {
 	Lapses
-	// stay and leave are the shares who do so, and persisting the share that has never lapsed.
-	stay, leave, persisting []float64
-	// through is the share that stays over the twelve months after each.
-	through []float64
-	// sinceTurn holds, for each month of the year, the share that has stayed since that month last came.
-	sinceTurn [12][]float64
+	// stay is the share who do so, and persisting the share that has never lapsed.
+	stay, persisting []float64
+	// For each month of the year, sinceTurn holds the share that has stayed since that month last
+	// came, and through the share that stays from each time that it comes to the next.
+	sinceTurn, through [12][]float64
 }
 
 // lapseTable returns the table of some rates, up to some last month.
@@ -105,36 +102,32 @@ func (c *cache) lapseTable(l *Lapses, last int) *lapseTable {
 
 func (t *lapseTable) fill(years int) {
 	months := 12*years + 1
-	t.stay, t.leave, t.persisting = slices.Repeat([]float64{1}, months), make([]float64, months), make([]float64, months)
+	t.stay, t.persisting = slices.Repeat([]float64{1}, months), make([]float64, months)
 	t.each(0, float64(years), func(at, stay float64) { t.stay[wholeMonths(at)] = stay })
 	persisting := 1.0
 	for month, stay := range t.stay {
 		persisting *= stay
-		t.leave[month], t.persisting[month] = 1-stay, persisting
+		t.persisting[month] = persisting
 	}
-	t.through, t.sinceTurn = nil, [12][]float64{}
+	t.through, t.sinceTurn = [12][]float64{}, [12][]float64{}
 }
 
 // byYear returns, from some month on, the shares that have stayed since the last whole number of
-// years after it, and the shares that stay through the twelve months after each month.
+// years after it, and the shares that stay through each of those years.
 func (t *lapseTable) byYear(month int) (sinceTurn, through []float64) {
-	if t.through == nil {
-		t.through = make([]float64, len(t.stay)-12)
-		for m := range t.through {
-			t.through[m] = floats.Prod(t.stay[m+1:][:12])
-		}
-	}
 	phase := month % 12
 	if t.sinceTurn[phase] == nil {
 		shares := slices.Repeat([]float64{1}, len(t.stay))
 		for m := phase + 1; m < len(shares); m++ {
-			if m%12 != phase {
-				shares[m] = shares[m-1] * t.stay[m]
+			if stayed := shares[m-1] * t.stay[m]; m%12 == phase {
+				t.through[phase] = append(t.through[phase], stayed)
+			} else {
+				shares[m] = stayed
 			}
 		}
 		t.sinceTurn[phase] = shares
 	}
-	return t.sinceTurn[phase][month:], t.through[min(month, len(t.through)):]
+	return t.sinceTurn[phase][month:], t.through[phase][month/12:]
 }
 
 // lapsing says who stays on a line.

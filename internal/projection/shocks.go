@@ -10,9 +10,10 @@ import (
 
 // shockMemory holds the buffers of changed scenarios.
 type shockMemory struct {
-	amounts                                      amounts
-	alive, turnAlive, stay, exits, expectedExits []float64
-	reserves, rates, prices, rise, certain       []float64
+	amounts                                amounts
+	weights                                weights
+	alive, turnAlive, stay                 []float64
+	reserves, rates, prices, rise, certain []float64
 }
 
 // WithMortality returns the reserves with every q scaled as by [mortality.Scale]. No
@@ -35,8 +36,8 @@ func (l *Line) WithMortality(factor float64) []float64 {
 	}
 	if len(l.flows) > 0 {
 		l.load(&m.amounts, l.size, scaled.over)
-		s.Opening, s.Death = m.amounts.opening, m.amounts.death
-		l.paySurrenders(&s, m.amounts.closing, &m.exits)
+		s.Opening, s.Death, s.Closing = m.amounts.opening.values, m.amounts.death.values, m.amounts.closing.values
+		s.weights = nil
 	}
 	m.reserves = l.reserves(m.reserves, &s)
 	return m.reserves[:years]
@@ -79,8 +80,7 @@ func (l *Line) WithLapses(change func(rate float64) float64) []float64 {
 		m.rates = append(m.rates, change(rate))
 	}
 	changed.ByYear = m.rates
-	s.lapsing = l.lapsingOf(&changed, &m.stay)
-	l.paySurrenders(&s, l.all.closing, &m.exits)
+	s.lapsing, s.weights = l.lapsingOf(&changed, &m.stay), nil
 	m.reserves = l.reserves(m.reserves, &s)
 	return m.reserves[:years]
 }
@@ -126,7 +126,8 @@ func (l *Line) partInflated(keep func(*legs.Leg) bool, rate float64) (reserves [
 		reserves = l.Part(keep)
 		l.discount, l.curve = discount, curve
 	} else {
-		vector.Multiply(m.amounts.opening, m.amounts.opening, growth)
+		opening := m.amounts.opening.edit()
+		vector.Multiply(opening, opening, growth)
 		reserves = l.reservesOf(&m.amounts)
 	}
 	index.yearly.reach(len(reserves))

@@ -92,7 +92,7 @@ func (p *pricing) carryBack(start float64) {
 	p.net = l.scenarioOf(&l.all)
 	last := l.grid.steps
 	p.values = resize(p.values, last+1)
-	p.values[last] = l.alive[last] * l.all.opening[last]
+	p.values[last] = l.alive[last] * p.net.Opening[last]
 	p.net.SumsToEnd(p.values, l.grid.node(start))
 }
 

@@ -93,20 +93,27 @@ func (l *Line) fillWholeYears() (filled int) {
 	if !l.regular || l.life.table == nil || len(l.flows) > 0 {
 		return 0
 	}
-	beforeClosing := int(min(l.closingYear()-l.grid.start, float64(len(l.places)-1)))
-	if filled = min(len(l.years), l.length-1, beforeClosing); filled < 3 {
+	if filled = int(min(l.closingYear()-l.grid.start, float64(len(l.years)))); filled < 3 {
 		return 0
 	}
 	s := *l.expectedScenario()
-	s.Alive, s.turnAlive = l.onesFor(len(l.alive)), l.onesFor(len(l.places))
+	s.Alive, _ = l.cache.constants(len(l.alive))
+	s.turnAlive = s.Alive
 	l.shock.certain = l.reserves(l.shock.certain, &s)
-	certain, alive, discount, total := l.shock.certain, l.turnAlive, l.turnDiscount, 0.0
+	certain, staying, total := l.shock.certain, s.weights.staying, 0.0
 	for i := range filled {
 		y := &l.years[i]
-		y.Q, y.Stay, y.Spared = (alive[i]-alive[i+1])/alive[i], l.stayIn(i), 1
-		y.Discount, y.Opening, y.Closing = discount[i+1]/discount[i], l.opening[i], l.opening[i+1]
+		var survivors, certainAtEnd float64
+		if i+1 < len(certain) {
+			survivors, certainAtEnd = l.turnAlive[i+1], certain[i+1]
+			y.Discount, y.Closing = l.turnDiscount[i+1]*l.turnGrowth[i], l.opening[i+1]
+		} else { // the contract ends within the year
+			survivors = l.alive[l.grid.steps]
+			y.Discount, y.Closing = l.curve.at(l.turnTime(i+1))*l.turnGrowth[i], 0
+		}
+		y.Q, y.Stay, y.Spared, y.Opening = (l.turnAlive[i]-survivors)/l.turnAlive[i], staying[i], 1, l.opening[i]
 		growth := 1 / y.Discount
-		y.OnSurvival = certain[i]*growth - y.Stay*certain[i+1]
+		y.OnSurvival = certain[i]*growth - y.Stay*certainAtEnd
 		y.SumAtRisk = (y.Opening*growth - y.OnSurvival - y.Stay*y.Closing) / max(y.Q, leastQ)
 		y.Marginal = y.SumAtRisk
 		total += y.SumAtRisk
@@ -115,19 +122,6 @@ func (l *Line) fillWholeYears() (filled int) {
 		return 0
 	}
 	return filled
-}
-
-// stayIn returns the share that does not lapse in a year of a regular line.
-func (l *Line) stayIn(year int) float64 {
-	first := 12*year + 1
-	if first+12 <= len(l.stay) && l.table.through != nil {
-		return l.table.through[l.grid.month+12*year]
-	}
-	staying := 1.0
-	for node := first; node < min(first+12, len(l.stay)); node++ {
-		staying *= l.stay[node]
-	}
-	return staying
 }
 
 // turn is the start of a year.
@@ -167,7 +161,10 @@ func (l *Line) Year(year int) (Year, error) {
 	for i := range l.stretches {
 		onDeath += l.stretches[i].share * l.stretches[i].average
 	}
-	y.SumAtRisk = (onDeath - onSurvival) / end
+	// Where both are paid the same, as in an endowment's last year, rounding must not make a risk.
+	if atRisk := onDeath - onSurvival; !(math.Abs(atRisk) < 1e-15*math.Abs(onDeath)) {
+		y.SumAtRisk = atRisk / end
+	}
 	y.Marginal = y.SumAtRisk
 	if closes := l.closingYear(); y.Q < 1 && min(start.time+1, l.policy.End) > closes+instant {
 		l.spare(&y, &start, closes, onSurvival, end)
@@ -202,8 +199,8 @@ func (l *Line) walk(year int, s *scenario) (q, staying, paid float64) {
 		l.stretches = append(l.stretches, stretch{step, from, to, share, staying, own + s.Death[step], paid + staying*s.Death[step]})
 		alive, from = left, to
 		if step < finish.step {
-			own += l.all.closing[step+1]
-			paid += staying * s.Closing[step+1]
+			own += s.Closing[step+1]
+			paid += staying * s.onReaching(step+1)
 			if step+1 < len(s.stay) {
 				staying *= s.stay[step+1]
 			}

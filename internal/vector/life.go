@@ -5,11 +5,30 @@ package vector
 //	Alive[i] Opening[i] + (Alive[i] - Alive[i+1]) Death[i] + Alive[i+1] Closing[i+1]
 type Steps struct{ Alive, Opening, Death, Closing []float64 }
 
-// YearSums sets each value of dst to the sum of twelve steps, each times its weight. The steps
-// start with first, and the weights with their own first.
-func (s *Steps) YearSums(dst []float64, first int, weights []float64) {
-	n := 12 * len(dst)
-	yearSums(dst, s.Alive[first:][:n+1], s.Opening[first:][:n], s.Death[first:][:n], s.Closing[first+1:][:n], weights[:n])
+// Lapsing holds, by node, the share who stay at it and what the others are paid. Reaching holds,
+// by step, the share that has not lapsed before it.
+type Lapsing struct{ Reaching, Stay, Paid []float64 }
+
+// ByNode sets dst[i] to the factor that Alive[first + i + 1] has in the sum of all steps, with
+// lapses whose slices start at that node and the step before it.
+func (s *Steps) ByNode(dst []float64, first int, l *Lapsing) {
+	n := len(dst)
+	byNode(dst, s.Opening[first+1:][:n], s.Death[first:][:n+1], s.Closing[first+1:][:n], l.Reaching[:n], l.Stay[:n], l.Paid[:n])
+}
+
+// YearDots sets each value of dst to the sum of twelve values of a b, or of as many as are left.
+func YearDots(dst, a, b []float64) {
+	whole := len(a) / 12
+	b = b[:len(a)]
+	yearDots(dst[:whole], a, b)
+	if whole == len(dst) {
+		return
+	}
+	rest := 0.0
+	for i := 12 * whole; i < len(a); i++ {
+		rest += a[i] * b[i]
+	}
+	dst[whole] = rest
 }
 
 // SumsToEnd sets each value of dst, from first on, to the sum of the steps from it to the last
@@ -35,16 +54,21 @@ func (d *Decrements) Fill(alive, persisting []float64, factor float64) {
 	decrements(d.Survivors[1:n], d.Deaths[1:n], d.Lapses[1:n], d.InForce[1:n], alive[:n], persisting, factor)
 }
 
-func yearSumsGo(dst, alive, opening, death, closing, weights []float64) {
+func byNodeGo(dst, opening, death, closing, reaching, stay, paid []float64) {
+	n := len(dst)
+	opening, closing, reaching, stay, paid = opening[:n], closing[:n], reaching[:n], stay[:n], paid[:n]
+	before, after := death[:n], death[1:][:n]
+	for i := range dst {
+		dst[i] = reaching[i] * (closing[i] - before[i] + (1-stay[i])*paid[i] + stay[i]*(opening[i]+after[i]))
+	}
+}
+
+func yearDotsGo(dst, a, b []float64) {
 	for year := range dst {
-		a, w := (*[13]float64)(alive[12*year:]), (*[12]float64)(weights[12*year:])
-		o, d, c := (*[12]float64)(opening[12*year:]), (*[12]float64)(death[12*year:]), (*[12]float64)(closing[12*year:])
-		var even, odd float64
-		for j := 0; j < 12; j += 2 {
-			even += w[j] * (a[j]*o[j] + (a[j]-a[j+1])*d[j] + a[j+1]*c[j])
-			odd += w[j+1] * (a[j+1]*o[j+1] + (a[j+1]-a[j+2])*d[j+1] + a[j+2]*c[j+1])
-		}
-		dst[year] = even + odd
+		x, y := (*[12]float64)(a[12*year:]), (*[12]float64)(b[12*year:])
+		first := x[0]*y[0] + x[1]*y[1] + x[2]*y[2] + x[3]*y[3] + x[4]*y[4] + x[5]*y[5]
+		second := x[6]*y[6] + x[7]*y[7] + x[8]*y[8] + x[9]*y[9] + x[10]*y[10] + x[11]*y[11]
+		dst[year] = first + second
 	}
 }
 

@@ -14,9 +14,6 @@ func Scale(dst, a []float64, factor float64) { scale(dst, a[:len(dst)], factor) 
 // AddScaled adds factor a to dst.
 func AddScaled(dst, a []float64, factor float64) { addScaled(dst, a[:len(dst)], factor) }
 
-// AddProduct sets dst = a + b c.
-func AddProduct(dst, a, b, c []float64) { addProduct(dst, a[:len(dst)], b[:len(dst)], c[:len(dst)]) }
-
 // Dot returns the sum of a b.
 func Dot(a, b []float64) float64 { return dot(a, b[:len(a)]) }
 
@@ -101,13 +98,6 @@ func addScaledGo(dst, a []float64, factor float64) {
 	a = a[:len(dst)]
 	for i := range dst {
 		dst[i] += factor * a[i]
-	}
-}
-
-func addProductGo(dst, a, b, c []float64) {
-	a, b, c = a[:len(dst)], b[:len(dst)], c[:len(dst)]
-	for i := range dst {
-		dst[i] = a[i] + b[i]*c[i]
 	}
 }
 

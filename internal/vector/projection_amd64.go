@@ -26,13 +26,13 @@ func postAVX2(cash, present, w, v []float64, amount float64) float64
 func linesAVX2(dst, ends []float64, rest, factor float64)
 
 //go:noescape
-func addProductAVX2(dst, a, b, c []float64)
+func byNodeAVX2(dst, opening, death, closing, reaching, stay, paid []float64)
 
 //go:noescape
 func decaysAVX2(dst, months, forces []float64, rest, factor float64)
 
 //go:noescape
-func yearSumsAVX2(dst, alive, opening, death, closing, weights []float64)
+func yearDotsAVX2(dst, a, b []float64)
 
 //go:noescape
 func sumsToEndAVX2(dst, alive, opening, death, closing []float64)
@@ -97,11 +97,11 @@ func lines(dst, ends []float64, rest, factor float64) {
 	}
 }
 
-func addProduct(dst, a, b, c []float64) {
+func byNode(dst, opening, death, closing, reaching, stay, paid []float64) {
 	if hasAVX2 {
-		addProductAVX2(dst, a, b, c)
+		byNodeAVX2(dst, opening, death, closing, reaching, stay, paid)
 	} else {
-		addProductGo(dst, a, b, c)
+		byNodeGo(dst, opening, death, closing, reaching, stay, paid)
 	}
 }
 
@@ -113,11 +113,11 @@ func decays(dst, months, forces []float64, rest, factor float64) {
 	}
 }
 
-func yearSums(dst, alive, opening, death, closing, weights []float64) {
+func yearDots(dst, a, b []float64) {
 	if hasAVX2 {
-		yearSumsAVX2(dst, alive, opening, death, closing, weights)
+		yearDotsAVX2(dst, a, b)
 	} else {
-		yearSumsGo(dst, alive, opening, death, closing, weights)
+		yearDotsGo(dst, a, b)
 	}
 }
 

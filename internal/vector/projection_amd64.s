@@ -159,16 +159,35 @@ next:
 	VZEROUPPER
 	RET
 
-#define ADDPRODUCT4 VMOVUPD (SI)(AX*8), Y0; VMOVUPD (DX)(AX*8), Y1; VFMADD231PD (BX)(AX*8), Y1, Y0; VMOVUPD Y0, (DI)(AX*8)
-#define ADDPRODUCT1 VMOVSD (SI)(AX*8), X0; VMOVSD (DX)(AX*8), X1; VFMADD231SD (BX)(AX*8), X1, X0; VMOVSD X0, (DI)(AX*8)
+#define BYNODE(MOVE, ADD, SUB, MUL, FMA, A, B, C, ONE) \
+	MOVE (SI)(AX*8), A     \
+	ADD  8(BX)(AX*8), A, A \
+	MOVE (R8)(AX*8), B     \
+	SUB  (BX)(AX*8), B, B  \
+	MOVE (R9)(AX*8), C     \
+	FMA  C, A, B           \
+	SUB  C, ONE, C         \
+	FMA  (R11)(AX*8), C, B \
+	MUL  (DX)(AX*8), B, B  \
+	MOVE B, (DI)(AX*8)
 
-TEXT ·addProductAVX2(SB), NOSPLIT, $0-96
-	MOVQ dst_base+0(FP), DI
-	MOVQ dst_len+8(FP), CX
-	MOVQ a_base+24(FP), SI
-	MOVQ b_base+48(FP), DX
-	MOVQ c_base+72(FP), BX
-	EACH(ADDPRODUCT4, ADDPRODUCT1)
+#define BYNODE4 BYNODE(VMOVUPD, VADDPD, VSUBPD, VMULPD, VFMADD231PD, Y0, Y1, Y2, Y3)
+#define BYNODE1 BYNODE(VMOVSD, VADDSD, VSUBSD, VMULSD, VFMADD231SD, X0, X1, X2, X3)
+
+DATA  unit<>+0(SB)/8, $1.0
+GLOBL unit<>(SB), RODATA, $8
+
+TEXT ·byNodeAVX2(SB), NOSPLIT, $0-168
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         opening_base+24(FP), SI
+	MOVQ         death_base+48(FP), BX
+	MOVQ         closing_base+72(FP), R8
+	MOVQ         reaching_base+96(FP), DX
+	MOVQ         stay_base+120(FP), R9
+	MOVQ         paid_base+144(FP), R11
+	VBROADCASTSD unit<>(SB), Y3
+	EACH(BYNODE4, BYNODE1)
 	VZEROUPPER
 	RET
 
@@ -234,24 +253,21 @@ next:
 	VFMADD231PD AT(DX)(AX*8), Y2, Y1   \
 	VFMADD231PD AT(R8)(AX*8), Y3, Y1
 
-TEXT ·yearSumsAVX2(SB), NOSPLIT, $0-144
+TEXT ·yearDotsAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), CX
-	MOVQ alive_base+24(FP), SI
-	MOVQ opening_base+48(FP), DX
-	MOVQ death_base+72(FP), BX
-	MOVQ closing_base+96(FP), R8
-	MOVQ weights_base+120(FP), R9
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
 	XORQ AX, AX
 	JMP  next
 
 year:
-	STEPS4(0)
-	VMULPD       (R9)(AX*8), Y1, Y0
-	STEPS4(32)
-	VFMADD231PD  32(R9)(AX*8), Y1, Y0
-	STEPS4(64)
-	VFMADD231PD  64(R9)(AX*8), Y1, Y0
+	VMOVUPD      (SI)(AX*8), Y0
+	VMOVUPD      32(SI)(AX*8), Y1
+	VMOVUPD      64(SI)(AX*8), Y2
+	VMULPD       (DX)(AX*8), Y0, Y0
+	VFMADD231PD  32(DX)(AX*8), Y1, Y0
+	VFMADD231PD  64(DX)(AX*8), Y2, Y0
 	VEXTRACTF128 $1, Y0, X1
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1

@@ -14,16 +14,16 @@ func post(cash, present, w, v []float64, amount float64) float64 {
 	return postGo(cash, present, w, v, amount)
 }
 
-func addProduct(dst, a, b, c []float64) {
-	addProductGo(dst, a, b, c)
+func byNode(dst, opening, death, closing, reaching, stay, paid []float64) {
+	byNodeGo(dst, opening, death, closing, reaching, stay, paid)
 }
 
 func decays(dst, months, forces []float64, rest, factor float64) {
 	decaysGo(dst, months, forces, rest, factor)
 }
 
-func yearSums(dst, alive, opening, death, closing, weights []float64) {
-	yearSumsGo(dst, alive, opening, death, closing, weights)
+func yearDots(dst, a, b []float64) {
+	yearDotsGo(dst, a, b)
 }
 
 func sumsToEnd(dst, alive, opening, death, closing []float64) {

@@ -17,10 +17,9 @@ func TestElementwiseKernels(t *testing.T) {
 		run  func(dst, a, b []float64)
 		want func(dst, a, b float64) float64
 	}{
-		"Multiply":   {Multiply, func(_, a, b float64) float64 { return a * b }},
-		"Subtract":   {Subtract, func(_, a, b float64) float64 { return a - b }},
-		"Scale":      {func(dst, a, _ []float64) { Scale(dst, a, factor) }, func(_, a, _ float64) float64 { return factor * a }},
-		"AddProduct": {func(dst, a, b []float64) { AddProduct(dst, a, b, b) }, func(_, a, b float64) float64 { return a + b*b }},
+		"Multiply": {Multiply, func(_, a, b float64) float64 { return a * b }},
+		"Subtract": {Subtract, func(_, a, b float64) float64 { return a - b }},
+		"Scale":    {func(dst, a, _ []float64) { Scale(dst, a, factor) }, func(_, a, _ float64) float64 { return factor * a }},
 		"PositiveRatios": {
 			func(dst, a, b []float64) { PositiveRatios(dst, a, b, b, factor) },
 			func(_, a, b float64) float64 { return factor * max(a/(b*b), 0) },
@@ -117,15 +116,21 @@ func TestSumsOfSteps(t *testing.T) {
 			}
 			require.Equal(t, 5.0, toEnd[0])
 
-			years, weights := filled(r, (n-2)/12, 0, 0), filled(r, n, 0, 1)
-			s.YearSums(years, 1, weights)
-			for year, got := range years {
-				want = 0
-				for i := 12 * year; i < 12*year+12; i++ {
-					want += weights[i] * step(i+1)
-				}
-				require.InDelta(t, want, got, 1e-14)
+			factors, lapsing := filled(r, n-2, 0, 0), Lapsing{filled(r, n, 0, 1), filled(r, n, 0, 1), filled(r, n, 0, 1)}
+			s.ByNode(factors, 1, &lapsing)
+			for i, got := range factors {
+				onLapse, onStay := lapsing.Paid[i], s.Opening[i+2]+s.Death[i+2]
+				want = s.Closing[i+2] - s.Death[i+1] + onLapse + lapsing.Stay[i]*(onStay-onLapse)
+				require.InDelta(t, lapsing.Reaching[i]*want, got, 1e-14)
 			}
+			assertGuarded(t, factors)
+
+			years := filled(r, n/12+1, 0, 0)
+			YearDots(years, s.Alive, s.Death)
+			for i := range n {
+				years[i/12] -= s.Alive[i] * s.Death[i]
+			}
+			require.InDeltaSlice(t, make([]float64, len(years)), years, 1e-14)
 			assertGuarded(t, years)
 		}
 	})
