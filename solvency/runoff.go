@@ -197,9 +197,8 @@ func (e *runOffEngine) path(r *simulate.Rand) (float64, error) {
 	}
 	total, worst := 0.0, math.Inf(-1)
 	for _, loss := range space.losses {
-		if total += loss; total > worst {
-			worst = total
-		}
+		total += loss
+		worst = max(worst, total)
 	}
 	if e.rule == R1 {
 		return worst, nil

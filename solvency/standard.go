@@ -176,19 +176,29 @@ func (h *holding) shockAssumptions(shocks *Shocks, years []projection.Year, modu
 // over the policies expected to be in force for which they do.
 func (h *holding) rises(years, excess []projection.Year, shocked func() []float64) []float64 {
 	rises := shocked()[:len(years)]
-	var byExcess []float64
-	if excess != nil {
-		rises = slices.Clone(rises)
-		h.byExcess(func() { byExcess = shocked() })
-	}
-	for t := range rises {
-		rise := unit{perSum: beyondRounding(rises[t], years[t].Opening, h.policy.Amount)}
-		if excess != nil {
-			rise.perExcess = beyondRounding(byExcess[t], excess[t].Opening, 1)
+	reachings, amount := h.reachings[:len(years)], h.policy.Amount
+	if excess == nil {
+		for t := range rises {
+			rises[t] = reachings[t] * h.total * positiveRise(rises[t], years[t].Opening, amount)
 		}
-		rises[t] = h.reachings[t] * h.positivePart(rise)
+		return rises
+	}
+	rises = slices.Clone(rises)
+	var byExcess []float64
+	h.byExcess(func() { byExcess = shocked() })
+	for t := range rises {
+		rise := unit{beyondRounding(rises[t], years[t].Opening, amount), beyondRounding(byExcess[t], excess[t].Opening, 1)}
+		rises[t] = reachings[t] * h.positivePart(rise)
 	}
 	return rises
+}
+
+// positiveRise is beyondRounding, or 0 if that is negative.
+func positiveRise(a, b, size float64) float64 {
+	if a-b < 1e-13*(math.Abs(b)+size) {
+		return 0
+	}
+	return a - b
 }
 
 // beyondRounding returns a - b, or 0 if amounts of some size differ only by rounding.

@@ -1,8 +1,6 @@
 package valuation
 
 import (
-	"slices"
-
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
 )
@@ -95,6 +93,8 @@ type ledger struct {
 	// The contract's legs for the policy's amount, then its acquisition, management
 	// and collection expenses, and last its premiums.
 	all []legs.Leg
+	// room holds those of a standard contract.
+	room [6]legs.Leg
 }
 
 func (l *ledger) benefits() []legs.Leg { return l.all[:len(l.Benefits())] }
@@ -105,7 +105,8 @@ func (l *ledger) fill(p *Policy) error {
 		return err
 	}
 	loadings := p.Plan.Loadings.legs(premiums, l.End)
-	l.all = slices.Concat(l.Benefits(), loadings[:], []legs.Leg{premiums})
+	l.all = append(l.room[:0], l.Benefits()...)
+	l.all = append(append(l.all, loadings[:]...), premiums)
 	sizes := p.sizes()
 	for i, leg := range l.all {
 		l.all[i] = leg.Times(sizes[leg.Scale])
@@ -115,14 +116,22 @@ func (l *ledger) fill(p *Policy) error {
 
 // open reduces a policy and starts its walk at a date ahead years from now.
 func (b Basis) open(p Policy, ahead float64) (*ledger, *walk, error) {
-	both := new(struct {
-		ledger ledger
-		walk   walk
-	})
-	if err := check.First(both.ledger.fill(&p), check.NonNegative("time", ahead)); err != nil {
-		return nil, nil, err
+	o := new(openPolicy)
+	return &o.ledger, &o.walk, o.open(b, &p, ahead)
+}
+
+// openPolicy is the memory of a policy that is being walked.
+type openPolicy struct {
+	ledger ledger
+	walk   walk
+}
+
+func (o *openPolicy) open(b Basis, p *Policy, ahead float64) error {
+	if err := check.First(o.ledger.fill(p), check.NonNegative("time", ahead)); err != nil {
+		return err
 	}
-	return &both.ledger, &both.walk, b.start(&both.walk, &both.ledger.Contract, p.Elapsed-p.IssuedIn, ahead)
+	o.walk = walk{}
+	return b.start(&o.walk, &o.ledger.Contract, p.Elapsed-p.IssuedIn, ahead)
 }
 
 // Price returns the policy, newly issued, whose premium makes its expected

@@ -141,7 +141,7 @@ func (g *grouper) add(p Policy) error {
 	switch {
 	case !shared: // at once, since the stream may reuse its slices
 		g.groups = g.groups[:i]
-		return g.pour(sum.total, position)
+		return g.addGroup(sum.total, position)
 	case len(g.groups) == mostGroups:
 		return g.flush()
 	case !known:
@@ -152,7 +152,7 @@ func (g *grouper) add(p Policy) error {
 
 func (g *grouper) flush() error {
 	for _, sum := range g.groups {
-		if err := g.pour(sum.total, sum.position); err != nil {
+		if err := g.addGroup(sum.total, sum.position); err != nil {
 			return err
 		}
 	}

@@ -67,6 +67,10 @@ type tally struct {
 	basis Basis
 	opts  PortfolioOptions
 	total PortfolioValue // with Convexity not yet divided
+
+	current openPolicy
+	// leg is the one being walked.
+	leg *legs.Leg
 }
 
 func (b Basis) newTally(ctx context.Context, opts PortfolioOptions) (*tally, error) {
@@ -94,7 +98,8 @@ func (t *tally) count(policies int) error {
 
 // open starts a policy's walk now, for its payments from the date on.
 func (t *tally) open(p Policy) (*ledger, *walk, error) {
-	l, w, err := t.basis.open(p, 0)
+	l, w := &t.current.ledger, &t.current.walk
+	err := t.current.open(t.basis, &p, 0)
 	now := p.Elapsed - p.IssuedIn
 	if date := now + t.opts.Date; err == nil && date > w.since {
 		if w.since = date; date <= l.End+instant {
@@ -113,8 +118,8 @@ func (t *tally) unitValues(p Policy) (perAmount, perPremium float64, err error) 
 	return w.split(l)
 }
 
-// pour adds a group of policies, the first of which has some position.
-func (t *tally) pour(p Policy, position int) error {
+// addGroup adds a group of policies, the first of which has some position.
+func (t *tally) addGroup(p Policy, position int) error {
 	if err := t.add(p); err != nil {
 		return &PolicyError{Position: position, ID: p.ID, Err: err}
 	}
@@ -129,39 +134,45 @@ func (t *tally) add(p Policy) error {
 	if err != nil {
 		return err
 	}
-	i, total := 0, &t.total
-	w.visit = func(pay payment) {
-		leg, time := &l.all[i], pay.time-w.since
-		year := int(time + instant)
-		if leg.Closes() {
-			year = int(time - instant) // truncation puts time 0 in the first year
+	w.visit = t.post
+	for i := range l.all {
+		if t.leg = &l.all[i]; t.leg.Amount == 0 && t.leg.Step == 0 {
+			continue
 		}
-		for len(total.CashFlows) <= year {
-			total.CashFlows = append(total.CashFlows, CashFlow{Year: len(total.CashFlows) + 1})
-		}
-		flow, present := &total.CashFlows[year], pay.expected()*pay.discount
-		switch leg.Role {
-		case legs.Premium:
-			flow.Premiums -= pay.expected()
-		case legs.DeathBenefit:
-			flow.DeathBenefits += pay.expected()
-		case legs.SurvivalBenefit:
-			flow.SurvivalBenefits += pay.expected()
-		default:
-			flow.Expenses += pay.expected()
-		}
-		flow.PresentValue += present
-		total.DollarDuration += time * present
-		total.Convexity += time * time * present
-	}
-	for ; i < len(l.all); i++ {
 		value, err := w.value(l.all[i : i+1])
 		if err != nil {
 			return err
 		}
-		total.Value += value
+		t.total.Value += value
 	}
 	return nil
+}
+
+// post adds a payment of the current leg to its year.
+func (t *tally) post(pay payment) {
+	total, time := &t.total, pay.time-t.current.walk.since
+	year := int(time + instant)
+	if t.leg.Closes() {
+		year = int(time - instant) // truncation puts time 0 in the first year
+	}
+	for len(total.CashFlows) <= year {
+		total.CashFlows = append(total.CashFlows, CashFlow{Year: len(total.CashFlows) + 1})
+	}
+	flow, expected := &total.CashFlows[year], pay.expected()
+	switch t.leg.Role {
+	case legs.Premium:
+		flow.Premiums -= expected
+	case legs.DeathBenefit:
+		flow.DeathBenefits += expected
+	case legs.SurvivalBenefit:
+		flow.SurvivalBenefits += expected
+	default:
+		flow.Expenses += expected
+	}
+	present := expected * pay.discount
+	flow.PresentValue += present
+	total.DollarDuration += time * present
+	total.Convexity += time * time * present
 }
 
 func (t *tally) result() (PortfolioValue, error) {

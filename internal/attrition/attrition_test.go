@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/halley/halley/internal/attrition"
@@ -28,5 +29,20 @@ func TestDeathsOverSeveralYearsAreBinomial(t *testing.T) {
 			return floats.Sum(deaths[0][:4])
 		})
 		assert.Equal(t, float64(lives), floats.Sum(deaths[0][:5]), "twice 0.7 takes everyone")
+	}
+}
+
+func TestDeathsInTwoYearsHaveTheMultinomialCovariance(t *testing.T) {
+	const draws, first, second = 40_000, 0.3, 0.7 * 0.5 // the chances of dying in each
+	for _, lives := range []int{5, 9, 400} {
+		var g attrition.Groups
+		g.Add(lives, []float64{0.3, 0.5, 1})
+		draw, s, deaths := g.Binomial(1), random.Ready(new(random.Source)), [][]float64{make([]float64, 3)}
+		x, y := make([]float64, draws), make([]float64, draws)
+		for i := range draws {
+			_ = draw(s, deaths)
+			x[i], y[i] = deaths[0][0], deaths[0][1]
+		}
+		assert.InEpsilon(t, -float64(lives)*first*second, stat.Covariance(x, y, nil), 0.04) // 3.5 standard errors
 	}
 }

@@ -1,86 +1,64 @@
 package attrition
 
 import (
-	"math"
-	"sync/atomic"
+	"sync"
 
 	"github.com/halley/halley/internal/random"
 )
 
 const (
-	// stride is the step between the numbers alive that have a table.
-	stride = 32
 	// mostCells bounds the tables of all groups, to 32 MB.
 	mostCells = 4 << 20
+	// mostLives is the size of a group beyond which a binomial for each year is quicker.
+	mostLives = 1 << 20
 )
 
-// year draws the deaths of one group in one year. Those among n lives are those
-// among the multiple of stride below n plus those among the rest, and each of the
-// two has a table, built on first use.
-type year struct {
-	q     float64
-	first int // the multiple of the first table
-	round []atomic.Pointer[random.Alias]
-	rest  *[stride]atomic.Pointer[random.Alias]
-}
-
-// plan sets aside tables for the numbers that are likely to be alive. Which draws
-// use one depends only on the groups, so a scenario is the same in any run.
-func (g Groups) plan(factor float64) [][]year {
-	plans, budget := make([][]year, len(g.Q)), float64(mostCells)
-	for i, rates := range g.Q {
-		plans[i] = make([]year, len(rates))
-		survival := 1.0
-		for t, q := range rates {
-			y := &plans[i][t]
-			if y.q = 1; q < 1 {
-				y.q = min(factor*q, 1)
-			}
-			mean := g.counts[i] * survival
-			reach := 5*math.Sqrt(mean*(1-survival)) + 1
-			first, last := int(max(mean-reach, 0)/stride), int(min(mean+reach, g.counts[i])/stride)
-			width := random.BinomialWidth(mean+reach, y.q)
-			if cost := width*float64(last-first+1) + stride*stride; y.q > 1e-12 && y.q < 1 && width < 1<<13 && cost < budget {
-				y.first, y.round, y.rest, budget = first, make([]atomic.Pointer[random.Alias], last-first+1), new([stride]atomic.Pointer[random.Alias]), budget-cost
-			}
-			survival *= 1 - y.q
-		}
-	}
-	return plans
-}
-
-func (y *year) build(slot *atomic.Pointer[random.Alias], n int) *random.Alias {
-	table := random.BinomialAlias(n, y.q)
-	slot.Store(&table) // goroutines that race here build equal tables
-	return &table
-}
-
-// Binomial returns the draw in which lives die independently, at factor times q.
+// Binomial returns the draw in which lives die independently, at factor times q. A group's
+// deaths over all years are then multinomial.
 func (g Groups) Binomial(factor float64) Draw {
-	plans := g.plan(factor)
+	// Which groups get tables depends only on the groups, so a scenario is the same in any run.
+	tables := sync.OnceValue(func() []*random.Multinomial {
+		all, budget := make([]*random.Multinomial, len(g.Q)), float64(mostCells)
+		for i, rates := range g.Q {
+			lives := int(min(g.counts[i], mostLives))
+			if cells := random.MultinomialCells(lives, len(rates)+1); lives < mostLives && cells < budget {
+				all[i] = random.NewMultinomial(lives, chancesOfDying(rates, factor))
+				budget -= cells
+			}
+		}
+		return all
+	})
 	return func(s *random.Source, deaths [][]float64) error {
-		for i, years := range plans {
-			alive, out := int(g.counts[i]), deaths[i][:len(years)]
-			clear(out)
-			for t := 0; t < len(years) && alive > 0; t++ {
-				y, left := &years[t], uint(alive)%stride
-				at := uint(int(uint(alive)/stride) - y.first)
-				if at >= uint(len(y.round)) {
-					out[t] = s.Binomial(float64(alive), y.q)
-					alive -= int(out[t])
-					continue
-				}
-				round, rest := y.round[at].Load(), y.rest[left].Load()
-				if round == nil {
-					round = y.build(&y.round[at], alive-int(left))
-				}
-				if rest == nil {
-					rest = y.build(&y.rest[left], int(left))
-				}
-				dead := round.Pick(s.Uint64()) + rest.Pick(s.Uint64())
-				out[t], alive = float64(dead), alive-dead
+		for i, table := range tables() {
+			if table != nil {
+				table.Draw(s, deaths[i])
+				continue
+			}
+			alive := g.counts[i]
+			clear(deaths[i])
+			for year := 0; year < len(deaths[i]) && alive > 0; year++ {
+				deaths[i][year] = s.Binomial(alive, scaled(g.Q[i][year], factor))
+				alive -= deaths[i][year]
 			}
 		}
 		return nil
 	}
+}
+
+// scaled returns q times a factor. The end of a table stays one.
+func scaled(q, factor float64) float64 {
+	if q == 1 {
+		return 1
+	}
+	return min(factor*q, 1)
+}
+
+// chancesOfDying returns the chance of dying in each year, and last that of surviving them all.
+func chancesOfDying(rates []float64, factor float64) []float64 {
+	chances, alive := make([]float64, 0, len(rates)+1), 1.0
+	for _, q := range rates {
+		chances = append(chances, alive*scaled(q, factor))
+		alive *= 1 - scaled(q, factor)
+	}
+	return append(chances, alive)
 }

@@ -1,7 +1,7 @@
 """Prints the table of docs/performance.md: Halley beside NumPy, in one run.
 
-Usage, from the root of the checkout: HALLEY_TESTDATA=DIR python3 internal/bench/compare.py
-Each side is timed as the best of three or more runs.
+Usage, from the root of the checkout: HALLEY_TESTDATA=DIR python3 internal/bench/compare.py [WORKLOAD...]
+Each figure is the best of two rounds, in which the sides take turns. Ten times the size is run once.
 """
 import json
 import os
@@ -11,31 +11,40 @@ import sys
 from pathlib import Path
 
 HERE = Path(__file__).parent
+WORKLOADS = ("book", "provisions", "report", "basicterm", "fit", "bootstrap", "runoff", "claims", "portfolio")
 
 
 def output(*command):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def halley(workload, tags, cores):
-    text = output("go", "test", "./internal/bench", "-tags", tags, "-run", "^$", "-count", "3",
-                  "-bench", f"^BenchmarkWorkload$/^{workload}$", "-cpu", str(cores))
-    return min(float(ns) for ns in re.findall(r"([\d.]+) ns/op", text)) / 1e9
+def halley(benchmark, workload, tags, cores):
+    text = output("go", "test", "./internal/bench", "-tags", tags, "-run", "^$", "-timeout", "1h",
+                  "-bench", f"^Benchmark{benchmark}$/^{workload}$", "-cpu", str(cores))
+    return float(re.search(r"([\d.]+) ns/op", text)[1]) / 1e9
+
+
+def numpy(workload):
+    baseline = "book" if workload in ("provisions", "report") else workload  # its best estimate alone
+    return json.loads(output(sys.executable, HERE / "baselines.py", data, baseline))[baseline]
 
 
 def duration(seconds):
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
 
 
+def one_round(workload):
+    return [numpy(workload)] + [halley("Workload", workload, tags, n) for tags in ("", "purego") for n in (cores, 1)]
+
+
 if not os.environ.get("HALLEY_TESTDATA"):
     sys.exit("set HALLEY_TESTDATA; docs/contributing.md says what it holds")
 data = Path(os.environ["HALLEY_TESTDATA"]) / "data"
 cores = os.cpu_count()
-print(f"| Workload | NumPy | Vector, {cores} cores | Vector, 1 core | Pure Go, {cores} cores | Pure Go, 1 core |")
-print("|---|---|---|---|---|---|")
-for workload in ("book", "provisions", "report", "basicterm", "fit", "bootstrap", "claims", "runoff", "portfolio"):
-    baseline = "book" if workload in ("provisions", "report") else workload  # NumPy's best estimate alone
-    numpy = json.loads(output(sys.executable, HERE / "baselines.py", data, baseline))[baseline]
-    times = [halley(workload, tags, n) for tags in ("", "purego") for n in (cores, 1)]
-    cells = [f"{duration(t)}, **{numpy / t:.3g}×**" for t in times]
-    print(f"| `{workload}` | {duration(numpy)} | " + " | ".join(cells) + " |", flush=True)
+print(f"| Workload | NumPy | Halley | Vector, {cores} CPUs | Vector, 1 | Pure Go, {cores} | Pure Go, 1 | Ten times the size |")
+print("|---|---|---|---|---|---|---|---|")
+for workload in sys.argv[1:] or WORKLOADS:
+    baseline, *times = map(min, one_round(workload), one_round(workload))
+    tenth = halley("Tenfold", workload, "", cores) / 10
+    ratios = " | ".join(f"{baseline / t:.3g}×" for t in times + [tenth])
+    print(f"| `{workload}` | {duration(baseline)} | {duration(times[0])} | {ratios} |", flush=True)

@@ -176,8 +176,7 @@ func (l *Line) PresentValues() (values Values, err error) {
 	l.decrement()
 	for i := range l.runs {
 		r := &l.runs[i]
-		value := vector.Dot(l.expected(r), r.pick(l.discount, &l.factors))
-		values[r.leg.Role] += l.size(r.leg) * r.amount * value
+		values[r.leg.Role] += l.size(r.leg) * r.amount * l.presentValue(r)
 	}
 	for i := range l.flows {
 		c := &l.flows[i]
@@ -188,6 +187,18 @@ func (l *Line) PresentValues() (values Values, err error) {
 	}
 	_, err = check.Result("present value", values.Total())
 	return values, err
+}
+
+// presentValue returns that of a run's payments of 1.
+func (l *Line) presentValue(r *run) (value float64) {
+	if r.payee != toInForce || r.stride == 1 || l.inflates(r.leg) {
+		return vector.Dot(l.expected(r), r.pick(l.discount, &l.factors))
+	}
+	inForce, discount := l.InForce[:r.last()+1], l.discount[:r.last()+1]
+	for node := r.node; node < len(inForce); node += r.stride {
+		value += inForce[node] * discount[node]
+	}
+	return value
 }
 
 // PresentValuesOn is PresentValues on another curve, which the line then keeps. No surrender

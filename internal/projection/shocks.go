@@ -126,15 +126,31 @@ func (l *Line) partInflated(keep func(*legs.Leg) bool, rate float64) (reserves [
 		reserves = l.Part(keep)
 		l.discount, l.curve = discount, curve
 	} else {
-		opening := m.amounts.opening.edit()
-		vector.Multiply(opening, opening, growth)
-		reserves = l.reservesOf(&m.amounts)
+		reserves = l.reservesTimes(&m.amounts, growth)
 	}
 	index.yearly.reach(len(reserves))
 	for year := range reserves {
 		reserves[year] /= index.yearly.values[year]
 	}
 	return reserves
+}
+
+// reservesTimes returns the reserves of plain amounts times a factor at each node. Their own
+// reserves have just been made.
+func (l *Line) reservesTimes(a *amounts, factors []float64) []float64 {
+	if !l.regular {
+		opening := a.opening.edit()
+		vector.Multiply(opening, opening, factors)
+		return l.reservesOf(a)
+	}
+	m, s := &l.shock, l.scenarioOf(a)
+	s.weights = &m.weights
+	vector.Multiply(s.weights.byNode, s.weights.byNode, factors[1:])
+	for year := 0; year < len(l.places) && l.places[year].atNode; year++ {
+		s.weights.onDeath[year] *= factors[12*year]
+	}
+	m.reserves = l.reserves(m.reserves, &s)
+	return m.reserves[:l.length]
 }
 
 // isPlainDue reports whether a leg pays only at nodes, to those who stay there.

@@ -161,15 +161,21 @@ func (l *Line) Year(year int) (Year, error) {
 	for i := range l.stretches {
 		onDeath += l.stretches[i].share * l.stretches[i].average
 	}
-	// Where both are paid the same, as in an endowment's last year, rounding must not make a risk.
-	if atRisk := onDeath - onSurvival; !(math.Abs(atRisk) < 1e-15*math.Abs(onDeath)) {
-		y.SumAtRisk = atRisk / end
-	}
+	y.SumAtRisk = atRisk(onDeath, onSurvival) / end
 	y.Marginal = y.SumAtRisk
 	if closes := l.closingYear(); y.Q < 1 && min(start.time+1, l.policy.End) > closes+instant {
 		l.spare(&y, &start, closes, onSurvival, end)
 	}
 	return y, check.First(check.Finite("sum at risk", y.SumAtRisk), check.Finite("reserve", y.Opening))
+}
+
+// atRisk returns what a death costs more than the alternative. Where both are paid the same, as in
+// an endowment's last year, rounding must not make that a risk.
+func atRisk(onDeath, otherwise float64) float64 {
+	if math.Abs(onDeath-otherwise) < 1e-15*math.Abs(onDeath) {
+		return 0
+	}
+	return onDeath - otherwise
 }
 
 // walk lays out the stretches of a year. It returns the chances of dying and of not lapsing,
@@ -264,7 +270,7 @@ func (l *Line) Claims(year int) (y Year, q float64, claims []Claim, err error) {
 	l.claims = l.claims[:0]
 	for _, s := range l.stretches {
 		if share := s.share * s.staying; share > 0 {
-			l.claims = append(l.claims, Claim{share / inForce, s.own/end - otherwise})
+			l.claims = append(l.claims, Claim{share / inForce, atRisk(s.own/end, otherwise)})
 		}
 	}
 	return y, q, l.claims, nil

@@ -48,25 +48,6 @@ func (a *Alias) Pick(u uint64) int {
 	return a.first + int(cell&0xffff^(cell&0xffff^i)&-own)
 }
 
-// BinomialWidth returns about how many outcomes BinomialAlias holds.
-func BinomialWidth(n, p float64) float64 { return min(17*math.Sqrt(n*p*(1-p))+16, n+1) }
-
-// BinomialAlias returns the table of a binomial count with 0 < p < 1, without the
-// outcomes less than 1e-16 times as likely as the mode.
-func BinomialAlias(n int, p float64) Alias {
-	odds, low := p/(1-p), min(int(float64(n+1)*p), n)
-	mass := 1.0
-	for ; low > 0 && mass > 1e-16; low-- {
-		mass *= float64(low) / (float64(n-low+1) * odds)
-	}
-	weights := []float64{mass}
-	for k := low; k < n && (mass > 1e-16 || float64(k) < float64(n)*p); k++ {
-		mass *= float64(n-k) * odds / float64(k+1)
-		weights = append(weights, mass)
-	}
-	return newAlias(low, weights)
-}
-
 // Gaps draws the distance from one pick to the next, where each item is picked
 // with some probability.
 type Gaps struct{ table Alias }

@@ -1,0 +1,69 @@
+package random
+
+import (
+	"math"
+	"slices"
+)
+
+// Multinomial shares a number of items among outcomes, each item independently.
+//
+// Independent Poisson counts, given their total, are multinomial. So it draws such counts with a
+// total a little below the number, again if it is above, and places the few that are left one by
+// one. No draw waits for another, as it does in a chain of binomials.
+type Multinomial struct {
+	items int
+	// bulk has the Poisson count of each outcome, or is empty if the items are few.
+	bulk []Alias
+	one  Alias
+}
+
+// MultinomialCells returns about how many cells the tables of a multinomial hold.
+func MultinomialCells(items, outcomes int) float64 {
+	if fewItems(items, outcomes) {
+		return float64(outcomes)
+	}
+	return 18*math.Sqrt(float64(items)*float64(outcomes)) + 17*float64(outcomes)
+}
+
+func fewItems(items, outcomes int) bool { return items <= 2*outcomes }
+
+// NewMultinomial takes up to 65,536 chances that add up to 1.
+func NewMultinomial(items int, chances []float64) *Multinomial {
+	m := &Multinomial{items: items, one: newAlias(0, slices.Clone(chances))}
+	if fewItems(items, len(chances)) {
+		return m
+	}
+	// Half a standard deviation below, seven totals in ten are kept.
+	mean := float64(items) - math.Sqrt(float64(items))/2
+	for _, chance := range chances {
+		m.bulk = append(m.bulk, poissonAlias(mean*chance))
+	}
+	return m
+}
+
+// Draw sets the counts of all outcomes but the last.
+func (m *Multinomial) Draw(s *Source, counts []float64) {
+	var u uint64
+	x, left := s.load(), -1
+	if m.bulk == nil {
+		clear(counts)
+		left = m.items
+	}
+	for left < 0 {
+		x, u = x.next()
+		left = m.items - m.bulk[len(counts)].Pick(u)
+		for i := range counts {
+			x, u = x.next()
+			count := m.bulk[i].Pick(u)
+			counts[i] = float64(count)
+			left -= count
+		}
+	}
+	for one := m.one; left > 0; left-- {
+		x, u = x.next()
+		if outcome := one.Pick(u); uint(outcome) < uint(len(counts)) {
+			counts[outcome]++
+		}
+	}
+	s.store(x)
+}
