@@ -5,10 +5,10 @@ import (
 	"slices"
 	"sync/atomic"
 
-	"github.com/halley/halley/internal/bilinear"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/internal/timeseries"
+	"github.com/halley/halley/mortality/internal/bilinear"
 	"github.com/halley/halley/simulate"
 )
 

@@ -9,7 +9,7 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/fields"
-	"github.com/halley/halley/internal/scoring"
+	"github.com/halley/halley/mortality/internal/scoring"
 )
 
 // ageCell is the deaths and the positive exposure of some ages.

@@ -9,9 +9,9 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/halley/halley/internal/bilinear"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/timeseries"
+	"github.com/halley/halley/mortality/internal/bilinear"
 )
 
 // A fit ends when no log rate moves by more than its tolerance. A refit's is

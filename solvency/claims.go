@@ -3,9 +3,9 @@ package solvency
 import (
 	"math"
 
-	"github.com/halley/halley/internal/bernoulli"
 	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/random"
+	"github.com/halley/halley/solvency/internal/bernoulli"
 )
 
 // claim is a cost that some share of a year's deaths have.

@@ -3,7 +3,7 @@ package solvency
 import (
 	"math"
 
-	"github.com/halley/halley/internal/bernoulli"
+	"github.com/halley/halley/solvency/internal/bernoulli"
 )
 
 // Moments describe a random amount. Skewness is 0 if it is certain.

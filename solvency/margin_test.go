@@ -8,9 +8,7 @@ import (
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
-	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/rates"
-	"github.com/halley/halley/rates/ratefile"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
 )
@@ -30,15 +28,4 @@ func TestTheMarginIsDiscountedOnTheBasicCurve(t *testing.T) {
 
 	book = append(book, pensioner(t, solvency.PortfolioOptions{BestEstimate: earning})...)
 	testenv.Refused(t, testenv.Err(book.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{})), halley.ErrInvalid, "cohort 1", "differs")
-}
-
-// The expected value is from a separate calculation by direct summation.
-func TestTheMarginUnderTheVolatilityAdjustment(t *testing.T) {
-	euro := func(adjusted bool) rates.Curve {
-		file := testenv.Open(t, "data/eiopa/EIOPA_RFR_20221231_Term_Structures.xlsx")
-		return testenv.Must(ratefile.ReadCurve(file, ratefile.Options{Pick: "Euro", VolatilityAdjustment: adjusted}))
-	}
-	best := valuation.Basis{Mortality: fixture.Table(t, "IPS55M"), Curve: euro(true)}
-	book := pensioner(t, solvency.PortfolioOptions{BestEstimate: best, BasicCurve: euro(false)})
-	assert.InDelta(t, 8693, testenv.Must(book.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{})).RiskMargin, 0.5)
 }

@@ -7,11 +7,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/halley/halley/internal/bernoulli"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/simulate"
+	"github.com/halley/halley/solvency/internal/bernoulli"
 )
 
 // Framework is a way of valuing the reserves.

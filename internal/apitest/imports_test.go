@@ -21,6 +21,10 @@ func TestCorePackagesImportOnlyDownward(t *testing.T) {
 		for _, above := range core[:i] {
 			assert.NotContains(t, imports, module+above)
 		}
+		// A user's go mod tidy also downloads what a package's tests import.
+		withTests, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "-test", module+name).Output()
+		require.NoError(t, err)
+		assert.Empty(t, regexp.MustCompile(`excelize|gonum.org/v1/plot`).FindAllString(string(withTests), -1), name)
 		assert.Empty(t, regexp.MustCompile(`.*(excelize|gonum.org/v1/plot|golang.org/x/text|runtime/cgo|tabular|net/http).*`).FindAllString(string(out), -1), name)
 	}
 }

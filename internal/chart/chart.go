@@ -8,7 +8,9 @@ import (
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
+	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/halley/halley/internal/check"
 )
@@ -27,14 +29,41 @@ func Colour(i int, opacity float64) color.Color {
 func New(title, x, y string) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text = title, x, y
-	p.Title.Padding, p.X.Label.Padding, p.Y.Label.Padding = 6, 4, 4
 	p.X.Tick.Marker, p.Y.Tick.Marker = linear{}, linear{}
 	p.Legend.Top, p.Legend.Padding = true, 2
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = color.Gray{Y: 230}, color.Gray{Y: 230}
 	p.Add(grid)
+	addMargin(p)
 	return p
 }
+
+// margin is the empty space around a chart.
+const margin vg.Length = 10
+
+// addMargin keeps everything off the edges, where gonum draws it. Each label moves inward by its
+// alignment, which is in heights of its text, and its padding makes room for that.
+func addMargin(p *plot.Plot) {
+	heights := func(style text.Style) text.YAlignment { return text.YAlignment(margin / style.Height("M")) }
+	p.Title.TextStyle.YAlign -= heights(p.Title.TextStyle)
+	p.X.Label.TextStyle.YAlign += heights(p.X.Label.TextStyle)
+	p.Y.Label.TextStyle.YAlign -= heights(p.Y.Label.TextStyle)
+	p.Title.Padding, p.X.Label.Padding, p.Y.Label.Padding = margin+6, margin+4, margin+4
+	p.Legend.XOffs = -2 * margin
+	p.Add(rightMargin{})
+}
+
+// rightMargin draws nothing, but claims room beside the data, for the margin and half a tick's label.
+type rightMargin struct{}
+
+func (rightMargin) Plot(draw.Canvas, *plot.Plot) {}
+
+func (rightMargin) GlyphBoxes(*plot.Plot) []plot.GlyphBox {
+	return []plot.GlyphBox{{X: 1, Y: 0.5, Rectangle: vg.Rectangle{Max: vg.Point{X: 2 * margin, Y: 1}}}}
+}
+
+// LegendLeft moves the legend to the left.
+func LegendLeft(p *plot.Plot) { p.Legend.Left, p.Legend.XOffs = true, margin }
 
 // LogY gives a plot of positive values a logarithmic vertical axis.
 func LogY(p *plot.Plot) {

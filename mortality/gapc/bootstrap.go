@@ -3,10 +3,10 @@ package gapc
 import (
 	"context"
 
-	"github.com/halley/halley/internal/apc"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/gapc/internal/apc"
 	"github.com/halley/halley/simulate"
 )
 

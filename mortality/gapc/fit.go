@@ -10,10 +10,10 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/halley/halley/internal/apc"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/timeseries"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/gapc/internal/apc"
 )
 
 // Options says which cells count.

@@ -3,10 +3,10 @@ package gapc
 import (
 	"slices"
 
-	"github.com/halley/halley/internal/apc"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/stored"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/gapc/internal/apc"
 )
 
 // The field names of storedModel are the format: they must not change.

@@ -6,11 +6,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/halley/halley/internal/apc"
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/internal/timeseries"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/gapc/internal/apc"
 )
 
 // Model is a fitted model. Get one from [Fit]. It is [mortality.Revisable].

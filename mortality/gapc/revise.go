@@ -3,9 +3,9 @@ package gapc
 import (
 	"slices"
 
-	"github.com/halley/halley/internal/apc"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/gapc/internal/apc"
 	"github.com/halley/halley/simulate"
 )
 

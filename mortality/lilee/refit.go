@@ -7,8 +7,8 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"github.com/halley/halley/internal/bilinear"
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/mortality/internal/bilinear"
 )
 
 // refitTolerance is the change in a log rate at which a refit ends. It is far below the sampling

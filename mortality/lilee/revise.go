@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/halley/halley/internal/bilinear"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/internal/bilinear"
 	"github.com/halley/halley/simulate"
 )
 

@@ -11,6 +11,7 @@ import (
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/mortfile"
 )
@@ -47,7 +48,7 @@ func assertMales(t *testing.T, deaths, exposures string, opts options) {
 func TestLayoutsOfDeathsAndExposures(t *testing.T) {
 	male := options{Sex: mortfile.Male}
 	for _, clean := range []string{long, gridDeaths} {
-		for _, text := range fixture.AsSaved(clean) {
+		for _, text := range saved.Forms(clean) {
 			assertMales(t, text, map[string]string{gridDeaths: gridExposure}[clean], male)
 		}
 	}
@@ -58,7 +59,7 @@ func TestLayoutsOfDeathsAndExposures(t *testing.T) {
 		{hmdDeaths, hmdExposures}, {long, long}, {bySex, ""}, {rates, hmdExposures}, {hmdDeaths, rates},
 		{"year,0,1\n2000,1.5,3\n2001,2,4\n", "\"X2000\" \"X2001\"\n\"0\" 10 40\n\"1\" 20 80\n"},
 		{"year,age,value\n2000,0,1.5\n2000,1,3\n2001,0,2\n2001,1,4\n", gridExposure},
-		{fixture.Workbook("Exposures", gridExposure, "Deaths", gridDeaths), ""},
+		{saved.Workbook("Exposures", gridExposure, "Deaths", gridDeaths), ""},
 	} {
 		assertMales(t, files[0], files[1], male)
 	}

@@ -8,7 +8,7 @@ import (
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
-	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/mortfile"
 )
@@ -33,7 +33,7 @@ func addTables(f *testing.F) {
 	for _, c := range ruleCases {
 		f.Add(c.text, uint16(0))
 	}
-	for _, text := range fixture.AsSaved(byQ) {
+	for _, text := range saved.Forms(byQ) {
 		f.Add(text, uint16(0))
 	}
 	for _, text := range []string{
@@ -75,7 +75,7 @@ func FuzzReadSurface(f *testing.F) {
 }
 
 func FuzzReadData(f *testing.F) {
-	for _, text := range fixture.AsSaved(long) {
+	for _, text := range saved.Forms(long) {
 		f.Add(text, "", uint16(0))
 	}
 	f.Add(hmdDeaths, hmdExposures, uint16(2))

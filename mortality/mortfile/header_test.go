@@ -10,6 +10,7 @@ import (
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/mortality/mortfile"
 	"github.com/halley/halley/mortality/project"
 )
@@ -67,7 +68,7 @@ func TestNoColumnVanishes(t *testing.T) {
 		"Age,Female,":                   {"Female", "column 3"},
 		"A table without a header, yet": {"column 2", "column 3"},
 	} {
-		for _, text := range []string{header + rows, fixture.Workbook("Sheet1", header+rows)} {
+		for _, text := range []string{header + rows, saved.Workbook("Sheet1", header+rows)} {
 			assert.Equal(t, want, names(t, text, opts), header)
 			got, err := read(text, options{Measure: mortfile.Probabilities, Pick: "#2"})
 			assert.Equal(t, small, got, "%s: %v", header, err)
@@ -149,6 +150,6 @@ func TestImprovementScalesInSheets(t *testing.T) {
 	}
 	projected := "Death probabilities projected with Scale MP\nAge,2016,2017\n60,0.2,0.1"
 	assert.Equal(t, 0.1, testenv.Must(qOf(60)(projected, options{Pick: "2017"})))
-	assert.Equal(t, small, testenv.Must(read(fixture.Workbook("Improvement", "Age,Male\n60,0.01", "Base", byQ),
+	assert.Equal(t, small, testenv.Must(read(saved.Workbook("Improvement", "Age,Male\n60,0.01", "Base", byQ),
 		options{})))
 }

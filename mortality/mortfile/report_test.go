@@ -8,7 +8,7 @@ import (
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
-	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/mortality/mortfile"
 )
 
@@ -16,7 +16,7 @@ func TestReportOfATable(t *testing.T) {
 	const text = "A title\n,Year,Age,Male,Female\n,,,qx (%),qx (%)\n" +
 		"0,2020,60,2,1\n1,2021,60,2,1\n2,2021,61,3,2\nSource: an office"
 	var report halley.Report
-	testenv.Must(read(fixture.Workbook("S", text), options{Pick: "2021 female", Report: &report}))
+	testenv.Must(read(saved.Workbook("S", text), options{Pick: "2021 female", Report: &report}))
 	assert.Equal(t, halley.Report{{
 		Sheet: "S", Header: []int{2, 3}, Rows: 2,
 		Columns: []halley.Column{

@@ -11,6 +11,7 @@ import (
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/mortfile"
 )
@@ -34,7 +35,7 @@ const projection = "Age,2020,2021,2022\n60,0.125,0.1,0.1\n61,0.6,0.5,0.4\n62,1,1
 func TestLayoutsOfASurface(t *testing.T) {
 	files := []string{
 		"Death probabilities by calendar year\n" + projection,
-		fixture.Workbook("qx by calendar year", projection),
+		saved.Workbook("qx by calendar year", projection),
 		"qx\nYear,60,61,62\n2020,0.125,0.6,1\n2021,0.1,0.5,1\n2022,0.1,0.4,1",
 		"qx\nAge,Calendar year,,\n" + strings.TrimPrefix(projection, "Age"),
 		"year,age,qx\n2020,60,0.125\n2021,61,0.5\n2022,62,1",

@@ -12,6 +12,7 @@ import (
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/mortfile"
 	"github.com/halley/halley/mortality/project"
@@ -43,7 +44,7 @@ func ExampleReadTable() {
 
 func TestTablesAsPeopleSaveThem(t *testing.T) {
 	for _, clean := range []string{byQ, byL} {
-		for form, text := range fixture.AsSaved(clean) {
+		for form, text := range saved.Forms(clean) {
 			got, err := read(text, options{})
 			assert.Equal(t, small, got, "%s: %v", form, err)
 		}
@@ -64,7 +65,7 @@ func TestTablesAsPeopleSaveThem(t *testing.T) {
 func TestSeveralTablesInAFile(t *testing.T) {
 	other := "age,qx\n60,0.3\n"
 	for _, text := range []string{
-		fixture.Workbook("Notes", "nothing here", "Females", other, "Males", byQ),
+		saved.Workbook("Notes", "nothing here", "Females", other, "Males", byQ),
 		"Females\n" + other + "\nMales\n" + byQ, "age,qx\nFemales\n60,0.3\nMales\n60,0.125\n61,0.5\n62,1",
 		"sex,age,qx\nF,60,0.3\nM,60,0.125\nM,61,0.5\nM,62,1",
 		"Women,,,Men\nage,qx,,age,qx\n60,0.3,,60,0.125\n,,,61,0.5\n,,,62,1",
@@ -112,7 +113,7 @@ func TestFaultsInATableAreNamed(t *testing.T) {
 		"<?xml version='1.0'?><rss/>":       {"not XTbML"},
 		"maturity,rate\nshort,low":          {"no life table"},
 
-		fixture.Workbook("S", "age,qx\n60,0.1\n61,x"): {`sheet "S", cell B3`},
+		saved.Workbook("S", "age,qx\n60,0.1\n61,x"): {`sheet "S", cell B3`},
 	} {
 		_, err := read(text, options{})
 		testenv.Ours(t, err)

@@ -74,7 +74,7 @@ func Rates(data *mortality.Data, year int, fitted ...Curve) (*plot.Plot, error) 
 		return nil, err
 	}
 	chart.LogY(p)
-	p.Legend.Left = true
+	chart.LegendLeft(p)
 	return p, nil
 }
 
@@ -88,7 +88,7 @@ func Survival(age float64, curves ...Curve) (*plot.Plot, error) {
 // the year after each later one.
 func Deaths(age float64, curves ...Curve) (*plot.Plot, error) {
 	p := chart.New(fmt.Sprintf("Deaths from age %v", age), "Age", "Share dying in the year")
-	p.Legend.Left = true
+	chart.LegendLeft(p)
 	return drawLives(p, age, curves, func(alive, next float64) float64 { return alive - next })
 }
 

@@ -95,6 +95,6 @@ func Graduation(g *experience.Graduation, year int) (*plot.Plot, error) {
 		return nil, err
 	}
 	chart.LogY(p)
-	p.Legend.Left = true
+	chart.LegendLeft(p)
 	return p, nil
 }

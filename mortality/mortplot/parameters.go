@@ -82,7 +82,9 @@ func Parameters[M *mortality.LeeCarter | *gapc.Model | *lilee.Population](model 
 	plots := make([]*plot.Plot, len(terms))
 	for i, t := range terms {
 		plots[i] = chart.New(t.title, t.axis, t.symbol)
-		plots[i].Legend.Left = t.values[0] < t.values[len(t.values)-1]
+		if t.values[0] < t.values[len(t.values)-1] {
+			chart.LegendLeft(plots[i])
+		}
 		if len(refits) > 0 {
 			err = band(plots[i], t.first, paths[i], 0.95, 0.3, "95% of refits")
 		}

@@ -5,9 +5,9 @@ import (
 	"slices"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/scoring"
 	"github.com/halley/halley/internal/search"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/internal/scoring"
 )
 
 // Exponential is the exponential formula (4.5), written from a base year y':

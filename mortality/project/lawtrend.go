@@ -6,8 +6,8 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/fields"
-	"github.com/halley/halley/internal/scoring"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/mortality/internal/scoring"
 )
 
 // LawTrend is a law whose parameters change with the calendar year (4.4) or the

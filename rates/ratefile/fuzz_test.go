@@ -8,7 +8,7 @@ import (
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
-	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/rates/ratefile"
 )
@@ -17,7 +17,7 @@ const calibration = "Country,A_Maturities,A_Values\nLLP,1,1\nConvergence,1,1\nUF
 
 // FuzzRead takes the options from the bits of a number.
 func FuzzRead(f *testing.F) {
-	for _, text := range fixture.AsSaved(plain) {
+	for _, text := range saved.Forms(plain) {
 		f.Add(text, "", "", uint8(0))
 	}
 	for _, c := range ruleCases {

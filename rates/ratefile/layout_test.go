@@ -12,7 +12,7 @@ import (
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
-	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/rates/ratefile"
 )
@@ -43,7 +43,7 @@ func TestRowsNumberedFromZero(t *testing.T) {
 	const rows = "0,0.03\n1,0.04"
 	for _, text := range []string{
 		rows, ",EUR\n" + rows, "Unnamed: 0,EUR\n" + rows, "index,EUR\n" + rows, "#,EUR\n1,0.04\n0,0.03",
-		fixture.Workbook("S", ",EUR\n"+rows), "date,0,1\n2024-06-28,0.03,0.04",
+		saved.Workbook("S", ",EUR\n"+rows), "date,0,1\n2024-06-28,0.03,0.04",
 	} {
 		assertAmbiguous(t, text, options{}, "Options.FirstMaturity")
 		assertPoints(t, text, options{FirstMaturity: 1}, 1, 2)
@@ -128,7 +128,7 @@ func TestCompounding(t *testing.T) {
 		"term,rate,continuous\n10,0.05,TRUE",
 		"term,rate\n10,0.05\nRates are continuously compounded", "term,rate,compounding\n10,0.05,simple",
 		"term,rate,note\n10,0.05,ACT/365 continuous", "term,rate,type\n10,0.05,forward",
-		"term,annual rate,compounding,comp\n10,0.05,continuous,2", fixture.Workbook("Continuous", "term,rate\n10,0.05"),
+		"term,annual rate,compounding,comp\n10,0.05,continuous,2", saved.Workbook("Continuous", "term,rate\n10,0.05"),
 	} {
 		assertAmbiguous(t, text, options{}, "Options.Compounding")
 		assert.InEpsilon(t, continuous, rateOf(text, options{Compounding: rates.Continuous}), 1e-13, text)
@@ -139,12 +139,12 @@ func TestCompounding(t *testing.T) {
 
 func TestMaturitiesAcross(t *testing.T) {
 	const byDate = "Date,6M,10Y\n2024-06-27,0.01,0.02\n2024-06-28,0.03,0.04\n"
-	forms := fixture.AsSaved(byDate)
+	forms := saved.Forms(byDate)
 	for _, text := range []string{
 		"Date,1 Mo,6 Mo,10 Yr\n06/28/2024,N/A,3%,4%", ",0.5,10\n28 Jun 2024,0.03,0.04",
 		"months,6,120\n20240628,0.03,0.04",
 		"Date,Spot 6M (%),Spot 10-Year (%)\n2024-06-28,3,4", "Rates in %\nid,Date,10Y,6M\n7,2024-06-28,4,3",
-		fixture.Workbook("S", "Date,0.5,10\n45470,0.01,0.02\n45471,0.03,0.04"),
+		saved.Workbook("S", "Date,0.5,10\n45470,0.01,0.02\n45471,0.03,0.04"),
 	} {
 		forms[text] = text
 	}
@@ -201,7 +201,7 @@ func TestParametersUnderOtherNames(t *testing.T) {
 
 func TestFormulasWithoutAValue(t *testing.T) {
 	withFormulas := func(cells ...string) string {
-		book := testenv.Must(excelize.OpenReader(strings.NewReader(fixture.Workbook("S",
+		book := testenv.Must(excelize.OpenReader(strings.NewReader(saved.Workbook("S",
 			"term,rate,df\n2,0.03\n5,0.04"))))
 		for _, cell := range cells {
 			require.NoError(t, book.SetCellValue("S", cell, nil))
@@ -220,7 +220,7 @@ func TestFormulasWithoutAValue(t *testing.T) {
 func TestReport(t *testing.T) {
 	var report halley.Report
 	opts := options{Report: &report}
-	book := fixture.Workbook("S", "Curve\nterm,rate,source\nmonths,%\n0,1,a\n6,2,b\nNo warranty")
+	book := saved.Workbook("S", "Curve\nterm,rate,source\nmonths,%\n0,1,a\n6,2,b\nNo warranty")
 	testenv.Must(curve(book, opts))
 	assert.Equal(t, halley.Report{{
 		Sheet: "S", Header: []int{2, 3}, Rows: 1,

@@ -13,7 +13,7 @@ import (
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
-	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/rates/ratefile"
 )
@@ -39,7 +39,7 @@ func curve(text string, opts options) (*rates.Spot, error) {
 
 func TestCurvesAsPeopleSaveThem(t *testing.T) {
 	want, forms := testenv.Must(rates.NewSpot([]float64{0.5, 2}, []float64{-0.005, 0.035}, rates.SpotOptions{})),
-		fixture.AsSaved(plain)
+		saved.Forms(plain)
 	for _, text := range []string{"0,0\n0.5,-0.005\n2,0.035", "Term (months),Spot (%)\n6,-0.5\n24,3.5",
 		"tenor,bp\n6M,-50\n2 years,350", "rate,years\n-0.5%,0.5\n3.5 %,2",
 		"UFR (%): 3.3\nCRA in basis points,10\nMaturity,Up 100 bp\n0.5,-0.005\n2,0.035",
@@ -60,7 +60,7 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 	testenv.Refused(t, testenv.Err(curve(percent, options{})), halley.ErrAmbiguous, "line 2", "Options.Unit")
 	assert.Equal(t, want, testenv.Must(curve(percent, options{Unit: halley.Percent})))
 	assert.InEpsilon(t, 0.9, testenv.Must(curve("t,discount factor\n3,0.9", options{})).Discount(3), 1e-15)
-	testenv.Refused(t, testenv.Err(curve(fixture.Workbook("S", "t,rate %\n1,0.03"), options{})), halley.ErrAmbiguous,
+	testenv.Refused(t, testenv.Err(curve(saved.Workbook("S", "t,rate %\n1,0.03"), options{})), halley.ErrAmbiguous,
 		"only shown")
 	for text, word := range map[string]string{
 		plain + "2,0.04": "line 4: repeats", plain + "3": "truncated", plain + "1O,0.04": "line 4, column 1", plain +
@@ -71,7 +71,7 @@ func TestCurvesAsPeopleSaveThem(t *testing.T) {
 }
 
 func TestWorkbookInEIOPAsLayout(t *testing.T) {
-	book := fixture.Workbook("RFR_spot_no_VA", eiopa, "RFR_spot_with_VA", strings.Replace(eiopa, "VA,,", "VA,19,5", 1))
+	book := saved.Workbook("RFR_spot_no_VA", eiopa, "RFR_spot_with_VA", strings.Replace(eiopa, "VA,,", "VA,19,5", 1))
 	assert.Equal(t, []string{"Euro", "Utopia"}, testenv.Must(ratefile.List(strings.NewReader(book), options{})))
 	testenv.Refused(t, testenv.Err(curve(book, options{})), halley.ErrAmbiguous, "Utopia")
 	got := testenv.Must(ratefile.ReadEIOPA(strings.NewReader(book), options{Pick: "utopia",
@@ -97,11 +97,11 @@ func TestHistories(t *testing.T) {
 		return ratefile.ReadHistory(strings.NewReader(text), opts)
 	}
 	dates, forms := []time.Time{time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC), time.Date(2020, 2, 1, 0, 0, 0, 0,
-		time.UTC)}, fixture.AsSaved(history)
+		time.UTC)}, saved.Forms(history)
 	for _, text := range []string{
 		"observation_date,DGS10\n1/1/2020,1.5\n1/31/2020,.\n2/1/2020,0.25",
 		"Datum;Zins\n01.01.2020;1,5%\n01.02.2020;0,25%",
-		"month,rate\n2020-01,0.015\n2020-02,0.0025", fixture.Workbook("S", "Date,rate\n43831,0.015\n43862,0.0025"),
+		"month,rate\n2020-01,0.015\n2020-02,0.0025", saved.Workbook("S", "Date,rate\n43831,0.015\n43862,0.0025"),
 	} {
 		forms[text] = text
 	}
@@ -232,7 +232,7 @@ func TestHistoriesLoseNoRow(t *testing.T) {
 	const text = "Date,Rate\n,%\n\"Jun. 28, 2024\",1\n\"Sept 30, 2024\",2\nOctober 2024,3\n"
 	assert.Equal(t, []float64{0.01, 0.02, 0.03}, testenv.Must(read(text, "")).Rates)
 	assert.ErrorContains(t, testenv.Err(read(text+"end of November,4", "")), "line 6")
-	assert.Equal(t, []float64{0.05}, testenv.Must(read(fixture.Workbook("EUR", history, "USD",
+	assert.Equal(t, []float64{0.05}, testenv.Must(read(saved.Workbook("EUR", history, "USD",
 		"date,yield_pct\n2020-01-01,5"), "USD")).Rates)
 }
 

@@ -54,6 +54,7 @@ func Profit(profit Distribution, level float64) (*plot.Plot, error) {
 	); err != nil {
 		return nil, err
 	}
-	p.Y.Max, p.Legend.Left = 1.12*tallest, true
+	p.Y.Max = 1.12 * tallest
+	chart.LegendLeft(p)
 	return p, nil
 }

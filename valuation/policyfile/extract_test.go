@@ -12,6 +12,7 @@ import (
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/valuation"
 	"github.com/halley/halley/valuation/policyfile"
 )
@@ -79,7 +80,7 @@ func TestDatesInEveryStyleGiveOneAge(t *testing.T) {
 	for _, style := range []string{time.DateOnly, time.RFC3339, "02/01/2006", "1/2/2006 3:04 PM", "02-Jan-2006", "20060102", "2.1.06"} {
 		check(fmt.Sprintf(list, birth.Format(style), issue.Format(style)), options{LatestYear: 2099})
 	}
-	check(fixture.Workbook("Policies", strings.ReplaceAll(fmt.Sprintf(list, "27819", "43820.6"), ";", ",")), options{})
+	check(saved.Workbook("Policies", strings.ReplaceAll(fmt.Sprintf(list, "27819", "43820.6"), ";", ",")), options{})
 	short := fmt.Sprintf(list, "29.2.76", "21.12.19")
 	testenv.Refused(t, testenv.Err(policies(short, options{ValuationDate: yearEnd})), halley.ErrAmbiguous, "Options.LatestYear")
 }

@@ -10,7 +10,7 @@ import (
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
-	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/valuation/policyfile"
 )
 
@@ -22,7 +22,7 @@ A3,paid up,F,13/08/1959,2008-04-19,,2025-05-01,,900,,annuity,Q,2%,Monthly
 
 func FuzzPolicies(f *testing.F) {
 	for _, list := range []string{mixed, dated} {
-		for _, text := range fixture.AsSaved(list) {
+		for _, text := range saved.Forms(list) {
 			f.Add(text, false)
 			f.Add(text, true)
 		}

@@ -14,6 +14,7 @@ import (
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/valuation"
@@ -61,11 +62,11 @@ func ExamplePolicies() {
 }
 
 func TestPoliciesAsPeopleSaveThem(t *testing.T) {
-	for form, text := range fixture.AsSaved(mixed) {
+	for form, text := range saved.Forms(mixed) {
 		got, err := policies(text, options{})
 		assert.ElementsMatch(t, want, got, "%s: %v", form, err)
 	}
-	sums := fixture.AsSaved("id,sum\n1,1000.5\n2,20\n")
+	sums := saved.Forms("id,sum\n1,1000.5\n2,20\n")
 	for _, text := range []string{"sum\n1000,5\n20", "1000.5\n20", "id,Sum Assured (EUR)\n# a comment\n1,\"1,000.50\"\n2,20\nTotal,1020.5"} {
 		sums[text] = text
 	}
@@ -94,7 +95,7 @@ func TestOptionsSettleWhatTheFileLeavesOpen(t *testing.T) {
 	priced := testenv.Must(basis.Price(valuation.PureEndowment{Age: 40, Term: 10}, 100, valuation.Plan{}))
 	priced.Elapsed = 5
 	assert.Equal(t, []valuation.Policy{priced}, testenv.Must(policies(text, opts)))
-	book := fixture.Workbook("Old", "sum\n1", "New", mixed)
+	book := saved.Workbook("Old", "sum\n1", "New", mixed)
 	testenv.Refused(t, testenv.Err(policies(book, options{})), halley.ErrAmbiguous, `"Old"`)
 	assert.Equal(t, want, testenv.Must(policies(book, options{Pick: "new"})))
 }

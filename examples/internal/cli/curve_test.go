@@ -12,7 +12,7 @@ import (
 
 	"github.com/halley/halley/examples/internal/cli"
 	"github.com/halley/halley/internal/testenv"
-	"github.com/halley/halley/internal/testenv/fixture"
+	"github.com/halley/halley/internal/testenv/saved"
 	"github.com/halley/halley/rates"
 )
 
@@ -33,7 +33,7 @@ func TestCurveFlags(t *testing.T) {
 	flat := testenv.Must(curveFrom(t, ""))
 	assert.Equal(t, cli.Curve{Curve: rates.Flat(0.02), Basic: rates.Flat(0.02), Name: "at " + cli.Percent(0.02)}, flat)
 
-	book := fixture.Workbook("RFR_spot_no_VA", "Country,Euro\n1,0.01", "RFR_spot_with_VA", "Country,Euro\n1,0.015")
+	book := saved.Workbook("RFR_spot_no_VA", "Country,Euro\n1,0.01", "RFR_spot_with_VA", "Country,Euro\n1,0.015")
 	adjusted := testenv.Must(curveFrom(t, book, "-va"))
 	assert.InEpsilon(t, 1/1.015, adjusted.Discount(1), 1e-14)
 	assert.InEpsilon(t, 1/1.01, adjusted.Basic.Discount(1), 1e-14)
