@@ -11,7 +11,9 @@
 //   - solvency: profit distributions and capital requirements
 //
 // Start with valuation.Basis to value a contract, mortality.FitLeeCarter to
-// fit a population, or solvency.Cohort for a capital figure.
+// fit a population, experience.Study for an insurer's own deaths and lapses, or
+// solvency.NewPortfolio for a book's provisions and capital. The folder docs has
+// guides and a glossary.
 //
 // Ages and times are in years. Rates and probabilities are fractions, and an
 // interest rate is annual effective unless its name says otherwise. Scalar

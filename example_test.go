@@ -29,7 +29,7 @@ func Example_value() {
 		Curve:     rates.Flat(0.05),
 	}
 	value, err := basis.Value(valuation.Annuity{Age: 65, Term: valuation.ForLife})
-	fmt.Printf("%.4f %v\n", value, err) // 13.5498 <nil>
+	fmt.Printf("%.4f %v\n", value, err)
 	// Output: 13.5498 <nil>
 }
 
