@@ -50,7 +50,8 @@ func ofPopulation[T any](byPopulation map[string]T, population string) (T, error
 	value, known := byPopulation[population]
 	if !known {
 		names := slices.Sorted(maps.Keys(byPopulation))
-		return value, check.Invalid("Policy.Population", "is %q, which has no mortality; there are tables for %q", population, names)
+		const problem = "is %q, which has no mortality; there are tables for %q"
+		return value, check.Invalid("Policy.Population", problem, population, names)
 	}
 	return value, nil
 }

@@ -46,7 +46,9 @@ type PortfolioProjection struct {
 //
 // It takes any model and any curve. It is fastest on tables, on a flat curve or a spot curve
 // by whole years, and for policies whose own dates are whole months from their issue.
-func (b Basis) ProjectPortfolio(ctx context.Context, policies iter.Seq2[Policy, error], opts ProjectionOptions) (PortfolioProjection, error) {
+func (b Basis) ProjectPortfolio(
+	ctx context.Context, policies iter.Seq2[Policy, error], opts ProjectionOptions,
+) (PortfolioProjection, error) {
 	run := &portfolioRun{basis: b, opts: opts, groups: map[string]*projection.Totals{}}
 	run.chooser = chooser{
 		Mortality: b.Mortality, MortalityOf: opts.MortalityOf,
@@ -54,7 +56,8 @@ func (b Basis) ProjectPortfolio(ctx context.Context, policies iter.Seq2[Policy, 
 	}
 	if err := check.First(
 		check.Present("ctx", ctx), check.Present("policies", policies), check.Usable("Basis.Curve", b.Curve),
-		run.chooser.Validate("ProjectionOptions"), check.Count("ProjectionOptions.Workers", opts.Workers, 0, parallel.MostWorkers),
+		run.chooser.Validate("ProjectionOptions"),
+		check.Count("ProjectionOptions.Workers", opts.Workers, 0, parallel.MostWorkers),
 	); err != nil {
 		return PortfolioProjection{}, err
 	}

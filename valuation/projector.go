@@ -64,72 +64,19 @@ func (w *projector) template(p *Policy, model mortality.Model, a *Assumptions) *
 		return nil
 	}
 	key := templateKey{p.Contract, p.Plan, p.Premium > 0}
-	shelf := templateShelf{table, a, int32(min(contract.Age, 1e6)), int32(min(contract.End, 1e6))}
-	if t := w.templates.find(shelf, &key); t != nil {
+	group := templateGroup{table, a, int32(min(contract.Age, 1e6)), int32(min(contract.End, 1e6))}
+	if t := w.templates.find(group, &key); t != nil {
 		return t
 	}
 	unit := Policy{Contract: p.Contract, Plan: p.Plan, Amount: 1}
 	if key.paying {
 		unit.Premium = 1
 	}
-	t := w.templates.add(shelf, &key)
+	t := w.templates.add(group, &key)
 	if w.open(&unit, Basis{table, rates.Flat(0)}, a, true) == nil {
 		t.Set(&w.line)
 	} else { // such as a table that starts after the age at issue
 		t.Set(nil)
 	}
 	return t
-}
-
-// templates holds a bounded number of templates, and reuses their memory.
-type templates struct {
-	shelves map[templateShelf]*keptTemplate
-	all     []*keptTemplate
-	used    int
-}
-
-// A shelf and a key are all that the model points of one template share. The shelf is the
-// part that is quick to hash.
-type (
-	templateShelf struct {
-		table       *mortality.Table
-		assumptions *Assumptions
-		age, term   int32
-	}
-	templateKey struct {
-		contract Contract
-		plan     Plan
-		paying   bool
-	}
-)
-
-type keptTemplate struct {
-	projection.Template
-	key  templateKey
-	next *keptTemplate // on the same shelf
-}
-
-func (t *templates) find(shelf templateShelf, key *templateKey) *projection.Template {
-	for kept := t.shelves[shelf]; kept != nil; kept = kept.next {
-		if kept.key == *key {
-			return &kept.Template
-		}
-	}
-	return nil
-}
-
-// add returns the memory for a new template.
-func (t *templates) add(shelf templateShelf, key *templateKey) *projection.Template {
-	const most = 512
-	if t.shelves == nil || t.used == most {
-		t.shelves, t.used = map[templateShelf]*keptTemplate{}, 0
-	}
-	if t.used == len(t.all) {
-		t.all = append(t.all, new(keptTemplate))
-	}
-	kept := t.all[t.used]
-	t.used++
-	kept.key, kept.next = *key, t.shelves[shelf]
-	t.shelves[shelf] = kept
-	return &kept.Template
 }

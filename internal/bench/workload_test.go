@@ -48,7 +48,13 @@ func repeated(data *mortality.Data, times int) *mortality.Data {
 		for i := range deaths {
 			deaths[i], exposures[i] = data.Cell(age, years.First+i)
 		}
-		o.Deaths, o.Exposures = append(o.Deaths, slices.Repeat(deaths, times)), append(o.Exposures, slices.Repeat(exposures, times))
+		o.Deaths, o.Exposures = append(
+			o.Deaths,
+			slices.Repeat(deaths, times),
+		), append(
+			o.Exposures,
+			slices.Repeat(exposures, times),
+		)
 	}
 	return testenv.Must(mortality.NewData(o))
 }
@@ -71,7 +77,12 @@ func spotCurve() rates.Curve {
 
 func oneYearCover(b *testing.B) solvency.Cohort {
 	basis := valuation.Basis{Mortality: testenv.Must(mortality.NewTable(59, []float64{0.0037})), Curve: rates.Flat(0)}
-	return solvency.Cohort{Contract: valuation.TermInsurance{Age: 59, Term: 1}, Sums: sums(b), Pricing: basis, BestEstimate: basis}
+	return solvency.Cohort{
+		Contract:     valuation.TermInsurance{Age: 59, Term: 1},
+		Sums:         sums(b),
+		Pricing:      basis,
+		BestEstimate: basis,
+	}
 }
 
 // A workload prepares its input, as the baseline does outside its timer, and
@@ -104,35 +115,65 @@ var workloads = []workload{
 	}},
 	{"runoff", func(b *testing.B, times int) func(uint64) {
 		cohort := solvency.Cohort{
-			Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife, Timing: valuation.Arrears}, PaidUp: true,
-			Sums: slices.Repeat([]float64{1}, 10_000), BestEstimate: valuation.Basis{Mortality: annuitants(b), Curve: rates.Flat(0.03)},
+			Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife, Timing: valuation.Arrears},
+			PaidUp:   true,
+			Sums: slices.Repeat(
+				[]float64{1},
+				10_000,
+			),
+			BestEstimate: valuation.Basis{Mortality: annuitants(b), Curve: rates.Flat(0.03)},
 		}
 		return func(seed uint64) {
-			shortfall := testenv.Must(cohort.RunOff(b.Context(), solvency.RunOff{Deaths: mortality.BinomialDeaths{}}, simulate.Options{Scenarios: 1_000_000 * times, Seed: seed}))
+			shortfall := testenv.Must(
+				cohort.RunOff(
+					b.Context(),
+					solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
+					simulate.Options{Scenarios: 1_000_000 * times, Seed: seed},
+				),
+			)
 			testenv.Must(shortfall.Capital(0.995))
 		}
 	}},
 	{"portfolio", func(b *testing.B, times int) func(uint64) {
 		table, r := annuitants(b), rand.New(simulate.NewRand(1, 0))
-		block := valuation.Block{Contract: func(age, term float64) valuation.Contract { return valuation.Annuity{Age: age, Term: term} }}
+		block := valuation.Block{
+			Contract: func(age, term float64) valuation.Contract { return valuation.Annuity{Age: age, Term: term} },
+		}
 		for range 1_000_000 * times {
-			block.Ages, block.Terms, block.Amounts = append(block.Ages, 20+r.IntN(61)), append(block.Terms, 5+r.IntN(26)), append(block.Amounts, r.Float64())
+			block.Ages, block.Terms, block.Amounts = append(
+				block.Ages,
+				20+r.IntN(61),
+			), append(
+				block.Terms,
+				5+r.IntN(26),
+			), append(
+				block.Amounts,
+				r.Float64(),
+			)
 		}
 		return func(uint64) {
-			testenv.Must(valuation.Basis{Mortality: table, Curve: spotCurve()}.ValueBlock(b.Context(), block, valuation.PortfolioOptions{}))
+			testenv.Must(
+				valuation.Basis{Mortality: table, Curve: spotCurve()}.ValueBlock(b.Context(), block, valuation.PortfolioOptions{}),
+			)
 		}
 	}},
 	{"basicterm", func(b *testing.B, times int) func(uint64) {
 		model := fixture.LoadBasicTerm(b)
 		points := slices.Repeat(model.Points, times)
 		return func(uint64) {
-			all := testenv.Must(valuation.Basis{Curve: rates.Flat(0)}.ProjectPortfolio(b.Context(), valuation.Stream(points...), model.Options))
+			all := testenv.Must(
+				valuation.Basis{Curve: rates.Flat(0)}.ProjectPortfolio(b.Context(), valuation.Stream(points...), model.Options),
+			)
 			model.Profit(all.Months)
 		}
 	}},
 	{"book", func(b *testing.B, times int) func(uint64) {
 		policies, basis := millionPolicies(b, times), valuation.Basis{Curve: fixture.EuroCurve(b)}
-		opts := valuation.ProjectionOptions{MortalityOf: fixture.BookMortality(b), AssumptionsOf: fixture.BookCases(b)[1].AssumptionsOf(), ValuesOnly: true}
+		opts := valuation.ProjectionOptions{
+			MortalityOf:   fixture.BookMortality(b),
+			AssumptionsOf: fixture.BookCases(b)[1].AssumptionsOf(),
+			ValuesOnly:    true,
+		}
 		return func(uint64) { testenv.Must(basis.ProjectPortfolio(b.Context(), valuation.Stream(policies...), opts)) }
 	}},
 	{"provisions", func(b *testing.B, times int) func(uint64) {
@@ -203,15 +244,33 @@ func BenchmarkExactSCR(b *testing.B) {
 		}
 	})
 	b.Run("million-mixed", func(b *testing.B) {
-		basis, r, sizes := valuation.Basis{Mortality: annuitants(b), Curve: spotCurve()}, rand.New(simulate.NewRand(1, 0)), sums(b)
+		basis, r, sizes := valuation.Basis{
+			Mortality: annuitants(b),
+			Curve:     spotCurve(),
+		}, rand.New(
+			simulate.NewRand(1, 0),
+		), sums(
+			b,
+		)
 		policies := make([]valuation.Policy, 1_000_000)
 		for i := range policies {
 			age, term, sum := float64(20+r.IntN(61)), float64(5+r.IntN(26)), sizes[r.IntN(len(sizes))]
-			contracts := []valuation.Contract{valuation.TermInsurance{Age: age, Term: term}, valuation.Endowment{Age: age, Term: term}, valuation.Annuity{Age: age, Term: term}}
-			policies[i] = valuation.Policy{Contract: contracts[i%3], Amount: sum, Premium: sum * float64(i%3%2) / term, Elapsed: 2}
+			contracts := []valuation.Contract{
+				valuation.TermInsurance{Age: age, Term: term},
+				valuation.Endowment{Age: age, Term: term},
+				valuation.Annuity{Age: age, Term: term},
+			}
+			policies[i] = valuation.Policy{
+				Contract: contracts[i%3],
+				Amount:   sum,
+				Premium:  sum * float64(i%3%2) / term,
+				Elapsed:  2,
+			}
 		}
 		for b.Loop() {
-			portfolio := testenv.Must(solvency.NewPortfolio(b.Context(), valuation.Stream(policies...), solvency.PortfolioOptions{BestEstimate: basis}))
+			portfolio := testenv.Must(
+				solvency.NewPortfolio(b.Context(), valuation.Stream(policies...), solvency.PortfolioOptions{BestEstimate: basis}),
+			)
 			testenv.Must(testenv.Must(portfolio.Idiosyncratic(1)).SCR(0.995))
 		}
 	})
@@ -228,7 +287,11 @@ func BenchmarkOneContract(b *testing.B) {
 // BenchmarkCancel reports the longest wait between cancelling a run and its return.
 func BenchmarkCancel(b *testing.B) {
 	model := testenv.Must(mortality.FitLeeCarter(population(b), mortality.LeeCarterOptions{}))
-	boot, profit := testenv.Must(model.Bootstrap(mortality.BootstrapOptions{})), testenv.Must(oneYearCover(b).Idiosyncratic(1))
+	boot, profit := testenv.Must(
+		model.Bootstrap(mortality.BootstrapOptions{}),
+	), testenv.Must(
+		oneYearCover(b).Idiosyncratic(1),
+	)
 	opts := simulate.Options{Scenarios: 10_000_000}
 	for name, run := range map[string]func(context.Context) (*simulate.Sample, error){
 		"claims": func(ctx context.Context) (*simulate.Sample, error) { return profit.Sample(ctx, opts) },

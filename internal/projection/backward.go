@@ -66,7 +66,7 @@ type backward struct {
 
 // load sets a to the payments of the legs, each times its size. Continuous ones depend on
 // when in a step deaths fall, which within says.
-func (l *Line) load(a *amounts, size func(*legs.Leg) float64, within func(from, to float64) float64) {
+func (l *Line) load(a *amounts, size func(*legs.Leg) float64, within survivalFunc) {
 	_, none := l.cache.constants(l.grid.steps + 1)
 	a.opening.reset(none)
 	a.closing.reset(none)

@@ -14,6 +14,9 @@ type flow struct {
 	amount float64
 }
 
+// survivalFunc gives the chance of surviving from one time to another, for a life alive at the first.
+type survivalFunc func(from, to float64) float64
+
 func (l *Line) layFlow(leg *legs.Leg) {
 	g := &l.grid
 	for step := g.node(leg.Start); step < g.steps && g.time(step) < leg.End-instant; step++ {
@@ -24,7 +27,7 @@ func (l *Line) layFlow(leg *legs.Leg) {
 
 // stepValue returns what a flow of 1 is worth in its step, to a life that survives the
 // step and to one that dies in it. A payment at time t is worth weight(t).
-func (l *Line) stepValue(f *flow, within func(from, to float64) float64, weight func(t float64) float64) (survives, dies float64) {
+func (l *Line) stepValue(f *flow, within survivalFunc, weight func(t float64) float64) (survives, dies float64) {
 	from, to := l.grid.time(f.step), l.grid.time(f.step+1)
 	if f.leg.Event == legs.OnLiving {
 		survives = quadrature.Integrate(weight, from, to)
@@ -53,7 +56,7 @@ func (l *Line) stepValue(f *flow, within func(from, to float64) float64, weight 
 
 // aliveIfDying returns the chance that a life which dies between two times is still alive
 // at a time between them. Deaths too rare to tell from rounding are taken as uniform.
-func aliveIfDying(within func(from, to float64) float64, from, to float64) func(t float64) float64 {
+func aliveIfDying(within survivalFunc, from, to float64) func(t float64) float64 {
 	through := within(from, to)
 	return func(t float64) float64 {
 		switch {

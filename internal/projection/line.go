@@ -155,7 +155,8 @@ func (l *Line) fadesAt(last float64) (float64, error) {
 		weight := alive * l.curve.at(from+years) / l.curve.at(from) * math.Pow(1+growth, years)
 		switch {
 		case years >= lifetime.MaxYears && weight > 1e-10:
-			const problem = "is still growing after %d years: mortality is too light for this rate and growth; give the contract a term"
+			const problem = "is still growing after %d years: mortality is too light for this rate and growth; " +
+				"give the contract a term"
 			return 0, check.NotConverged("present value", problem, lifetime.MaxYears)
 		case years >= lifetime.MaxYears || !(weight > 1e-17):
 			return from + years, nil

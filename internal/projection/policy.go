@@ -1,6 +1,3 @@
-// Package projection follows one policy from date to date: who is in force, who dies
-// and who lapses, and what is paid. Present values, cash flows, reserves, sums at risk
-// and the effect of a shock are all read from the same [Line].
 package projection
 
 import (
@@ -63,19 +60,4 @@ type Options struct {
 func inYear(byYear []float64, t float64) float64 {
 	year := max(int(math.Ceil(t-instant))-1, 0)
 	return byYear[min(year, len(byYear)-1)]
-}
-
-// resize returns a buffer of some length, whose values are left over from its last use.
-func resize[T any](buffer []T, n int) []T {
-	if cap(buffer) < n {
-		return make([]T, n, n+n/4)
-	}
-	return buffer[:n]
-}
-
-// zeros returns a buffer of so many zeros.
-func zeros(buffer []float64, n int) []float64 {
-	buffer = resize(buffer, n)
-	clear(buffer)
-	return buffer
 }

@@ -28,7 +28,8 @@ func (l *Line) WithMortality(factor float64) []float64 {
 		scaled.Model = mortality.Scale(l.life.Model, factor)
 	}
 	m.turnAlive = resize(m.turnAlive, len(l.places))
-	if s.turnAlive = m.turnAlive; scaled.table != nil {
+	s.turnAlive = m.turnAlive
+	if scaled.table != nil {
 		s.Alive, _ = scaled.fill(&m.alive, &l.grid) // a table has no faults
 		scaled.fillYears(s.turnAlive, l.grid.start)
 	} else {
@@ -61,7 +62,8 @@ func (l *Line) fillStepwise(scaled *life) []float64 {
 		m.alive[step+1] = over(step, g.time(step+1), l.alive[step+1])
 	}
 	for year, p := range l.places {
-		if m.turnAlive[year] = m.alive[p.step]; !p.atNode {
+		m.turnAlive[year] = m.alive[p.step]
+		if !p.atNode {
 			m.turnAlive[year] = over(p.step, l.turnTime(year), l.turnAlive[year])
 		}
 	}
@@ -163,7 +165,8 @@ type curveFunc func(t float64) float64
 func (f curveFunc) Discount(t float64) float64 { return f(t) }
 
 func inflatedCurve(c, index curve) curve {
-	return curve{origin: c.origin, Curve: curveFunc(func(t float64) float64 { return c.at(c.origin+t) * index.at(c.origin+t) })}
+	discount := func(t float64) float64 { return c.at(c.origin+t) * index.at(c.origin+t) }
+	return curve{origin: c.origin, Curve: curveFunc(discount)}
 }
 
 // OnLapse returns how much more than its opening reserve a policy is paid if it lapses at

@@ -185,7 +185,8 @@ func (l *Line) fillSurrenders() error {
 		l.pricing.open = false
 	}
 	s, g := &l.policy.Surrender, &l.grid
-	if l.surrender = nil; len(l.stay) < 2 || !s.Any() {
+	l.surrender = nil
+	if len(l.stay) < 2 || !s.Any() {
 		return nil
 	}
 	l.memory.surrender = resize(l.memory.surrender, len(l.stay))

@@ -49,7 +49,8 @@ func (t *Template) Set(l *Line) {
 	t.memory, t.series = slices.Grow(t.memory[:0], size), slices.Grow(t.series[:0], len(l.runs)+1)
 	t.inForce, t.lapses = t.keep(l.InForce), t.keep(l.Lapses)
 	t.matures = l.grid.time(l.grid.steps) > l.policy.End-instant
-	if t.prices = nil; l.prices != nil {
+	t.prices = nil
+	if l.prices != nil {
 		t.prices = l.cache.prices(l.policy.Inflation, 0).yearly
 	}
 	for i := range l.runs {

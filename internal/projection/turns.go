@@ -54,14 +54,16 @@ func (l *Line) layTurns() {
 		t.turnGrowth[year] = 1 / discount
 	}
 	longest := min(l.policy.End-instant-g.start, lifetime.MaxYears-1)
-	for t.length = min(count, int(longest+1)); t.length > 0 && !(t.turnAlive[t.length-1] > 1e-16); {
+	t.length = min(count, int(longest+1))
+	for t.length > 0 && !(t.turnAlive[t.length-1] > 1e-16) {
 		t.length--
 	}
 }
 
 // placeTurns finds the step in which each turn lies.
 func (t *turns) placeTurns(g *grid) {
-	if t.regular = g.monthly && g.month >= 0; t.regular {
+	t.regular = g.monthly && g.month >= 0
+	if t.regular {
 		t.placeRegularTurns(g)
 		return
 	}

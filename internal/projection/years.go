@@ -202,7 +202,8 @@ func (l *Line) walk(year int, s *scenario) (q, staying, paid float64) {
 		if !(deaths > 1e-13*start.alive) { // deaths that cannot happen may as well be uniform
 			share = (to - from) / (finish.time - start.time)
 		}
-		l.stretches = append(l.stretches, stretch{step, from, to, share, staying, own + s.Death[step], paid + staying*s.Death[step]})
+		claim := s.Death[step]
+		l.stretches = append(l.stretches, stretch{step, from, to, share, staying, own + claim, paid + staying*claim})
 		alive, from = left, to
 		if step < finish.step {
 			own += s.Closing[step+1]

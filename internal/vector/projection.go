@@ -136,7 +136,10 @@ func postGo(cash, present, w, v []float64, amount float64) (sum float64) {
 	return sum
 }
 
-var twelfths = [12]float64{0, 1.0 / 12, 2.0 / 12, 3.0 / 12, 4.0 / 12, 5.0 / 12, 6.0 / 12, 7.0 / 12, 8.0 / 12, 9.0 / 12, 10.0 / 12, 11.0 / 12}
+var twelfths = [12]float64{
+	0, 1.0 / 12, 2.0 / 12, 3.0 / 12, 4.0 / 12, 5.0 / 12,
+	6.0 / 12, 7.0 / 12, 8.0 / 12, 9.0 / 12, 10.0 / 12, 11.0 / 12,
+}
 
 func linesGo(dst, ends []float64, rest, factor float64) {
 	for year := range len(dst) / 12 {

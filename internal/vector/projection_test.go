@@ -19,12 +19,18 @@ func TestElementwiseKernels(t *testing.T) {
 	}{
 		"Multiply": {Multiply, func(_, a, b float64) float64 { return a * b }},
 		"Subtract": {Subtract, func(_, a, b float64) float64 { return a - b }},
-		"Scale":    {func(dst, a, _ []float64) { Scale(dst, a, factor) }, func(_, a, _ float64) float64 { return factor * a }},
+		"Scale": {
+			func(dst, a, _ []float64) { Scale(dst, a, factor) },
+			func(_, a, _ float64) float64 { return factor * a },
+		},
 		"PositiveRatios": {
 			func(dst, a, b []float64) { PositiveRatios(dst, a, b, b, factor) },
 			func(_, a, b float64) float64 { return factor * max(a/(b*b), 0) },
 		},
-		"AddScaled": {func(dst, a, _ []float64) { AddScaled(dst, a, factor) }, func(dst, a, _ float64) float64 { return dst + factor*a }},
+		"AddScaled": {
+			func(dst, a, _ []float64) { AddScaled(dst, a, factor) },
+			func(dst, a, _ float64) float64 { return dst + factor*a },
+		},
 	} {
 		eachPath(t, func(t *testing.T) {
 			r := rand.New(rand.NewPCG(2, 2))

@@ -1,6 +1,6 @@
-// Package vector holds the inner loops of the mortality fits. On amd64 they
+// Package vector holds the inner loops of the mortality fits and of the projection. On amd64 they
 // run as AVX-512 or AVX2 assembly, chosen at start-up; elsewhere, and under the
-// purego build tag, as the Go twins in this file. All agree to rounding.
+// purego build tag, as their Go twins. All agree to rounding.
 //
 // The first slice sets the length. The others must be at least as long.
 package vector

@@ -16,18 +16,29 @@ import (
 
 func expose(t *testing.T, policies ...experience.Policy) *experience.Exposures {
 	t.Helper()
-	return testenv.Must(experience.Study{From: day("2021-01-01"), To: day("2022-12-31")}.Expose(t.Context(), experience.Stream(policies...)))
+	return testenv.Must(
+		experience.Study{From: day("2021-01-01"), To: day("2022-12-31")}.Expose(t.Context(), experience.Stream(policies...)),
+	)
 }
 
 func TestEachBasisIsReadAtItsOwnCell(t *testing.T) {
 	// The life is 60 for the first 181 days of 2021, and 61 for the other 184.
 	exposures := expose(t, experience.Policy{
-		Birth: day("1960-07-01"), Issue: day("2021-01-01"), Exit: day("2021-12-31"), Cause: experience.OtherExit, Population: "female",
+		Birth: day(
+			"1960-07-01",
+		),
+		Issue:      day("2021-01-01"),
+		Exit:       day("2021-12-31"),
+		Cause:      experience.OtherExit,
+		Population: "female",
 	})
 	selected := testenv.Must(mortality.NewSelectTable(60, [][]float64{{0.01, 0.03}}, nil))
-	surface := testenv.Must(mortality.NewSurface(fixture.Span(60, 61), fixture.Span(2020, 2021), func(age, year int) float64 {
-		return float64(age-59) * float64(year-2019) / 100
-	}))
+	surface := testenv.Must(
+		mortality.NewSurface(fixture.Span(60, 61), fixture.Span(2020, 2021), func(age, year int) float64 {
+			return float64(age-59) * float64(year-2019) / 100
+		}),
+	)
+	bySex := experience.ByPopulation(map[string]experience.Expected{"female": experience.OnSurface(surface)})
 	for name, c := range map[string]struct {
 		expected   experience.Expected
 		at60, at61 float64
@@ -35,7 +46,7 @@ func TestEachBasisIsReadAtItsOwnCell(t *testing.T) {
 		"table":          {experience.OnModel(testenv.Must(mortality.NewTable(60, []float64{0.1, 0.2}))), 0.1, 0.2},
 		"by policy year": {experience.OnSelectTable(selected, experience.PolicyYear), 0.01, 0.01},
 		"by birthday":    {experience.OnSelectTable(selected, experience.Age), 0.01, 0.03},
-		"by population":  {experience.ByPopulation(map[string]experience.Expected{"female": experience.OnSurface(surface)}), 0.02, 0.04},
+		"by population":  {bySex, 0.02, 0.04},
 	} {
 		got := testenv.Must(exposures.Compare(c.expected, experience.CompareOptions{}))[0]
 		assert.InEpsilon(t, (181*c.at60+184*c.at61)/365, got.Initial.Expected, 1e-12, name)
@@ -51,12 +62,30 @@ func TestEachBasisIsReadAtItsOwnCell(t *testing.T) {
 		testenv.Refused(t, testenv.Err(exposures.Compare(expected, experience.CompareOptions{})), halley.ErrOutOfRange, words)
 	}
 	byAmount := experience.CompareOptions{ByAmount: true}
-	testenv.Refused(t, testenv.Err(exposures.Compare(experience.OnSurface(surface), byAmount)), halley.ErrOutOfRange, "no amounts")
-	testenv.Refused(t, testenv.Err(exposures.Compare(experience.ByPopulation(nil), byAmount)), halley.ErrInvalid, `"female"`)
+	testenv.Refused(
+		t,
+		testenv.Err(exposures.Compare(experience.OnSurface(surface), byAmount)),
+		halley.ErrOutOfRange,
+		"no amounts",
+	)
+	testenv.Refused(
+		t,
+		testenv.Err(exposures.Compare(experience.ByPopulation(nil), byAmount)),
+		halley.ErrInvalid,
+		`"female"`,
+	)
 }
 
 func TestOneDeathIsNotCredible(t *testing.T) {
-	exposures := expose(t, experience.Policy{Birth: day("1960-01-01"), Issue: day("2021-01-01"), Exit: day("2021-05-01"), Cause: experience.Death})
+	exposures := expose(
+		t,
+		experience.Policy{
+			Birth: day("1960-01-01"),
+			Issue: day("2021-01-01"),
+			Exit:  day("2021-05-01"),
+			Cause: experience.Death,
+		},
+	)
 	got := testenv.Must(exposures.Compare(experience.OnModel(fixture.Makeham), experience.CompareOptions{}))[0]
 	assert.InDelta(t, 1, got.ObservedRate, 1e-12)
 	assert.Less(t, got.Credibility, 0.04)
@@ -76,26 +105,53 @@ func TestALapseOnAnAnniversaryEndsThePolicyYear(t *testing.T) {
 	stays := experience.Policy{Birth: day("1960-05-05"), Issue: day("2021-01-01"), Count: 72, Amount: 1}
 	onAnniversary, inSecondYear, onFirstDay := stays, stays, stays
 	onAnniversary.Exit, onAnniversary.Cause, onAnniversary.Count = day("2022-01-01"), experience.Lapse, 20
-	inSecondYear.Exit, inSecondYear.Cause, inSecondYear.Count, inSecondYear.Amount = day("2022-06-01"), experience.Lapse, 8, 9
+	inSecondYear.Exit, inSecondYear.Cause, inSecondYear.Count, inSecondYear.Amount = day(
+		"2022-06-01",
+	), experience.Lapse, 8, 9
 	// This one ends a policy year that the study did not see.
 	onFirstDay.Issue, onFirstDay.Exit, onFirstDay.Cause = day("2020-01-01"), day("2021-01-01"), experience.Lapse
 	exposures := expose(t, stays, onAnniversary, inSecondYear, onFirstDay)
 	near(t, []float64{20.0 / 100, 8.0 / 80}, testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 2})), 1e-12)
 	near(t, []float64{28.0 / 180}, testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 1})), 1e-12)
-	near(t, []float64{20.0 / 164, 72.0 / 144}, testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 2, ByAmount: true})), 1e-12)
-	testenv.Refused(t, testenv.Err(exposures.LapseRates(experience.LapseOptions{Years: 3})), halley.ErrOutOfRange, "policy year 3")
-	testenv.Refused(t, testenv.Err(expose(t, stays).LapseRates(experience.LapseOptions{Years: 1})), halley.ErrOutOfRange, "no lapses")
+	near(
+		t,
+		[]float64{20.0 / 164, 72.0 / 144},
+		testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 2, ByAmount: true})),
+		1e-12,
+	)
+	testenv.Refused(
+		t,
+		testenv.Err(exposures.LapseRates(experience.LapseOptions{Years: 3})),
+		halley.ErrOutOfRange,
+		"policy year 3",
+	)
+	testenv.Refused(
+		t,
+		testenv.Err(expose(t, stays).LapseRates(experience.LapseOptions{Years: 1})),
+		halley.ErrOutOfRange,
+		"no lapses",
+	)
 }
 
 func TestIntervalsCoverTheTruthOfSyntheticCensuses(t *testing.T) {
 	const censuses = 100
-	truth, study := mortality.ScaleHazard(fixture.Makeham, 1.3), experience.Study{From: day("2010-01-01"), To: day("2024-12-31")}
+	truth, study := mortality.ScaleHazard(
+		fixture.Makeham,
+		1.3,
+	), experience.Study{
+		From: day("2010-01-01"),
+		To:   day("2024-12-31"),
+	}
+	var all []*experience.Exposures
+	for seed := range uint64(censuses) {
+		all = append(all, testenv.Must(study.Expose(t.Context(), synthetic.Census(1000, truth, seed))))
+	}
 	for _, byAmount := range []bool{false, true} {
 		covered := 0
-		for seed := range uint64(censuses) {
-			exposures := testenv.Must(study.Expose(t.Context(), synthetic.Census(1000, truth, seed)))
+		for _, exposures := range all {
 			opts := experience.CompareOptions{ByAmount: byAmount, Level: 0.8}
-			if r := testenv.Must(exposures.Compare(experience.OnModel(fixture.Makeham), opts))[0].Central; r.Low < 1.3 && 1.3 < r.High {
+			if r := testenv.Must(exposures.Compare(experience.OnModel(fixture.Makeham), opts))[0].Central; r.Low < 1.3 &&
+				1.3 < r.High {
 				covered++
 			}
 		}

@@ -67,7 +67,8 @@ func Graduate(ctx context.Context, data *mortality.Data, opts GraduationOptions)
 	fit := problem.NewFit()
 	atBound, err := fit.Choose(ctx, whittaker.Smoothing{opts.OverAges.Lambda, opts.OverYears.Lambda}, opts.Criterion.of)
 	if errors.Is(err, whittaker.ErrNoFit) {
-		return nil, check.NotConverged("graduation", "found no rates at lambda %.3g; try a less extreme one, or a lower order", fit.Lambda)
+		const problem = "found no rates at lambda %.3g; try a less extreme one, or a lower order"
+		return nil, check.NotConverged("graduation", problem, fit.Lambda)
 	}
 	if err != nil {
 		return nil, err

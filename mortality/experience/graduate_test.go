@@ -24,7 +24,12 @@ func TestALogLinearSurfaceIsKeptAndExtended(t *testing.T) {
 	}
 	data := fixture.Expected(fixture.Span(60, 69), fixture.Span(2000, 2005), q)
 	for _, criterion := range criteria {
-		opts := experience.GraduationOptions{ByYear: true, Ages: fixture.Span(55, 75), Years: fixture.Span(2001, 2007), Criterion: criterion}
+		opts := experience.GraduationOptions{
+			ByYear:    true,
+			Ages:      fixture.Span(55, 75),
+			Years:     fixture.Span(2001, 2007),
+			Criterion: criterion,
+		}
 		g := testenv.Must(experience.Graduate(t.Context(), data, opts))
 		assert.True(t, g.AtBound)
 		assert.InDelta(t, 4, g.EDF, 0.01)
@@ -68,10 +73,30 @@ func TestGraduationRefusesTooFewDeaths(t *testing.T) {
 		return testenv.Err(experience.Graduate(t.Context(), testenv.Must(mortality.NewData(o)), opts))
 	}
 	byYear, none := experience.GraduationOptions{ByYear: true}, []float64{0, 0, 0}
-	testenv.Refused(t, graduate(experience.GraduationOptions{}, none, []float64{1, 2, 0}, []float64{3, 0, 0}), halley.ErrInvalid, "too few ages")
-	testenv.Refused(t, graduate(byYear, []float64{1, 0, 0}, []float64{1, 2, 0}, []float64{3, 1, 0}), halley.ErrInvalid, "too few years")
-	testenv.Refused(t, graduate(byYear, []float64{1, 0, 0}, []float64{0, 2, 0}, []float64{0, 0, 3}), halley.ErrInvalid, "tell ages from years")
-	testenv.Refused(t, graduate(experience.GraduationOptions{OverYears: experience.Smoothing{Lambda: 1}}, none), halley.ErrInvalid, "ByYear")
+	testenv.Refused(
+		t,
+		graduate(experience.GraduationOptions{}, none, []float64{1, 2, 0}, []float64{3, 0, 0}),
+		halley.ErrInvalid,
+		"too few ages",
+	)
+	testenv.Refused(
+		t,
+		graduate(byYear, []float64{1, 0, 0}, []float64{1, 2, 0}, []float64{3, 1, 0}),
+		halley.ErrInvalid,
+		"too few years",
+	)
+	testenv.Refused(
+		t,
+		graduate(byYear, []float64{1, 0, 0}, []float64{0, 2, 0}, []float64{0, 0, 3}),
+		halley.ErrInvalid,
+		"tell ages from years",
+	)
+	testenv.Refused(
+		t,
+		graduate(experience.GraduationOptions{OverYears: experience.Smoothing{Lambda: 1}}, none),
+		halley.ErrInvalid,
+		"ByYear",
+	)
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()

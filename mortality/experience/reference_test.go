@@ -112,20 +112,51 @@ func TestActualAgainstExpectedMatchesTheReference(t *testing.T) {
 		ByAmount initial `json:"initial_by_amount"`
 	}](t, "reference/actual-expected.json")
 	sameInitial := func(want initial, got experience.Comparison) {
-		near(t, []float64{want.Exposure, want.Observed, want.Expected, want.Ratio, want.Credibility, want.Blended},
-			[]float64{got.Initial.Exposure, got.ObservedRate, got.ExpectedRate, got.Initial.Value, got.Credibility, got.BlendedRate}, 1e-9)
+		near(
+			t,
+			[]float64{want.Exposure, want.Observed, want.Expected, want.Ratio, want.Credibility, want.Blended},
+			[]float64{
+				got.Initial.Exposure,
+				got.ObservedRate,
+				got.ExpectedRate,
+				got.Initial.Value,
+				got.Credibility,
+				got.BlendedRate,
+			},
+			1e-9,
+		)
 	}
 	for name, study := range studies {
 		exposures := exposeCensus(t, study)
 		compare := func(byAmount bool, by ...experience.Dimension) []experience.Comparison {
-			return testenv.Must(exposures.Compare(experience.OnModel(fixture.Makeham), experience.CompareOptions{By: by, ByAmount: byAmount}))
+			return testenv.Must(
+				exposures.Compare(experience.OnModel(fixture.Makeham), experience.CompareOptions{By: by, ByAmount: byAmount}),
+			)
 		}
 		counts := append(compare(false), compare(false, experience.Population)...)
 		amounts := append(compare(true), compare(true, experience.Population)...)
 		for i, group := range []string{"all", "F", "M"} {
 			want, count, amount := reference[name][group], counts[i], amounts[i]
-			near(t, []float64{want.Deaths, want.Central.Expected, want.Central.Ratio, want.SumDeaths, want.Central.SumExpected, want.Central.SumRatio},
-				[]float64{count.Actual, count.Central.Expected, count.Central.Value, amount.Actual, amount.Central.Expected, amount.Central.Value}, 1e-9)
+			near(
+				t,
+				[]float64{
+					want.Deaths,
+					want.Central.Expected,
+					want.Central.Ratio,
+					want.SumDeaths,
+					want.Central.SumExpected,
+					want.Central.SumRatio,
+				},
+				[]float64{
+					count.Actual,
+					count.Central.Expected,
+					count.Central.Value,
+					amount.Actual,
+					amount.Central.Expected,
+					amount.Central.Value,
+				},
+				1e-9,
+			)
 			near(t, want.Central.Interval, []float64{count.Central.Low, count.Central.High}, 1e-9)
 			near(t, want.ByAmount.Interval, []float64{amount.Initial.Low, amount.Initial.High}, 1e-9)
 			sameInitial(want.ByCount, count)
@@ -213,16 +244,26 @@ func TestGraduationMatchesTheReferenceAtItsLambda(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			data, opts := want.data(t), want.options()
 			g := testenv.Must(experience.Graduate(t.Context(), data, opts))
-			near(t, []float64{want.Deviance, want.Penalty, want.EDF, want.AIC, want.BIC}, []float64{g.Deviance, g.Penalty, g.EDF, g.AIC, g.BIC}, 1e-6)
+			near(
+				t,
+				[]float64{want.Deviance, want.Penalty, want.EDF, want.AIC, want.BIC},
+				[]float64{g.Deviance, g.Penalty, g.EDF, g.AIC, g.BIC},
+				1e-6,
+			)
 			assert.InDelta(t, want.REML, g.REML, 1e-5)
 			want.check(t, g, 1e-6, 1e-6)
 			want.Points.check(t, g, 1e-6, 1e-6)
 			if w, got := want.Tests, g.Tests; w != nil {
 				assert.Equal(t, []int{w.Positive, w.Negative, w.Runs}, []int{got.Positive, got.Negative, got.Runs})
-				near(t, []float64{w.SmallestExpected, w.ChiSquare, w.Degrees, w.ChiSquareP, w.SignsP, w.RunsP, w.Largest, w.Gap}, []float64{
-					got.SmallestExpected, got.ChiSquare, got.Degrees, got.ChiSquareP, got.SignsP, got.RunsP,
-					got.LargestDeviation, got.LargestCumulativeGap,
-				}, 1e-6)
+				near(
+					t,
+					[]float64{w.SmallestExpected, w.ChiSquare, w.Degrees, w.ChiSquareP, w.SignsP, w.RunsP, w.Largest, w.Gap},
+					[]float64{
+						got.SmallestExpected, got.ChiSquare, got.Degrees, got.ChiSquareP, got.SignsP, got.RunsP,
+						got.LargestDeviation, got.LargestCumulativeGap,
+					},
+					1e-6,
+				)
 				near(t, w.Autocorrelation, got.Autocorrelation[:], 1e-6)
 			}
 			if want.Extended.Age != nil {

@@ -31,7 +31,11 @@ func yearOf(origin, day time.Time) (years int, start, end time.Time) {
 }
 
 // walkEachDay is the study by brute force, in cells of age, calendar year and policy year.
-func walkEachDay(s experience.Study, policies []experience.Policy, rateYear experience.Dimension) map[experience.Key]experience.Totals {
+func walkEachDay(
+	s experience.Study,
+	policies []experience.Policy,
+	rateYear experience.Dimension,
+) map[experience.Key]experience.Totals {
 	cells := map[experience.Key]experience.Totals{}
 	for _, p := range policies {
 		for d := s.From; !d.After(s.To) && (p.Exit.IsZero() || !d.After(p.Exit)); d = d.AddDate(0, 0, 1) {
@@ -66,12 +70,21 @@ func drawDay(t *rapid.T, firstYear, lastYear int) time.Time {
 
 func TestExposuresEqualAWalkOverEveryDay(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		s := experience.Study{From: drawDay(t, 1998, 1999), To: drawDay(t, 2000, 2001), FromAnniversary: rapid.Bool().Draw(t, "whole")}
+		s := experience.Study{
+			From:            drawDay(t, 1998, 1999),
+			To:              drawDay(t, 2000, 2001),
+			FromAnniversary: rapid.Bool().Draw(t, "whole"),
+		}
 		policies := []experience.Policy{{Birth: day("1960-02-29"), Issue: s.To, Amount: 1, Count: 1}}
 		for range 2 {
 			p := experience.Policy{Birth: drawDay(t, 1951, 1952), Issue: drawDay(t, 1996, 2000), Amount: 7, Count: 1.5}
 			if exit := drawDay(t, 1997, 2002); !exit.Before(p.Issue) {
-				p.Exit, p.Cause = exit, rapid.SampledFrom([]experience.Cause{experience.Death, experience.Lapse, experience.OtherExit}).Draw(t, "cause")
+				p.Exit, p.Cause = exit, rapid.SampledFrom(
+					[]experience.Cause{experience.Death, experience.Lapse, experience.OtherExit},
+				).Draw(
+					t,
+					"cause",
+				)
 			}
 			policies = append(policies, p)
 		}
@@ -81,7 +94,14 @@ func TestExposuresEqualAWalkOverEveryDay(t *testing.T) {
 		want := walkEachDay(s, policies, rateYear)
 		require.Len(t, got, len(want))
 		for _, cell := range got {
-			require.InDeltaSlice(t, figures(experience.Cell{Amount: want[cell.Key]})[6:], figures(cell)[6:], 1e-9, "%+v", cell.Key)
+			require.InDeltaSlice(
+				t,
+				figures(experience.Cell{Amount: want[cell.Key]})[6:],
+				figures(cell)[6:],
+				1e-9,
+				"%+v",
+				cell.Key,
+			)
 		}
 	})
 }
@@ -89,7 +109,13 @@ func TestExposuresEqualAWalkOverEveryDay(t *testing.T) {
 func TestManyPoliciesAddUpToTheirCount(t *testing.T) {
 	var copies, counted []experience.Policy
 	for _, birth := range []string{"1950-06-01", "1951-06-01"} {
-		p := experience.Policy{Birth: day(birth), Issue: day("2017-03-01"), Exit: day("2019-01-01"), Cause: experience.Death, Amount: 3}
+		p := experience.Policy{
+			Birth:  day(birth),
+			Issue:  day("2017-03-01"),
+			Exit:   day("2019-01-01"),
+			Cause:  experience.Death,
+			Amount: 3,
+		}
 		for range 5000 { // more than one batch
 			copies = append(copies, p)
 		}
@@ -104,7 +130,9 @@ func TestManyPoliciesAddUpToTheirCount(t *testing.T) {
 
 func TestOnlyTheDateOfATimeCounts(t *testing.T) {
 	late := time.Date(2021, time.December, 31, 23, 30, 0, 0, time.FixedZone("west", -5*3600))
-	exposures := testenv.Must(studies["A"].Expose(t.Context(), experience.Stream(experience.Policy{Birth: day("1950-01-01"), Issue: late})))
+	exposures := testenv.Must(
+		studies["A"].Expose(t.Context(), experience.Stream(experience.Policy{Birth: day("1950-01-01"), Issue: late})),
+	)
 	assert.InDelta(t, 1, testenv.Must(exposures.By())[0].Days, 0)
 }
 
@@ -120,9 +148,20 @@ func TestBadPoliciesAreNamed(t *testing.T) {
 	} {
 		bad := good
 		spoil(&bad)
-		testenv.Refused(t, testenv.Err(studies["A"].Expose(t.Context(), experience.Stream(good, bad))), halley.ErrInvalid, "policy 2 (X7)", words)
+		testenv.Refused(
+			t,
+			testenv.Err(studies["A"].Expose(t.Context(), experience.Stream(good, bad))),
+			halley.ErrInvalid,
+			"policy 2 (X7)",
+			words,
+		)
 	}
 	backward := experience.Study{From: studies["A"].To, To: studies["A"].From}
 	testenv.Refused(t, testenv.Err(backward.Expose(t.Context(), experience.Stream(good))), halley.ErrInvalid, "Study.To")
-	testenv.Refused(t, testenv.Err(studies["A"].Expose(t.Context(), experience.Stream())), halley.ErrOutOfRange, "none at risk")
+	testenv.Refused(
+		t,
+		testenv.Err(studies["A"].Expose(t.Context(), experience.Stream())),
+		halley.ErrOutOfRange,
+		"none at risk",
+	)
 }

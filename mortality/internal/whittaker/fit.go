@@ -90,7 +90,9 @@ func (f *Fit) evaluate() {
 }
 
 func (f *Fit) factorise() bool {
-	band := blas64.SymmetricBand{Uplo: blas.Upper, N: f.factor.N, K: f.factor.K, Stride: f.factor.Stride, Data: f.factor.Data}
+	band := blas64.SymmetricBand{
+		Uplo: blas.Upper, N: f.factor.N, K: f.factor.K, Stride: f.factor.Stride, Data: f.factor.Data,
+	}
 	f.information(f.Lambda, f.Expected, band.Data)
 	_, f.factored = lapack64.Pbtrf(band)
 	return f.factored

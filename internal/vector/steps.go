@@ -13,7 +13,8 @@ type Lapsing struct{ Reaching, Stay, Paid []float64 }
 // lapses whose slices start at that node and the step before it.
 func (s *Steps) ByNode(dst []float64, first int, l *Lapsing) {
 	n := len(dst)
-	byNode(dst, s.Opening[first+1:][:n], s.Death[first:][:n+1], s.Closing[first+1:][:n], l.Reaching[:n], l.Stay[:n], l.Paid[:n])
+	opening, death, closing := s.Opening[first+1:][:n], s.Death[first:][:n+1], s.Closing[first+1:][:n]
+	byNode(dst, opening, death, closing, l.Reaching[:n], l.Stay[:n], l.Paid[:n])
 }
 
 // YearDots sets each value of dst to the sum of twelve values of a b, or of as many as are left.
