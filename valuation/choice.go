@@ -94,3 +94,49 @@ func tablesBy[S any](
 		return tables[key], nil
 	}
 }
+
+// Scale returns the choice with every death probability times a factor, as [mortality.Scale] has it:
+// the mean of a belief from an experience study, for one. It scales each table once.
+func (of MortalityOf) Scale(factor float64) MortalityOf {
+	const most = 4096 // a choice may make a new table for each policy
+	var scaled sync.Map
+	var count atomic.Int32
+	return func(p Policy) (mortality.Model, error) {
+		if err := check.First(check.Present("MortalityOf", of), check.NonNegative("factor", factor)); err != nil {
+			return nil, err
+		}
+		model, err := of(p)
+		if err != nil {
+			return nil, err
+		}
+		table, isTable := model.(*mortality.Table)
+		if known, found := scaled.Load(table); found {
+			return known.(mortality.Model), nil
+		}
+		model = mortality.Scale(model, factor)
+		if isTable && count.Load() < most {
+			count.Add(1)
+			scaled.Store(table, model)
+		}
+		return model, nil
+	}
+}
+
+// AssumptionsByProduct gives each policy the assumptions of its Product. A product without any
+// is an error, so a misspelt one cannot pass for a policy that never lapses.
+func AssumptionsByProduct(assumptions map[string]Assumptions) AssumptionsOf {
+	byProduct := map[string]*Assumptions{}
+	for product, own := range assumptions {
+		byProduct[product] = &own
+	}
+	return func(p Policy) (*Assumptions, error) {
+		if own := byProduct[p.Product]; own != nil {
+			return own, nil
+		}
+		problem := "is %q, which has no assumptions; there are some for %q"
+		if p.Product == "" {
+			problem += "; for a file's products, set policyfile.Options.ModelPoints"
+		}
+		return nil, check.Invalid("Policy.Product", problem, p.Product, slices.Sorted(maps.Keys(byProduct)))
+	}
+}

@@ -55,12 +55,9 @@ A1,annuity,F,1946-07-23,2011-08-01,life,9000,,800`)
 	savings.Surrender = valuation.ReserveShare{
 		Basis: valuation.Basis{Curve: rates.Flat(0.015)}, OwnMortality: true, Penalty: 0.05,
 	}
-	assumptionsOf := func(p valuation.Policy) (*valuation.Assumptions, error) {
-		if p.Product == "endowment" {
-			return &savings, nil
-		}
-		return &standard, nil
-	}
+	assumptionsOf := valuation.AssumptionsByProduct(map[string]valuation.Assumptions{
+		"term": standard, "annuity": standard, "endowment": savings,
+	})
 
 	ctx, basis := context.Background(), valuation.Basis{Curve: rates.Flat(0.025)}
 	book := must(solvency.NewPortfolio(ctx, policies, solvency.PortfolioOptions{

@@ -101,36 +101,63 @@ func TestUpdateIsThatOfTheSameLivesAndDeaths(t *testing.T) {
 	near(t, []float64{want.Shape, want.Rate}, []float64{got.Shape, got.Rate}, 1e-12)
 }
 
-func TestALapseOnAnAnniversaryEndsThePolicyYear(t *testing.T) {
+// lapsingBook has no noise: of the policies sold on each of some days, exactly 20%, 10% and then 5%
+// lapse in each policy year, some days after its anniversary. The rest mature after five years.
+func lapsingBook(firstSale, lastSale string, everyDays, lapseAfter int) (policies []experience.Policy) {
+	for issue := day(firstSale); !issue.After(day(lastSale)); issue = issue.AddDate(0, 0, everyDays) {
+		p := experience.Policy{Birth: day("1970-05-05"), Issue: issue, Amount: 3, Cause: experience.Lapse}
+		inForce := 1000.0
+		for year, rate := range []float64{0.2, 0.1, 0.05, 0.05} {
+			_, _, anniversary := yearOf(issue, issue.AddDate(year, 1, 0))
+			p.Exit, p.Count = anniversary.AddDate(0, 0, lapseAfter), rate*inForce
+			policies = append(policies, p)
+			inForce -= p.Count
+		}
+		_, _, p.Exit = yearOf(issue, issue.AddDate(4, 1, 0))
+		p.Cause, p.Count = experience.OtherExit, inForce
+		policies = append(policies, p)
+	}
+	return policies
+}
+
+func TestLapsesAtRenewalGiveTheirRatesInAnyStudy(t *testing.T) {
+	for _, lapseAfter := range []int{0, -1} {
+		for name, policies := range map[string][]experience.Policy{
+			"steady sales": lapsingBook("2015-01-01", "2024-12-31", 11, lapseAfter),
+			"closed book":  lapsingBook("2015-01-01", "2021-12-31", 7, lapseAfter),
+			"new book":     lapsingBook("2021-06-01", "2024-12-31", 5, lapseAfter),
+		} {
+			for _, whole := range []bool{false, true} {
+				study := experience.Study{From: day("2021-03-01"), To: day("2024-12-31"), FromAnniversary: whole}
+				exposures := testenv.Must(study.Expose(t.Context(), experience.Stream(policies...)))
+				got := testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 3, ByAmount: whole}))
+				near(t, []float64{0.2, 0.1, 0.05}, got, 1e-9, name, lapseAfter, whole)
+			}
+		}
+	}
+}
+
+func TestLapseRatesByCountAndAmount(t *testing.T) {
 	stays := experience.Policy{Birth: day("1960-05-05"), Issue: day("2021-01-01"), Count: 72, Amount: 1}
-	onAnniversary, inSecondYear, onFirstDay := stays, stays, stays
-	onAnniversary.Exit, onAnniversary.Cause, onAnniversary.Count = day("2022-01-01"), experience.Lapse, 20
-	inSecondYear.Exit, inSecondYear.Cause, inSecondYear.Count, inSecondYear.Amount = day(
-		"2022-06-01",
-	), experience.Lapse, 8, 9
-	// This one ends a policy year that the study did not see.
-	onFirstDay.Issue, onFirstDay.Exit, onFirstDay.Cause = day("2020-01-01"), day("2021-01-01"), experience.Lapse
-	exposures := expose(t, stays, onAnniversary, inSecondYear, onFirstDay)
-	near(t, []float64{20.0 / 100, 8.0 / 80}, testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 2})), 1e-12)
-	near(t, []float64{28.0 / 180}, testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 1})), 1e-12)
-	near(
-		t,
-		[]float64{20.0 / 164, 72.0 / 144},
-		testenv.Must(exposures.LapseRates(experience.LapseOptions{Years: 2, ByAmount: true})),
-		1e-12,
-	)
-	testenv.Refused(
-		t,
-		testenv.Err(exposures.LapseRates(experience.LapseOptions{Years: 3})),
-		halley.ErrOutOfRange,
-		"policy year 3",
-	)
-	testenv.Refused(
-		t,
-		testenv.Err(expose(t, stays).LapseRates(experience.LapseOptions{Years: 1})),
-		halley.ErrOutOfRange,
-		"no lapses",
-	)
+	early, atRenewal := stays, stays
+	early.Exit, early.Cause, early.Count, early.Amount = day("2021-06-01"), experience.Lapse, 8, 9
+	atRenewal.Exit, atRenewal.Cause, atRenewal.Count = day("2022-01-01"), experience.Lapse, 20
+	study := experience.Study{From: day("2021-01-01"), To: day("2023-01-01")}
+	exposures := testenv.Must(study.Expose(t.Context(), experience.Stream(stays, early, atRenewal)))
+	rates := func(years int, byAmount bool) ([]float64, error) {
+		return exposures.LapseRates(experience.LapseOptions{Years: years, ByAmount: byAmount})
+	}
+	near(t, []float64{28.0 / 100, 0}, testenv.Must(rates(2, false)), 1e-12)
+	near(t, []float64{92.0 / 164, 0}, testenv.Must(rates(2, true)), 1e-12)
+	testenv.Refused(t, testenv.Err(rates(3, false)), halley.ErrOutOfRange, "policy year 3")
+	none := testenv.Err(expose(t, stays).LapseRates(experience.LapseOptions{Years: 1}))
+	testenv.Refused(t, none, halley.ErrOutOfRange, "no lapses")
+}
+
+func TestAListOfSurvivorsUpdatesNothing(t *testing.T) {
+	survivors := expose(t, experience.Policy{Birth: day("1940-01-01"), Issue: day("2020-01-01"), Count: 1000})
+	_, err := survivors.Update(mortality.PoissonGamma{Shape: 1, Rate: 1}, experience.OnModel(fixture.Makeham))
+	testenv.Refused(t, err, halley.ErrInvalid, "no deaths")
 }
 
 func TestIntervalsCoverTheTruthOfSyntheticCensuses(t *testing.T) {

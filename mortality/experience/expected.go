@@ -115,5 +115,10 @@ func (e *Exposures) Update(prior mortality.PoissonGamma, expected Expected) (mor
 		belief.Shape += totals.Deaths
 		belief.Rate += totals.InitialDeath * q
 	}
+	const beyondChance = 20 // no death among so many expected has a chance of 2e-9
+	if expectedDeaths := belief.Rate - prior.Rate; belief.Shape == prior.Shape && expectedDeaths > beyondChance {
+		const problem = "has no deaths where %.0f are expected; the policies must include those that have ended"
+		return mortality.PoissonGamma{}, check.Invalid("Exposures", problem, expectedDeaths)
+	}
 	return belief, belief.Validate()
 }

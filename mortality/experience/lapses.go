@@ -12,42 +12,71 @@ type LapseOptions struct {
 }
 
 // LapseRates returns the share of policies that lapse in each policy year, for the ByYear of
-// valuation.Lapses: the lapses over the initial exposure.
+// valuation.Lapses. It pools all groups, so keep one product with [Exposures.Where] first. If
+// premiums are yearly, also set Lapses.PerYear to Yearly, or the projection spreads the lapses over the year.
 //
-// A lapse on an anniversary counts in the policy year that it ends, since that is where a
-// projection has it. [Exposures.By] shows it in the year that begins.
-//
-// A part of a policy year counts as if lapses were spread evenly over it. Where they fall mostly
-// on anniversaries, the unfinished years at the end of a study lower the rates a little.
+// Lapses on an anniversary or the day before are set against the policies that reached that day, and
+// count in the year that they end, as a projection has them. [Exposures.By] shows the former in the
+// year that begins. All others are set against the initial exposure, which takes them as evenly
+// spread in a year that the study cuts. So date a lapse for an unpaid premium on the day that the
+// premium was due, and not at the end of a period of grace.
 func (e *Exposures) LapseRates(opts LapseOptions) ([]float64, error) {
 	if err := check.First(e.Validate(), check.Count("LapseOptions.Years", opts.Years, 1, oldestAge+1)); err != nil {
 		return nil, err
 	}
-	lapses, exposure := make([]float64, opts.Years), make([]float64, opts.Years)
-	hasLapses := false
+	years, lapses := make([]lapseYear, opts.Years), 0.0
 	for _, p := range e.parts {
-		year := min(p.key.PolicyYear, opts.Years) - 1
+		year := &years[min(p.key.PolicyYear, opts.Years)-1]
+		before := &years[max(min(p.key.PolicyYear-1, opts.Years), 1)-1]
 		totals := p.totals(PolicyYear, opts.ByAmount)
-		lapses[year] += totals.Lapses
-		exposure[year] += totals.InitialLapse
-		if p.exits != nil {
-			// A lapse on the first day has a whole year of initial exposure.
-			atStart, atEnd := p.exits.lapsesAtStart.by(opts.ByAmount), p.exits.lapsesAtEnd.by(opts.ByAmount)
-			lapses[year] += atEnd - atStart
-			exposure[year] -= atStart
-			hasLapses = hasLapses || totals.Lapses+atEnd > 0
-		}
+		onLastDay, onAnniversary := p.renewal(lastDay, opts.ByAmount), p.renewal(anniversary, opts.ByAmount)
+		year.lastDay.add(onLastDay)
+		before.anniversary.add(onAnniversary)
+		// A lapse on the first day of a year has the whole of it as initial exposure.
+		year.within.add(trials{
+			atRisk: totals.InitialLapse - onAnniversary.lapses,
+			lapses: totals.Lapses - onAnniversary.lapses - onLastDay.lapses,
+		})
+		lapses += totals.Lapses
 	}
-	if !hasLapses {
+	if lapses == 0 {
 		return nil, check.OutOfRange("Exposures", "has no lapses, or none with an amount; check the causes of exit")
 	}
-	const lessThanADay = 1e-9 // what rounding leaves of an exposure that was taken off
-	for year := range lapses {
-		if exposure[year] < lessThanADay || lapses[year] > (1+lessThanADay)*exposure[year] {
-			const problem = "is %d, but policy year %d has too little exposure for a rate: %.3g years and %.3g lapses"
-			return nil, check.OutOfRange("LapseOptions.Years", problem, opts.Years, year+1, exposure[year], lapses[year])
+	lapseRates := make([]float64, opts.Years)
+	for i, year := range years {
+		staying := 1.0
+		for _, t := range []trials{year.within, year.lastDay, year.anniversary} {
+			if !t.giveARate() {
+				const problem = "is %d, but too few policies are seen through policy year %d and its anniversary for a rate"
+				return nil, check.OutOfRange("LapseOptions.Years", problem, opts.Years, i+1)
+			}
+			staying *= 1 - min(max(t.lapses/t.atRisk, 0), 1)
 		}
-		lapses[year] = min(max(lapses[year]/exposure[year], 0), 1)
+		lapseRates[i] = 1 - staying
 	}
-	return lapses, nil
+	return lapseRates, nil
+}
+
+// lapseYear holds the three chances to lapse that a policy year gives in turn.
+type lapseYear struct{ within, lastDay, anniversary trials }
+
+// trials are some policies at risk, and the lapses among them.
+type trials struct{ atRisk, lapses float64 }
+
+func (t *trials) add(other trials) {
+	t.atRisk += other.atRisk
+	t.lapses += other.lapses
+}
+
+func (t trials) giveARate() bool {
+	const rounding = 1e-9
+	return t.atRisk > rounding && t.lapses <= (1+rounding)*t.atRisk
+}
+
+func (t *tally) renewal(day int, byAmount bool) trials {
+	renewal := trials{atRisk: t.renewals[day].by(byAmount)}
+	if t.exits != nil {
+		renewal.lapses = t.exits.atRenewal[day].by(byAmount)
+	}
+	return renewal
 }

@@ -29,9 +29,11 @@ type Policy struct {
 	ID string
 	// Birth and Issue are the dates of both. The day of issue is the first at risk.
 	Birth, Issue time.Time
-	// Exit is the last day at risk. It is zero for a policy in force.
+	// Exit is the day on which the policy ended, which is its last at risk. It is zero for a policy in force.
 	Exit  time.Time
 	Cause Cause
+	// AsOf, if set, is the day of the extract. A study that needs a later one is an error.
+	AsOf time.Time
 	// Amount is the sum insured or the annuity. Results by count do not need it.
 	Amount float64
 	// Count is the number of policies with this history and this Amount each. 0 stands for 1.

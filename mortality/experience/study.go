@@ -18,6 +18,7 @@ import (
 // the age and the years that hold its date, and one after the study is none. In a common year,
 // a birthday or anniversary of 29 February falls on 28 February.
 type Study struct {
+	// From and To must lie within the time for which the policies hold every exit.
 	From, To time.Time
 	// FromAnniversary leaves out each policy year that began before the study, with its exits.
 	FromAnniversary bool
@@ -134,8 +135,8 @@ func (c *counter) add(p *Policy) error {
 		const problem = "is %v, which makes the life over %d on %v; correct it, or give the policy its exit"
 		return check.Invalid("Policy.Birth", problem, h.birth, oldestAge-1, last)
 	}
-	if c.to.Before(h.exit) {
-		h.cause = NoExit
+	if asOf := calendar.Of(p.AsOf); !asOf.IsZero() && asOf.Before(last) {
+		return check.OutOfRange("Study.To", "is %v, but the policy is known only up to %v", c.to, asOf)
 	}
 	const batch = 4096
 	c.waiting = append(c.waiting, spell{h, c.cohortOf(labels{p.Population, p.Group}, &h), first, last})

@@ -156,6 +156,10 @@ func TestBadPoliciesAreNamed(t *testing.T) {
 			words,
 		)
 	}
+	extracted := good
+	extracted.AsOf = day("2021-06-30")
+	_, err := studies["A"].Expose(t.Context(), experience.Stream(extracted))
+	testenv.Refused(t, err, halley.ErrOutOfRange, "known only up to 2021-06-30")
 	backward := experience.Study{From: studies["A"].To, To: studies["A"].From}
 	testenv.Refused(t, testenv.Err(backward.Expose(t.Context(), experience.Stream(good))), halley.ErrInvalid, "Study.To")
 	testenv.Refused(

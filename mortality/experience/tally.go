@@ -3,6 +3,13 @@ package experience
 // rateYears is the number of dimensions that are kinds of year. They come first.
 const rateYears = PolicyYear + 1
 
+// Where premiums are yearly, most lapses are dated on one of two days.
+const (
+	lastDay     = iota // of a policy year
+	anniversary        // which follows it
+	renewalDays
+)
+
 // weighed is a quantity by count and by amount.
 type weighed struct{ count, amount float64 }
 
@@ -23,6 +30,8 @@ type tally struct {
 	days    float64
 	central [rateYears]weighed
 	records records
+	// renewals counts the policies that could lapse on each of the days of a renewal.
+	renewals [renewalDays]weighed
 	// exits is nil in most cells, which keeps the tallies of a large study within the cache.
 	exits *exits
 }
@@ -39,9 +48,8 @@ func (r *records) add(other records) {
 
 type exits struct {
 	deaths, lapses decrement
-	// lapsesAtStart are those on the first day of a policy year. Each is also among the
-	// lapsesAtEnd of the day before, if the study holds that.
-	lapsesAtStart, lapsesAtEnd weighed
+	// atRenewal holds those of the lapses that fall on each of the days of a renewal.
+	atRenewal [renewalDays]weighed
 }
 
 // decrement is the exits by one cause.
@@ -65,21 +73,21 @@ func (t *tally) addDays(h *history, years *[rateYears]rateYear, days, daysAtAge 
 	t.records.add(records{share, share * h.amount, share * h.amount * h.amount})
 }
 
-// addExit adds any death or lapse on the day before end. previous is the tally of the policy's
-// days before these, or nil.
-func (t *tally) addExit(h *history, years *[rateYears]rateYear, end int, previous *tally) {
-	if h.cause == Death {
+// addRenewal adds a policy that is at risk on one of the days of a renewal, and may lapse on it.
+func (t *tally) addRenewal(h *history, day int, lapses bool) {
+	t.renewals[day].add(h.weights(), 1)
+	if lapses {
+		t.madeExits().atRenewal[day].add(h.weights(), 1)
+	}
+}
+
+// addExit adds a death or a lapse on the day before end.
+func (t *tally) addExit(h *history, cause Cause, years *[rateYears]rateYear, end int) {
+	switch cause {
+	case Death:
 		t.madeExits().deaths.add(h, years, end)
-	}
-	if h.cause != Lapse {
-		return
-	}
-	t.madeExits().lapses.add(h, years, end)
-	if onAnniversary := years[PolicyYear].start == end-1 && h.exit != h.issue; onAnniversary {
-		t.exits.lapsesAtStart.add(h.weights(), 1)
-		if previous != nil {
-			previous.madeExits().lapsesAtEnd.add(h.weights(), 1)
-		}
+	case Lapse:
+		t.madeExits().lapses.add(h, years, end)
 	}
 }
 

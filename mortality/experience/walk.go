@@ -1,6 +1,10 @@
 package experience
 
-import "github.com/halley/halley/internal/calendar"
+import (
+	"math"
+
+	"github.com/halley/halley/internal/calendar"
+)
 
 // rateYear is a running year of age, calendar year or policy year.
 type rateYear struct {
@@ -40,22 +44,36 @@ func (c *cohort) walk(h *history, first, last calendar.Date) {
 	years[CalendarYear].moveTo(calendar.Date{Year: first.Year, Month: 1, Day: 1}, first)
 	years[PolicyYear].moveTo(h.issue, first)
 	start, end := first.Number(), last.Number()+1
-	var previous *tally
-	for day := start; ; {
-		next := min(end, years[Age].end, years[CalendarYear].end, years[PolicyYear].end)
+	cause := h.cause
+	if last.Before(h.exit) {
+		cause = NoExit
+	}
+	// A policy cannot lapse as it matures, nor renew on the day of its issue.
+	issue, maturity := h.issue.Number(), math.MaxInt
+	if h.cause == OtherExit {
+		maturity = h.exit.Number()
+	}
+	for day := start; day < end; {
+		policyYear := &years[PolicyYear]
+		next := min(end, years[Age].end, years[CalendarYear].end, policyYear.end)
 		daysAtAge := min(end, years[Age].end) - max(start, years[Age].start)
 		t := c.tallyOf(&years)
 		t.addDays(h, &years, next-day, daysAtAge)
+		if day == policyYear.start && day > issue && day < maturity {
+			t.addRenewal(h, anniversary, cause == Lapse && day+1 == end)
+		}
+		if next == policyYear.end && next < maturity {
+			t.addRenewal(h, lastDay, cause == Lapse && next == end)
+		}
 		if next == end {
-			t.addExit(h, &years, end, previous)
-			return
+			t.addExit(h, cause, &years, end)
 		}
 		for i := range years {
 			if years[i].end == next {
 				years[i].advance()
 			}
 		}
-		day, previous = next, t
+		day = next
 	}
 }
 
