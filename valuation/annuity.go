@@ -51,16 +51,18 @@ func (Annuity) contract() {}
 // Validate checks the fields.
 func (a Annuity) Validate() error { return validate(a) }
 
-func (a Annuity) reduce(t *legs.Contract) error {
+func (a Annuity) reduce(into *legs.Contract) error {
+	terms := commonTerms{a.Age, a.Term, a.Deferral, a.PerYear, a.Pattern, a.Growth}
 	err := check.First(
-		cover{a.Age, a.Term, a.Deferral, a.PerYear, a.Pattern, a.Growth}.reduce(t, "Annuity.Age", legs.OnLiving),
+		terms.reduce(into, "Annuity.Age", legs.OnLiving),
 		check.Choice("Timing", a.Timing, Arrears),
 		check.NonNegative("Guarantee", a.Guarantee),
 	)
 	if longest := min(a.Term, lifetime.MaxYears/2); err == nil && a.Guarantee > longest {
 		err = check.Invalid("Guarantee", "is %v, longer than the %v years that it may be", a.Guarantee, longest)
 	}
-	t.Paying, t.LapsesUntil = a.Deferral, a.Deferral
-	t.InPlace[0].Arrears, t.InPlace[0].Guarantee = a.Timing == Arrears, a.Guarantee
+	into.Paying, into.LapsesUntil = a.Deferral, a.Deferral
+	into.InPlace[0].Arrears = a.Timing == Arrears
+	into.InPlace[0].Guarantee = a.Guarantee
 	return check.Within("Annuity", err)
 }

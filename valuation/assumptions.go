@@ -106,7 +106,11 @@ func (e *Expenses) validate() error {
 
 // reduce adds valid assumptions to a policy that has its contract.
 func (a *Assumptions) reduce(p *Policy, premiums legs.Leg, into *projection.Policy) {
-	into.Lapses = projection.Lapses{ByYear: a.Lapses.ByYear, PerYear: cmp.Or(a.Lapses.PerYear, Monthly), Dates: a.Lapses.Dates}
+	into.Lapses = projection.Lapses{
+		ByYear:  a.Lapses.ByYear,
+		PerYear: cmp.Or(a.Lapses.PerYear, Monthly),
+		Dates:   a.Lapses.Dates,
+	}
 	reduceSurrender(a.Surrender, p, &into.Surrender)
 	a.Expenses.reduce(into)
 	for year, share := range a.Commission {
@@ -124,7 +128,7 @@ func (a *Assumptions) reduce(p *Policy, premiums legs.Leg, into *projection.Poli
 func (e *Expenses) reduce(into *projection.Policy) {
 	into.Inflation = e.Inflation
 	if e.AtIssue > 0 {
-		atIssue := once.As(legs.Expense, legs.ByPolicy, e.AtIssue)
+		atIssue := firstYearOnly.As(legs.Expense, legs.ByPolicy, e.AtIssue)
 		atIssue.AtIssue = true
 		into.Legs = append(into.Legs, atIssue)
 	}
@@ -145,15 +149,17 @@ func (e *Expenses) reduce(into *projection.Policy) {
 func claimsOf(c *legs.Contract) (claims []legs.Leg) {
 	benefits := slices.Clone(c.Benefits())
 	slices.SortStableFunc(benefits, func(a, b legs.Leg) int { return cmp.Compare(a.Start, b.Start) })
-	covered, matured := 0.0, false
+	coveredUntil, hasMaturity := 0.0, false
 	for _, leg := range benefits {
 		switch {
 		case leg.Amount == 0:
-		case leg.Event == legs.OnDying && leg.End > covered+instant:
-			leg.Start, covered = max(leg.Start, covered), leg.End
+		case leg.Event == legs.OnDying && leg.End > coveredUntil+instant:
+			leg.Start = max(leg.Start, coveredUntil)
 			claims = append(claims, leg)
-		case leg.Event == legs.OnDate && leg.Start > c.End-instant && !matured:
-			claims, matured = append(claims, leg), true
+			coveredUntil = leg.End
+		case leg.Event == legs.OnDate && leg.Start > c.End-instant && !hasMaturity:
+			claims = append(claims, leg)
+			hasMaturity = true
 		}
 	}
 	return claims

@@ -23,32 +23,37 @@ func (b Basis) Validate() error {
 // Value returns the expected present value of a contract's benefits at issue:
 // its net single premium.
 func (b Basis) Value(c Contract) (float64, error) {
-	var t legs.Contract
+	var contract legs.Contract
 	var w walk
-	if err := reduceContract(c, &t); err != nil {
+	if err := reduceContract(c, &contract); err != nil {
 		return 0, err
 	}
-	if err := b.start(&w, &t, 0, 0); err != nil {
+	if err := b.startWalk(&w, &contract, 0, 0); err != nil {
 		return 0, err
 	}
-	return w.value(t.Benefits())
+	return w.value(contract.Benefits())
 }
 
-// start sets up the walk of a contract that is elapsed years old now, for a date ahead
+// startWalk sets up the walk of a contract that is elapsed years old now, for a date ahead
 // years from now. Before issue, elapsed is negative.
-func (b Basis) start(w *walk, t *legs.Contract, elapsed, ahead float64) error {
+func (b Basis) startWalk(w *walk, contract *legs.Contract, elapsed, ahead float64) error {
 	if err := b.Validate(); err != nil {
 		return err
 	}
 	date := elapsed + ahead
-	if last := min(t.End, lifetime.MaxYears); date > last+instant {
+	if last := min(contract.End, lifetime.MaxYears); date > last+instant {
 		return check.OutOfRange("time", "%v years from issue is past the term, which is %v", date, last)
 	}
+	// The life's age is taken now, or at issue if that is later, and it then survives to the date.
 	known, from := max(elapsed, 0), max(date, 0)
-	life, err := lifetime.New(b.Mortality, t.Field, t.Age+known)
+	life, err := lifetime.New(b.Mortality, contract.Field, contract.Age+known)
 	if err == nil && from > known {
 		life, err = life.After(from - known)
 	}
-	*w = walk{course: course{life: life, from: from}, discounter: newDiscounter(b.Curve, elapsed, date), since: date}
+	*w = walk{
+		survivalCurve: survivalCurve{life: life, from: from},
+		discounter:    newDiscounter(b.Curve, elapsed, date),
+		valuationDate: date,
+	}
 	return err
 }

@@ -18,8 +18,10 @@ type Block struct {
 	Amounts     []float64
 }
 
+// blockYears bounds the ages and terms of a block. It is a power of two.
 const blockYears = 128
 
+// blockTable has a cell for each age and term.
 type blockTable [blockYears * blockYears]float64
 
 // ValueBlock is [Basis.ValuePortfolio] for a block.
@@ -33,39 +35,70 @@ func (b Basis) ValueBlock(ctx context.Context, block Block, opts PortfolioOption
 		block.Terms = make([]int, n)
 	}
 	if len(block.Ages) != n || len(block.Terms) != n {
-		return PortfolioValue{}, check.Invalid("Block", "has %d ages, %d terms and %d amounts; give one of each for every policy", len(block.Ages), len(block.Terms), n)
+		return PortfolioValue{}, check.Invalid("Block",
+			"has %d ages, %d terms and %d amounts; give one of each for every policy",
+			len(block.Ages), len(block.Terms), n)
 	}
 	cells := new(blockTable)
-	for from := 0; from < n; from = t.total.Policies {
-		to := min(from+1<<16, n)
-		if i := from + cells.add(block.Ages[from:to], block.Terms[from:to], block.Amounts[from:to]); i < to {
-			return PortfolioValue{}, &PolicyError{Position: i, Err: check.First(check.Count("Block.Ages", block.Ages[i], 0, blockYears-1),
-				check.Count("Block.Terms", block.Terms[i], 0, blockYears-1), check.NonNegative("Block.Amounts", block.Amounts[i]))}
-		}
-		if err := t.count(to - from); err != nil {
-			return PortfolioValue{}, err
+	if err := block.sumAmounts(t, cells); err != nil {
+		return PortfolioValue{}, err
+	}
+	if err := block.valueCells(t, cells); err != nil {
+		return PortfolioValue{}, err
+	}
+	if opts.Each != nil {
+		for i, amount := range block.Amounts {
+			opts.Each(i, amount*cells[block.cell(i)])
 		}
 	}
+	return t.result()
+}
+
+// sumAmounts adds each policy's amount to its cell, in batches between which the tally counts them.
+func (b Block) sumAmounts(t *tally, cells *blockTable) error {
+	const batch = 1 << 16
+	for from, to := 0, 0; from < len(b.Amounts); from = to {
+		to = min(from+batch, len(b.Amounts))
+		added := cells.add(b.Ages[from:to], b.Terms[from:to], b.Amounts[from:to])
+		if bad := from + added; bad < to {
+			return &PolicyError{Position: bad, Err: b.checkPolicy(bad)}
+		}
+		if err := t.count(to - from); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (b Block) checkPolicy(i int) error {
+	return check.First(
+		check.Count("Block.Ages", b.Ages[i], 0, blockYears-1),
+		check.Count("Block.Terms", b.Terms[i], 0, blockYears-1),
+		check.NonNegative("Block.Amounts", b.Amounts[i]),
+	)
+}
+
+// valueCells adds each cell to the tally as one policy. For PortfolioOptions.Each, it then
+// replaces the cell's amount with the value of an amount of 1.
+func (b Block) valueCells(t *tally, cells *blockTable) error {
 	for cell, amount := range cells {
 		if amount == 0 {
 			continue
 		}
-		p := Policy{Contract: block.Contract(float64(cell/blockYears), float64(cell%blockYears)), Amount: amount}
+		age, term := cell/blockYears, cell%blockYears
+		p := Policy{Contract: b.Contract(float64(age), float64(term)), Amount: amount}
 		err := t.add(p)
-		if err == nil && opts.Each != nil {
+		if err == nil && t.opts.Each != nil {
 			cells[cell], _, err = t.unitValues(p)
 		}
 		if err != nil {
-			return PortfolioValue{}, &PolicyError{Position: block.first(cell), Err: err}
+			return &PolicyError{Position: b.first(cell), Err: err}
 		}
-		if err := ctx.Err(); err != nil {
-			return PortfolioValue{}, err
+		if err := t.ctx.Err(); err != nil {
+			return err
 		}
 	}
-	for i := 0; opts.Each != nil && i < n; i++ {
-		opts.Each(i, block.Amounts[i]*cells[block.cell(i)])
-	}
-	return t.result()
+	return nil
 }
 
 // add adds amounts to their cells, and returns how many it added before a bad one.
@@ -75,7 +108,7 @@ func (c *blockTable) add(ages, terms []int, amounts []float64) int {
 		if uint(ages[i]|terms[i]) >= blockYears || !(amount >= 0 && amount <= math.MaxFloat64) {
 			return i
 		}
-		c[(ages[i]*blockYears+terms[i])&(len(c)-1)] += amount
+		c[(ages[i]*blockYears+terms[i])&(len(c)-1)] += amount // the mask only saves a bounds check
 	}
 	return len(amounts)
 }

@@ -28,7 +28,8 @@ func (b Basis) Commutations() ([]Commutation, error) {
 	}
 	rate, flat := b.Curve.(rates.Flat)
 	if !flat {
-		return nil, check.Invalid("Basis.Curve", "must be a rates.Flat: commutation columns discount by age, not by time")
+		return nil, check.Invalid("Basis.Curve",
+			"must be a rates.Flat: commutation columns discount by age, not by time")
 	}
 	first, _ := b.Mortality.Ages()
 	life, err := lifetime.New(b.Mortality, "first age", math.Ceil(first))
@@ -43,18 +44,26 @@ func (b Basis) Commutations() ([]Commutation, error) {
 	var rows []Commutation
 	alive := 1.0
 	for i := 0; i < len(q) && alive > lifetime.Negligible; i++ {
-		age, l := life.Age+float64(i), radix*alive
-		rows = append(rows, Commutation{Age: int(age), Survivors: l, D: l * rate.Discount(age), C: l * q[i] * rate.Discount(age+1)})
+		age := life.Age + float64(i)
+		survivors := radix * alive
+		rows = append(rows, Commutation{
+			Age:       int(age),
+			Survivors: survivors,
+			D:         survivors * rate.Discount(age),
+			C:         survivors * q[i] * rate.Discount(age+1),
+		})
 		alive *= 1 - q[i]
 	}
 	if alive > lifetime.Negligible {
-		return nil, check.NotConverged("commutation columns", "lives remain after %d years; cut the model with mortality.Tabulate and mortality.Close", lifetime.MaxYears)
+		return nil, check.NotConverged("commutation columns",
+			"lives remain after %d years; cut the model with mortality.Tabulate and mortality.Close", lifetime.MaxYears)
 	}
 	var next Commutation
 	for i, row := range slices.Backward(rows) {
 		row.N, row.M = next.N+row.D, next.M+row.C
 		row.S, row.R = next.S+row.N, next.R+row.M
-		rows[i], next = row, row
+		rows[i] = row
+		next = row
 	}
 	if _, err := check.Result("commutation columns", next.S+next.R); err != nil {
 		return nil, err

@@ -48,24 +48,24 @@ const (
 	Decreasing
 )
 
-// reduceContract checks a contract and fills t. It switches on the type, where a method
-// call would move the caller's contract to the heap.
-func reduceContract(c Contract, t *legs.Contract) error {
+// reduceContract checks a contract and turns it into legs. It switches on the type, because
+// a call through the interface would move the caller's contract to the heap.
+func reduceContract(c Contract, into *legs.Contract) error {
 	switch c := c.(type) {
 	case Annuity:
-		return c.reduce(t)
+		return c.reduce(into)
 	case TermInsurance:
-		return c.reduce(t)
+		return c.reduce(into)
 	case WholeLife:
-		return c.reduce(t)
+		return c.reduce(into)
 	case Endowment:
-		return c.reduce(t)
+		return c.reduce(into)
 	case PureEndowment:
-		return c.reduce(t)
+		return c.reduce(into)
 	case Schedule:
-		return c.reduce(t)
+		return c.reduce(into)
 	case indexedAnnuity:
-		return c.reduce(t)
+		return c.reduce(into)
 	case nil:
 		return check.Invalid("Contract", "is nil")
 	}
@@ -73,22 +73,24 @@ func reduceContract(c Contract, t *legs.Contract) error {
 }
 
 func validate(c Contract) error {
-	var t legs.Contract
-	return reduceContract(c, &t)
+	var reduced legs.Contract
+	return reduceContract(c, &reduced)
 }
 
-// cover holds the fields that the standard contracts share.
-type cover struct {
+// commonTerms holds the fields that the standard contracts share.
+type commonTerms struct {
 	age, term, deferral float64
 	perYear             Frequency
 	pattern             Pattern
 	growth              float64
 }
 
-func (c *cover) validate() error {
-	if check.IsNonNegative(c.age) && c.term > instant && check.IsNonNegative(c.deferral) &&
-		c.perYear >= 0 && c.perYear <= Monthly && c.pattern == Level && c.growth == 0 {
-		return nil // the usual case, which a million policies should not wait for
+func (c *commonTerms) validate() error {
+	// The usual contract skips the full checks, whose cost shows in a large portfolio.
+	validTimes := check.IsNonNegative(c.age) && c.term > instant && check.IsNonNegative(c.deferral)
+	usualPayments := c.perYear >= 0 && c.perYear <= Monthly && c.pattern == Level && c.growth == 0
+	if validTimes && usualPayments {
+		return nil
 	}
 	return check.First(
 		check.NonNegative("Age", c.age), checkTerm(c.term), check.NonNegative("Deferral", c.deferral),
@@ -96,8 +98,8 @@ func (c *cover) validate() error {
 	)
 }
 
-// reduce makes t a contract of one leg.
-func (c cover) reduce(t *legs.Contract, field string, event legs.Event) error {
+// reduce checks the terms and makes a contract of one leg. Later errors name its age by ageField.
+func (c commonTerms) reduce(into *legs.Contract, ageField string, event legs.Event) error {
 	if err := c.validate(); err != nil {
 		return err
 	}
@@ -105,10 +107,12 @@ func (c cover) reduce(t *legs.Contract, field string, event legs.Event) error {
 	if c.term >= ForLife {
 		end = math.Inf(1)
 	}
-	l := &t.InPlace[0] // filled in place, since copying a leg that was just written is slow
+	l := &into.InPlace[0] // filled in place, since copying a leg that was just written is slow
 	*l = legs.Leg{}
-	l.Event, l.Start, l.End = event, c.deferral, end
-	l.PerYear, l.Amount, l.Growth = max(c.perYear, Yearly), 1, c.growth
+	l.Event = event
+	l.Start, l.End = c.deferral, end
+	l.PerYear = max(c.perYear, Yearly)
+	l.Amount, l.Growth = 1, c.growth
 	if event == legs.OnDying {
 		l.Role = legs.DeathBenefit
 	}
@@ -120,9 +124,9 @@ func (c cover) reduce(t *legs.Contract, field string, event legs.Event) error {
 	case c.pattern == Decreasing:
 		l.Amount, l.Step = math.Ceil(c.term-instant), -1
 	}
-	t.Field, t.Age = field, c.age
-	t.End, t.Paying, t.LapsesUntil = end, end, end
-	t.Count, t.Listed = 1, nil
+	into.Field, into.Age = ageField, c.age
+	into.End, into.Paying, into.LapsesUntil = end, end, end
+	into.Count, into.Listed = 1, nil
 	return nil
 }
 
@@ -135,26 +139,27 @@ func checkTerm(term float64) error {
 
 func checkMaturity(term float64) error {
 	if term >= ForLife {
-		return check.Invalid("Term", "is ForLife, but this contract needs a date to mature on; use WholeLife for cover until death")
+		return check.Invalid("Term",
+			"is ForLife, but this contract needs a date to mature on; use WholeLife for cover until death")
 	}
 	return nil
 }
 
 // Age returns the age at issue of a contract.
 func Age(c Contract) (float64, error) {
-	var t legs.Contract
-	if err := reduceContract(c, &t); err != nil {
+	var reduced legs.Contract
+	if err := reduceContract(c, &reduced); err != nil {
 		return 0, err
 	}
-	return t.Age, nil
+	return reduced.Age, nil
 }
 
 // Term returns the years from issue to the end of a contract, deferral
 // included, or ForLife.
 func Term(c Contract) (float64, error) {
-	var t legs.Contract
-	if err := reduceContract(c, &t); err != nil {
+	var reduced legs.Contract
+	if err := reduceContract(c, &reduced); err != nil {
 		return 0, err
 	}
-	return min(t.End, ForLife), nil
+	return min(reduced.End, ForLife), nil
 }

@@ -51,9 +51,10 @@ func (c Couple) Reversionary(a Annuity, curve rates.Curve) (float64, error) {
 	return max(single-joint, 0), err
 }
 
+// status is the mortality model of a couple: joint life, or last survivor.
 type status struct {
 	first, second lifetime.Life
-	last          bool
+	lastSurvivor  bool
 	end           float64 // in years from issue
 	err           error
 }
@@ -65,12 +66,16 @@ func (l Life) open(name string) (lifetime.Life, error) {
 	return lifetime.New(l.Mortality, name+".Age", l.Age)
 }
 
-func (c Couple) status(last bool) status {
+func (c Couple) status(lastSurvivor bool) status {
 	first, firstErr := c.First.open("Couple.First")
 	second, secondErr := c.Second.open("Couple.Second")
-	s := status{first, second, last, min(first.End, second.End), check.First(firstErr, secondErr)}
+	s := status{first, second, lastSurvivor, min(first.End, second.End), check.First(firstErr, secondErr)}
+	if !lastSurvivor || s.err != nil {
+		return s
+	}
 	// The last survivor goes on past the end of a closed model, but not of an open one.
-	if past := s.end + 1; last && s.err == nil && (first.End > s.end || first.Covers(past) == nil) && (second.End > s.end || second.Covers(past) == nil) {
+	knownPastEnd := func(life lifetime.Life) bool { return life.End > s.end || life.Covers(s.end+1) == nil }
+	if knownPastEnd(first) && knownPastEnd(second) {
 		s.end = max(first.End, second.End)
 	}
 	return s
@@ -80,9 +85,9 @@ func (s status) Validate() error { return s.err }
 
 func (s status) Ages() (first, last float64) { return s.first.Age, s.first.Age + s.end }
 
-func (s status) fromIssue(t float64) float64 {
+func (s status) survivalFromIssue(t float64) float64 {
 	a, b := s.first.Survival(t), s.second.Survival(t)
-	if s.last {
+	if s.lastSurvivor {
 		return a + b*(1-a)
 	}
 	return a * b
@@ -92,5 +97,5 @@ func (s status) Survival(x, t float64) float64 {
 	if s.err != nil {
 		return math.NaN()
 	}
-	return lifetime.Conditional(s.fromIssue, s.end, x-s.first.Age, t)
+	return lifetime.Conditional(s.survivalFromIssue, s.end, x-s.first.Age, t)
 }

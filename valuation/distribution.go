@@ -37,20 +37,16 @@ func (b Basis) LossVariances(p Policy) ([]float64, error) {
 		return nil, err
 	}
 	variances := make([]float64, len(years)-1)
-	var later simulate.Outcome // all who outlive the year, as one
+	var survivors simulate.Outcome // all who outlive the year, as one outcome
 	for year, outcomes := range slices.Backward(years) {
-		outcomes = append(outcomes, later)
-		later = simulate.Outcome{}
-		for _, o := range outcomes {
-			if later.Probability += o.Probability; o.Probability > 0 {
-				later.Value += (o.Value - later.Value) * o.Probability / later.Probability
-			}
-		}
-		if year == len(variances) {
+		outcomes = append(outcomes, survivors)
+		survivors = pool(outcomes)
+		if year == len(variances) { // outliving the contract is not a year
 			continue
 		}
 		for _, o := range outcomes {
-			variances[year] += o.Probability * (o.Value - later.Value) * (o.Value - later.Value)
+			deviation := o.Value - survivors.Value
+			variances[year] += o.Probability * deviation * deviation
 		}
 		if _, err := check.Result("variance", variances[year]); err != nil {
 			return nil, err
@@ -59,24 +55,37 @@ func (b Basis) LossVariances(p Policy) ([]float64, error) {
 	return variances, nil
 }
 
+// pool returns the total probability of some outcomes, with their mean value.
+func pool(outcomes []simulate.Outcome) (pooled simulate.Outcome) {
+	for _, o := range outcomes {
+		pooled.Probability += o.Probability
+		if o.Probability > 0 {
+			pooled.Value += (o.Value - pooled.Value) * o.Probability / pooled.Probability
+		}
+	}
+	return pooled
+}
+
 // SumAtRiskByDate returns how a year's [PolicyYear.SumAtRisk] varies with the date of
 // death, given that it falls in that year: one outcome for each stretch of the year
 // between payments and changes of cover, in order. Continuous payments are resolved
 // as in [Basis.Distribution].
 func (b Basis) SumAtRiskByDate(p Policy, year int) ([]simulate.Outcome, error) {
-	l, w, err := b.openYear(p, year)
+	l, w, err := b.walkYear(p, year)
 	if err != nil {
 		return nil, err
 	}
-	onSurvival, survivalErr := w.given(survives, 0).value(l.all)
-	years, err := w.given(dies, 0).outcomes(l.all)
+	onSurvival, survivalErr := w.given(survivesYear, 0).value(l.all)
+	years, err := w.given(diesInYear, 0).outcomes(l.all)
 	v := w.discount(w.from + 1)
 	if err := check.First(survivalErr, err, w.discounter.err); err != nil {
 		return nil, err
 	}
-	outcomes := slices.DeleteFunc(slices.Concat(years...), func(o simulate.Outcome) bool { return o.Probability == 0 })
-	for i := range outcomes {
-		if outcomes[i].Value, err = check.Result("sum at risk", (outcomes[i].Value-onSurvival)/v); err != nil {
+	impossible := func(o simulate.Outcome) bool { return o.Probability == 0 }
+	outcomes := slices.DeleteFunc(slices.Concat(years...), impossible)
+	for i, onDeath := range outcomes {
+		outcomes[i].Value, err = check.Result("sum at risk", (onDeath.Value-onSurvival)/v)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -84,7 +93,7 @@ func (b Basis) SumAtRiskByDate(p Policy, year int) ([]simulate.Outcome, error) {
 }
 
 func (b Basis) outcomes(p Policy) ([][]simulate.Outcome, error) {
-	l, w, err := b.open(p, 0)
+	l, w, err := b.walkPolicy(p, 0)
 	if err := check.First(err, p.checkIssued()); err != nil {
 		return nil, err
 	}
@@ -98,70 +107,89 @@ func (w *walk) outcomes(all []legs.Leg) ([][]simulate.Outcome, error) {
 	if err != nil {
 		return nil, err
 	}
-	dates := turningDates(payments, w.from)
-	cell := func(t float64) int { return sort.SearchFloat64s(dates, t-instant) }
-	rises, claims := make([]float64, len(dates)), make([]float64, len(dates))
-	for _, p := range payments {
-		if p.by == never {
-			rises[cell(p.after)] += p.amount * p.discount
-			continue
-		}
-		for i, end := cell(p.after), cell(p.by); i < end; i++ {
-			claims[i] += p.amount * p.discount
-		}
-	}
+	dates := breakpoints(payments, w.from)
+	onReaching, onDying := valuesByInterval(payments, dates)
 	last := len(dates) - 1
 	years := make([][]simulate.Outcome, int(math.Ceil(dates[last]-w.from-instant))+1)
 	paid, alive := 0.0, 1.0
 	for i, date := range dates {
-		year, left := len(years)-1, 0.0
+		year, aliveAtEnd := len(years)-1, 0.0
 		if i < last {
-			year, left = min(int(date-w.from+instant), year), w.alive(dates[i+1])
+			year = min(int(date-w.from+instant), year)
+			aliveAtEnd = w.alive(dates[i+1])
 		} else if alive <= lifetime.Negligible {
-			break // the walk left these lives before their last payment
+			break // the walk stopped before these lives' last payment
 		}
-		paid += rises[i]
-		years[year] = append(years[year], simulate.Outcome{Value: paid + claims[i], Probability: max(alive-left, 0)})
-		alive = left
+		paid += onReaching[i]
+		outcome := simulate.Outcome{Value: paid + onDying[i], Probability: max(alive-aliveAtEnd, 0)}
+		years[year] = append(years[year], outcome)
+		alive = aliveAtEnd
 	}
-	return years, w.course.err
+	return years, w.survivalCurve.err
+}
+
+// valuesByInterval returns, for the interval that starts at each date, the present value of
+// what a life earns by reaching it, and of what is paid for a death in it.
+func valuesByInterval(payments []payment, dates []float64) (onReaching, onDying []float64) {
+	interval := func(t float64) int { return sort.SearchFloat64s(dates, t-instant) }
+	onReaching, onDying = make([]float64, len(dates)), make([]float64, len(dates))
+	for _, p := range payments {
+		if p.diesBy == never {
+			onReaching[interval(p.diesAfter)] += p.amount * p.discount
+			continue
+		}
+		for i, end := interval(p.diesAfter), interval(p.diesBy); i < end; i++ {
+			onDying[i] += p.amount * p.discount
+		}
+	}
+	return onReaching, onDying
 }
 
 // discretePayments lists the payments of legs, with continuous ones made daily.
 func (w *walk) discretePayments(all []legs.Leg) (payments []payment, err error) {
-	const daily = 360
 	for _, l := range all {
-		parts, atDeath := []legs.Leg{l}, l.PerYear == Continuous && l.Event == legs.OnDying
-		if l.PerYear == Continuous {
-			parts[0].PerYear = daily
-		}
-		if l.PerYear == Continuous && l.Event == legs.OnLiving { // the trapezoid rule
-			parts = slices.Repeat([]legs.Leg{parts[0].Times(0.5)}, 2)
-			parts[0].Arrears, parts[1].Arrears = false, true
-		}
+		paidAtDeath := l.Continuous() && l.Event == legs.OnDying
 		w.visit = func(p payment) {
-			if atDeath {
-				p.discount = w.discount((max(p.after, w.from) + p.by) / 2)
+			if paidAtDeath { // discount from the middle of the day
+				p.discount = w.discount((max(p.diesAfter, w.from) + p.diesBy) / 2)
 			}
 			payments = append(payments, p)
 		}
-		if _, err := w.value(parts); err != nil {
+		if _, err := w.value(discretise(l)); err != nil {
 			return nil, err
 		}
 	}
 	return payments, nil
 }
 
-// turningDates returns the dates, from now on, between which the time of death
+// discretise returns legs with daily payments in place of a continuous one. Any other stays as it is.
+func discretise(l legs.Leg) []legs.Leg {
+	if !l.Continuous() {
+		return []legs.Leg{l}
+	}
+	const daily = 360
+	l.PerYear = daily
+	if l.Event != legs.OnLiving {
+		return []legs.Leg{l}
+	}
+	// The trapezoid rule pays half at each end of a day.
+	due, inArrears := l.Times(0.5), l.Times(0.5)
+	due.Arrears, inArrears.Arrears = false, true
+	return []legs.Leg{due, inArrears}
+}
+
+// breakpoints returns the dates, from now on, between which the time of death
 // changes neither a payment nor the year.
-func turningDates(payments []payment, now float64) []float64 {
+func breakpoints(payments []payment, now float64) []float64 {
 	dates := []float64{now}
 	for _, p := range payments {
-		if dates = append(dates, max(p.after, now)); p.by != never {
-			dates = append(dates, p.by)
+		dates = append(dates, max(p.diesAfter, now))
+		if p.diesBy != never {
+			dates = append(dates, p.diesBy)
 		}
 	}
-	for year, last := 1.0, slices.Max(dates); now+year < last; year++ {
+	last := slices.Max(dates)
+	for year := 1.0; now+year < last; year++ {
 		dates = append(dates, now+year)
 	}
 	slices.Sort(dates)

@@ -26,7 +26,11 @@ type LongevityIndex struct {
 
 // Validate checks the fields.
 func (x LongevityIndex) Validate() error {
-	err := check.First(check.Usable("Expected", x.Expected), check.Usable("Observed", x.Observed), check.NonNegative("Floor", x.Floor))
+	err := check.First(
+		check.Usable("Expected", x.Expected),
+		check.Usable("Observed", x.Observed),
+		check.NonNegative("Floor", x.Floor),
+	)
 	if err == nil && x.Cap != 0 && !(x.Cap >= x.Floor) {
 		err = check.Invalid("Cap", "is %v, must be at least Floor, %v, or 0 for none", x.Cap, x.Floor)
 	}
@@ -39,27 +43,38 @@ func (x LongevityIndex) At(age, t float64) (float64, error) {
 		return 0, err
 	}
 	years := math.Floor(t + instant)
-	var survival [2]float64
-	for i, model := range [...]mortality.Model{x.Expected, x.Observed} {
-		life, err := lifetime.New(model, "age", age)
-		if err == nil {
-			err = life.Covers(years)
-		}
-		if err != nil {
-			return 0, err
-		}
-		if survival[i] = life.Survival(years); !lifetime.Follows(survival[i], 1) {
-			return 0, life.Fault(years, survival[i])
-		}
+	expected, err := checkedSurvival(x.Expected, age, years)
+	if err != nil {
+		return 0, err
 	}
-	if survival[1] == 0 {
-		return 0, check.OutOfRange("LongevityIndex.Observed", "has nobody alive at age %v, so the index has no value", age+years)
+	observed, err := checkedSurvival(x.Observed, age, years)
+	if err != nil {
+		return 0, err
 	}
-	index := max(survival[0]/survival[1], x.Floor)
+	if observed == 0 {
+		return 0, check.OutOfRange("LongevityIndex.Observed",
+			"has nobody alive at age %v, so the index has no value", age+years)
+	}
+	index := max(expected/observed, x.Floor)
 	if x.Cap != 0 {
 		index = min(index, x.Cap)
 	}
 	return check.Result("longevity index", index)
+}
+
+func checkedSurvival(model mortality.Model, age, years float64) (float64, error) {
+	life, err := lifetime.New(model, "age", age)
+	if err != nil {
+		return 0, err
+	}
+	if err := life.Covers(years); err != nil {
+		return 0, err
+	}
+	survival := life.Survival(years)
+	if !lifetime.Follows(survival, 1) {
+		return 0, life.Fault(years, survival)
+	}
+	return survival, nil
 }
 
 // Annuity returns a with each instalment multiplied by the index, for as long
@@ -73,7 +88,7 @@ func (x LongevityIndex) Annuity(a Annuity) (Contract, error) {
 	if a.PerYear == Continuous || a.Guarantee != 0 {
 		return nil, notIndexable()
 	}
-	l, w, err := Basis{x.Observed, rates.Flat(0)}.open(Policy{Contract: a, Amount: 1}, 0)
+	l, w, err := Basis{x.Observed, rates.Flat(0)}.walkPolicy(Policy{Contract: a, Amount: 1}, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -107,26 +122,28 @@ func (indexedAnnuity) contract() {}
 
 func (a indexedAnnuity) Validate() error { return validate(a) }
 
-func (a indexedAnnuity) reduce(t *legs.Contract) error {
-	if err := a.Annuity.reduce(t); err != nil {
+func (a indexedAnnuity) reduce(into *legs.Contract) error {
+	if err := a.Annuity.reduce(into); err != nil {
 		return err
 	}
-	each := t.InPlace[0]
-	if each.Continuous() || each.Guarantee > 0 {
+	instalment := into.InPlace[0]
+	if instalment.Continuous() || instalment.Guarantee > 0 {
 		return notIndexable()
 	}
-	period := 1 / float64(each.PerYear)
-	t.Listed = make([]legs.Leg, 0, len(a.Instalments))
+	period := 1 / float64(instalment.PerYear)
+	into.Listed = make([]legs.Leg, 0, len(a.Instalments))
 	for _, p := range a.Instalments {
-		each.Start = p.Time
-		if each.Arrears {
-			each.Start -= period
+		instalment.Start = p.Time
+		if instalment.Arrears {
+			instalment.Start -= period
 		}
-		if !(each.Start > -instant && p.Time < min(t.End, 2*lifetime.MaxYears)+instant && check.IsFinite(p.Amount)) {
-			return check.Invalid("IndexedAnnuity.Instalments", "has %v at %v years, which is not a payment of the annuity", p.Amount, p.Time)
+		withinTerm := instalment.Start > -instant && p.Time < min(into.End, 2*lifetime.MaxYears)+instant
+		if !withinTerm || !check.IsFinite(p.Amount) {
+			return check.Invalid("IndexedAnnuity.Instalments",
+				"has %v at %v years, which is not a payment of the annuity", p.Amount, p.Time)
 		}
-		each.End = each.Start + period
-		t.Listed = append(t.Listed, each.As(legs.SurvivalBenefit, legs.ByAmount, p.Amount/period))
+		instalment.End = instalment.Start + period
+		into.Listed = append(into.Listed, instalment.As(legs.SurvivalBenefit, legs.ByAmount, p.Amount/period))
 	}
 	return nil
 }

@@ -32,8 +32,9 @@ func (TermInsurance) contract() {}
 // Validate checks the fields.
 func (c TermInsurance) Validate() error { return validate(c) }
 
-func (c TermInsurance) reduce(t *legs.Contract) error {
-	return check.Within("TermInsurance", cover{c.Age, c.Term, c.Deferral, c.PerYear, c.Pattern, c.Growth}.reduce(t, "TermInsurance.Age", legs.OnDying))
+func (c TermInsurance) reduce(into *legs.Contract) error {
+	terms := commonTerms{c.Age, c.Term, c.Deferral, c.PerYear, c.Pattern, c.Growth}
+	return check.Within("TermInsurance", terms.reduce(into, "TermInsurance.Age", legs.OnDying))
 }
 
 // WholeLife pays 1 on death: A_x. It is a [TermInsurance] for life, and its
@@ -51,8 +52,9 @@ func (WholeLife) contract() {}
 // Validate checks the fields.
 func (c WholeLife) Validate() error { return validate(c) }
 
-func (c WholeLife) reduce(t *legs.Contract) error {
-	return check.Within("WholeLife", cover{c.Age, ForLife, c.Deferral, c.PerYear, c.Pattern, c.Growth}.reduce(t, "WholeLife.Age", legs.OnDying))
+func (c WholeLife) reduce(into *legs.Contract) error {
+	terms := commonTerms{c.Age, ForLife, c.Deferral, c.PerYear, c.Pattern, c.Growth}
+	return check.Within("WholeLife", terms.reduce(into, "WholeLife.Age", legs.OnDying))
 }
 
 // PureEndowment pays 1 on survival to the end of the term: n_E_x = v(n) n_p_x.
@@ -67,9 +69,10 @@ func (PureEndowment) contract() {}
 // Validate checks the fields.
 func (c PureEndowment) Validate() error { return validate(c) }
 
-func (c PureEndowment) reduce(t *legs.Contract) error {
-	err := check.First(cover{age: c.Age, term: c.Term}.reduce(t, "PureEndowment.Age", legs.OnDate), checkMaturity(c.Term))
-	t.InPlace[0].Start = c.Term
+func (c PureEndowment) reduce(into *legs.Contract) error {
+	terms := commonTerms{age: c.Age, term: c.Term}
+	err := check.First(terms.reduce(into, "PureEndowment.Age", legs.OnDate), checkMaturity(c.Term))
+	into.InPlace[0].Start = c.Term
 	return check.Within("PureEndowment", err)
 }
 
@@ -88,8 +91,10 @@ func (Endowment) contract() {}
 // Validate checks the fields.
 func (c Endowment) Validate() error { return validate(c) }
 
-func (c Endowment) reduce(t *legs.Contract) error {
-	err := check.First(cover{age: c.Age, term: c.Term, perYear: c.PerYear}.reduce(t, "Endowment.Age", legs.OnDying), checkMaturity(c.Term))
-	t.InPlace[1], t.Count = legs.Leg{Event: legs.OnDate, Start: c.Term, End: c.Term, Amount: 1}, 2
+func (c Endowment) reduce(into *legs.Contract) error {
+	terms := commonTerms{age: c.Age, term: c.Term, perYear: c.PerYear}
+	err := check.First(terms.reduce(into, "Endowment.Age", legs.OnDying), checkMaturity(c.Term))
+	into.InPlace[1] = legs.Leg{Event: legs.OnDate, Start: c.Term, End: c.Term, Amount: 1}
+	into.Count = 2
 	return check.Within("Endowment", err)
 }

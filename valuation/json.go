@@ -13,36 +13,36 @@ import (
 
 // storedContract has exactly one field set.
 type storedContract struct {
-	Annuity        *storedAnnuity  `json:",omitempty"`
-	TermInsurance  *storedTerm     `json:",omitempty"`
-	WholeLife      *WholeLife      `json:",omitempty"`
-	Endowment      *Endowment      `json:",omitempty"`
-	PureEndowment  *PureEndowment  `json:",omitempty"`
-	Schedule       *Schedule       `json:",omitempty"`
-	IndexedAnnuity *indexedAnnuity `json:",omitempty"`
+	Annuity        *storedAnnuity       `json:",omitempty"`
+	TermInsurance  *storedTermInsurance `json:",omitempty"`
+	WholeLife      *WholeLife           `json:",omitempty"`
+	Endowment      *Endowment           `json:",omitempty"`
+	PureEndowment  *PureEndowment       `json:",omitempty"`
+	Schedule       *Schedule            `json:",omitempty"`
+	IndexedAnnuity *indexedAnnuity      `json:",omitempty"`
 }
 
 type storedAnnuity struct {
 	Annuity
-	Term years
+	Term storedYears
 }
 
-type storedTerm struct {
+type storedTermInsurance struct {
 	TermInsurance
-	Term years
+	Term storedYears
 }
 
-// years is a term that is written "ForLife" if it is that.
-type years float64
+// storedYears is a term that is written "ForLife" if it is that.
+type storedYears float64
 
-func (y years) MarshalJSON() ([]byte, error) {
+func (y storedYears) MarshalJSON() ([]byte, error) {
 	if y >= ForLife {
 		return []byte(`"ForLife"`), nil
 	}
 	return json.Marshal(float64(y))
 }
 
-func (y *years) UnmarshalJSON(data []byte) error {
+func (y *storedYears) UnmarshalJSON(data []byte) error {
 	if string(data) == `"ForLife"` {
 		*y = ForLife
 		return nil
@@ -53,9 +53,9 @@ func (y *years) UnmarshalJSON(data []byte) error {
 func storeContract(c Contract) (s storedContract) {
 	switch c := c.(type) {
 	case Annuity:
-		s.Annuity = &storedAnnuity{c, years(c.Term)}
+		s.Annuity = &storedAnnuity{c, storedYears(c.Term)}
 	case TermInsurance:
-		s.TermInsurance = &storedTerm{c, years(c.Term)}
+		s.TermInsurance = &storedTermInsurance{c, storedYears(c.Term)}
 	case WholeLife:
 		s.WholeLife = &c
 	case Endowment:
@@ -74,19 +74,23 @@ func (s storedContract) load() (Contract, error) {
 	var found []Contract
 	if a := s.Annuity; a != nil {
 		a.Annuity.Term = float64(a.Term)
-		found, s.Annuity = append(found, a.Annuity), nil
+		found = append(found, a.Annuity)
+		s.Annuity = nil
 	}
 	if t := s.TermInsurance; t != nil {
 		t.TermInsurance.Term = float64(t.Term)
-		found, s.TermInsurance = append(found, t.TermInsurance), nil
+		found = append(found, t.TermInsurance)
+		s.TermInsurance = nil
 	}
+	// Each field that is left points to a contract as it is.
 	for _, field := range reflect.ValueOf(s).Fields() {
 		if !field.IsNil() {
 			found = append(found, field.Elem().Interface().(Contract))
 		}
 	}
 	if len(found) != 1 {
-		return nil, stored.Bad("Contract", `names %d contracts; give one, such as {"Endowment": {"Age": 40, "Term": 20}}`, len(found))
+		return nil, stored.Bad("Contract",
+			`names %d contracts; give one, such as {"Endowment": {"Age": 40, "Term": 20}}`, len(found))
 	}
 	return found[0], validate(found[0])
 }

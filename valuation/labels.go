@@ -14,10 +14,12 @@ type Labels struct {
 
 // With returns the labels with one more, or with a new value for one. An empty value removes it.
 func (l Labels) With(name, value string) Labels {
-	packed, placed := make([]byte, 0, len(l.packed)+len(name)+len(value)+4), value == ""
+	packed := make([]byte, 0, len(l.packed)+len(name)+len(value)+4)
+	placed := value == "" // an empty value is never added
 	add := func(texts ...string) {
 		for _, text := range texts {
-			packed = append(binary.AppendUvarint(packed, uint64(len(text))), text...)
+			packed = binary.AppendUvarint(packed, uint64(len(text)))
+			packed = append(packed, text...)
 		}
 	}
 	for other, otherValue := range l.All() {
@@ -59,6 +61,7 @@ func (l Labels) All() iter.Seq2[string, string] {
 	}
 }
 
+// unpack splits off the first text, which follows its length.
 func unpack(packed string) (text, rest string) {
 	length, width := binary.Uvarint([]byte(packed[:min(len(packed), binary.MaxVarintLen64)]))
 	return packed[width:][:length], packed[width:][length:]

@@ -24,14 +24,8 @@ type Outturn struct {
 // Payments within the year earn or cost the same return. For the next year, add
 // 1 to the policy's Elapsed.
 func (o Outturn) NetValue(capital float64, p Policy) (float64, error) {
-	if err := check.First(check.Finite("capital", capital), p.checkIssued(), check.Within("Outturn", check.First(
-		check.NonNegative("Lives", o.Lives), check.NonNegative("Deaths", o.Deaths), check.Rate("Return", o.Return),
-		check.Within("Opening", o.Opening.Validate()), check.Within("Closing", o.Closing.Validate()),
-	))); err != nil {
+	if err := check.First(check.Finite("capital", capital), p.checkIssued(), o.validate()); err != nil {
 		return 0, err
-	}
-	if o.Deaths > o.Lives {
-		return 0, check.Invalid("Outturn.Deaths", "is %v, above the %v alive", o.Deaths, o.Lives)
 	}
 	opening, openingErr := o.Opening.Reserve(p, 0)
 	cash, cashErr := Basis{o.Opening.Mortality, interest.FirstYear(o.Return)}.Year(p, 1)
@@ -42,19 +36,37 @@ func (o Outturn) NetValue(capital float64, p Policy) (float64, error) {
 	if err != nil {
 		return 0, err
 	}
-	return check.Result("net value", (capital+o.Lives*opening)*(1+o.Return)-(o.Lives-o.Deaths)*(cash.OnSurvival+closing)-o.Deaths*(cash.OnDeath+outstanding))
+	assets := (capital + o.Lives*opening) * (1 + o.Return)
+	forSurvivors := (o.Lives - o.Deaths) * (cash.OnSurvival + closing)
+	forDeaths := o.Deaths * (cash.OnDeath + outstanding)
+	return check.Result("net value", assets-forSurvivors-forDeaths)
+}
+
+func (o Outturn) validate() error {
+	err := check.First(
+		check.NonNegative("Lives", o.Lives),
+		check.NonNegative("Deaths", o.Deaths),
+		check.Rate("Return", o.Return),
+		check.Within("Opening", o.Opening.Validate()),
+		check.Within("Closing", o.Closing.Validate()),
+	)
+	if err == nil && o.Deaths > o.Lives {
+		return check.Invalid("Outturn.Deaths", "is %v, above the %v alive", o.Deaths, o.Lives)
+	}
+	return check.Within("Outturn", err)
 }
 
 // closingReserves returns the reserves for a survivor and for a life that died.
 func (o Outturn) closingReserves(p Policy, year PolicyYear) (alive, dead float64, err error) {
-	l, w, err := o.Opening.open(p, 0)
+	l, w, err := o.Opening.walkPolicy(p, 0)
 	if err != nil || l.End < w.from+1+instant { // what is due at the very end needs no basis
 		return year.Closing, year.Outstanding, err
 	}
-	w.span, w.through = 1, 1-year.Q
+	w.yearLength, w.yearSurvival = 1, 1-year.Q
 	p.Elapsed++
 	w.discounter = newDiscounter(o.Closing.Curve, p.Elapsed, p.Elapsed)
-	if dead, err = w.given(dies, 1).value(l.benefits()); err == nil && o.Deaths < o.Lives {
+	dead, err = w.given(diesInYear, 1).value(l.benefits())
+	if err == nil && o.Deaths < o.Lives {
 		alive, err = o.Closing.Reserve(p, 0)
 	}
 	return alive, dead, err

@@ -3,6 +3,7 @@ package valuation
 import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
+	"github.com/halley/halley/internal/lifetime"
 )
 
 // Policy is a contract as sold. Get one from [Basis.Price], or fill it in for a
@@ -45,41 +46,6 @@ func (p *Policy) count() float64 {
 	return p.Count
 }
 
-// Plan says how a contract is paid for. The zero value is a net level premium,
-// yearly in advance, for the period that the contract's type names.
-type Plan struct {
-	// Single makes it one premium, at issue.
-	Single bool
-	// Years limits the payment to a number of years from issue.
-	Years float64
-	// PerYear is Yearly by default. Instalments stop at death.
-	PerYear Frequency
-	// Loadings are the expenses. There are none by default.
-	Loadings Loadings
-}
-
-// Loadings are the expenses that a gross premium covers, as fractions.
-type Loadings struct {
-	// Acquisition, α, is a share of the amount, spent at issue.
-	Acquisition float64
-	// Collection, β, is a share of each gross premium.
-	Collection float64
-	// Management, γ, is a share of the amount, spent at the start of each year
-	// of the contract while the life is alive.
-	Management float64
-}
-
-func (l Loadings) validate() error {
-	if l == (Loadings{}) {
-		return nil
-	}
-	err := check.First(check.NonNegative("Acquisition", l.Acquisition), check.NonNegative("Collection", l.Collection), check.NonNegative("Management", l.Management))
-	if err == nil && l.Collection >= 1 {
-		err = check.Invalid("Collection", "is %v, must be below 1 (write 3%% as 0.03)", l.Collection)
-	}
-	return check.Within("Loadings", err)
-}
-
 // Validate checks the fields.
 func (p Policy) Validate() error {
 	var contract legs.Contract
@@ -87,79 +53,48 @@ func (p Policy) Validate() error {
 	return err
 }
 
-// ledger is a policy reduced to legs of money, as the walk takes them.
-type ledger struct {
-	legs.Contract
-	// The contract's legs for the policy's amount, then its acquisition, management
-	// and collection expenses, and last its premiums.
-	all []legs.Leg
-	// room holds those of a standard contract.
-	room [6]legs.Leg
+// check checks the fields, reduces the contract, and returns the leg of a premium of 1.
+func (p *Policy) check(contract *legs.Contract) (premiums legs.Leg, err error) {
+	if err := reduceContract(p.Contract, contract); err != nil {
+		return premiums, err
+	}
+	if err := p.checkSizes(contract); err != nil {
+		return premiums, err
+	}
+	return p.Plan.premiums(contract)
 }
 
-func (l *ledger) benefits() []legs.Leg { return l.all[:len(l.Benefits())] }
-
-func (l *ledger) fill(p *Policy) error {
-	premiums, err := p.check(&l.Contract)
-	if err != nil {
-		return err
-	}
-	loadings := p.Plan.Loadings.legs(premiums, l.End)
-	l.all = append(l.room[:0], l.Benefits()...)
-	l.all = append(append(l.all, loadings[:]...), premiums)
-	sizes := p.sizes()
-	for i, leg := range l.all {
-		l.all[i] = leg.Times(sizes[leg.Scale])
+// checkSizes checks the amounts and times of a policy on a reduced contract.
+func (p *Policy) checkSizes(contract *legs.Contract) error {
+	switch {
+	case !check.IsPositive(p.Amount):
+		return check.Positive("Policy.Amount", p.Amount)
+	case !check.IsNonNegative(p.Premium):
+		return check.NonNegative("Policy.Premium", p.Premium)
+	case !check.IsNonNegative(p.Elapsed):
+		return check.NonNegative("Policy.Elapsed", p.Elapsed)
+	case p.Elapsed > contract.End+instant:
+		return check.OutOfRange("Policy.Elapsed", "is %v, past the term of %v years", p.Elapsed, contract.End)
+	case !check.IsNonNegative(p.Count):
+		return check.NonNegative("Policy.Count", p.Count)
+	case !(p.IssuedIn >= 0 && p.IssuedIn <= lifetime.MaxYears/2):
+		return check.Invalid("Policy.IssuedIn", "is %v, must be from 0 to %d years", p.IssuedIn, lifetime.MaxYears/2)
+	case p.IssuedIn > 0 && p.Elapsed > 0:
+		return check.Invalid("Policy.IssuedIn", "is set, but so is Elapsed; set only one")
 	}
 	return nil
 }
 
-// open reduces a policy and starts its walk at a date ahead years from now.
-func (b Basis) open(p Policy, ahead float64) (*ledger, *walk, error) {
-	o := new(openPolicy)
-	return &o.ledger, &o.walk, o.open(b, &p, ahead)
+// sizes returns what the legs of each scale are multiplied by.
+func (p *Policy) sizes() [legs.Scales]float64 {
+	return [legs.Scales]float64{legs.ByAmount: p.Amount, legs.ByPremium: p.Premium, legs.ByPolicy: 1}
 }
 
-// openPolicy is the memory of a policy that is being walked.
-type openPolicy struct {
-	ledger ledger
-	walk   walk
-}
-
-func (o *openPolicy) open(b Basis, p *Policy, ahead float64) error {
-	if err := check.First(o.ledger.fill(p), check.NonNegative("time", ahead)); err != nil {
-		return err
+// checkIssued refuses a policy that is still to be issued, for figures that follow one life from now.
+func (p Policy) checkIssued() error {
+	if p.IssuedIn > 0 {
+		return check.Invalid("Policy.IssuedIn",
+			"is %v, but this figure needs a policy in force; value it at its issue", p.IssuedIn)
 	}
-	o.walk = walk{}
-	return b.start(&o.walk, &o.ledger.Contract, p.Elapsed-p.IssuedIn, ahead)
-}
-
-// Price returns the policy, newly issued, whose premium makes its expected
-// profit 0 on this basis:
-//
-//	P = Amount (A + α + γ ä_x:n) / ((1 - β) ä_x:h)
-//
-// where A is the contract's value, n its term and h the years of payment. To allow for
-// lapses, commission and expenses for each policy, use [Basis.PriceWith].
-func (b Basis) Price(c Contract, amount float64, plan Plan) (Policy, error) {
-	p := Policy{Contract: c, Amount: amount, Premium: 1, Plan: plan}
-	l, w, err := b.open(p, 0)
-	if err != nil {
-		return Policy{}, err
-	}
-	outgo, income, err := w.split(l)
-	p.Premium = -outgo / income
-	if err := check.First(err, check.NonNegative("premium", p.Premium)); err != nil {
-		return Policy{}, err
-	}
-	return p, nil
-}
-
-// split returns the values of what follows a policy's amount, and of what
-// follows its premium: the collection expenses and the premiums.
-func (w *walk) split(l *ledger) (byAmount, byPremium float64, err error) {
-	at := len(l.all) - 2
-	byAmount, amountErr := w.value(l.all[:at])
-	byPremium, premiumErr := w.value(l.all[at:])
-	return byAmount, byPremium, check.First(amountErr, premiumErr)
+	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"iter"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/legs"
 )
 
 // PortfolioOptions says how to value a portfolio.
@@ -71,7 +70,9 @@ func Stream(policies ...Policy) iter.Seq2[Policy, error] {
 //
 // For an insurer's book, in which policies lapse, have their own mortality and all differ,
 // use [Basis.ProjectPortfolio].
-func (b Basis) ValuePortfolio(ctx context.Context, policies iter.Seq2[Policy, error], opts PortfolioOptions) (PortfolioValue, error) {
+func (b Basis) ValuePortfolio(
+	ctx context.Context, policies iter.Seq2[Policy, error], opts PortfolioOptions,
+) (PortfolioValue, error) {
 	t, err := b.newTally(ctx, opts)
 	if err := check.First(err, check.Present("policies", policies)); err != nil {
 		return PortfolioValue{}, err
@@ -89,74 +90,4 @@ func (b Basis) ValuePortfolio(ctx context.Context, policies iter.Seq2[Policy, er
 		return PortfolioValue{}, err
 	}
 	return t.result()
-}
-
-// mostGroups bounds the groups held at once, to about 20 MB.
-const mostGroups = 1 << 16
-
-// grouper adds up like policies, since value is linear in amount and premium.
-type grouper struct {
-	*tally
-	index  map[Policy]int // by the policy without its amount and premium
-	groups []group
-}
-
-type group struct {
-	total                 Policy
-	position              int
-	perAmount, perPremium float64
-}
-
-// canBeKey reports whether a contract is valid and can be compared.
-func canBeKey(c Contract) bool {
-	var reduced legs.Contract
-	return reduceContract(c, &reduced) == nil && reduced.Comparable()
-}
-
-func (g *grouper) add(p Policy) error {
-	position, key := g.total.Policies, p
-	key.Amount, key.Premium, key.Count, key.ID = 0, 0, 0, ""
-	i, known, shared := 0, false, canBeKey(p.Contract)
-	if shared {
-		i, known = g.index[key]
-	}
-	if !known || !check.IsPositive(p.Amount) || !check.IsNonNegative(p.Premium) || !check.IsNonNegative(p.Count) {
-		fresh := group{total: key, position: position}
-		fresh.total.ID = p.ID
-		err := p.Validate()
-		if err == nil && g.opts.Each != nil {
-			fresh.perAmount, fresh.perPremium, err = g.unitValues(p)
-		}
-		if err != nil {
-			return &PolicyError{Position: position, ID: p.ID, Err: err}
-		}
-		i, g.groups = len(g.groups), append(g.groups, fresh)
-	}
-	sum := &g.groups[i]
-	sum.total.Amount += p.count() * p.Amount
-	sum.total.Premium += p.count() * p.Premium
-	if g.opts.Each != nil {
-		g.opts.Each(position, p.count()*(p.Amount*sum.perAmount+p.Premium*sum.perPremium))
-	}
-	switch {
-	case !shared: // at once, since the stream may reuse its slices
-		g.groups = g.groups[:i]
-		return g.addGroup(sum.total, position)
-	case len(g.groups) == mostGroups:
-		return g.flush()
-	case !known:
-		g.index[key] = i
-	}
-	return nil
-}
-
-func (g *grouper) flush() error {
-	for _, sum := range g.groups {
-		if err := g.addGroup(sum.total, sum.position); err != nil {
-			return err
-		}
-	}
-	clear(g.index)
-	g.groups = g.groups[:0]
-	return nil
 }

@@ -23,8 +23,12 @@ func (f Flows) Net() float64 {
 
 func flowsOf(v *projection.Values) Flows {
 	return Flows{
-		Premiums: 0 - v[legs.Premium], DeathBenefits: v[legs.DeathBenefit], SurvivalBenefits: v[legs.SurvivalBenefit],
-		Surrenders: v[legs.Surrender], Expenses: v[legs.Expense], Commissions: v[legs.Commission],
+		Premiums:         0 - v[legs.Premium], // negation would turn 0 into -0
+		DeathBenefits:    v[legs.DeathBenefit],
+		SurvivalBenefits: v[legs.SurvivalBenefit],
+		Surrenders:       v[legs.Surrender],
+		Expenses:         v[legs.Expense],
+		Commissions:      v[legs.Commission],
 	}
 }
 
@@ -101,82 +105,53 @@ func (b Basis) projected() projection.Basis {
 	return projection.Basis{Mortality: b.Mortality, Curve: b.Curve}
 }
 
+// projectionOf turns the totals of package projection into the public result.
 func projectionOf(t *projection.Totals, curve rates.Curve) (Projection, error) {
-	p := Projection{Policies: t.Policies, BestEstimate: t.Values.Total(), PresentValues: flowsOf(&t.Values)}
-	inForce, size := t.Opening, math.Abs(p.BestEstimate)+p.Policies
-	p.Months = slices.Grow(p.Months, t.Len())
+	p := Projection{
+		Policies:      t.Policies,
+		BestEstimate:  t.Values.Total(),
+		PresentValues: flowsOf(&t.Values),
+		Months:        monthsOf(t),
+	}
+	// magnitude is finite only if every figure is.
+	magnitude := math.Abs(p.BestEstimate) + p.Policies
+	laterValue := 0.0
+	for month := len(p.Months) - 1; month >= 0; month-- {
+		period := &p.Months[month]
+		if laterValue != 0 {
+			period.Reserve = laterValue / curve.Discount(float64(month+1)/12)
+		}
+		laterValue += t.Months[projection.PresentValue][month]
+		magnitude += math.Abs(period.Net()) + math.Abs(period.Reserve)
+	}
+	if _, err := check.Result("projection", magnitude); err != nil {
+		return Projection{}, err
+	}
+	return p, nil
+}
+
+// monthsOf returns the months up to the last in which anything happens, without their reserves.
+func monthsOf(t *projection.Totals) []Period {
+	months := slices.Grow([]Period(nil), t.Len())
+	inForce := t.Opening
 	for month := range t.Len() {
 		var cash projection.Values
 		for role := range cash {
 			cash[role] = t.Months[role][month]
 		}
 		period := Period{
-			Issued: t.Months[projection.Issued][month], InForce: t.Months[projection.InForce][month],
-			Lapses: t.Months[projection.Lapsed][month], Maturities: t.Months[projection.Matured][month],
-			Flows: flowsOf(&cash),
+			Issued:     t.Months[projection.Issued][month],
+			InForce:    t.Months[projection.InForce][month],
+			Lapses:     t.Months[projection.Lapsed][month],
+			Maturities: t.Months[projection.Matured][month],
+			Flows:      flowsOf(&cash),
 		}
 		period.Deaths = max(inForce+period.Issued-period.Lapses-period.Maturities-period.InForce, 0)
-		p.Months, inForce = append(p.Months, period), period.InForce
+		months = append(months, period)
+		inForce = period.InForce
 	}
-	for len(p.Months) > 1 && p.Months[len(p.Months)-1] == (Period{}) {
-		p.Months = p.Months[:len(p.Months)-1]
+	for len(months) > 1 && months[len(months)-1] == (Period{}) {
+		months = months[:len(months)-1]
 	}
-	later := 0.0
-	for month := len(p.Months) - 1; month >= 0; month-- {
-		if later != 0 {
-			p.Months[month].Reserve = later / curve.Discount(float64(month+1)/12)
-		}
-		later += t.Months[projection.PresentValue][month]
-		size += math.Abs(p.Months[month].Net()) + math.Abs(p.Months[month].Reserve)
-	}
-	if _, err := check.Result("projection", size); err != nil {
-		return Projection{}, err
-	}
-	return p, nil
-}
-
-// PriceWith is [Basis.Price] with the premium also allowing for lapses, surrender values,
-// expenses and commission: it makes the best estimate at issue 0.
-func (b Basis) PriceWith(c Contract, amount float64, plan Plan, a Assumptions) (Policy, error) {
-	if err := check.First(b.Validate(), a.Validate()); err != nil {
-		return Policy{}, err
-	}
-	p := Policy{Contract: c, Amount: amount, Premium: amount, Plan: plan}
-	var policy projection.Policy
-	var line projection.Line
-	// The value is linear in the premium, unless a SurrenderFunc says otherwise, so the
-	// secant method usually needs one step.
-	var lastPremium, lastValue float64
-	for step := range 50 {
-		if err := p.reduce(&a, &policy); err != nil {
-			return Policy{}, err
-		}
-		if err := line.Open(&policy, b.projected(), projection.Options{}); err != nil {
-			return Policy{}, err
-		}
-		values, err := line.PresentValues()
-		if err != nil {
-			return Policy{}, err
-		}
-		value, next := values.Total(), p.Premium/2
-		if step > 1 && math.Abs(value) <= 1e-12*math.Abs(values[legs.Premium]) {
-			return p, nil
-		}
-		if step > 0 {
-			slope := (value - lastValue) / (p.Premium - lastPremium)
-			if !(slope < 0) {
-				return Policy{}, check.Invalid("Assumptions", "cost more than any premium brings in; lower the commission or the surrender values")
-			}
-			next = p.Premium - value/slope
-		}
-		lastPremium, lastValue, p.Premium = p.Premium, value, next
-		if math.Abs(next) < 1e-14*amount { // the contract costs nothing
-			p.Premium = 0
-			return p, nil
-		}
-		if step > 1 && math.Abs(next-lastPremium) <= 1e-13*next {
-			return p, nil
-		}
-	}
-	return Policy{}, check.NotConverged("premium", "was not found; make the SurrenderFunc a smooth function of the premium")
+	return months
 }

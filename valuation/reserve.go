@@ -12,7 +12,7 @@ import (
 // On the basis that priced the policy this is its complete reserve. On a
 // realistic basis it is the best estimate.
 func (b Basis) Reserve(p Policy, t float64) (float64, error) {
-	l, w, err := b.open(p, t)
+	l, w, err := b.walkPolicy(p, t)
 	if err != nil {
 		return 0, err
 	}
@@ -46,9 +46,10 @@ func (b Basis) Reserves(p Policy, t float64) (Reserves, error) {
 		return Reserves{Net: benefits, Zillmer: benefits, Complete: complete}, err
 	}
 	if _, flat := b.Curve.(rates.Flat); !flat && p.Elapsed > 0 {
-		return Reserves{}, check.Invalid("Policy.Elapsed", "is %v, but the net premium needs the curve at issue; give that curve, set Elapsed to 0 and count t from issue", p.Elapsed)
+		return Reserves{}, check.Invalid("Policy.Elapsed", "is %v, but the net premium needs the curve at issue; "+
+			"give that curve, set Elapsed to 0 and count t from issue", p.Elapsed)
 	}
-	with := func(loadings Loadings) (float64, error) {
+	reserveWith := func(loadings Loadings) (float64, error) {
 		plan := p.Plan
 		plan.Loadings = loadings
 		priced, err := b.Price(p.Contract, p.Amount, plan)
@@ -58,8 +59,8 @@ func (b Basis) Reserves(p Policy, t float64) (Reserves, error) {
 		priced.Elapsed = p.Elapsed
 		return b.Reserve(priced, t)
 	}
-	net, netErr := with(Loadings{})
-	zillmer, zillmerErr := with(Loadings{Acquisition: p.Plan.Loadings.Acquisition})
+	net, netErr := reserveWith(Loadings{})
+	zillmer, zillmerErr := reserveWith(Loadings{Acquisition: p.Plan.Loadings.Acquisition})
 	if err := check.First(netErr, zillmerErr); err != nil {
 		return Reserves{}, err
 	}

@@ -38,18 +38,21 @@ func (Schedule) contract() {}
 // Validate checks the fields.
 func (s Schedule) Validate() error { return validate(s) }
 
-func (s Schedule) reduce(t *legs.Contract) error {
+func (s Schedule) reduce(into *legs.Contract) error {
 	if len(s.OnSurvival)+len(s.OnDeath) == 0 {
 		return check.Invalid("Schedule", "has no payments and no cover")
 	}
-	t.Field, t.Age, t.End, t.Paying = "Schedule.Age", s.Age, 0, math.Inf(1)
-	t.Listed = make([]legs.Leg, 0, len(s.OnSurvival)+len(s.OnDeath))
+	into.Field, into.Age = "Schedule.Age", s.Age
+	into.End = 0
+	into.Paying = math.Inf(1)
+	into.Listed = make([]legs.Leg, 0, len(s.OnSurvival)+len(s.OnDeath))
 	for i, p := range s.OnSurvival {
 		if err := check.First(check.NonNegative("Time", p.Time), check.Finite("Amount", p.Amount)); err != nil {
 			return check.Within(fmt.Sprintf("Schedule.OnSurvival[%d]", i), err)
 		}
-		t.Listed = append(t.Listed, legs.Leg{Event: legs.OnDate, Start: p.Time, End: p.Time, Amount: p.Amount})
-		t.End, t.Paying = max(t.End, p.Time), min(t.Paying, p.Time)
+		into.Listed = append(into.Listed, legs.Leg{Event: legs.OnDate, Start: p.Time, End: p.Time, Amount: p.Amount})
+		into.End = max(into.End, p.Time)
+		into.Paying = min(into.Paying, p.Time)
 	}
 	for i, c := range s.OnDeath {
 		if err := c.validate(); err != nil {
@@ -58,16 +61,16 @@ func (s Schedule) reduce(t *legs.Contract) error {
 		if c.To >= ForLife {
 			c.To = math.Inf(1)
 		}
-		if i == 0 || c.To > t.Paying {
-			t.Paying = c.To
+		if i == 0 || c.To > into.Paying {
+			into.Paying = c.To
 		}
-		t.Listed = append(t.Listed, legs.Leg{
+		into.Listed = append(into.Listed, legs.Leg{
 			Event: legs.OnDying, Role: legs.DeathBenefit, Start: c.From, End: c.To, PerYear: c.PerYear, Amount: c.Amount,
 		})
-		t.End = max(t.End, c.To)
+		into.End = max(into.End, c.To)
 	}
-	t.LapsesUntil = t.End
-	return check.NonNegative(t.Field, s.Age)
+	into.LapsesUntil = into.End
+	return check.NonNegative(into.Field, s.Age)
 }
 
 func (c Cover) validate() error {
@@ -75,10 +78,11 @@ func (c Cover) validate() error {
 	switch {
 	case err != nil:
 		return err
-	case !(c.To > c.From+lifetime.Instant):
+	case !(c.To > c.From+instant):
 		return check.Invalid("To", "is %v, must be after From, %v", c.To, c.From)
 	case c.To > lifetime.MaxYears && c.PerYear == 0:
-		return check.Invalid("PerYear", "is not set, so a death would be paid only in %v years; set it to Yearly or another frequency", c.To)
+		return check.Invalid("PerYear",
+			"is not set, so a death would be paid only in %v years; set it to Yearly or another frequency", c.To)
 	}
 	return nil
 }

@@ -67,14 +67,19 @@ func (s *ReserveShare) validate() error {
 	if !s.OwnMortality {
 		basisErr = s.Basis.Validate()
 	}
-	return check.First(basisErr, check.Probability("Penalty", s.Penalty), check.Each("Penalties", s.Penalties, check.Probability))
+	return check.First(
+		basisErr,
+		check.Probability("Penalty", s.Penalty),
+		check.Each("Penalties", s.Penalties, check.Probability),
+	)
 }
 
 // reduceSurrender fills in an empty projection.Surrender from a valid one.
 func reduceSurrender(s Surrender, p *Policy, into *projection.Surrender) {
 	switch s := s.(type) {
 	case ReserveShare:
-		into.Curve, into.Mortality, into.Penalty = s.Basis.Curve, s.Basis.Mortality, s.Penalty
+		into.Curve, into.Mortality = s.Basis.Curve, s.Basis.Mortality
+		into.Penalty = s.Penalty
 		if len(s.Penalties) > 0 {
 			into.Penalties = s.Penalties
 		}

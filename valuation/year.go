@@ -50,21 +50,26 @@ func (b Basis) Years(p Policy, first int) ([]PolicyYear, error) {
 	return b.years(p, first, lifetime.MaxYears)
 }
 
-// years returns at most so many years from the first.
-func (b Basis) years(p Policy, first, most int) (years []PolicyYear, err error) {
+// years returns at most limit years, starting with the first.
+func (b Basis) years(p Policy, first, limit int) (years []PolicyYear, err error) {
 	var policy projection.Policy
-	var line projection.Line
 	if err := check.First(p.checkRunning(first), p.reduce(nil, &policy), b.Validate()); err != nil {
 		return nil, err
 	}
-	most = min(most, max(lifetime.MaxYears-first+1, 1))
+	limit = min(limit, max(lifetime.MaxYears-first+1, 1))
+	alive := 1.0
+	needsMore := func() bool { return alive > 1e-16 && len(years) < limit }
+
 	// A line leaves out what is negligible at its start, so years far along it get a new one.
-	for alive := 1.0; alive > 1e-16 && len(years) < most && p.checkRunning(first+len(years)) == nil; {
-		if err := line.Open(&policy, b.projected(), projection.Options{Ahead: first - 1 + len(years), Years: true}); err != nil {
+	const yearsPerLine, leastAliveOnLine = 200, 1e-6
+	var line projection.Line
+	for needsMore() && p.checkRunning(first+len(years)) == nil {
+		opts := projection.Options{Ahead: first - 1 + len(years), Years: true}
+		if err := line.Open(&policy, b.projected(), opts); err != nil {
 			return nil, err
 		}
 		charges := line.Charges()
-		for i := 0; i < min(len(charges), 200) && len(years) < most && alive > 1e-16 && line.Alive(i) > 1e-6; i++ {
+		for i := 0; i < min(len(charges), yearsPerLine) && needsMore() && line.Alive(i) > leastAliveOnLine; i++ {
 			y, err := line.Year(i)
 			if err != nil {
 				return nil, err
@@ -77,54 +82,32 @@ func (b Basis) years(p Policy, first, most int) (years []PolicyYear, err error) 
 }
 
 func policyYear(y projection.Year, outstanding, charges float64) PolicyYear {
-	risk := y.Discount * y.Q * y.SumAtRisk
+	riskPremium := y.Discount * y.Q * y.SumAtRisk
 	return PolicyYear{
-		Q: y.Q, Rate: 1/y.Discount - 1, Opening: y.Opening, Closing: y.Closing,
-		OnSurvival: y.OnSurvival, OnDeath: y.SumAtRisk + y.OnSurvival + y.Closing - outstanding,
-		Outstanding: outstanding, SumAtRisk: y.SumAtRisk, RiskPremium: risk, SavingsPremium: charges - risk,
+		Q:              y.Q,
+		Rate:           1/y.Discount - 1,
+		Opening:        y.Opening,
+		Closing:        y.Closing,
+		OnSurvival:     y.OnSurvival,
+		OnDeath:        y.SumAtRisk + y.OnSurvival + y.Closing - outstanding,
+		Outstanding:    outstanding,
+		SumAtRisk:      y.SumAtRisk,
+		RiskPremium:    riskPremium,
+		SavingsPremium: charges - riskPremium,
 	}
 }
 
-// openYear starts a policy's walk at a year whose fate can then be given.
-func (b Basis) openYear(p Policy, year int) (*ledger, *walk, error) {
-	if err := p.checkRunning(year); err != nil {
-		return nil, nil, err
-	}
-	if err := p.checkIssued(); err != nil {
-		return nil, nil, err
-	}
-	l, w, err := b.open(p, float64(year-1))
-	if err != nil {
-		return nil, nil, err
-	}
-	w.span = min(1, l.End-w.from)
-	w.through = w.alive(w.from + w.span)
-	return l, w, nil
-}
-
-// given returns the walk with the coming year's fate known, and without the
-// payments of the first skip years.
-func (w *walk) given(f fate, skip float64) *walk {
-	known := *w
-	known.fate, known.since = f, w.from+skip
-	return &known
-}
-
+// checkRunning requires that a year, counted from 1, starts before the policy ends.
 func (p Policy) checkRunning(year int) error {
 	if year < 1 {
 		return check.Invalid("year", "is %d, but the first year is 1", year)
 	}
 	term, err := Term(p.Contract)
-	if left := term - p.Elapsed + p.IssuedIn; err == nil && float64(year-1) > left-instant {
-		return check.OutOfRange("year", "%d is past the term: the contract has %v years to run", year, max(left, 0))
+	if err != nil {
+		return err
 	}
-	return err
-}
-
-// checkIssued refuses a policy that is still to be issued, for figures that follow one life from now.
-func (p Policy) checkIssued() error {
-	if p.IssuedIn > 0 {
-		return check.Invalid("Policy.IssuedIn", "is %v, but this figure needs a policy in force; value it at its issue", p.IssuedIn)
+	if left := term - p.Elapsed + p.IssuedIn; float64(year-1) > left-instant {
+		return check.OutOfRange("year", "%d is past the term: the contract has %v years to run", year, max(left, 0))
 	}
 	return nil
 }

@@ -23,35 +23,45 @@ const (
 	UniformAlone
 )
 
-const mostCauses = 100
+const maxCauses = 100
 
 func checkRates(field string, q []float64) error {
-	return check.First(check.Count(field+": number of causes", len(q), 1, mostCauses), check.Each(field, q, check.Probability))
+	return check.First(
+		check.Count(field+": number of causes", len(q), 1, maxCauses),
+		check.Each(field, q, check.Probability),
+	)
 }
 
 func checkDependent(field string, q []float64) error {
-	if err := checkRates(field, q); err != nil || floats.Sum(q) <= 1+1e-12 {
+	if err := checkRates(field, q); err != nil {
 		return err
 	}
-	return check.Invalid(field, "sum to %v, but the chances of leaving by each cause cannot add up to more than 1", floats.Sum(q))
+	if total := floats.Sum(q); total > 1+1e-12 {
+		return check.Invalid(field,
+			"sum to %v, but the chances of leaving by each cause cannot add up to more than 1", total)
+	}
+	return nil
 }
 
 // Dependent returns the chance of leaving by each cause when all compete, from
 // the independent rates that each would have alone.
 func Dependent(independent []float64, a Assumption) ([]float64, error) {
-	if err := check.First(checkRates("independent", independent), check.Choice("Assumption", a, UniformAlone)); err != nil {
+	if err := check.First(
+		checkRates("independent", independent), check.Choice("Assumption", a, UniformAlone),
+	); err != nil {
 		return nil, err
 	}
 	q := make([]float64, len(independent))
 	if a == UniformAlone {
 		for j := range q {
-			q[j] = independent[j] * exposedTo(j, independent)
+			q[j] = independent[j] * meanExposure(j, independent)
 		}
 		return q, nil
 	}
 	if certain := slices.Index(independent, 1); certain >= 0 {
 		if slices.Contains(independent[certain+1:], 1) {
-			return nil, check.Invalid("independent", "has two rates of 1, whose infinite forces have no proportion; use UniformAlone")
+			return nil, check.Invalid("independent",
+				"has two rates of 1, whose infinite forces have no proportion; use UniformAlone")
 		}
 		q[certain] = 1
 		return q, nil
@@ -65,27 +75,30 @@ func Dependent(independent []float64, a Assumption) ([]float64, error) {
 	return q, nil
 }
 
-// exposedTo returns the mean chance over the year of having escaped all causes
+// meanExposure returns the mean chance over the year of having escaped all causes
 // but one. It is the integral of a polynomial, so the rule is exact.
-func exposedTo(cause int, independent []float64) float64 {
+func meanExposure(cause int, independent []float64) float64 {
 	return quad.Fixed(func(s float64) float64 {
-		left := 1.0
+		remaining := 1.0
 		for j, q := range independent {
 			if j != cause {
-				left *= 1 - s*q
+				remaining *= 1 - s*q
 			}
 		}
-		return left
+		return remaining
 	}, 0, 1, len(independent)/2+1, quad.Legendre{}, 0)
 }
 
 // Independent is the inverse of [Dependent].
 func Independent(dependent []float64, a Assumption) ([]float64, error) {
-	if err := check.First(checkDependent("dependent", dependent), check.Choice("Assumption", a, UniformAlone)); err != nil {
+	if err := check.First(
+		checkDependent("dependent", dependent), check.Choice("Assumption", a, UniformAlone),
+	); err != nil {
 		return nil, err
 	}
-	q, total := slices.Clone(dependent), min(floats.Sum(dependent), 1)
+	q := slices.Clone(dependent)
 	if a == ProportionalForces {
+		total := min(floats.Sum(dependent), 1)
 		for j := range q {
 			if q[j] > 0 {
 				q[j] = -math.Expm1(q[j] / total * math.Log1p(-total))
@@ -97,21 +110,25 @@ func Independent(dependent []float64, a Assumption) ([]float64, error) {
 	for range 1_000_000 / (len(q) * len(q)) {
 		change := 0.0
 		for j, before := range q {
-			q[j] = min(dependent[j]/exposedTo(j, q), 1)
+			q[j] = min(dependent[j]/meanExposure(j, q), 1)
 			change += math.Abs(q[j] - before)
 		}
 		if change < 1e-15*float64(len(q)) {
 			return q, nil
 		}
 	}
-	return nil, check.NotConverged("independent rates", "were not found, since nearly everyone leaves; use ProportionalForces")
+	return nil, check.NotConverged("independent rates",
+		"were not found, since nearly everyone leaves; use ProportionalForces")
 }
 
 // Decrements returns the model of a multiple decrement table, with exits uniform
 // within each year. Row i holds the dependent rate of each cause at firstAge + i.
 // State 0 is in force, and state j + 1 has left by cause j.
 func Decrements(firstAge int, dependent [][]float64) (Model, error) {
-	if err := check.First(check.Count("firstAge", firstAge, 0, 1000), check.Count("dependent: number of ages", len(dependent), 1, 1000)); err != nil {
+	if err := check.First(
+		check.Count("firstAge", firstAge, 0, 1000),
+		check.Count("dependent: number of ages", len(dependent), 1, 1000),
+	); err != nil {
 		return Model{}, err
 	}
 	rows := make([][]float64, len(dependent))
@@ -127,14 +144,20 @@ func Decrements(firstAge int, dependent [][]float64) (Model, error) {
 	}
 	var m Model
 	for cause := range rows[0] {
-		m.Transitions = append(m.Transitions, Transition{0, State(cause + 1), func(age float64) float64 {
-			year, fraction := math.Modf(age - float64(firstAge))
-			if !(age >= float64(firstAge) && year < float64(len(rows))) {
-				return math.NaN()
-			}
-			row := rows[int(year)]
-			return row[cause] / (1 - fraction*min(floats.Sum(row), 1))
-		}})
+		exit := Transition{From: 0, To: State(cause + 1), Intensity: forceOfExit(firstAge, rows, cause)}
+		m.Transitions = append(m.Transitions, exit)
 	}
 	return m, nil
+}
+
+// forceOfExit returns the intensity of one cause in a table with uniform exits. It is NaN outside the table.
+func forceOfExit(firstAge int, rows [][]float64, cause int) Intensity {
+	return func(age float64) float64 {
+		year, fraction := math.Modf(age - float64(firstAge))
+		if !(age >= float64(firstAge) && year < float64(len(rows))) {
+			return math.NaN()
+		}
+		row := rows[int(year)]
+		return row[cause] / (1 - fraction*min(floats.Sum(row), 1))
+	}
 }

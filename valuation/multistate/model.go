@@ -20,7 +20,7 @@ import (
 // State numbers a state from 0. Declare yours as constants with iota.
 type State int
 
-const mostStates = 1000
+const maxStates = 1000
 
 // Intensity gives the yearly force of a transition at an age. It may jump at
 // whole ages, and should be smooth between them.
@@ -56,7 +56,11 @@ func (m Model) Validate() error {
 		return check.Invalid("Model.Tolerance", "is %v, must be from 1e-14 to 1e-3, or 0 for the default", m.Tolerance)
 	}
 	for i, t := range m.Transitions {
-		err := check.First(check.Count("From", int(t.From), 0, mostStates-1), check.Count("To", int(t.To), 0, mostStates-1), check.Present("Intensity", t.Intensity))
+		err := check.First(
+			check.Count("From", int(t.From), 0, maxStates-1),
+			check.Count("To", int(t.To), 0, maxStates-1),
+			check.Present("Intensity", t.Intensity),
+		)
 		if err == nil && t.From == t.To {
 			err = check.Invalid("To", "is %d, the same as From", t.To)
 		}
@@ -106,17 +110,17 @@ func (m Model) Probabilities(from State, age, t float64) ([]float64, error) {
 	p := make([]float64, m.states())
 	p[from] = 1
 	s := newSolver(p, m.Tolerance, 1, func(t float64, p, slope []float64) error {
-		for i, move := range m.Transitions {
+		for i, transition := range m.Transitions {
 			force, err := m.force(i, age+t)
 			if err != nil {
 				return err
 			}
-			slope[move.From] -= force * p[move.From]
-			slope[move.To] += force * p[move.From]
+			slope[transition.From] -= force * p[transition.From]
+			slope[transition.To] += force * p[transition.From]
 		}
 		return nil
 	})
-	dates := stops(age, 0, t)
+	dates := breakpoints(age, 0, t)
 	for i, end := range dates[1:] {
 		if err := s.advance(dates[i], end); err != nil {
 			return nil, err

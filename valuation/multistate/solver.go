@@ -27,7 +27,7 @@ var (
 	errorWeights = [...]float64{71. / 57600, 0, -71. / 16695, 71. / 1920, -17253. / 339200, 22. / 525, -1. / 40}
 )
 
-const mostSteps = 1_000_000
+const maxSteps = 1_000_000
 
 // solver advances y in place, with steps that adapt to the tolerance.
 type solver struct {
@@ -36,13 +36,21 @@ type solver struct {
 	// derivative adds the derivative at t to slope, which starts at 0.
 	derivative func(t float64, y, slope []float64) error
 
-	slopes      [len(stageTimes)][]float64
-	next, fault []float64
-	steps       int
+	slopes [len(stageTimes)][]float64
+	// next is y after the step that is being tried, and localError the estimate of its error.
+	next, localError []float64
+	steps            int
 }
 
 func newSolver(y []float64, tolerance, scale float64, derivative func(t float64, y, slope []float64) error) *solver {
-	s := &solver{y: y, tolerance: cmp.Or(tolerance, 1e-11), scale: scale, derivative: derivative, next: slices.Clone(y), fault: slices.Clone(y)}
+	s := &solver{
+		y:          y,
+		tolerance:  cmp.Or(tolerance, 1e-11),
+		scale:      scale,
+		derivative: derivative,
+		next:       slices.Clone(y),
+		localError: slices.Clone(y),
+	}
 	for i := range s.slopes {
 		s.slopes[i] = slices.Clone(y)
 	}
@@ -55,38 +63,50 @@ func (s *solver) advance(from, to float64) error {
 	const margin = 1e-11
 	low, high := min(from, to)+margin, max(from, to)-margin
 	for t, step := from, to-from; math.Abs(to-t) > margin; {
-		if s.steps++; s.steps > mostSteps {
-			return check.NotConverged("multistate solver", "needs more than %d steps, at %.6g years; an intensity is too large or too rough", mostSteps, t)
+		s.steps++
+		if s.steps > maxSteps {
+			return check.NotConverged("multistate solver",
+				"needs more than %d steps, at %.6g years; an intensity is too large or too rough", maxSteps, t)
 		}
 		if math.Abs(step) > math.Abs(to-t) {
 			step = to - t
 		}
-		clear(s.fault)
-		for i, weights := range stageWeights {
-			copy(s.next, s.y)
-			for j, weight := range weights {
-				floats.AddScaled(s.next, step*weight, s.slopes[j])
-			}
-			clear(s.slopes[i])
-			if err := s.derivative(max(low, min(t+step*stageTimes[i], high)), s.next, s.slopes[i]); err != nil {
-				return err
-			}
-			floats.AddScaled(s.fault, step*errorWeights[i], s.slopes[i])
+		if err := s.tryStep(t, step, low, high); err != nil {
+			return err
 		}
-		excess := floats.Norm(s.fault, 1) / (s.tolerance * max(s.scale, floats.Norm(s.y, math.Inf(1))))
-		if excess <= 1 {
+		allowed := s.tolerance * max(s.scale, floats.Norm(s.y, math.Inf(1)))
+		errorRatio := floats.Norm(s.localError, 1) / allowed
+		if errorRatio <= 1 {
 			t += step
 			copy(s.y, s.next)
-		} else if math.IsNaN(excess) {
-			excess = math.Inf(1)
+		} else if math.IsNaN(errorRatio) {
+			errorRatio = math.Inf(1)
 		}
-		step *= max(0.1, min(0.9*math.Pow(excess, -0.2), 5))
+		step *= max(0.1, min(0.9*math.Pow(errorRatio, -0.2), 5))
 	}
 	return nil
 }
 
-// stops returns, in order, two times and the birthdays and other dates between them.
-func stops(age, from, to float64, others ...float64) []float64 {
+// tryStep fills next and localError for a step from t. It asks for the derivative only from low to high.
+func (s *solver) tryStep(t, step, low, high float64) error {
+	clear(s.localError)
+	for i, weights := range stageWeights {
+		copy(s.next, s.y)
+		for j, weight := range weights {
+			floats.AddScaled(s.next, step*weight, s.slopes[j])
+		}
+		clear(s.slopes[i])
+		stageTime := max(low, min(t+step*stageTimes[i], high))
+		if err := s.derivative(stageTime, s.next, s.slopes[i]); err != nil {
+			return err
+		}
+		floats.AddScaled(s.localError, step*errorWeights[i], s.slopes[i])
+	}
+	return nil
+}
+
+// breakpoints returns, in order, two times and the birthdays and other dates between them.
+func breakpoints(age, from, to float64, others ...float64) []float64 {
 	dates := []float64{from, to}
 	for birthday := math.Ceil(age + from); birthday < age+to; birthday++ {
 		others = append(others, birthday-age)

@@ -3,7 +3,6 @@
 package synthetic
 
 import (
-	"fmt"
 	"iter"
 	"math"
 
@@ -31,7 +30,7 @@ func Book(policies int, seed uint64) iter.Seq2[valuation.Policy, error] {
 		pricing := valuation.Basis{Mortality: table, Curve: rates.Flat(PricingRate)}
 		for i := range policies {
 			p, err := drawPolicy(simulate.NewRand(seed, i), pricing)
-			p.ID = fmt.Sprintf("S%07d", i+1)
+			p.ID = policyID(i)
 			if !yield(p, err) || err != nil {
 				return
 			}
@@ -41,12 +40,12 @@ func Book(policies int, seed uint64) iter.Seq2[valuation.Policy, error] {
 
 func drawPolicy(r *simulate.Rand, pricing valuation.Basis) (p valuation.Policy, err error) {
 	between := func(low, high float64) float64 { return low + (high-low)*r.Uniform() }
-	age, term := between(25, 55), 5*math.Floor(between(2, 7))
-	sum := 1000 * math.Ceil(60*math.Exp(0.7*r.Normal()))
-	p.Elapsed, p.Plan.PerYear = between(0, min(term, 25)), valuation.Monthly
-	if p.Population = "female"; r.Uniform() < 0.55 {
-		p.Population = "male"
-	}
+	age := between(25, 55)
+	term := 5 * math.Floor(between(2, 7))
+	sum := drawSum(r)
+	p.Elapsed = between(0, min(term, 25))
+	p.Plan.PerYear = valuation.Monthly
+	p.Population = drawSex(r)
 
 	// Premiums are set as if all were paid yearly, which is quicker, and then loaded.
 	var priced valuation.Contract
@@ -57,17 +56,21 @@ func drawPolicy(r *simulate.Rand, pricing valuation.Basis) (p valuation.Policy, 
 		priced = valuation.TermInsurance{Age: age, Term: term}
 	case kind < 0.65:
 		p.Product, p.Amount = "endowment", sum
-		p.Contract, priced = valuation.Endowment{Age: age, Term: term, PerYear: valuation.Monthly}, valuation.Endowment{Age: age, Term: term}
+		p.Contract = valuation.Endowment{Age: age, Term: term, PerYear: valuation.Monthly}
+		priced = valuation.Endowment{Age: age, Term: term}
 	case kind < 0.75:
 		p.Product, p.Amount = "whole life", sum
-		p.Contract, priced = valuation.WholeLife{Age: age, PerYear: valuation.Monthly}, valuation.WholeLife{Age: age}
+		p.Contract = valuation.WholeLife{Age: age, PerYear: valuation.Monthly}
+		priced = valuation.WholeLife{Age: age}
 	case kind < 0.85:
 		deferral := math.Round(65 - age)
-		p.Product, p.Amount, p.Elapsed = "deferred annuity", sum/10, between(0, min(deferral, 25))
+		p.Product, p.Amount = "deferred annuity", sum/10
+		p.Elapsed = between(0, min(deferral, 25))
 		p.Contract = valuation.Annuity{Age: age, Deferral: deferral, Term: valuation.ForLife, PerYear: valuation.Monthly}
 		priced = valuation.Annuity{Age: age, Deferral: deferral, Term: valuation.ForLife}
 	default:
-		p.Product, p.Amount, p.Plan = "annuity", sum/10, valuation.Plan{}
+		p.Product, p.Amount = "annuity", sum/10
+		p.Plan = valuation.Plan{}
 		p.Contract = valuation.Annuity{Age: between(60, 70), Term: valuation.ForLife, PerYear: valuation.Monthly}
 		return p, nil
 	}

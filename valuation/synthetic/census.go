@@ -1,7 +1,6 @@
 package synthetic
 
 import (
-	"fmt"
 	"iter"
 	"math"
 	"time"
@@ -25,7 +24,7 @@ func Census(policies int, truth mortality.Model, seed uint64) iter.Seq2[experien
 		}
 		for i := range policies {
 			p := drawHistory(simulate.NewRand(seed, i), table)
-			p.ID = fmt.Sprintf("S%07d", i+1)
+			p.ID = policyID(i)
 			if !yield(p, nil) {
 				return
 			}
@@ -38,20 +37,20 @@ func drawHistory(r *simulate.Rand, table *mortality.Table) (p experience.Policy)
 	after := func(day time.Time, years float64) time.Time {
 		return day.Add(time.Duration(math.Floor(years*daysPerYear)) * 24 * time.Hour)
 	}
-	first, last := time.Date(2005, 1, 1, 0, 0, 0, 0, time.UTC), time.Date(2024, 12, 31, 0, 0, 0, 0, time.UTC)
+	first := time.Date(2005, 1, 1, 0, 0, 0, 0, time.UTC)
+	last := time.Date(2024, 12, 31, 0, 0, 0, 0, time.UTC)
 	age := 35.01 + 40*r.Uniform()
 	p.Issue = after(first, 20*r.Uniform())
 	p.Birth = after(p.Issue, -age)
-	p.Amount = 1000 * math.Ceil(60*math.Exp(0.7*r.Normal()))
-	if p.Population = "female"; r.Uniform() < 0.55 {
-		p.Population = "male"
-	}
+	p.Amount = drawSum(r)
+	p.Population = drawSex(r)
 
 	lapseRates := [...]float64{0.12, 0.09, 0.07, 0.05}
 	toLapse := timeToExit(r, 0, func(year int) float64 { return lapseRates[min(year, len(lapseRates)-1)] })
 	toDeath := timeToExit(r, age, table.Q)
 	if exit := after(p.Issue, min(toLapse, toDeath)); !exit.After(last) {
-		if p.Exit, p.Cause = exit, experience.Lapse; toDeath < toLapse {
+		p.Exit, p.Cause = exit, experience.Lapse
+		if toDeath < toLapse {
 			p.Cause = experience.Death
 		}
 	}
@@ -64,11 +63,12 @@ func timeToExit(r *simulate.Rand, start float64, rate func(year int) float64) fl
 	const horizon = 21
 	hazardLeft := -math.Log1p(-r.Uniform())
 	for t := start; t < start+horizon; t = math.Floor(t) + 1 {
-		force, stretch := -math.Log1p(-rate(int(t))), math.Floor(t)+1-t
-		if force*stretch > hazardLeft {
+		force := -math.Log1p(-rate(int(t)))
+		restOfYear := math.Floor(t) + 1 - t
+		if force*restOfYear > hazardLeft {
 			return t + hazardLeft/force - start
 		}
-		hazardLeft -= force * stretch
+		hazardLeft -= force * restOfYear
 	}
 	return horizon
 }
