@@ -12,7 +12,7 @@ import "math"
 // and the volatility. Bad parameters are reported where the curve is used.
 func (c CIR) ExpectedRates() Curve {
 	if err := c.Validate(); err != nil {
-		return invalid{err}
+		return invalidCurve{err}
 	}
 	return expectedRates{c}
 }

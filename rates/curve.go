@@ -42,34 +42,23 @@ func (f Flat) LogDiscount(t float64) float64 {
 	return -t * math.Log1p(float64(f))
 }
 
-// Forward returns the curve that c implies for a date at years from now:
-// v(t) = c(at + t) / c(at). Bad arguments are reported where the curve is used.
-func Forward(c Curve, at float64) Curve {
-	if err := check.First(check.Usable("Curve", c), check.NonNegative("rates.Forward: at", at)); err != nil {
-		return invalid{err}
-	}
-	if _, flat := c.(Flat); flat || at == 0 {
-		return c
-	}
-	return forward{c, at, logDiscount(c, at)}
-}
+// SpotRate returns the annual effective zero-coupon rate for t years. At t = 0
+// it is the limit.
+func SpotRate(c Curve, t float64) float64 { return ForwardRate(c, 0, t) }
 
-type forward struct {
-	base      Curve
-	at, start float64
-}
-
-func (f forward) Discount(t float64) float64 { return math.Exp(f.LogDiscount(t)) }
-
-func (f forward) LogDiscount(t float64) float64 {
-	if t < 0 {
+// ForwardRate returns the annual effective rate between two times. If they are
+// equal it is the limit from above.
+func ForwardRate(c Curve, from, to float64) float64 {
+	if check.Usable("Curve", c) != nil || !check.IsNonNegative(from) || !check.IsNonNegative(to-from) {
 		return math.NaN()
 	}
-	return logDiscount(f.base, f.at+t) - f.start
+	if rate, flat := c.(Flat); flat {
+		return float64(rate)
+	}
+	to = max(to, from+1e-7*(1+from)) // any shorter and rounding would take over
+	force := (logDiscount(c, from) - logDiscount(c, to)) / (to - from)
+	if !check.IsFinite(force) {
+		return math.NaN()
+	}
+	return math.Expm1(force)
 }
-
-// invalid is what a function that derives a curve returns for bad arguments.
-type invalid struct{ err error }
-
-func (invalid) Discount(float64) float64 { return math.NaN() }
-func (i invalid) Validate() error        { return i.err }

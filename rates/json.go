@@ -18,7 +18,9 @@ func (s *Spot) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON loads and checks a stored curve.
 func (s *Spot) UnmarshalJSON(data []byte) error {
-	return stored.Unmarshal(data, "rates.Spot", s, func(in storedSpot) (*Spot, error) { return NewSpot(in.Maturities, in.Rates, in.SpotOptions) })
+	return stored.Unmarshal(data, "rates.Spot", s, func(in storedSpot) (*Spot, error) {
+		return NewSpot(in.Maturities, in.Rates, in.SpotOptions)
+	})
 }
 
 // MarshalJSON stores the curve with a format version.
@@ -29,5 +31,5 @@ func (s *SmithWilson) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks a stored curve. One that turns negative still loads,
 // since releases have stored such curves; a value that needs that part of it is an error.
 func (s *SmithWilson) UnmarshalJSON(data []byte) error {
-	return stored.Unmarshal(data, "rates.SmithWilson", s, SmithWilsonParameters.curve)
+	return stored.Unmarshal(data, "rates.SmithWilson", s, SmithWilsonParameters.newCurve)
 }

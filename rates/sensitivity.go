@@ -47,35 +47,36 @@ func (c CIR) Sensitivities(value func(Curve) (float64, error)) (CIRSensitivities
 	if err != nil {
 		return CIRSensitivities{}, err
 	}
-	var to [CIRVolatility + 1]Sensitivity
+	var by [CIRVolatility + 1]Sensitivity
 	for parameter := range CIRVolatility + 1 {
-		if to[parameter], err = c.sensitivity(parameter, figure, value); err != nil {
+		by[parameter], err = c.sensitivity(parameter, figure, value)
+		if err != nil {
 			return CIRSensitivities{}, err
 		}
 	}
-	return CIRSensitivities{figure, to[CIRInitial], to[CIRReversion], to[CIRMean], to[CIRVolatility]}, nil
+	return CIRSensitivities{figure, by[CIRInitial], by[CIRReversion], by[CIRMean], by[CIRVolatility]}, nil
 }
 
-// upward is a difference of the second order that steps only upward, which keeps a parameter of 0 valid.
-var upward = fd.Formula{
+// forwardDifference is of the second order. It steps only upward, which keeps a parameter of 0 valid.
+var forwardDifference = fd.Formula{
 	Stencil:    []fd.Point{{Loc: 0, Coeff: -1.5}, {Loc: 1, Coeff: 2}, {Loc: 2, Coeff: -0.5}},
 	Derivative: 1,
 	Step:       1,
 }
 
-// sensitivity returns the response to one parameter of a value, which at c is figure.
-func (c CIR) sensitivity(to CIRParameter, figure float64, value func(Curve) (float64, error)) (Sensitivity, error) {
+// sensitivity differentiates value with respect to one parameter. figure is value(c).
+func (c CIR) sensitivity(p CIRParameter, figure float64, value func(Curve) (float64, error)) (Sensitivity, error) {
 	var err error
-	moved := func(x float64) (v float64) {
-		*c.field(to) = x
+	valueAt := func(x float64) (v float64) {
+		*c.field(p) = x
 		if err == nil {
 			v, err = value(c)
 		}
 		return v
 	}
-	at := *c.field(to)
-	settings := fd.Settings{Formula: upward, Step: 1e-4 * max(at, 0.01), OriginKnown: true, OriginValue: figure}
-	slope := fd.Derivative(moved, at, &settings)
+	at := *c.field(p)
+	settings := fd.Settings{Formula: forwardDifference, Step: 1e-4 * max(at, 0.01), OriginKnown: true, OriginValue: figure}
+	slope := fd.Derivative(valueAt, at, &settings)
 	if err != nil {
 		return Sensitivity{}, err
 	}

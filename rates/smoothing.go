@@ -54,43 +54,62 @@ func EuroSmoothing(ufr float64) Smoothing {
 
 // Extrapolate returns the market curve continued by the rule.
 func (s Smoothing) Extrapolate(market Curve) (Curve, error) {
-	if err := check.First(check.Usable("market", market), checkUFR("Smoothing.UFR", s.UFR),
-		check.Positive("Smoothing.FirstPoint", s.FirstPoint), check.Positive("Smoothing.Speed", s.Speed)); err != nil {
+	if err := check.First(
+		check.Usable("market", market),
+		checkUFR("Smoothing.UFR", s.UFR),
+		check.Positive("Smoothing.FirstPoint", s.FirstPoint),
+		check.Positive("Smoothing.Speed", s.Speed),
+	); err != nil {
 		return nil, err
 	}
-	var last, total float64
+	llfr, err := s.lastLiquidForward(market)
+	if err != nil {
+		return nil, err
+	}
+	logAtPoint := logDiscount(market, s.FirstPoint)
+	if !check.IsFinite(logAtPoint) {
+		return nil, check.OutOfRange("Smoothing.FirstPoint",
+			"is %v, which the market curve does not reach", s.FirstPoint)
+	}
+	ultimate := math.Log1p(s.UFR)
+	return smoothed{market, s.FirstPoint, logAtPoint, ultimate, llfr - ultimate, s.Speed}, nil
+}
+
+// lastLiquidForward returns the LLFR, continuously compounded.
+func (s Smoothing) lastLiquidForward(market Curve) (float64, error) {
+	var llfr, totalWeight float64
 	for i, f := range s.Forwards {
 		field := fmt.Sprintf("Smoothing.Forwards[%d]", i)
 		if !(f.From >= 0 && f.From < f.To && f.Weight >= 0) {
-			return nil, check.Invalid(field, "is %+v, must run forward in time and not have a negative weight", f)
+			return 0, check.Invalid(field, "is %+v, must run forward in time and not have a negative weight", f)
 		}
 		force := math.Log1p(ForwardRate(market, f.From, f.To))
 		if !check.IsFinite(force) {
-			return nil, check.OutOfRange(field, "needs the market curve at %v years, which it does not reach", f.To)
+			return 0, check.OutOfRange(field, "needs the market curve at %v years, which it does not reach", f.To)
 		}
-		last, total = last+f.Weight*force, total+f.Weight
+		llfr += f.Weight * force
+		totalWeight += f.Weight
 	}
-	if !(math.Abs(total-1) <= 1e-9) {
-		return nil, check.Invalid("Smoothing.Forwards", "have weights that sum to %v, not 1", total)
+	if !(math.Abs(totalWeight-1) <= 1e-9) {
+		return 0, check.Invalid("Smoothing.Forwards", "have weights that sum to %v, not 1", totalWeight)
 	}
-	ultimate := math.Log1p(s.UFR)
-	c := smoothed{market, s.FirstPoint, logDiscount(market, s.FirstPoint), ultimate, last - ultimate, s.Speed}
-	if !check.IsFinite(c.atPoint) {
-		return nil, check.OutOfRange("Smoothing.FirstPoint", "is %v, which the market curve does not reach", s.FirstPoint)
-	}
-	return c, nil
+	return llfr, nil
 }
 
 type smoothed struct {
-	market                               Curve
-	point, atPoint, ultimate, gap, speed float64
+	market Curve
+	// point is the first smoothing point, and logAtPoint the logarithm of its discount factor.
+	point, logAtPoint float64
+	// ultimate is ω, and gap is LLFR - ω.
+	ultimate, gap float64
+	speed         float64
 }
 
 func (s smoothed) Discount(t float64) float64 { return math.Exp(s.LogDiscount(t)) }
 
 func (s smoothed) LogDiscount(t float64) float64 {
 	if h := t - s.point; h > 0 {
-		return s.atPoint - s.ultimate*h + s.gap*math.Expm1(-s.speed*h)/s.speed
+		return s.logAtPoint - s.ultimate*h + s.gap*math.Expm1(-s.speed*h)/s.speed
 	}
 	return logDiscount(s.market, t)
 }

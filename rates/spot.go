@@ -44,10 +44,10 @@ type SpotOptions struct {
 // Spot is a curve through annual effective zero-coupon rates:
 // v(t) = (1 + r(t))^-t.
 type Spot struct {
-	// Each starts with a point at time 0.
-	times, rates, logs []float64
-	opts               SpotOptions
-	yearly             []float64 // discount factors at whole years, which most contracts need
+	// These three start with a point at time 0.
+	times, rates, logDiscounts []float64
+	opts                       SpotOptions
+	yearly                     []float64 // discount factors at whole years, which most contracts need
 }
 
 const cachedYears = 151
@@ -63,7 +63,7 @@ func NewSpot(maturities, rates []float64, opts SpotOptions) (*Spot, error) {
 	}
 	s := &Spot{times: slices.Concat([]float64{0}, maturities), rates: slices.Concat(rates[:1], rates), opts: opts}
 	for i, t := range s.times {
-		s.logs = append(s.logs, -t*math.Log1p(s.rates[i]))
+		s.logDiscounts = append(s.logDiscounts, -t*math.Log1p(s.rates[i]))
 	}
 	s.yearly = make([]float64, cachedYears)
 	for year := range s.yearly {
@@ -74,14 +74,19 @@ func NewSpot(maturities, rates []float64, opts SpotOptions) (*Spot, error) {
 
 func checkQuotes(maturities, rates []float64) error {
 	if len(maturities) == 0 || len(maturities) != len(rates) {
-		return check.Invalid("rates", "has %d values for %d maturities; give one for each, and at least one", len(rates), len(maturities))
+		return check.Invalid("rates",
+			"has %d values for %d maturities; give one for each, and at least one", len(rates), len(maturities))
 	}
-	if err := check.First(check.Each("maturities", maturities, check.Positive), check.Each("rates", rates, check.Rate)); err != nil {
+	if err := check.First(
+		check.Each("maturities", maturities, check.Positive), check.Each("rates", rates, check.Rate),
+	); err != nil {
 		return err
 	}
 	for i := 1; i < len(maturities); i++ {
 		if maturities[i] <= maturities[i-1] {
-			return check.Invalid(fmt.Sprintf("maturities[%d]", i), "is %v, after %v; sort the maturities in increasing order, without repeats", maturities[i], maturities[i-1])
+			return check.Invalid(fmt.Sprintf("maturities[%d]", i),
+				"is %v, after %v; sort the maturities in increasing order, without repeats",
+				maturities[i], maturities[i-1])
 		}
 	}
 	return nil
@@ -129,5 +134,5 @@ func (s *Spot) LogDiscount(t float64) float64 {
 	case !beyond && s.opts.Interpolation == LinearRate:
 		return -t * math.Log1p(s.rates[i-1]+share*(s.rates[i]-s.rates[i-1]))
 	}
-	return s.logs[i-1] + share*(s.logs[i]-s.logs[i-1])
+	return s.logDiscounts[i-1] + share*(s.logDiscounts[i]-s.logDiscounts[i-1])
 }

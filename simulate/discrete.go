@@ -26,7 +26,9 @@ type Discrete struct {
 func NewDiscrete(outcomes []Outcome) (*Discrete, error) {
 	total := 0.0
 	for _, o := range outcomes {
-		if err := check.First(check.Finite("Outcome.Value", o.Value), check.NonNegative("Outcome.Probability", o.Probability)); err != nil {
+		if err := check.First(
+			check.Finite("Outcome.Value", o.Value), check.NonNegative("Outcome.Probability", o.Probability),
+		); err != nil {
 			return nil, err
 		}
 		total += o.Probability
@@ -94,7 +96,10 @@ func (d *Discrete) Skewness() float64 {
 	if sd == 0 {
 		return 0
 	}
-	return d.expect(func(v float64) float64 { z := (v - mean) / sd; return z * z * z })
+	return d.expect(func(v float64) float64 {
+		z := (v - mean) / sd
+		return z * z * z
+	})
 }
 
 // CDF returns the probability of a value at or below x.
@@ -117,19 +122,19 @@ func (d *Discrete) Quantile(p float64) float64 {
 	if p == 1 {
 		return d.outcomes[len(d.outcomes)-1].Value
 	}
-	return d.outcomes[sort.SearchFloat64s(d.cumulative, p*(1-slack))].Value
+	return d.outcomes[sort.SearchFloat64s(d.cumulative, p*(1-levelTolerance))].Value
 }
 
 // LowerTailMean returns the mean of the lowest share p of the distribution.
 func (d *Discrete) LowerTailMean(p float64) float64 {
-	edge := d.Quantile(p)
-	return edge + d.expect(func(v float64) float64 { return min(v-edge, 0) })/p
+	quantile := d.Quantile(p)
+	return quantile + d.expect(func(v float64) float64 { return min(v-quantile, 0) })/p
 }
 
 // UpperTailMean returns the mean of the distribution above its quantile p.
 func (d *Discrete) UpperTailMean(p float64) float64 {
-	edge := d.Quantile(p)
-	return edge + d.expect(func(v float64) float64 { return max(v-edge, 0) })/(1-p)
+	quantile := d.Quantile(p)
+	return quantile + d.expect(func(v float64) float64 { return max(v-quantile, 0) })/(1-p)
 }
 
 // Draw returns one random value.

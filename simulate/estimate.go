@@ -44,8 +44,8 @@ func (e Estimate) String() string {
 	return fmt.Sprintf("%.6g [%.6g, %.6g]", e.Value, e.Low, e.High)
 }
 
-// nullable is an Estimate in JSON, which has no infinity.
-type nullable struct{ Value, StdErr, Low, High *float64 }
+// jsonEstimate is an Estimate in JSON, which has no infinity.
+type jsonEstimate struct{ Value, StdErr, Low, High *float64 }
 
 // MarshalJSON writes the four fields, with null for any that is not finite.
 func (e Estimate) MarshalJSON() ([]byte, error) {
@@ -55,18 +55,24 @@ func (e Estimate) MarshalJSON() ([]byte, error) {
 		}
 		return nil
 	}
-	return json.Marshal(nullable{finite(e.Value), finite(e.StdErr), finite(e.Low), finite(e.High)})
+	return json.Marshal(jsonEstimate{finite(e.Value), finite(e.StdErr), finite(e.Low), finite(e.High)})
 }
 
 // UnmarshalJSON reads null as an unknown value, or as no bound on its error.
 func (e *Estimate) UnmarshalJSON(data []byte) error {
-	var in *nullable
+	var in *jsonEstimate
 	if err := json.Unmarshal(data, &in); err != nil {
 		return stored.Bad("simulate.Estimate", "cannot be read: %v", err)
-	} else if in == nil || e == nil {
+	}
+	if in == nil || e == nil {
 		return check.Present("simulate.Estimate", e)
 	}
 	or := func(v *float64, otherwise float64) float64 { return *cmp.Or(v, &otherwise) }
-	*e = Estimate{or(in.Value, math.NaN()), or(in.StdErr, math.Inf(1)), or(in.Low, math.Inf(-1)), or(in.High, math.Inf(1))}
+	*e = Estimate{
+		Value:  or(in.Value, math.NaN()),
+		StdErr: or(in.StdErr, math.Inf(1)),
+		Low:    or(in.Low, math.Inf(-1)),
+		High:   or(in.High, math.Inf(1)),
+	}
 	return nil
 }

@@ -43,7 +43,8 @@ func unpack(packed []byte, count int) []float64 {
 	}
 	values := make([]float64, count)
 	for i := range values {
-		if values[i] = math.Float64frombits(binary.LittleEndian.Uint64(packed[8*i:])); !check.IsFinite(values[i]) {
+		values[i] = math.Float64frombits(binary.LittleEndian.Uint64(packed[8*i:]))
+		if !check.IsFinite(values[i]) {
 			return nil
 		}
 	}
@@ -53,25 +54,30 @@ func unpack(packed []byte, count int) []float64 {
 // MarshalJSON stores the sample exactly, with its seed, its ranges of scenarios
 // and a format version, so that it can be moved and then merged.
 func (s *Sample) MarshalJSON() ([]byte, error) {
-	return stored.Marshal("simulate.Sample", s.check(), func() storedSample {
-		out := storedSample{Seeded: s.origin.seeded, Seed: s.origin.seed}
-		if s.tails == nil {
-			at := 0
-			for _, p := range s.parts {
-				out.Ranges, at = append(out.Ranges, storedRange{p.first, p.count, pack(s.values.appendTo(nil, at, p.count)), nil}), at+p.count
-			}
-			return out
-		}
-		out.Tail, out.Low, out.High = s.tails.size, pack(s.tails.low), pack(s.tails.high)
-		for _, b := range s.tails.blocks {
-			r := storedRange{b.first, b.count, pack(b.values), nil}
-			if b.values == nil {
-				r.Moments = append([]float64{b.moments.mean, b.moments.scale}, b.moments.sums[2:]...)
-			}
-			out.Ranges = append(out.Ranges, r)
+	return stored.Marshal("simulate.Sample", s.check(), s.store)
+}
+
+func (s *Sample) store() storedSample {
+	out := storedSample{Seeded: s.origin.seeded, Seed: s.origin.seed}
+	if s.tails == nil {
+		offset := 0
+		for _, r := range s.ranges {
+			values := s.values.appendTo(nil, offset, r.count)
+			out.Ranges = append(out.Ranges, storedRange{First: r.first, Count: r.count, Values: pack(values)})
+			offset += r.count
 		}
 		return out
-	})
+	}
+	out.Tail = s.tails.size
+	out.Low, out.High = pack(s.tails.low), pack(s.tails.high)
+	for _, b := range s.tails.blocks {
+		r := storedRange{First: b.first, Count: b.count, Values: pack(b.values)}
+		if b.values == nil {
+			r.Moments = append([]float64{b.moments.mean, b.moments.scale}, b.moments.sums[2:]...)
+		}
+		out.Ranges = append(out.Ranges, r)
+	}
+	return out
 }
 
 // UnmarshalJSON loads and checks a stored sample.
@@ -79,30 +85,69 @@ func (s *Sample) UnmarshalJSON(data []byte) error {
 	return stored.Unmarshal(data, "simulate.Sample", s, storedSample.load)
 }
 
+func damagedSample() error {
+	return stored.Bad("simulate.Sample", "is damaged: its ranges and values do not agree")
+}
+
 func (in storedSample) load() (*Sample, error) {
-	damaged := stored.Bad("simulate.Sample", "is damaged: its ranges and values do not agree")
-	from, t, total := origin{in.Seeded, in.Seed}, tails{size: in.Tail}, 0
-	var pieces []*Sample
+	var blocks []block
 	for _, r := range in.Ranges {
-		b := block{part: part{r.First, r.Count}, values: unpack(r.Values, r.Count)}
-		summed := in.Tail > 0 && r.Count == blockSize && len(r.Moments) == 7 && slices.Min(r.Moments[1:3]) >= 0
-		if r.First < 0 || r.First > math.MaxInt-blockSize-max(r.Count, 0) || r.Count < 1 || summed == (b.values != nil) || in.Tail > 0 && r.First%blockSize+r.Count > blockSize {
-			return nil, damaged
+		b, ok := r.load(in.Tail > 0)
+		if !ok {
+			return nil, damagedSample()
 		}
-		if summed {
-			b.moments = moments{n: blockSize, mean: r.Moments[0], scale: r.Moments[1]}
-			copy(b.moments.sums[2:], r.Moments[2:])
-		}
-		t.blocks, total = append(t.blocks, b), total+r.Count
-		pieces = append(pieces, &Sample{origin: from, parts: []part{b.part}, values: paginate(b.values), moments: moments{n: float64(r.Count)}})
+		blocks = append(blocks, b)
 	}
 	if in.Tail == 0 {
-		return Merge(pieces...)
+		return in.loadValues(blocks)
 	}
-	if t.low, t.high = unpack(in.Low, min(in.Tail, total)), unpack(in.High, min(in.Tail, total)); len(t.low) == 0 || len(t.high) == 0 || !slices.IsSorted(t.low) || !slices.IsSorted(t.high) || !in.Seeded {
-		return nil, damaged
+	return in.loadTails(blocks)
+}
+
+// load returns a range with either its values or its moments, and whether it is sound.
+func (r storedRange) load(onlyTails bool) (b block, ok bool) {
+	if r.Count < 1 || r.First < 0 || r.First > math.MaxInt-blockSize-r.Count {
+		return block{}, false
 	}
-	return t.sample(from)
+	if onlyTails && r.First%blockSize+r.Count > blockSize {
+		return block{}, false
+	}
+	b = block{scenarioRange: scenarioRange{r.First, r.Count}, values: unpack(r.Values, r.Count)}
+	validMoments := len(r.Moments) == 7 && slices.Min(r.Moments[1:3]) >= 0 // the scale and the sum of squares
+	if onlyTails && r.Count == blockSize && validMoments {
+		b.moments = moments{n: blockSize, mean: r.Moments[0], scale: r.Moments[1]}
+		copy(b.moments.sums[2:], r.Moments[2:])
+		return b, b.values == nil
+	}
+	return b, b.values != nil
+}
+
+// loadValues makes a sample of each range, and leaves it to Merge to check and sum them.
+func (in storedSample) loadValues(blocks []block) (*Sample, error) {
+	var samples []*Sample
+	for _, b := range blocks {
+		samples = append(samples, &Sample{
+			origin:  origin{in.Seeded, in.Seed},
+			ranges:  []scenarioRange{b.scenarioRange},
+			values:  paginate(b.values),
+			moments: moments{n: float64(b.count)},
+		})
+	}
+	return Merge(samples...)
+}
+
+func (in storedSample) loadTails(blocks []block) (*Sample, error) {
+	total := 0
+	for _, b := range blocks {
+		total += b.count
+	}
+	kept := min(in.Tail, total)
+	t := tails{size: in.Tail, low: unpack(in.Low, kept), high: unpack(in.High, kept), blocks: blocks}
+	valid := func(tail []float64) bool { return len(tail) > 0 && slices.IsSorted(tail) }
+	if !in.Seeded || !valid(t.low) || !valid(t.high) {
+		return nil, damagedSample()
+	}
+	return t.sample(origin{in.Seeded, in.Seed})
 }
 
 // MarshalJSON stores the outcomes with a format version.

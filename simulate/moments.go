@@ -17,7 +17,8 @@ type moments struct {
 
 func momentsOf(values []float64) moments {
 	m := moments{n: float64(len(values))}
-	share, low, high := 1/m.n, values[0], values[0]
+	share := 1 / m.n
+	low, high := values[0], values[0]
 	for _, v := range values {
 		m.mean += v*share - values[0]*share
 		if v < low {
@@ -53,23 +54,30 @@ func (m moments) plus(other moments) moments {
 	if m.n == 0 {
 		return other
 	}
-	sum, gap := moments{n: m.n + other.n, scale: max(m.scale, other.scale)}, other.mean/2-m.mean/2
-	if sum.mean = m.mean + gap*(2*other.n/sum.n); gap != 0 {
-		sum.scale = max(sum.scale, scaleOf(math.Abs(gap)))
+	sum := moments{n: m.n + other.n, scale: max(m.scale, other.scale)}
+	halfGap := other.mean/2 - m.mean/2 // the whole gap could overflow
+	sum.mean = m.mean + halfGap*(2*other.n/sum.n)
+	if halfGap != 0 {
+		sum.scale = max(sum.scale, scaleOf(math.Abs(halfGap)))
 	}
-	for _, part := range [...]moments{m, other} {
-		if sum.scale == 0 {
-			break
-		}
-		shift, ratio := part.mean/sum.scale-sum.mean/sum.scale, part.scale/sum.scale
-		part.sums[0] = part.n
-		for power := 2; power < len(sum.sums); power++ {
-			for k := range power + 1 {
-				sum.sums[power] += float64(combin.Binomial(power, k)) * part.sums[k] * math.Pow(ratio, float64(k)) * math.Pow(shift, float64(power-k))
-			}
-		}
+	if sum.scale != 0 {
+		sum.addPowers(m)
+		sum.addPowers(other)
 	}
 	return sum
+}
+
+// addPowers adds the sums of a part, moved to m's mean and scale by the binomial theorem.
+func (m *moments) addPowers(part moments) {
+	shift := part.mean/m.scale - m.mean/m.scale
+	ratio := part.scale / m.scale
+	part.sums[0] = part.n
+	for power := 2; power < len(m.sums); power++ {
+		for k := range power + 1 {
+			rescaled := float64(combin.Binomial(power, k)) * part.sums[k] * math.Pow(ratio, float64(k))
+			m.sums[power] += rescaled * math.Pow(shift, float64(power-k))
+		}
+	}
 }
 
 // scaleOf returns a power of two near spread whose inverse is finite.

@@ -18,7 +18,8 @@ func (p pages) appendTo(dst []float64, from, count int) []float64 {
 	for end := from + count; from < end; {
 		piece := p[from/blockSize][from%blockSize:]
 		piece = piece[:min(len(piece), end-from)]
-		dst, from = append(dst, piece...), from+len(piece)
+		dst = append(dst, piece...)
+		from += len(piece)
 	}
 	return dst
 }

@@ -9,8 +9,8 @@ import (
 	"github.com/halley/halley/internal/random"
 )
 
-// slack absorbs rounding in levels: 1 - 0.995 is a little above 0.005.
-const slack = 1e-12
+// levelTolerance absorbs rounding in levels: 1 - 0.995 is a little above 0.005.
+const levelTolerance = 1e-12
 
 // Quantile returns the smallest value at or below which a share p of the sample
 // lies. Its interval is a pair of order statistics, and so holds with at least
@@ -23,7 +23,7 @@ func (s *Sample) Quantile(p float64) (Estimate, error) {
 		return Estimate{}, err
 	}
 	low, high := confidenceRanks(s.Len(), p)
-	at, err := s.ranked(low, high)
+	at, err := s.orderStatistics(low, high)
 	if err != nil {
 		return Estimate{}, err
 	}
@@ -65,12 +65,13 @@ func (s *Sample) UpperTailMean(p float64) (Estimate, error) {
 
 // tailMean writes the mean as the quantile plus the mean excess over it, which
 // weighs ties and a fractional scenario correctly.
-func (s *Sample) tailMean(from, to, edge int, share float64) (Estimate, error) {
-	at, err := s.ranked(from, to)
+func (s *Sample) tailMean(from, to, quantileRank int, share float64) (Estimate, error) {
+	at, err := s.orderStatistics(from, to)
 	if err != nil {
 		return Estimate{}, err
 	}
-	n, quantile := float64(s.Len()), at(edge)
+	n := float64(s.Len())
+	quantile := at(quantileRank)
 	var mean, norm float64
 	for rank := from; rank <= to; rank++ {
 		excess := at(rank) - quantile
@@ -83,56 +84,37 @@ func (s *Sample) tailMean(from, to, edge int, share float64) (Estimate, error) {
 	return normalEstimate(value, sd/share/math.Sqrt(n)), err
 }
 
-// ShareAbove returns the share of the values that exceed x, with Wilson's
-// interval.
-func (s *Sample) ShareAbove(x float64) (Estimate, error) {
-	if err := check.First(s.check(), check.Finite("x", x)); err != nil {
-		return Estimate{}, err
-	}
-	count := 0
-	for _, page := range s.values {
-		count += countAbove(page, x)
-	}
-	if s.tails != nil {
-		var err error
-		if count, err = s.tails.above(x, s.Len()); err != nil {
-			return Estimate{}, err
-		}
-	}
-	n := float64(s.Len())
-	p, shrink := float64(count)/n, normal975*normal975/n
-	centre := (p + shrink/2) / (1 + shrink)
-	half := normal975 * math.Sqrt((p*(1-p)+shrink/4)/n) / (1 + shrink)
-	return Estimate{Value: p, StdErr: math.Sqrt(p * (1 - p) / n), Low: max(min(centre-half, p), 0), High: min(max(centre+half, p), 1)}, nil
-}
-
 func (s *Sample) checkLevel(p float64) error {
 	if err := check.First(s.check(), check.Level("level", p)); err != nil {
 		return err
 	}
 	if needed := math.Ceil((1 - 1e-9) / min(p, 1-p)); float64(s.Len()) < needed {
 		return check.Errorf(halley.ErrTooFewScenarios, "scenarios",
-			"%d are too few for a tail of %.6g: run at least %.0f, and many more for a narrow interval", s.Len(), min(p, 1-p), needed)
+			"%d are too few for a tail of %.6g: run at least %.0f, and many more for a narrow interval",
+			s.Len(), min(p, 1-p), needed)
 	}
 	return nil
 }
 
 // rank returns the position, from 1, of the quantile p.
 func (s *Sample) rank(p float64) int {
-	return max(1, int(math.Ceil(float64(s.Len())*p*(1-slack))))
+	return max(1, int(math.Ceil(float64(s.Len())*p*(1-levelTolerance))))
 }
 
-// ranked returns the order statistics from one rank to another. Rank 0 is -Inf
+// orderStatistics returns the order statistics from one rank to another. Rank 0 is -Inf
 // and rank n+1 is +Inf.
-func (s *Sample) ranked(from, to int) (func(rank int) float64, error) {
+func (s *Sample) orderStatistics(from, to int) (func(rank int) float64, error) {
 	n := s.Len()
 	first, last := max(from, 1), min(to, n)
 	var sorted []float64
-	var err error
 	if s.tails == nil {
 		sorted = order.Ranks(first-1, last, s.values...)
-	} else if sorted, err = s.tails.ranks(first, last, n); err != nil {
-		return nil, err
+	} else {
+		var err error
+		sorted, err = s.tails.ranks(first, last, n)
+		if err != nil {
+			return nil, err
+		}
 	}
 	return func(rank int) float64 {
 		switch {
@@ -160,14 +142,4 @@ func confidenceRanks(n int, p float64) (low, high int) {
 		high--
 	}
 	return low, high + 1
-}
-
-// CDF returns the share of the values at or below x. [Sample.ShareAbove] has an
-// interval.
-func (s *Sample) CDF(x float64) float64 {
-	above, err := s.ShareAbove(max(-math.MaxFloat64, min(x, math.MaxFloat64)))
-	if err != nil {
-		return math.NaN()
-	}
-	return 1 - above.Value
 }

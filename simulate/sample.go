@@ -3,7 +3,6 @@ package simulate
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -16,7 +15,7 @@ import (
 // [NewSample].
 type Sample struct {
 	origin  origin
-	parts   []part // in order of scenario, neither touching nor overlapping
+	ranges  []scenarioRange // in order of scenario, neither touching nor overlapping
 	values  pages
 	tails   *tails // in place of the values, if only those are kept
 	moments moments
@@ -28,10 +27,10 @@ type origin struct {
 	seed   uint64
 }
 
-// part is a range of scenarios.
-type part struct{ first, count int }
+// scenarioRange is count consecutive scenarios, starting with the one numbered first.
+type scenarioRange struct{ first, count int }
 
-func (p part) end() int { return p.first + p.count }
+func (r scenarioRange) end() int { return r.first + r.count }
 
 // NewSample returns a sample of the given values, which must be finite.
 func NewSample(values []float64) (*Sample, error) {
@@ -52,7 +51,7 @@ func newSample(ctx context.Context, from origin, first int, values pages) (*Samp
 		}
 		s.moments = s.moments.plus(momentsOf(page))
 	}
-	s.parts = []part{{first, s.Len()}}
+	s.ranges = []scenarioRange{{first, s.Len()}}
 	if _, err := check.Result("mean", s.moments.mean); err != nil {
 		return nil, err
 	}
@@ -66,6 +65,15 @@ func (s *Sample) check() error {
 	return nil
 }
 
+// tailSize returns the Options.Tail of the sample's run.
+func (s *Sample) tailSize() int {
+	if s.tails == nil {
+		return 0
+	}
+	return s.tails.size
+}
+
+// summary returns the moments, which are zero for a nil sample.
 func (s *Sample) summary() moments {
 	if s == nil {
 		return moments{}
@@ -96,87 +104,6 @@ func (s *Sample) SD() Estimate { return s.summary().sdEstimate() }
 // It is 0 if all values are equal, and NaN for a single value.
 func (s *Sample) Skewness() Estimate { return s.summary().skewnessEstimate() }
 
-// Merge joins samples into one. Samples from [Run] must share their seed and
-// must not overlap; in any order they give exactly the result of one run over
-// the same scenarios. Samples from [NewSample] are joined in the order given.
-func Merge(samples ...*Sample) (*Sample, error) {
-	if len(samples) == 0 {
-		return nil, check.Invalid("samples", "is empty")
-	}
-	for i, s := range samples {
-		if err := check.First(s.check(), sameRun(i, s, samples[0])); err != nil {
-			return nil, err
-		}
-	}
-	if samples[0].tails != nil {
-		return mergeTails(samples)
-	}
-	type piece struct {
-		part
-		values pages
-		offset int
-	}
-	var pieces []piece
-	total := 0
-	for _, s := range samples {
-		offset := 0
-		for _, p := range s.parts {
-			if !s.origin.seeded {
-				p.first = total
-			}
-			pieces = append(pieces, piece{p, s.values, offset})
-			offset += p.count
-			total += p.count
-		}
-	}
-	slices.SortFunc(pieces, func(a, b piece) int { return cmp.Compare(a.first, b.first) })
-	var parts []part
-	values := make([]float64, 0, total)
-	for _, p := range pieces {
-		var err error
-		if parts, err = appendPart(parts, p.part); err != nil {
-			return nil, err
-		}
-		values = p.values.appendTo(values, p.offset, p.count)
-	}
-	merged, err := newSample(context.Background(), samples[0].origin, 0, paginate(values))
-	if err != nil {
-		return nil, err
-	}
-	merged.parts = parts
-	return merged, nil
-}
-
-func sameRun(i int, s, first *Sample) error {
-	field := fmt.Sprintf("samples[%d]", i)
-	switch {
-	case s == nil || first == nil:
-		return nil // reported by check
-	case s.origin.seeded != first.origin.seeded:
-		return check.Invalid(field, "a sample from a run cannot be merged with one from NewSample")
-	case (s.tails == nil) != (first.tails == nil) || s.tails != nil && s.tails.size != first.tails.size:
-		return check.Invalid(field, "has another Options.Tail than samples[0]; the parts of a run share one")
-	case s.origin.seed != first.origin.seed:
-		return check.Invalid(field, "has seed %d but samples[0] has seed %d; the parts of a run share one seed", s.origin.seed, first.origin.seed)
-	}
-	return nil
-}
-
-// appendPart adds a range that starts no earlier than those before it.
-func appendPart(parts []part, p part) ([]part, error) {
-	if len(parts) == 0 {
-		return []part{p}, nil
-	}
-	switch last := &parts[len(parts)-1]; {
-	case p.first < last.end():
-		return nil, check.Invalid("samples", "overlap at scenario %d; give each part its own range with Options.First", p.first)
-	case p.first == last.end():
-		last.count += p.count
-		return parts, nil
-	}
-	return append(parts, p), nil
-}
-
 // WriteCSV writes each scenario's number and value, under a name. A name that a
 // spreadsheet would run as a formula gets an apostrophe before it.
 func (s *Sample) WriteCSV(w io.Writer, name string) error {
@@ -186,11 +113,13 @@ func (s *Sample) WriteCSV(w io.Writer, name string) error {
 	if s.tails != nil {
 		return check.Invalid("Sample", "keeps only its tails; run it without Options.Tail to write every value")
 	}
-	return csvout.Write(w, []string{"scenario", csvout.Text(cmp.Or(name, "value"))}, func(row func(...string)) error {
-		at := 0
-		for _, p := range s.parts {
-			for scenario := p.first; scenario < p.end(); scenario, at = scenario+1, at+1 {
-				row(strconv.Itoa(scenario), csvout.Numbers(s.values.at(at))[0])
+	header := []string{"scenario", csvout.Text(cmp.Or(name, "value"))}
+	return csvout.Write(w, header, func(row func(...string)) error {
+		position := 0
+		for _, r := range s.ranges {
+			for scenario := r.first; scenario < r.end(); scenario++ {
+				row(strconv.Itoa(scenario), csvout.Numbers(s.values.at(position))[0])
+				position++
 			}
 		}
 		return nil

@@ -35,26 +35,56 @@ func Profit(profit Distribution, level float64) (*plot.Plot, error) {
 	if err := check.First(lowErr, highErr); err != nil {
 		return nil, err
 	}
-	const bins, beyond = 50, 12
-	width := max(math.Abs(high.Value-low.Value), 1e-6*math.Abs(low.Value), 1e-9) / bins
-	var sides [2][2]plotter.XYs // beyond the SCR and within it; the axis and the bars
-	tallest := 0.0
-	for bin := -beyond; bin < bins+beyond/2; bin++ {
-		from := low.Value + float64(bin)*width
-		share, side := 100*(profit.CDF(from+width-width/1e6)-profit.CDF(from-width/1e6)), &sides[min(max(bin+1, 0), 1)]
-		side[0], side[1] = append(side[0], plotter.XY{X: from}, plotter.XY{X: from + width}), append(side[1], plotter.XY{X: from, Y: share}, plotter.XY{X: from + width, Y: share})
-		tallest = max(tallest, share)
-	}
+	h := newHistogram(profit, low.Value, high.Value)
 	p := chart.New("Distribution of profit", "Profit", "Probability of each bar (%)")
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(-low.Value, 'g', 3, 64), 64)
-	name := fmt.Sprintf("SCR at %.6g%%: %s", 100*level, chart.Label(rounded))
+	name := fmt.Sprintf("SCR at %.6g%%: %s", 100*level, chart.Label(threeDigits(-low.Value)))
 	if err := check.First(
-		chart.Band(p, chart.Colour(1, 0.8), "", sides[0][0], sides[0][1]), chart.Band(p, chart.Colour(0, 0.6), "", sides[1][0], sides[1][1]),
-		chart.Line(p, 1, name, plotter.XYs{{X: low.Value}, {X: low.Value, Y: tallest}}),
+		chart.Band(p, chart.Colour(1, 0.8), "", h.beyondSCR.axis, h.beyondSCR.tops),
+		chart.Band(p, chart.Colour(0, 0.6), "", h.withinSCR.axis, h.withinSCR.tops),
+		chart.Line(p, 1, name, plotter.XYs{{X: low.Value}, {X: low.Value, Y: h.tallest}}),
 	); err != nil {
 		return nil, err
 	}
-	p.Y.Max = 1.12 * tallest
+	p.Y.Max = 1.12 * h.tallest
 	chart.LegendLeft(p)
 	return p, nil
+}
+
+// threeDigits rounds to three significant digits.
+func threeDigits(v float64) float64 {
+	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 3, 64), 64)
+	return rounded
+}
+
+// histogram holds probabilities in percent, on the two sides of the SCR.
+type histogram struct {
+	beyondSCR, withinSCR bars
+	tallest              float64
+}
+
+// newHistogram has bins from the quantile low to the quantile high, and some more on each side.
+func newHistogram(profit Distribution, low, high float64) (h histogram) {
+	const bins, binsBelow, binsAbove = 50, 12, 6
+	width := max(math.Abs(high-low), 1e-6*math.Abs(low), 1e-9) / bins
+	nudge := width / 1e6 // puts a value on an edge into the bar on its right
+	for bin := -binsBelow; bin < bins+binsAbove; bin++ {
+		from := low + float64(bin)*width
+		to := from + width
+		percent := 100 * (profit.CDF(to-nudge) - profit.CDF(from-nudge))
+		if bin < 0 {
+			h.beyondSCR.add(from, to, percent)
+		} else {
+			h.withinSCR.add(from, to, percent)
+		}
+		h.tallest = max(h.tallest, percent)
+	}
+	return h
+}
+
+// bars is the outline of some neighbouring bars.
+type bars struct{ axis, tops plotter.XYs }
+
+func (b *bars) add(from, to, height float64) {
+	b.axis = append(b.axis, plotter.XY{X: from}, plotter.XY{X: to})
+	b.tops = append(b.tops, plotter.XY{X: from, Y: height}, plotter.XY{X: to, Y: height})
 }

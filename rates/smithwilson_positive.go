@@ -13,38 +13,38 @@ import (
 func (s *SmithWilson) checkPositive() error {
 	const field = "Smith-Wilson curve"
 	from := 0.0
-	for _, to := range slices.Sorted(slices.Values(s.p.Maturities)) {
-		if at, found := s.zeroBetween(from, to, mostHalvings); found {
+	for _, to := range slices.Sorted(slices.Values(s.params.Maturities)) {
+		if at, found := s.zeroBetween(from, to, maxHalvings); found {
 			return check.Invalid(field, "has a discount factor that is not positive at %.4g years, within its "+
 				"maturities; the quotes are impossible or too uneven there, so check them and their unit", at)
 		}
 		from = to
 	}
-	// Past the last date the level moves one way, and exp(-40) of the way is left at far.
-	far := min(from+40/s.p.Alpha, math.MaxFloat64)
+	// Past the last date the ratio to the UFR is monotone, and at far it is within exp(-40) of its limit.
+	far := min(from+40/s.params.Alpha, math.MaxFloat64)
 	if s.notPositive(far) {
 		return check.Invalid(field, "has a discount factor that is not positive from %.4g years on; Alpha, %v, "+
 			"is too low for a last forward rate so far above the UFR, so raise it or let the fit find it",
-			search.First(from, far, s.notPositive), s.p.Alpha)
+			search.First(from, far, s.notPositive), s.params.Alpha)
 	}
 	return nil
 }
 
-const mostHalvings = 40
+const maxHalvings = 40
 
-func (s *SmithWilson) notPositive(t float64) bool { return !check.IsPositive(s.level(t)) }
+func (s *SmithWilson) notPositive(t float64) bool { return !check.IsPositive(s.ratioToUFR(t)) }
 
-// zeroBetween finds where the level, which is positive at from, stops being so.
+// zeroBetween finds where ratioToUFR, which is positive at from, stops being so.
 // No date of payment may lie strictly between from and to.
 func (s *SmithWilson) zeroBetween(from, to float64, halvings int) (at float64, found bool) {
-	atEnd := s.level(to)
+	atEnd := s.ratioToUFR(to)
 	if !check.IsPositive(atEnd) {
 		return search.First(from, to, s.notPositive), true
 	}
 	// Between dates the curvature is a sum of exp(α t) and exp(-α t), so it has no positive
-	// peak inside. That bounds how far the level can sag below its chord.
+	// peak inside. That bounds how far the ratio can sag below its chord.
 	sag := max(s.curvature(from), s.curvature(to)) * (to - from) * (to - from) / 8
-	if halvings == 0 || !(sag >= min(s.level(from), atEnd)) {
+	if halvings == 0 || !(sag >= min(s.ratioToUFR(from), atEnd)) {
 		return 0, false
 	}
 	middle := from + (to-from)/2
@@ -54,11 +54,11 @@ func (s *SmithWilson) zeroBetween(from, to float64, halvings int) (at float64, f
 	return s.zeroBetween(middle, to, halvings-1)
 }
 
-// curvature returns the second derivative of the level.
+// curvature returns the second derivative of ratioToUFR.
 func (s *SmithWilson) curvature(t float64) float64 {
 	sum := 0.0
-	for j, u := range s.p.Maturities {
-		sum += s.p.Weights[j] * wilsonBend(s.p.Alpha, t, u)
+	for j, u := range s.params.Maturities {
+		sum += s.params.Weights[j] * wilsonNonlinear(s.params.Alpha, t, u)
 	}
-	return sum * s.p.Alpha * s.p.Alpha
+	return sum * s.params.Alpha * s.params.Alpha
 }

@@ -34,22 +34,40 @@ type AnnuityCertain struct {
 
 // Value returns the present value.
 func (a AnnuityCertain) Value(c Curve) (float64, error) {
-	if err := check.First(check.Usable("Curve", c), check.Within("AnnuityCertain", check.First(
-		check.NonNegative("Deferral", a.Deferral), a.PerYear.Validate(), check.Choice("Timing", a.Timing, Arrears),
-	))); err != nil {
+	if err := check.First(check.Usable("Curve", c), a.validateDates()); err != nil {
 		return 0, err
 	}
 	if rate, flat := c.(Flat); flat && rate > 0 && a.Term >= math.MaxFloat64 {
-		if a.Timing == Due {
-			return check.Result("present value", rate.Discount(a.Deferral)/rate.DiscountRate(a.PerYear))
-		}
-		return check.Result("present value", rate.Discount(a.Deferral)/rate.Nominal(a.PerYear))
+		return check.Result("present value", a.perpetuity(rate))
 	}
 	if !(a.Term > 0 && a.Term <= 1000) {
-		return 0, check.Invalid("AnnuityCertain.Term", "is %v, must be above 0 and at most 1000, or +Inf on a Flat curve with a positive rate", a.Term)
+		return 0, check.Invalid("AnnuityCertain.Term",
+			"is %v, must be above 0 and at most 1000, or +Inf on a Flat curve with a positive rate", a.Term)
 	}
+	value := a.sumPayments(c)
+	if math.IsNaN(value) {
+		return 0, check.OutOfRange("Curve", "does not reach the last payment, at %v years", a.Deferral+a.Term)
+	}
+	return check.Result("present value", value)
+}
+
+// validateDates checks every field but Term, whose range depends on the curve.
+func (a AnnuityCertain) validateDates() error {
+	return check.Within("AnnuityCertain", check.First(
+		check.NonNegative("Deferral", a.Deferral), a.PerYear.Validate(), check.Choice("Timing", a.Timing, Arrears),
+	))
+}
+
+func (a AnnuityCertain) perpetuity(rate Flat) float64 {
+	if a.Timing == Due {
+		return rate.Discount(a.Deferral) / rate.DiscountRate(a.PerYear)
+	}
+	return rate.Discount(a.Deferral) / rate.Nominal(a.PerYear)
+}
+
+func (a AnnuityCertain) sumPayments(c Curve) (sum float64) {
 	discount := func(t float64) float64 { return c.Discount(a.Deferral + t) }
-	sum, m := 0.0, float64(max(a.PerYear, Yearly))
+	m := float64(max(a.PerYear, Yearly))
 	switch {
 	case a.PerYear == Continuous:
 		for t := 0.0; t < a.Term; t++ {
@@ -64,10 +82,7 @@ func (a AnnuityCertain) Value(c Curve) (float64, error) {
 			sum += discount(j/m) / m
 		}
 	}
-	if math.IsNaN(sum) {
-		return 0, check.OutOfRange("Curve", "does not reach the last payment, at %v years", a.Deferral+a.Term)
-	}
-	return check.Result("present value", sum)
+	return sum
 }
 
 // Accumulated returns the value at the end of the term: s̈_n, s_n or s̄_n.
