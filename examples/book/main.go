@@ -107,9 +107,13 @@ func (r *results) save(s *settings) error {
 	if s.out == "" {
 		return s.plots.Err
 	}
-	return errors.Join(s.plots.Err,
-		write(s.out, "cash-flows.csv", func(w io.Writer) error { return policyfile.WritePeriods(w, r.projection.Years()) }),
-		write(s.out, "cash-flows-monthly.csv", func(w io.Writer) error { return policyfile.WritePeriods(w, r.projection.Months) }),
+	writePeriods := func(name string, periods []valuation.Period) error {
+		return write(s.out, name, func(w io.Writer) error { return policyfile.WritePeriods(w, periods) })
+	}
+	return errors.Join(
+		s.plots.Err,
+		writePeriods("cash-flows.csv", r.projection.Years()),
+		writePeriods("cash-flows-monthly.csv", r.projection.Months),
 	)
 }
 

@@ -3,12 +3,8 @@ package main
 import (
 	"errors"
 	"fmt"
-	"maps"
-	"slices"
 
 	"github.com/halley/halley/examples/internal/cli"
-	"github.com/halley/halley/mortality"
-	"github.com/halley/halley/mortality/lilee"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
@@ -47,7 +43,9 @@ func parse(c *cli.Command) (*settings, error) {
 	c.IntVar(&s.size, "size", 100_000, "`number` of policies in the synthetic book")
 	c.Date(&s.file.ValuationDate, "date", "the valuation `day`")
 	c.PolicyFlags(&s.file)
-	loadTables, loadPopulations, loadCurve := c.TablesFlags(), c.PopulationsFlags(), c.CurveFlags(0.03)
+	loadTables := c.TablesFlags()
+	loadPopulations := c.PopulationsFlags()
+	loadCurve := c.CurveFlags(0.03)
 	setAssumptions := s.assumptionFlags(c)
 	ufr := c.Float64("ufr-2027", 0, "apply the rules from 30 January 2027, with this ultimate forward `rate`")
 	c.IntVar(&simulation.Scenarios, "scenarios", 5000, "`number` of scenarios for trend and total risk, or 0 for none")
@@ -62,20 +60,24 @@ func parse(c *cli.Command) (*settings, error) {
 		return nil, errors.New("-scenarios must be 0 or more")
 	}
 	if c.Given("ufr-2027") {
-		s.report.Regime, s.report.Interest.From2027 = solvency.EU2027Regime(), new(rates.EuroSmoothing(*ufr))
+		s.report.Regime = solvency.EU2027Regime()
+		s.report.Interest.From2027 = new(rates.EuroSmoothing(*ufr))
 	}
 	s.file.Decimal = c.Decimal
-	err := setAssumptions()
-	if err == nil {
-		s.curve, err = loadCurve()
+	if err := setAssumptions(); err != nil {
+		return nil, err
 	}
-	if err == nil {
-		s.mortality, err = loadTables(s.file.ValuationDate)
+	var err error
+	if s.curve, err = loadCurve(); err != nil {
+		return nil, err
+	}
+	if s.mortality, err = loadTables(s.file.ValuationDate); err != nil {
+		return nil, err
 	}
 	// A table says nothing of its trend, so synthetic deaths give one only when scenarios are asked for.
-	needsDeaths := s.mortality.Of == nil || simulation.Scenarios > 0 && (c.Given("deaths") || c.Given("scenarios"))
-	if err != nil || !needsDeaths {
-		return s, err
+	wantsTrend := simulation.Scenarios > 0 && (c.Given("deaths") || c.Given("scenarios"))
+	if s.mortality.Of != nil && !wantsTrend {
+		return s, nil
 	}
 	populations, err := loadPopulations(s.file.ValuationDate)
 	if err != nil {
@@ -87,7 +89,8 @@ func parse(c *cli.Command) (*settings, error) {
 // assumptionFlags returns the function that sets the assumptions after Parse.
 func (s *settings) assumptionFlags(c *cli.Command) func() error {
 	a := &s.assumptions
-	pricingRate := c.Float64("pricing-rate", 0, "`rate` of the net premium reserve that a lapse is paid (default: nothing is)")
+	pricingRate := c.Float64("pricing-rate", 0,
+		"`rate` of the net premium reserve that a lapse is paid (default: nothing is)")
 	penalty := c.Float64("surrender-penalty", 0, "`share` of that reserve that is kept")
 	c.Numbers(&a.Lapses.ByYear, "lapse", "yearly lapse `rates` by policy year, as 0.1,0.05; the last goes on")
 	c.Float64Var(&a.Expenses.PerPolicy, "expense", 0, "yearly `cost` of each policy")
@@ -96,8 +99,12 @@ func (s *settings) assumptionFlags(c *cli.Command) func() error {
 	return func() error {
 		if s.policies == "" {
 			c.Default(map[string]string{
-				"pricing-rate": fmt.Sprint(synthetic.PricingRate), "surrender-penalty": "0.05", "lapse": "0.1,0.08,0.06,0.04",
-				"expense": "50", "inflation": "0.02", "commission": "0.5,0.03",
+				"pricing-rate":      fmt.Sprint(synthetic.PricingRate),
+				"surrender-penalty": "0.05",
+				"lapse":             "0.1,0.08,0.06,0.04",
+				"expense":           "50",
+				"inflation":         "0.02",
+				"commission":        "0.5,0.03",
 			})
 		}
 		switch {
@@ -129,50 +136,4 @@ func (s *settings) assumptionsOf() valuation.AssumptionsOf {
 		}
 		return &others, nil
 	}
-}
-
-// fit takes the trend from a country's deaths, and the tables too unless there are some.
-func (s *settings) fit(p cli.Populations) error {
-	models, name, caveat, err := fitModels(p)
-	if err != nil {
-		return err
-	}
-	s.warnings = slices.DeleteFunc([]string{caveat, p.PandemicCaveat()}, func(text string) bool { return text == "" })
-	forecasts := map[string]*mortality.Surface{}
-	for sex, model := range models {
-		if models[sex], err = (mortality.Closure{}).Model(model); err != nil {
-			return err
-		}
-		forecasts[sex] = models[sex].Forecast()
-	}
-	of := valuation.CohortTablesByPopulation(forecasts, p.Now)
-	trend := solvency.Trend{Models: models, FirstYear: p.FirstYear(), View: solvency.OneYearView}
-	if models[""] != nil {
-		trend.Model, trend.Models, of = models[""], nil, cli.AnySex(of)
-	}
-	name += " on " + cli.Describe(p.BySex[slices.Min(slices.Collect(maps.Keys(p.BySex)))])
-	if s.report.Simulation.Scenarios > 0 {
-		s.trendName, s.report.Trend, s.report.TrendAlone = name, &trend, true
-	}
-	if s.mortality.Of == nil {
-		s.mortality = cli.Mortality{Of: of, Name: "cohort tables of " + name + ", closed by Kannisto's law"}
-	}
-	s.mortality.Of = p.Covering(s.mortality.Of)
-	return nil
-}
-
-// fitModels fits the sexes together, if there are two.
-// The caveat is empty unless a deviation does not revert.
-func fitModels(p cli.Populations) (models map[string]mortality.Stochastic, name, caveat string, err error) {
-	for sex, data := range p.BySex {
-		if len(p.BySex) == 1 {
-			model, err := mortality.FitLeeCarter(data, mortality.LeeCarterOptions{UncertainDrift: true, Series: p.Series})
-			return map[string]mortality.Stochastic{sex: model}, "Lee-Carter", "", err
-		}
-	}
-	model, err := lilee.Fit([]lilee.Group{{Populations: p.BySex}}, lilee.Options{UncertainDrift: true, Series: p.Series})
-	if drifting := model.Parameters().NotReverting; len(drifting) > 0 {
-		caveat = fmt.Sprintf("The deviation of %q does not revert, so it leaves the common trend; try other -ages or -years.", drifting)
-	}
-	return model.Populations(), "Li-Lee", caveat, err
 }

@@ -67,14 +67,16 @@ func parse(c *cli.Command) (*settings, error) {
 	cli.Choice(c, &s.basis, "basis", "`age`, calendar-year or policy-year", map[string]experience.Dimension{
 		"age": experience.Age, "calendar-year": experience.CalendarYear, "policy-year": experience.PolicyYear,
 	})
-	loadTables, simulation := c.TablesFlags(), c.SimulationFlags(20_000)
+	loadTables := c.TablesFlags()
+	simulation := c.SimulationFlags(20_000)
 	c.Float64Var(&s.prior.Shape, "prior", 100, "`deaths` that the table counts for, before the study")
 	c.StringVar(&s.plots.Folder, "plot", "", "`folder` to write charts to")
 	c.BoolVar(&s.asJSON, "json", false, "print JSON")
 	if err := c.Parse(); err != nil {
 		return nil, err
 	}
-	s.prior.Rate, s.simulation = s.prior.Shape, simulation("run-off")
+	s.prior.Rate = s.prior.Shape // a mean of 1
+	s.simulation = simulation("run-off")
 	s.list.Decimal = c.Decimal
 	if s.path != "" && (s.study.From.IsZero() || s.study.To.IsZero()) {
 		return nil, errors.New("-policies needs -from and -to")
@@ -90,7 +92,7 @@ func parse(c *cli.Command) (*settings, error) {
 	return s, err
 }
 
-// expose studies the file or else a synthetic census, which by default has the built-in table expected of it.
+// expose studies the file or else a synthetic census, which by default is compared with the built-in table.
 func (s *settings) expose(ctx context.Context) (*experience.Exposures, error) {
 	if s.path != "" {
 		return cli.Read(s.path, func(r io.Reader) (*experience.Exposures, error) {

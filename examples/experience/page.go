@@ -49,7 +49,8 @@ func between(low, high float64) string { return cli.Fixed(low, 2) + " to " + cli
 
 func (r *ratio) addTo(p *cli.Page, name string) {
 	if r != nil {
-		p.Row(name, cli.Money(r.Actual), cli.Money(r.Expected), cli.Fixed(r.Ratio, 3), between(r.Low, r.High), cli.Percent(r.Credibility))
+		p.Row(name, cli.Money(r.Actual), cli.Money(r.Expected), cli.Fixed(r.Ratio, 3),
+			between(r.Low, r.High), cli.Percent(r.Credibility))
 	}
 }
 

@@ -67,6 +67,11 @@ type belief struct {
 	Capital float64 `json:"capital,omitempty"`
 }
 
+func beliefOf(factor mortality.PoissonGamma) (*belief, error) {
+	low, high, err := factor.Interval(0.95)
+	return &belief{Factor: factor.Mean(), Low: low, High: high}, err
+}
+
 // The annuities whose value and capital are shown.
 const annuityAge, annuitants, interest = 65, 10_000, 0.03
 
@@ -78,10 +83,19 @@ func (s *settings) report(ctx context.Context, exposures *experience.Exposures) 
 	}
 	r := new(report)
 	for _, c := range cells {
-		n, a := c.Count, c.Amount
 		r.Cells = append(r.Cells, cell{
-			s.number(c.Key), c.Days, n.Central, n.Deaths, n.Lapses, n.InitialDeath, n.InitialLapse,
-			a.Central, a.Deaths, a.Lapses, a.InitialDeath, a.InitialLapse, nil,
+			Cell:            s.number(c.Key),
+			Days:            c.Days,
+			Central:         c.Count.Central,
+			Deaths:          c.Count.Deaths,
+			Lapses:          c.Count.Lapses,
+			InitialDeath:    c.Count.InitialDeath,
+			InitialLapse:    c.Count.InitialLapse,
+			SumCentral:      c.Amount.Central,
+			SumDeaths:       c.Amount.Deaths,
+			SumLapses:       c.Amount.Lapses,
+			SumInitialDeath: c.Amount.InitialDeath,
+			SumInitialLapse: c.Amount.InitialLapse,
 		})
 	}
 	r.LapseRates, err = exposures.LapseRates(experience.LapseOptions{Years: 5})
@@ -148,13 +162,15 @@ func (s *settings) compare(exposures *experience.Exposures, r *report) error {
 	}
 	r.ByCount = ratioOf(total[0])
 	total, err = exposures.Compare(s.mortality.Expected, experience.CompareOptions{ByAmount: true})
-	if r.warn("No ratio by amount", err); err == nil {
+	r.warn("No ratio by amount", err)
+	if err == nil {
 		r.ByAmount = ratioOf(total[0])
 	}
 	byCell, err := exposures.Compare(s.mortality.Expected, experience.CompareOptions{By: []experience.Dimension{s.basis}})
 	r.warn("No ratios by "+s.basis.String(), err)
 	for _, c := range byCell {
-		r.Cells[slices.IndexFunc(r.Cells, func(row cell) bool { return row.Cell == s.number(c.Key) })].Ratio = ratioOf(c)
+		i := slices.IndexFunc(r.Cells, func(row cell) bool { return row.Cell == s.number(c.Key) })
+		r.Cells[i].Ratio = ratioOf(c)
 	}
 	if s.plots.Folder != "" && err == nil {
 		s.plots.Save("actual-expected")(mortplot.ActualToExpected(byCell, s.basis))
@@ -168,13 +184,11 @@ func (s *settings) learn(ctx context.Context, exposures *experience.Exposures, r
 	if err != nil {
 		return err
 	}
-	r.Before, r.After = new(belief), new(belief)
-	for i, factor := range []mortality.PoissonGamma{s.prior, posterior} {
-		b := []*belief{r.Before, r.After}[i]
-		b.Factor = factor.Mean()
-		if b.Low, b.High, err = factor.Interval(0.95); err != nil {
-			return err
-		}
+	if r.Before, err = beliefOf(s.prior); err != nil {
+		return err
+	}
+	if r.After, err = beliefOf(posterior); err != nil {
+		return err
 	}
 	err = s.valueAnnuities(ctx, s.prior, r.Before)
 	if err == nil {
@@ -201,6 +215,7 @@ func (s *settings) valueAnnuities(ctx context.Context, factor mortality.PoissonG
 		return err
 	}
 	capital, err := shortfall.Capital(0.995)
-	into.Annuity, into.Capital = shortfall.BestEstimate/annuitants, capital.Value/annuitants
+	into.Annuity = shortfall.BestEstimate / annuitants
+	into.Capital = capital.Value / annuitants
 	return err
 }

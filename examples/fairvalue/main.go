@@ -34,17 +34,19 @@ func run(ctx context.Context, c *cli.Command) error {
 	}
 	p := new(cli.Page)
 	p.Line("Fair value and duration of the provisions, on %s", table.Name)
-	p.Line("\nAt a fixed 4%%")
-	if err := provisions(ctx, p, valuation.Basis{Mortality: table.Model, Curve: rates.Flat(0.04)}); err != nil {
-		return err
+	curves := []struct {
+		title string
+		curve rates.Curve
+	}{
+		{"At a fixed 4%", rates.Flat(0.04)},
+		{"At CIR's expected short rates, taken as spot rates, as in the paper", cir.ExpectedRates()},
+		{"At CIR bond prices", cir},
 	}
-	p.Line("\nAt CIR's expected short rates, taken as spot rates, as in the paper")
-	if err := provisions(ctx, p, valuation.Basis{Mortality: table.Model, Curve: cir.ExpectedRates()}); err != nil {
-		return err
-	}
-	p.Line("\nAt CIR bond prices")
-	if err := provisions(ctx, p, valuation.Basis{Mortality: table.Model, Curve: cir}); err != nil {
-		return err
+	for _, at := range curves {
+		p.Line("\n%s", at.title)
+		if err := provisions(ctx, p, valuation.Basis{Mortality: table.Model, Curve: at.curve}); err != nil {
+			return err
+		}
 	}
 	p.Line("\nWhole life annuity from age 40: derivative (elasticity) for each CIR parameter")
 	if err := sensitivities(ctx, p, table.Model); err != nil {
@@ -77,10 +79,12 @@ func provisions(ctx context.Context, p *cli.Page, b valuation.Basis) error {
 		deferred,
 	}
 	p.Row("Year", "Portfolio", "Duration", "10 years", "Duration", "8 years", "Duration", "Deferred", "Duration")
+	// The columns are the whole portfolio, and then each policy alone.
+	columns := slices.AppendSeq([][]valuation.Policy{policies}, slices.Chunk(policies, 1))
 	atRisk := []string{"VaR 99%"}
 	for year := range 11 {
 		row := []string{fmt.Sprint(year)}
-		for _, part := range slices.AppendSeq([][]valuation.Policy{policies}, slices.Chunk(policies, 1)) {
+		for _, part := range columns {
 			v, err := b.ValuePortfolio(ctx, valuation.Stream(part...), valuation.PortfolioOptions{Date: float64(year)})
 			if err != nil {
 				return err

@@ -27,7 +27,9 @@ type sexesReport struct {
 }
 
 // fitSexes fits a common trend to both sexes, and a deviation to each.
-func fitSexes(ctx context.Context, c *cli.Command, load func(sex string) (*mortality.Data, error), plots *cli.Plots, asJSON bool) (err error) {
+func fitSexes(
+	ctx context.Context, c *cli.Command, load func(sex string) (*mortality.Data, error), plots *cli.Plots, asJSON bool,
+) (err error) {
 	if c.Given("clip") {
 		return errors.New("-clip has no place in -model lilee, which has no cohort term")
 	}
@@ -41,11 +43,13 @@ func fitSexes(ctx context.Context, c *cli.Command, load func(sex string) (*morta
 	if err != nil {
 		return err
 	}
-	for i := 0; i < len(sexes) && plots.Folder != "" && err == nil; i++ {
-		err = drawSex(ctx, c, &cli.Plots{Folder: filepath.Join(plots.Folder, sexes[i])}, model, sexes[i], bySex[sexes[i]])
-	}
-	if err != nil {
-		return err
+	if plots.Folder != "" {
+		for _, sex := range sexes {
+			sexPlots := &cli.Plots{Folder: filepath.Join(plots.Folder, sex)}
+			if err := drawSex(ctx, c, sexPlots, model, sex, bySex[sex]); err != nil {
+				return err
+			}
+		}
 	}
 	out := sexesReportOf(model)
 	if asJSON {
@@ -68,9 +72,12 @@ func fitSexes(ctx context.Context, c *cli.Command, load func(sex string) (*morta
 func sexesReportOf(model *lilee.Model) sexesReport {
 	p := model.Parameters()
 	trend := p.Terms[0]
-	out, both := sexesReport{Drift: trend.Constant, NotReverting: p.NotReverting}, mortality.Statistics{Parameters: trend.Statistics.Parameters}
-	for _, t := range []lilee.Term{p.Terms[2], p.Terms[1]} { // they are in order of name
-		out.Constant, out.AR = append(out.Constant, t.Constant), append(out.AR, t.AR)
+	female, male := p.Terms[1], p.Terms[2] // the deviations are in order of name
+	out := sexesReport{Drift: trend.Constant, NotReverting: p.NotReverting}
+	both := mortality.Statistics{Parameters: trend.Statistics.Parameters}
+	for _, t := range []lilee.Term{male, female} {
+		out.Constant = append(out.Constant, t.Constant)
+		out.AR = append(out.AR, t.AR)
 		both.LogLikelihood += t.Statistics.LogLikelihood
 		both.Deviance += t.Statistics.Deviance
 		both.Parameters += t.Statistics.Parameters
@@ -80,7 +87,9 @@ func sexesReportOf(model *lilee.Model) sexesReport {
 	return out
 }
 
-func drawSex(ctx context.Context, c *cli.Command, plots *cli.Plots, model *lilee.Model, sex string, data *mortality.Data) error {
+func drawSex(
+	ctx context.Context, c *cli.Command, plots *cli.Plots, model *lilee.Model, sex string, data *mortality.Data,
+) error {
 	population, populationErr := model.Population(sex)
 	boot, err := model.Bootstrap(mortality.BootstrapOptions{})
 	if err := errors.Join(populationErr, err); err != nil {
@@ -93,5 +102,6 @@ func drawSex(ctx context.Context, c *cli.Command, plots *cli.Plots, model *lilee
 		}
 		return refitted.Population(sex)
 	}
-	return draw(ctx, plots, population, liLee, data, func() ([]*plot.Plot, error) { return withBands(ctx, population, refit, refits(c)) })
+	charts := func() ([]*plot.Plot, error) { return withBands(ctx, population, refit, refitOptions(c)) }
+	return draw(ctx, plots, population, liLee, data, charts)
 }

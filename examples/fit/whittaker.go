@@ -37,7 +37,8 @@ func graduate(ctx context.Context, c *cli.Command, data *mortality.Data, plots *
 		return err
 	}
 	if plots.Folder != "" {
-		if plots.Save("graduation")(mortplot.Graduation(g, g.Years.Last)); plots.Err != nil {
+		plots.Save("graduation")(mortplot.Graduation(g, g.Years.Last))
+		if plots.Err != nil {
 			return plots.Err
 		}
 	}

@@ -31,41 +31,58 @@ func run(_ context.Context, c *cli.Command) error {
 		return err
 	}
 	data, err := load()
-	if last := data.Years().Last; err == nil && !c.Given("years") {
-		data, err = data.Subset(data.Ages(), mortality.Span{First: last, Last: last})
-	}
 	if err != nil {
 		return err
+	}
+	if !c.Given("years") {
+		last := data.Years().Last
+		if data, err = data.Subset(data.Ages(), mortality.Span{First: last, Last: last}); err != nil {
+			return err
+		}
 	}
 	p := new(cli.Page)
 	p.Line("%s", cli.Describe(data))
 	var reports []report
-	fitted := 0
+	var failures []error
 	for _, form := range mortality.Laws() {
-		r := report{Law: reflect.TypeOf(form).Name(), Parameters: map[string]float64{}}
-		fit, fitErr := mortality.FitLaw(form, data)
-		if r.Deviance, r.AIC, err = fit.Statistics.Deviance, fit.Statistics.AIC(), fitErr; err != nil {
-			r.Error = err.Error()
-			p.Line("\n%s: not fitted: %v", r.Law, err)
-		} else {
-			fitted++
-			p.Line("\n%s: deviance %s, AIC %s", r.Law, cli.Fixed(r.Deviance, 2), cli.Fixed(r.AIC, 2))
-		}
-		for _, e := range fit.Parameters {
-			note := fmt.Sprintf("± %.2g", e.StdErr)
-			if r.Parameters[e.Name] = e.Value; e.AtBound {
-				note = "at its bound"
-			}
-			p.Row("  "+e.Name, fmt.Sprintf("%.6g", e.Value), note)
-		}
+		r, err := fitLaw(p, form, data)
 		reports = append(reports, r)
+		if err != nil {
+			failures = append(failures, err)
+		}
 	}
-	if fitted == 0 {
-		return err
+	if len(failures) == len(reports) {
+		return failures[len(failures)-1]
 	}
 	if *asJSON {
 		return cli.JSON(c, reports)
 	}
 	c.AddReport(p)
 	return p.Print(c)
+}
+
+// fitLaw fits one law and adds it to the page. One that fails still has a report, which holds the error.
+func fitLaw(p *cli.Page, form mortality.Law, data *mortality.Data) (report, error) {
+	fit, err := mortality.FitLaw(form, data)
+	r := report{
+		Law:        reflect.TypeOf(form).Name(),
+		Parameters: map[string]float64{},
+		Deviance:   fit.Statistics.Deviance,
+		AIC:        fit.Statistics.AIC(),
+	}
+	if err != nil {
+		r.Error = err.Error()
+		p.Line("\n%s: not fitted: %v", r.Law, err)
+	} else {
+		p.Line("\n%s: deviance %s, AIC %s", r.Law, cli.Fixed(r.Deviance, 2), cli.Fixed(r.AIC, 2))
+	}
+	for _, parameter := range fit.Parameters {
+		r.Parameters[parameter.Name] = parameter.Value
+		note := fmt.Sprintf("± %.2g", parameter.StdErr)
+		if parameter.AtBound {
+			note = "at its bound"
+		}
+		p.Row("  "+parameter.Name, fmt.Sprintf("%.6g", parameter.Value), note)
+	}
+	return r, err
 }

@@ -29,7 +29,8 @@ type study struct {
 
 func run(ctx context.Context, c *cli.Command) (err error) {
 	var s study
-	load, options := c.DataFlags(mortality.Span{First: 55, Last: 89}), c.SimulationFlags(10_000)
+	load := c.DataFlags(mortality.Span{First: 55, Last: 89})
+	options := c.SimulationFlags(10_000)
 	c.IntVar(&s.age, "age", 65, "age of the annuitant, in the year after the data")
 	c.IntVar(&s.clip, "clip", 3, "leave out so many of the oldest and the youngest cohorts")
 	c.Float64Var(&s.rate, "rate", 0.02, "effective rate of interest")
@@ -40,22 +41,21 @@ func run(ctx context.Context, c *cli.Command) (err error) {
 	if s.data, err = load(); err != nil {
 		return err
 	}
-	p, fitted := new(cli.Page), 0
-	p.Line("%s\nAnnuity of 1 in arrears from age %d to %d, at %s. The SCR is in the run-off view, at 99.5%%.\n", cli.Describe(s.data), s.age, s.data.Ages().Last+1, cli.Percent(s.rate))
+	p := new(cli.Page)
+	p.Line("%s\nAnnuity of 1 in arrears from age %d to %d, at %s. The SCR is in the run-off view, at 99.5%%.\n",
+		cli.Describe(s.data), s.age, s.data.Ages().Last+1, cli.Percent(s.rate))
 	p.Row("Model", "BIC", "Value", "Trend SCR", "of value", "95% interval")
 	var failures []error
-	trendless := gapc.RenshawHaberman()
-	trendless.Name, trendless.TrendlessCohort = "  without a cohort trend", true
-	for _, spec := range []gapc.Spec{gapc.LeeCarter(), gapc.CBD(), gapc.APC(), gapc.RenshawHaberman(), trendless, gapc.M6(), gapc.M7(), gapc.Plat()} {
+	specs := models()
+	for _, spec := range specs {
 		row, err := s.row(ctx, spec, options(spec.Name))
 		if err != nil {
-			failures, row = append(failures, fmt.Errorf("%s: %w", spec.Name, err)), []string{"failed"}
-		} else {
-			fitted++
+			failures = append(failures, fmt.Errorf("%s: %w", spec.Name, err))
+			row = []string{"failed"}
 		}
 		p.Row(append([]string{spec.Name}, row...)...)
 	}
-	if fitted == 0 || ctx.Err() != nil {
+	if len(failures) == len(specs) || ctx.Err() != nil {
 		return failures[0]
 	}
 	p.Line("\nA lower BIC is better. CBD, M6 and M7 have a binomial likelihood, and the others a Poisson one.")
@@ -65,6 +65,16 @@ func run(ctx context.Context, c *cli.Command) (err error) {
 	return p.Print(c)
 }
 
+func models() []gapc.Spec {
+	trendless := gapc.RenshawHaberman()
+	trendless.Name = "  without a cohort trend"
+	trendless.TrendlessCohort = true
+	return []gapc.Spec{
+		gapc.LeeCarter(), gapc.CBD(), gapc.APC(), gapc.RenshawHaberman(), trendless, gapc.M6(), gapc.M7(), gapc.Plat(),
+	}
+}
+
+// row fits one model, and returns its cells of the table.
 func (s study) row(ctx context.Context, spec gapc.Spec, opts simulate.Options) ([]string, error) {
 	model, err := gapc.Fit(spec, s.data, gapc.Options{Clip: s.clip})
 	if err != nil {
@@ -80,9 +90,12 @@ func (s study) row(ctx context.Context, spec gapc.Spec, opts simulate.Options) (
 	if err != nil {
 		return nil, err
 	}
+	term := model.Ages().Last + 1 - s.age
 	cohort := solvency.Cohort{
-		Contract: valuation.Annuity{Age: float64(s.age), Term: float64(model.Ages().Last + 1 - s.age), Timing: valuation.Arrears},
-		PaidUp:   true, Sums: []float64{1}, BestEstimate: valuation.Basis{Mortality: table, Curve: rates.Flat(s.rate)},
+		Contract:     valuation.Annuity{Age: float64(s.age), Term: float64(term), Timing: valuation.Arrears},
+		PaidUp:       true,
+		Sums:         []float64{1},
+		BestEstimate: valuation.Basis{Mortality: table, Curve: rates.Flat(s.rate)},
 	}
 	value, err := cohort.BestEstimate.Value(cohort.Contract)
 	if err != nil {
@@ -93,9 +106,18 @@ func (s study) row(ctx context.Context, spec gapc.Spec, opts simulate.Options) (
 		return nil, err
 	}
 	scr, err := solvency.SCR(sample, 0.995)
-	row := []string{cli.Money(model.Statistics().BIC()), cli.Fixed(value, 3), cli.Fixed(scr.Value, 3), cli.Percent(scr.Value / value), cli.Fixed(scr.Low, 3) + " to " + cli.Fixed(scr.High, 3)}
+	if err != nil {
+		return nil, err
+	}
+	row := []string{
+		cli.Money(model.Statistics().BIC()),
+		cli.Fixed(value, 3),
+		cli.Fixed(scr.Value, 3),
+		cli.Percent(scr.Value / value),
+		cli.Fixed(scr.Low, 3) + " to " + cli.Fixed(scr.High, 3),
+	}
 	if model.Parameters().Offsetting {
 		row = append(row, "unreliable: its trends offset each other")
 	}
-	return row, err
+	return row, nil
 }

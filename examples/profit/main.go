@@ -30,9 +30,13 @@ func run(_ context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
+	loadings := valuation.Loadings{Acquisition: 0.02, Collection: 0.03, Management: 0.001}
 	cohort := solvency.Cohort{
-		Contract: valuation.Endowment{Age: 40, Term: 20}, Elapsed: 10, Sums: cli.SyntheticSums(15_000), Lapse: 0.02,
-		Plan:         valuation.Plan{Loadings: valuation.Loadings{Acquisition: 0.02, Collection: 0.03, Management: 0.001}},
+		Contract:     valuation.Endowment{Age: 40, Term: 20},
+		Elapsed:      10,
+		Sums:         cli.SyntheticSums(15_000),
+		Lapse:        0.02,
+		Plan:         valuation.Plan{Loadings: loadings},
 		Pricing:      valuation.Basis{Mortality: mortality.Scale(table.Model, 1.2), Curve: rates.Flat(0.01)},
 		BestEstimate: valuation.Basis{Mortality: table.Model, Curve: curve},
 	}
@@ -62,7 +66,8 @@ func explain(p *cli.Page, cohort solvency.Cohort) error {
 	if err != nil {
 		return err
 	}
-	p.Line("Claims are 10%% below those expected, 2%% lapse, the assets earn 3%%, the table falls by 2%% and rates rise by 0.1 point.\n")
+	p.Line("Claims are 10%% below those expected, 2%% lapse, the assets earn 3%%, " +
+		"the table falls by 2%% and rates rise by 0.1 point.\n")
 	local, market := d.LocalGAAP, d.MarketConsistent
 	p.Row("", "Local GAAP", "Market-consistent")
 	p.Row("Demographic", cli.Money(local.Demographic), cli.Money(market.Demographic))
@@ -98,9 +103,12 @@ func proxies(p *cli.Page, cohort solvency.Cohort) error {
 		return err
 	}
 	qis2, err := cohort.QIS2(1)
+	if err != nil {
+		return err
+	}
 	p.Line("\nIdiosyncratic SCR at 99.5%%")
 	p.Row("Exact", cli.Money(exact.Value))
 	p.Row("Multiplier for skewness", cli.Money(skewed), cli.Percent(skewed/exact.Value-1))
 	p.Row("QIS2", cli.Money(qis2), cli.Percent(qis2/exact.Value-1))
-	return err
+	return nil
 }

@@ -13,8 +13,6 @@ import (
 	"github.com/halley/halley/examples/internal/cli"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
-	"github.com/halley/halley/simulate"
-	"github.com/halley/halley/simulate/simplot"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
 	"github.com/halley/halley/valuation/policyfile"
@@ -38,24 +36,7 @@ type settings struct {
 func run(ctx context.Context, c *cli.Command) error {
 	s := settings{progress: c.Progress}
 	load := c.DataFlags(mortality.Span{First: 0, Last: 100})
-	c.StringVar(&s.sums, "sums", "", "`file` of policies with a column of sums insured (default: 15,000 synthetic sums)")
-	c.Func("column", "`header` of the sums insured, if it is not a usual one", func(name string) error {
-		s.file.Columns = map[policyfile.Field]string{policyfile.Amount: name}
-		return nil
-	})
-	c.ListFlags(&s.file)
-	c.Date(&s.file.ValuationDate, "date", "the valuation `day`, if -sums has dates of issue or exit")
-	c.BoolVar(&s.file.InForceOnly, "in-force-only", false, "leave out rows of -sums that are not in force")
-	c.StringVar(&s.contract, "contract", "pure-endowment", "pure-endowment, term or endowment")
-	c.IntVar(&s.age, "age", 40, "age at issue, in the year after the data")
-	c.IntVar(&s.term, "term", 20, "term in years")
-	c.Float64Var(&s.rate, "rate", 0.01, "technical and risk-free rate")
-	c.Float64Var(&s.loading, "loading", 0.2, "safety loading on the pricing q")
-	c.IntVar(&s.year, "year", 1, "policy year to measure")
-	c.IntVar(&s.scenarios, "scenarios", 1_000_000, "scenarios that check the exact idiosyncratic SCR")
-	c.IntVar(&s.refits, "refits", 5000, "bootstrap refits for trend risk")
-	c.Uint64Var(&s.seed, "seed", 1, "seed of the simulations")
-	c.StringVar(&s.plots.Folder, "plot", "", "`folder` to write charts of the profit to")
+	s.defineFlags(c)
 	asJSON := c.Bool("json", false, "print JSON")
 	if err := c.Parse(); err != nil {
 		return err
@@ -88,14 +69,38 @@ func run(ctx context.Context, c *cli.Command) error {
 	return page.Print(c)
 }
 
+func (s *settings) defineFlags(c *cli.Command) {
+	c.StringVar(&s.sums, "sums", "",
+		"`file` of policies with a column of sums insured (default: 15,000 synthetic sums)")
+	c.Func("column", "`header` of the sums insured, if it is not a usual one", func(name string) error {
+		s.file.Columns = map[policyfile.Field]string{policyfile.Amount: name}
+		return nil
+	})
+	c.ListFlags(&s.file)
+	c.Date(&s.file.ValuationDate, "date", "the valuation `day`, if -sums has dates of issue or exit")
+	c.BoolVar(&s.file.InForceOnly, "in-force-only", false, "leave out rows of -sums that are not in force")
+	c.StringVar(&s.contract, "contract", "pure-endowment", "pure-endowment, term or endowment")
+	c.IntVar(&s.age, "age", 40, "age at issue, in the year after the data")
+	c.IntVar(&s.term, "term", 20, "term in years")
+	c.Float64Var(&s.rate, "rate", 0.01, "technical and risk-free rate")
+	c.Float64Var(&s.loading, "loading", 0.2, "safety loading on the pricing q")
+	c.IntVar(&s.year, "year", 1, "policy year to measure")
+	c.IntVar(&s.scenarios, "scenarios", 1_000_000, "scenarios that check the exact idiosyncratic SCR")
+	c.IntVar(&s.refits, "refits", 5000, "bootstrap refits for trend risk")
+	c.Uint64Var(&s.seed, "seed", 1, "seed of the simulations")
+	c.StringVar(&s.plots.Folder, "plot", "", "`folder` to write charts of the profit to")
+}
+
 // cohort sells the contract in the year after the data, with a loading that
 // works in the insurer's favour.
-func (s settings) cohort(model *mortality.LeeCarter) (solvency.Cohort, error) {
+func (s *settings) cohort(model *mortality.LeeCarter) (solvency.Cohort, error) {
 	cohort := solvency.Cohort{Sums: cli.SyntheticSums(15_000)}
-	age, term, loading := float64(s.age), float64(s.term), s.loading
+	age, term := float64(s.age), float64(s.term)
+	loading := s.loading
 	switch s.contract {
 	case "pure-endowment":
-		cohort.Contract, loading = valuation.PureEndowment{Age: age, Term: term}, -loading
+		cohort.Contract = valuation.PureEndowment{Age: age, Term: term}
+		loading = -loading
 	case "term":
 		cohort.Contract = valuation.TermInsurance{Age: age, Term: term}
 	case "endowment":
@@ -107,93 +112,24 @@ func (s settings) cohort(model *mortality.LeeCarter) (solvency.Cohort, error) {
 		return cohort, fmt.Errorf("-age %d is outside the data, which covers ages %v", s.age, model.Ages())
 	}
 	if s.term > model.Ages().Last+1-s.age {
-		return cohort, fmt.Errorf("-term %d from -age %d runs past the data, which covers ages %v; shorten the term or widen -ages", s.term, s.age, model.Ages())
+		return cohort, fmt.Errorf(
+			"-term %d from -age %d runs past the data, which covers ages %v; shorten the term or widen -ages",
+			s.term, s.age, model.Ages())
 	}
 	if !(1+loading >= 0) {
 		return cohort, fmt.Errorf("-loading %v would make the pricing q negative; write 20%% as 0.2", s.loading)
 	}
 	best, err := model.Forecast().Cohort(model.Years().Last + 1 - s.age)
+	if err != nil {
+		return cohort, err
+	}
 	cohort.Pricing = valuation.Basis{Mortality: mortality.Scale(best, 1+loading), Curve: rates.Flat(s.rate)}
 	cohort.BestEstimate = valuation.Basis{Mortality: best, Curve: rates.Flat(s.rate)}
-	if err == nil && s.sums != "" {
+	if s.sums != "" {
 		cohort.Sums, err = cli.Read(s.sums, func(r io.Reader) ([]float64, error) {
 			sums, err := policyfile.ReadSums(r, s.file)
 			return sums, cli.InList(err)
 		})
 	}
 	return cohort, err
-}
-
-func (s settings) measure(ctx context.Context, cohort solvency.Cohort, model *mortality.LeeCarter) (*report, error) {
-	y, err := cohort.Year(s.year)
-	if err != nil {
-		return nil, err
-	}
-	r := &report{Contract: s.contract, Year: s.year, Q: y.Q, SumsInForce: y.SumsInForce, Premium: y.Premium, Reserve: y.Reserve, BestEstimate: y.BestEstimate}
-
-	standard, err := cohort.StandardFormula(ctx, s.year, solvency.StandardShocks())
-	if err != nil {
-		return nil, err
-	}
-	r.Standard = standardReport{standard.Mortality, standard.Longevity, standard.Catastrophe}
-	local, err := cohort.LocalGAAP(s.year)
-	if err != nil {
-		return nil, err
-	}
-	if r.LocalGAAP, err = exactReport(local); err != nil {
-		return nil, err
-	}
-	profit, err := cohort.Idiosyncratic(s.year)
-	if err != nil {
-		return nil, err
-	}
-	if r.Idiosyncratic.profitReport, err = exactReport(profit); err != nil {
-		return nil, err
-	}
-	s.draw("idiosyncratic", "Idiosyncratic profit", profit)
-	sample, err := profit.Sample(ctx, simulate.Options{Scenarios: s.scenarios, Seed: s.seed, Progress: s.progress("simulating deaths")})
-	if err != nil {
-		return nil, err
-	}
-	simulated, err := sampleReport(sample)
-	if err != nil {
-		return nil, fmt.Errorf("-scenarios: %w", err)
-	}
-	r.Idiosyncratic.simulated, r.Idiosyncratic.SCRSimulated, r.Idiosyncratic.SimulatedInterval = simulated, simulated.SCR, simulated.Interval
-
-	boot, err := model.Bootstrap(mortality.BootstrapOptions{})
-	if err != nil {
-		return nil, err
-	}
-	for _, run := range []struct {
-		view        solvency.View
-		into        *trendReport
-		file, title string
-	}{
-		{solvency.RunOffView, &r.Trend, "trend", "Trend profit, run-off view"},
-		{solvency.DeferredRunOffView, &r.TrendDeferred, "trend-deferred", "Trend profit, run-off a year later"},
-		{solvency.OneYearView, &r.TrendOneYear, "trend-one-year", "Trend profit, one-year view"},
-	} {
-		trend := solvency.Trend{Model: boot, FirstYear: model.Years().Last + 1, View: run.view}
-		sample, err := cohort.Trend(ctx, s.year, trend, simulate.Options{Scenarios: s.refits, Seed: s.seed, Progress: s.progress("refitting")})
-		if err != nil {
-			return nil, err
-		}
-		if *run.into, err = newTrendReport(sample, y.SumsInForce*(1-y.Q)); err != nil {
-			return nil, fmt.Errorf("-refits: %w", err)
-		}
-		s.draw(run.file, run.title, sample)
-	}
-	return r, s.plots.Err
-}
-
-func (s *settings) draw(file, title string, profit simplot.Distribution) {
-	if s.plots.Folder == "" {
-		return
-	}
-	chart, err := simplot.Profit(profit, level)
-	if err == nil {
-		chart.Title.Text = fmt.Sprintf("%s: %s, year %d", title, s.contract, s.year)
-	}
-	s.plots.Save(file)(chart, err)
 }

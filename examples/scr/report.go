@@ -80,7 +80,9 @@ func exactReport(p *solvency.Profit) (profitReport, error) {
 func sampleReport(s *simulate.Sample) (profitReport, error) {
 	scr, err := solvency.SCR(s, level)
 	unexpected, unexpectedErr := solvency.UnexpectedSCR(s, level)
-	r := profitReport{s.Mean().Value, s.SD().Value, s.Skewness().Value, scr.Value, interval{scr.Low, scr.High}, unexpected.Value}
+	r := profitReport{
+		s.Mean().Value, s.SD().Value, s.Skewness().Value, scr.Value, interval{scr.Low, scr.High}, unexpected.Value,
+	}
 	return r, cmp.Or(err, unexpectedErr)
 }
 
@@ -94,12 +96,14 @@ func newTrendReport(s *simulate.Sample, sums float64) (trendReport, error) {
 }
 
 func (r *report) page(s settings, data *mortality.Data, policies int) *cli.Page {
-	p, sums := new(cli.Page), "policies"
+	p := new(cli.Page)
+	sums := "policies"
 	if s.sums == "" {
 		sums = "synthetic policies"
 	}
 	p.Line("Mortality: Lee-Carter on %s", cli.Describe(data))
-	p.Line("Cohort:    %s %s, %s, age %d, term %d, at %s", cli.Money(float64(policies)), sums, s.contract, s.age, s.term, cli.Percent(s.rate))
+	p.Line("Cohort:    %s %s, %s, age %d, term %d, at %s",
+		cli.Money(float64(policies)), sums, s.contract, s.age, s.term, cli.Percent(s.rate))
 	p.Line("Year %-5d q %.6f, sums in force %s", r.Year, r.Q, cli.Money(r.SumsInForce))
 	p.Line("Per unit:  premium %.6f, reserve %.6f, best estimate %.6f\n", r.Premium, r.Reserve, r.BestEstimate)
 	p.Row("Profit of the year", "mean", "sd", "skewness", "SCR 99.5%", "from", "to", "less the mean")
@@ -117,7 +121,8 @@ func (r *report) page(s settings, data *mortality.Data, policies int) *cli.Page 
 	p.Row("Standard formula, mortality", "", "", "", cli.Money(r.Standard.Mortality))
 	p.Row("Standard formula, longevity", "", "", "", cli.Money(r.Standard.Longevity))
 	p.Row("Standard formula, catastrophe", "", "", "", cli.Money(r.Standard.Catastrophe))
-	p.Line("\nThe SCR is the capital for unexpected loss. Its range is a bound if exact, and a 95%% interval if simulated.")
+	p.Line("\nThe SCR is the capital for unexpected loss. " +
+		"Its range is a bound if exact, and a 95%% interval if simulated.")
 	p.Line("The last column is the thesis's SCR, which deducts the expected profit and so can be negative.")
 	return p
 }

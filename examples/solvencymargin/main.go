@@ -41,6 +41,7 @@ type table struct {
 	Rows    []row     `json:"rows"`
 }
 
+// bySize returns the rows for 1,000 lives, 2,000 and so on.
 func bySize(paper ...[2]float64) (rows []row) {
 	for i, margins := range paper {
 		rows = append(rows, row{Lives: 1000 * (i + 1), Ruin: 0.025, Paper: margins})
@@ -48,7 +49,7 @@ func bySize(paper ...[2]float64) (rows []row) {
 	return rows
 }
 
-func printed() []table {
+func paperTables() []table {
 	return []table{
 		{"Table 5.2: one known table", []float64{0, 0, 0, 1, 0, 0, 0}, bySize([][2]float64{
 			{32959, 17242}, {44937, 25253}, {54398, 27771}, {65460, 33340}, {73242, 36621},
@@ -72,7 +73,8 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err := c.Parse(); err != nil {
 		return err
 	}
-	tables, p := printed(), new(cli.Page)
+	tables := paperTables()
+	p := new(cli.Page)
 	p.Line("Solvency margin for annuities of 100 from age 65, at 3%%")
 	for _, t := range tables {
 		p.Line("\n%s", t.Title)
@@ -82,11 +84,7 @@ func run(ctx context.Context, c *cli.Command) error {
 			if err := r.simulate(ctx, t.Weights, options(t.Title)); err != nil {
 				return err
 			}
-			cells := []string{fmt.Sprint(r.Lives), cli.Percent(r.Ruin)}
-			for j, ours := range r.Ours {
-				cells = append(cells, cli.Money(ours), cli.Money(r.Paper[j]), cli.Percent(ours/r.Value), cli.Percent(r.Paper[j]/r.Value))
-			}
-			p.Row(cells...)
+			p.Row(r.cells()...)
 		}
 	}
 	if *asJSON {
@@ -95,36 +93,60 @@ func run(ctx context.Context, c *cli.Command) error {
 	return p.Print(c)
 }
 
+func (r *row) cells() []string {
+	cells := []string{fmt.Sprint(r.Lives), cli.Percent(r.Ruin)}
+	for i, ours := range r.Ours {
+		paper := r.Paper[i]
+		cells = append(cells, cli.Money(ours), cli.Money(paper), cli.Percent(ours/r.Value), cli.Percent(paper/r.Value))
+	}
+	return cells
+}
+
+// simulate fills in our margins and the reserve.
 func (r *row) simulate(ctx context.Context, weights []float64, opts simulate.Options) error {
 	cohort := solvency.Cohort{
-		Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife}, PaidUp: true, Sums: slices.Repeat([]float64{100}, r.Lives),
+		Contract:     valuation.Annuity{Age: 65, Term: valuation.ForLife},
+		PaidUp:       true,
+		Sums:         slices.Repeat([]float64{100}, r.Lives),
 		BestEstimate: valuation.Basis{Mortality: laws[3], Curve: rates.Flat(0.03)},
 	}
-	for j, horizon := range []int{0, 5} {
-		// One ScenarioSet would pick scenarios at random. Giving each its exact
-		// share of the paths steadies a quantile that falls between two of them.
-		var samples []*simulate.Sample
-		part := opts
-		for i, weight := range weights {
-			if weight == 0 {
-				continue
-			}
-			part.Scenarios = int(math.Ceil(weight*float64(opts.Scenarios) - 1e-6))
-			shortfall, err := cohort.RunOff(ctx, solvency.RunOff{Deaths: mortality.ScenarioSet{{Mortality: laws[i], Weight: 1}}, Horizon: horizon}, part)
-			if err != nil {
-				return err
-			}
-			samples, r.Value, part.First = append(samples, shortfall.Sample), shortfall.BestEstimate, part.First+part.Scenarios
-		}
-		all, err := simulate.Merge(samples...)
+	const wholeRunOff = 0
+	for i, horizon := range []int{wholeRunOff, 5} {
+		sample, reserve, err := shortfalls(ctx, cohort, horizon, weights, opts)
 		if err != nil {
 			return err
 		}
-		margin, err := all.Quantile(1 - r.Ruin)
+		margin, err := sample.Quantile(1 - r.Ruin)
 		if err != nil {
 			return err
 		}
-		r.Ours[j] = margin.Value
+		r.Ours[i] = margin.Value
+		r.Value = reserve
 	}
 	return nil
+}
+
+// shortfalls gives each law its exact share of the paths. One ScenarioSet would pick the laws
+// at random, which unsteadies a quantile that falls between two of them.
+func shortfalls(
+	ctx context.Context, cohort solvency.Cohort, horizon int, weights []float64, opts simulate.Options,
+) (sample *simulate.Sample, reserve float64, err error) {
+	var samples []*simulate.Sample
+	part := opts
+	for i, weight := range weights {
+		if weight == 0 {
+			continue
+		}
+		part.Scenarios = int(math.Ceil(weight*float64(opts.Scenarios) - 1e-6))
+		runOff := solvency.RunOff{Deaths: mortality.ScenarioSet{{Mortality: laws[i], Weight: 1}}, Horizon: horizon}
+		shortfall, err := cohort.RunOff(ctx, runOff, part)
+		if err != nil {
+			return nil, 0, err
+		}
+		samples = append(samples, shortfall.Sample)
+		reserve = shortfall.BestEstimate
+		part.First += part.Scenarios
+	}
+	sample, err = simulate.Merge(samples...)
+	return sample, reserve, err
 }

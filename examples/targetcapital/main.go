@@ -40,7 +40,8 @@ type report struct {
 }
 
 func run(ctx context.Context, c *cli.Command) error {
-	load, options := c.TableFlags(), c.SimulationFlags(50_000)
+	load := c.TableFlags()
+	options := c.SimulationFlags(50_000)
 	asJSON := c.Bool("json", false, "print JSON")
 	if err := c.Parse(); err != nil {
 		return err
@@ -49,17 +50,24 @@ func run(ctx context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	reports := []report{{Time: 0, Lives: 1000}, {Time: 0, Lives: 100_000}, {Time: 10, Lives: 1000}, {Time: 10, Lives: 100_000}}
+	reports := []report{
+		{Time: 0, Lives: 1000}, {Time: 0, Lives: 100_000}, {Time: 10, Lives: 1000}, {Time: 10, Lives: 100_000},
+	}
 	for i := range reports {
-		if err := reports[i].fill(ctx, table.Model, options(fmt.Sprintf("portfolio %d of %d", i+1, len(reports)))); err != nil {
+		task := fmt.Sprintf("portfolio %d of %d", i+1, len(reports))
+		if err := reports[i].fill(ctx, table.Model, options(task)); err != nil {
 			return err
 		}
 	}
 	if *asJSON {
 		return cli.JSON(c, reports)
 	}
+	return page(table.Name, reports).Print(c)
+}
+
+func page(tableName string, reports []report) *cli.Page {
 	p := new(cli.Page)
-	p.Line("Capital at 99.5%% over the best estimate, for annuities from age 65 at 3%%, on %s", table.Name)
+	p.Line("Capital at 99.5%% over the best estimate, for annuities from age 65 at 3%%, on %s", tableName)
 	p.Line("Cases (b) to (f) show rule R1 / rule R3.\n")
 	line := func(name string, cell func(report) string) {
 		cells := []string{name}
@@ -77,52 +85,79 @@ func run(ctx context.Context, c *cli.Command) error {
 	line("(d) learning, deaths 25% lower", func(r report) string { return both(r.D) })
 	line("(e) Poisson", func(r report) string { return both(r.E) })
 	line("(f) Poisson, 25% lower", func(r report) string { return both(r.F) })
-	return p.Print(c)
+	return p
 }
 
-// learnt returns the belief at the report's time, if deaths until then were some
+// posterior returns the belief at the report's time, if deaths until then were some
 // share of those expected.
-func (r *report) learnt(table mortality.Model, share float64) (mortality.PoissonGamma, error) {
+func (r *report) posterior(table mortality.Model, share float64) (mortality.PoissonGamma, error) {
 	var seen []mortality.Experience
 	alive := float64(r.Lives)
 	for year := r.Time - 1; year >= 0; year-- {
-		before := alive / (1 - share*(1-table.Survival(age+float64(year), 1)))
-		seen, alive = append(seen, mortality.Experience{Age: age + float64(year), Lives: before, Deaths: before - alive, Mortality: table}), before
+		x := age + float64(year)
+		before := alive / (1 - share*(1-table.Survival(x, 1)))
+		seen = append(seen, mortality.Experience{Age: x, Lives: before, Deaths: before - alive, Mortality: table})
+		alive = before
 	}
 	return prior.Update(seen...)
 }
 
 func (r *report) fill(ctx context.Context, table mortality.Model, opts simulate.Options) error {
 	cohort := solvency.Cohort{
-		Contract: valuation.Annuity{Age: age, Term: valuation.ForLife, Timing: valuation.Arrears}, PaidUp: true, Elapsed: float64(r.Time),
-		Sums: slices.Repeat([]float64{1}, r.Lives), BestEstimate: valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)},
+		Contract:     valuation.Annuity{Age: age, Term: valuation.ForLife, Timing: valuation.Arrears},
+		PaidUp:       true,
+		Elapsed:      float64(r.Time),
+		Sums:         slices.Repeat([]float64{1}, r.Lives),
+		BestEstimate: valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)},
 	}
 	standard, err := solvency.Portfolio{cohort}.Provisions(ctx, solvency.QIS4Regime(), solvency.QIS4Shocks())
 	if err != nil {
 		return err
 	}
-	r.PerLife, r.A = standard.BestEstimate/float64(r.Lives), (standard.SCR[0]+standard.RiskMargin)/standard.BestEstimate
-	asExpected, err := r.learnt(table, 1)
+	r.PerLife = standard.BestEstimate / float64(r.Lives)
+	r.A = (standard.SCR[0] + standard.RiskMargin) / standard.BestEstimate
+	asExpected, err := r.posterior(table, 1)
 	if err != nil {
 		return err
 	}
-	lower, err := r.learnt(table, 0.75)
+	lower, err := r.posterior(table, 0.75)
 	if err != nil {
 		return err
 	}
-	sources := []mortality.DeathSource{prior.Independent(), asExpected.Correlated(), lower.Correlated(), mortality.PoissonDeaths{}, mortality.PoissonDeaths{Factor: 0.75}}
-	for i, into := range []*rules{&r.B, &r.C, &r.D, &r.E, &r.F} {
-		for j, share := range []*float64{&into.R1, &into.R3} {
-			shortfall, err := cohort.RunOff(ctx, solvency.RunOff{Deaths: sources[i], Rule: []solvency.Rule{solvency.R1, solvency.R3}[j]}, opts)
-			if err != nil {
-				return err
-			}
-			capital, err := shortfall.Capital(0.995)
-			if err != nil {
-				return err
-			}
-			*share = capital.Value / shortfall.BestEstimate
+	cases := []struct {
+		into   *rules
+		deaths mortality.DeathSource
+	}{
+		{&r.B, prior.Independent()},
+		{&r.C, asExpected.Correlated()},
+		{&r.D, lower.Correlated()},
+		{&r.E, mortality.PoissonDeaths{}},
+		{&r.F, mortality.PoissonDeaths{Factor: 0.75}},
+	}
+	for _, c := range cases {
+		c.into.R1, err = capitalShare(ctx, cohort, solvency.RunOff{Deaths: c.deaths, Rule: solvency.R1}, opts)
+		if err != nil {
+			return err
+		}
+		c.into.R3, err = capitalShare(ctx, cohort, solvency.RunOff{Deaths: c.deaths, Rule: solvency.R3}, opts)
+		if err != nil {
+			return err
 		}
 	}
 	return nil
+}
+
+// capitalShare returns the capital at 99.5% over the best estimate.
+func capitalShare(
+	ctx context.Context, cohort solvency.Cohort, runOff solvency.RunOff, opts simulate.Options,
+) (float64, error) {
+	shortfall, err := cohort.RunOff(ctx, runOff, opts)
+	if err != nil {
+		return 0, err
+	}
+	capital, err := shortfall.Capital(0.995)
+	if err != nil {
+		return 0, err
+	}
+	return capital.Value / shortfall.BestEstimate, nil
 }

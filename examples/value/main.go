@@ -38,7 +38,8 @@ func run(_ context.Context, c *cli.Command) error {
 	}
 	lasting := fmt.Sprintf("for %v years", *term)
 	if !c.Given("term") {
-		*term, lasting = valuation.ForLife, "for life"
+		*term = valuation.ForLife
+		lasting = "for life"
 	} else if !(*term > 0) {
 		return fmt.Errorf("-term is %v, must be above 0; leave it out for life", *term)
 	}
@@ -50,10 +51,12 @@ func run(_ context.Context, c *cli.Command) error {
 	if err != nil {
 		return err
 	}
-	r, err := value(valuation.Basis{Mortality: table.Model, Curve: curve.Curve}, *age, *term, valuation.Frequency(*perYear))
+	basis := valuation.Basis{Mortality: table.Model, Curve: curve.Curve}
+	r, err := value(basis, *age, *term, valuation.Frequency(*perYear))
 	if errors.Is(err, halley.ErrOpenTable) {
 		return fmt.Errorf("%w (here: give -term, or -close)", err)
-	} else if err != nil {
+	}
+	if err != nil {
 		return err
 	}
 	if *asJSON {
@@ -71,17 +74,17 @@ func run(_ context.Context, c *cli.Command) error {
 }
 
 func value(b valuation.Basis, age, term float64, perYear valuation.Frequency) (r report, err error) {
-	of := func(c valuation.Contract) (v float64) {
+	valueOf := func(c valuation.Contract) (v float64) {
 		if err == nil {
 			v, err = b.Value(c)
 		}
 		return v
 	}
-	r.AnnuityDue = of(valuation.Annuity{Age: age, Term: term, PerYear: perYear})
-	r.AnnuityArrears = of(valuation.Annuity{Age: age, Term: term, PerYear: perYear, Timing: valuation.Arrears})
-	r.Insurance = of(valuation.TermInsurance{Age: age, Term: term, PerYear: perYear})
+	r.AnnuityDue = valueOf(valuation.Annuity{Age: age, Term: term, PerYear: perYear})
+	r.AnnuityArrears = valueOf(valuation.Annuity{Age: age, Term: term, PerYear: perYear, Timing: valuation.Arrears})
+	r.Insurance = valueOf(valuation.TermInsurance{Age: age, Term: term, PerYear: perYear})
 	if term < valuation.ForLife {
-		r.PureEndowment = of(valuation.PureEndowment{Age: age, Term: term})
+		r.PureEndowment = valueOf(valuation.PureEndowment{Age: age, Term: term})
 	}
 	r.Endowment = r.Insurance + r.PureEndowment
 	return r, err

@@ -11,12 +11,10 @@ import (
 	"io"
 	"os"
 	"os/signal"
-	"strconv"
 	"strings"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/mortality/mortfile"
-	"github.com/halley/halley/simulate"
 )
 
 // Command is one run of a program.
@@ -39,12 +37,20 @@ type Command struct {
 // Program is the body of a program. It defines its flags and then calls Parse.
 type Program func(ctx context.Context, c *Command) error
 
-// asFlags turns the library's remedies into those of the command line.
-var asFlags = strings.NewReplacer(
-	"Options.Decimal to DecimalPoint or DecimalComma", "-decimal point or -decimal comma", "Options.Pick", "-pick", "Options.Measure", "-measure",
-	"Options.Abridged", "-abridged", "Options.Unit", "-per", "Options.VolatilityAdjustment", "-va", "Options.Columns", "-column",
-	"Options.AgeColumn", "-age-column", "Options.HeaderLines", "-header-lines", "Options.SelectLayout", "-select",
-	"Options.GridLayout", "-grid", "Options.PeriodsPerYear", "-periods-per-year",
+// mortalityRemedies turns the options that the library's errors name into flags.
+var mortalityRemedies = strings.NewReplacer(
+	"Options.Decimal to DecimalPoint or DecimalComma", "-decimal point or -decimal comma",
+	"Options.Pick", "-pick",
+	"Options.Measure", "-measure",
+	"Options.Abridged", "-abridged",
+	"Options.Unit", "-per",
+	"Options.VolatilityAdjustment", "-va",
+	"Options.Columns", "-column",
+	"Options.AgeColumn", "-age-column",
+	"Options.HeaderLines", "-header-lines",
+	"Options.SelectLayout", "-select",
+	"Options.GridLayout", "-grid",
+	"Options.PeriodsPerYear", "-periods-per-year",
 )
 
 // Main runs a program and exits with one line on standard error if it fails.
@@ -57,7 +63,8 @@ func Main(name string, program Program) {
 	err := program(ctx, c)
 	stop()
 	if err != nil && !errors.Is(err, flag.ErrHelp) {
-		fmt.Fprintf(os.Stderr, "%s: %s\n", name, asFlags.Replace(strings.Join(strings.Fields(err.Error()), " ")))
+		oneLine := strings.Join(strings.Fields(err.Error()), " ")
+		fmt.Fprintf(os.Stderr, "%s: %s\n", name, mortalityRemedies.Replace(oneLine))
 		os.Exit(1)
 	}
 }
@@ -80,36 +87,6 @@ func (c *Command) Parse() error {
 		return fmt.Errorf("unexpected argument %q; see -help", c.Arg(0))
 	}
 	return err
-}
-
-// Given reports whether a flag was on the command line.
-func (c *Command) Given(name string) (given bool) {
-	c.Visit(func(f *flag.Flag) { given = given || f.Name == name })
-	return given
-}
-
-// Default sets each of some flags that was not given. The values are valid.
-func (c *Command) Default(values map[string]string) {
-	for name, value := range values {
-		if !c.Given(name) {
-			_ = c.Set(name, value)
-		}
-	}
-}
-
-// Numbers defines a flag that takes numbers with commas between them.
-func (c *Command) Numbers(into *[]float64, name, usage string) {
-	c.Func(name, usage, func(text string) error {
-		*into = nil
-		for part := range strings.SplitSeq(text, ",") {
-			value, err := strconv.ParseFloat(strings.TrimSpace(part), 64)
-			if err != nil {
-				return fmt.Errorf("%q is not a number", part)
-			}
-			*into = append(*into, value)
-		}
-		return nil
-	})
 }
 
 // Progress returns a callback that shows a task's progress on a terminal.
@@ -146,20 +123,4 @@ func Read[T any](path string, read func(io.Reader) (T, error)) (result T, err er
 		return result, fmt.Errorf("%s: %w", path, err)
 	}
 	return result, nil
-}
-
-// SimulationFlags defines -scenarios and -seed, and returns the function that
-// gives the options for a task after Parse.
-func (c *Command) SimulationFlags(usual int) func(task string) simulate.Options {
-	scenarios := usual
-	c.Func("scenarios", fmt.Sprintf("`number` of scenarios for each figure (default %d)", usual), func(text string) (err error) {
-		if scenarios, err = strconv.Atoi(text); err != nil || scenarios < 1 {
-			return errors.New("must be a positive whole number")
-		}
-		return nil
-	})
-	seed := c.Uint64("seed", 1, "seed of the simulations")
-	return func(task string) simulate.Options {
-		return simulate.Options{Scenarios: scenarios, Seed: *seed, Progress: c.Progress(task)}
-	}
 }

@@ -20,8 +20,8 @@ type Curve struct {
 	Name  string
 }
 
-// asCurveFlags turns the remedies of a curve's reader into flags.
-var asCurveFlags = strings.NewReplacer(
+// curveRemedies turns the remedies of a curve's reader into flags.
+var curveRemedies = strings.NewReplacer(
 	"Options.Pick", "-country", "Options.Unit", "-unit", "Options.VolatilityAdjustment", "-va",
 	"Options.HeaderLine", "-curve-header", "Options.MaturityColumn", "-maturity-column",
 	"Options.FirstMaturity", "-first-maturity", "Options.Compounding", "-compounding",
@@ -31,8 +31,8 @@ var asCurveFlags = strings.NewReplacer(
 
 // CurveFlags defines the flags that give a rate or a curve, and returns the function that loads it
 // after Parse.
-func (c *Command) CurveFlags(usualRate float64) func() (Curve, error) {
-	rate := c.Float64("rate", usualRate, "effective rate of interest")
+func (c *Command) CurveFlags(defaultRate float64) func() (Curve, error) {
+	rate := c.Float64("rate", defaultRate, "effective rate of interest")
 	path := c.String("curve", "", "`file` of spot rates, such as EIOPA's workbook, in place of -rate")
 	opts := c.curveFileFlags()
 	return func() (Curve, error) {
@@ -90,7 +90,7 @@ func readCurve(path string, opts ratefile.Options) (Curve, error) {
 			curve.Basic, err = ratefile.ReadCurve(&seen, opts)
 		}
 		if err != nil {
-			return Curve{}, errors.New(asCurveFlags.Replace(err.Error()))
+			return Curve{}, errors.New(curveRemedies.Replace(err.Error()))
 		}
 		return curve, nil
 	})

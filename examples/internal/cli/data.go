@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"os"
-	"strconv"
 	"strings"
 
 	"github.com/halley/halley/mortality"
@@ -31,23 +30,17 @@ func (c *Command) SexesFlags(usual mortality.Span) func(sex string) (*mortality.
 	years := c.String("years", "", "`range` of calendar years (default: all)")
 	c.fileFlags()
 	return func(sex string) (*mortality.Data, error) {
-		data, err := c.load(*deaths, *exposures, cmp.Or(sex, *chosen))
+		data, err := c.loadData(*deaths, *exposures, cmp.Or(sex, *chosen))
 		if err != nil {
 			return nil, err
 		}
-		ageSpan, yearSpan := mortality.Span{First: -1}, data.Years()
-		for _, group := range data.Groups() {
-			if usual.Contains(group.First) {
-				if ageSpan.Last = group.Last; ageSpan.First < 0 {
-					ageSpan.First = group.First
-				}
-			}
-		}
-		if c.Given("ages") || ageSpan.First < 0 {
+		ageSpan, found := groupsStartingIn(data, usual)
+		if c.Given("ages") || !found {
 			if ageSpan, err = parseSpan("-ages", *ages); err != nil {
 				return nil, err
 			}
 		}
+		yearSpan := data.Years()
 		if c.Given("years") {
 			if yearSpan, err = parseSpan("-years", *years); err != nil {
 				return nil, err
@@ -57,7 +50,23 @@ func (c *Command) SexesFlags(usual mortality.Span) func(sex string) (*mortality.
 	}
 }
 
-func (c *Command) load(deaths, exposures, sex string) (*mortality.Data, error) {
+// groupsStartingIn returns the ages of the data's groups that start within a span.
+func groupsStartingIn(data *mortality.Data, span mortality.Span) (ages mortality.Span, found bool) {
+	for _, group := range data.Groups() {
+		if !span.Contains(group.First) {
+			continue
+		}
+		if !found {
+			ages.First = group.First
+			found = true
+		}
+		ages.Last = group.Last
+	}
+	return ages, found
+}
+
+// loadData reads one sex from the files, or makes a synthetic population if none is named.
+func (c *Command) loadData(deaths, exposures, sex string) (*mortality.Data, error) {
 	sexes := map[string]mortfile.Sex{"female": mortfile.Female, "male": mortfile.Male, "total": mortfile.Total}
 	column, known := sexes[strings.ToLower(sex)]
 	switch {
@@ -71,35 +80,22 @@ func (c *Command) load(deaths, exposures, sex string) (*mortality.Data, error) {
 	case deaths == "":
 		return published.SyntheticItaly(published.SyntheticOptions{})
 	}
-	d, err := os.Open(deaths)
+	deathsFile, err := os.Open(deaths)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = d.Close() }() // only read from
+	defer func() { _ = deathsFile.Close() }() // only read from
 	opts := c.fileOptions()
 	opts.Sex = column
 	if exposures == "" {
-		return mortfile.ReadData(d, nil, opts)
+		return mortfile.ReadData(deathsFile, nil, opts)
 	}
-	e, err := os.Open(exposures)
+	exposuresFile, err := os.Open(exposures)
 	if err != nil {
 		return nil, err
 	}
-	defer func() { _ = e.Close() }()
-	return mortfile.ReadData(d, e, opts)
-}
-
-func parseSpan(name, text string) (mortality.Span, error) {
-	from, to, isRange := strings.Cut(text, "-")
-	if !isRange {
-		to = from
-	}
-	first, firstErr := strconv.Atoi(strings.TrimSpace(from))
-	last, lastErr := strconv.Atoi(strings.TrimSpace(to))
-	if firstErr != nil || lastErr != nil {
-		return mortality.Span{}, fmt.Errorf("%s is %q, must be a range of whole numbers such as 60-89", name, text)
-	}
-	return mortality.Span{First: first, Last: last}, nil
+	defer func() { _ = exposuresFile.Close() }()
+	return mortfile.ReadData(deathsFile, exposuresFile, opts)
 }
 
 // Describe names a population with its ages and years.

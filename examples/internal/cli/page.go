@@ -50,10 +50,10 @@ func (p *Page) Print(c *Command) error {
 
 // Fixed formats a number with so many decimals and thousands separators.
 func Fixed(v float64, decimals int) string {
-	text := strconv.FormatFloat(math.Abs(v), 'f', decimals, 64)
 	if math.IsInf(v, 0) {
 		return "unbounded"
 	}
+	text := strconv.FormatFloat(math.Abs(v), 'f', decimals, 64)
 	whole, _, _ := strings.Cut(text, ".")
 	for at := len(whole) - 3; at > 0; at -= 3 {
 		text = text[:at] + "," + text[at:]
@@ -69,3 +69,17 @@ func Money(v float64) string { return Fixed(v, 0) }
 
 // Percent formats a fraction as a percentage with two decimals.
 func Percent(v float64) string { return Fixed(100*v, 2) + "%" }
+
+// AddReport ends a page with a line for each table or file that was read.
+func (c *Command) AddReport(p *Page) {
+	if len(c.Report) > 0 {
+		p.Line("")
+	}
+	for _, reading := range c.Report {
+		line := reading.String()
+		if len(reading.Rules) > 0 {
+			line += "; rules: " + strings.Join(reading.Rules, ", ")
+		}
+		p.Line("Read %s", line)
+	}
+}

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/mortality"
@@ -17,18 +16,6 @@ import (
 type Table struct {
 	mortality.Model
 	Name string
-}
-
-// Choice defines a flag that takes one of some words.
-func Choice[T any](c *Command, into *T, name, usage string, words map[string]T) {
-	c.Func(name, usage, func(text string) error {
-		value, known := words[strings.ToLower(text)]
-		if !known {
-			return errors.New("must be " + strings.ReplaceAll(usage, "`", ""))
-		}
-		*into = value
-		return nil
-	})
 }
 
 // fileFlags defines the flags that every mortality file may need.
@@ -53,20 +40,6 @@ func (c *Command) fileOptions() mortfile.Options {
 	opts := c.file
 	opts.Decimal, opts.Report = c.Decimal, &c.Report
 	return opts
-}
-
-// AddReport ends a page with a line for each table or file that was read.
-func (c *Command) AddReport(p *Page) {
-	if len(c.Report) > 0 {
-		p.Line("")
-	}
-	for _, reading := range c.Report {
-		line := reading.String()
-		if len(reading.Rules) > 0 {
-			line += "; rules: " + strings.Join(reading.Rules, ", ")
-		}
-		p.Line("Read %s", line)
-	}
 }
 
 // TableFlags defines the flags that pick a life table, and returns the function

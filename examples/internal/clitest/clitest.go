@@ -48,5 +48,9 @@ func File(t *testing.T, content string) string {
 // Italy returns the flags for the Italian files, followed by more.
 func Italy(t *testing.T, more ...string) []string {
 	t.Helper()
-	return append([]string{"-deaths", testenv.Path(t, "data/hmd/ITA.Deaths_1x1.txt"), "-exposures", testenv.Path(t, "data/hmd/ITA.Exposures_1x1.txt")}, more...)
+	files := []string{
+		"-deaths", testenv.Path(t, "data/hmd/ITA.Deaths_1x1.txt"),
+		"-exposures", testenv.Path(t, "data/hmd/ITA.Exposures_1x1.txt"),
+	}
+	return append(files, more...)
 }
