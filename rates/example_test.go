@@ -34,8 +34,12 @@ func ExampleCIR() {
 }
 
 func ExampleSmithWilson() {
-	curve, _ := rates.FitSmithWilson([]float64{1, 5, 10, 20}, []float64{0.032, 0.031, 0.031, 0.028}, rates.SmithWilsonOptions{UFR: 0.0345})
-	fmt.Printf("spot at 20 years %.4f, forward at 100 years %.4f\n", rates.SpotRate(curve, 20), rates.ForwardRate(curve, 100, 101))
+	maturities := []float64{1, 5, 10, 20}
+	quotes := []float64{0.032, 0.031, 0.031, 0.028}
+	curve, _ := rates.FitSmithWilson(maturities, quotes, rates.SmithWilsonOptions{UFR: 0.0345})
+	spot := rates.SpotRate(curve, 20)
+	forward := rates.ForwardRate(curve, 100, 101)
+	fmt.Printf("spot at 20 years %.4f, forward at 100 years %.4f\n", spot, forward)
 	// Output: spot at 20 years 0.0280, forward at 100 years 0.0345
 }
 

@@ -3,6 +3,7 @@ package rates_test
 import (
 	"encoding/json"
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -41,7 +42,7 @@ func TestSmithWilsonRefusesZeroRatesThatItCannotJoin(t *testing.T) {
 	assert.Positive(t, testenv.Must(rates.FitSmithWilson(maturities, steep, opts)).Discount(150))
 }
 
-// With one date u and a weight w, the level is 1 + w (α u - exp(-α t) sinh(α u)) past it.
+// With one date u and a weight w, the ratio to the UFR's curve is 1 + w (α u - exp(-α t) sinh(α u)) past it.
 // At α = 0.1, u = 10 and w = -1.25 that is 0 at t = 10 ln(5 sinh 1) = 17.71.
 func TestSmithWilsonThatTurnsNegativeLoadsButIsNotMade(t *testing.T) {
 	const stored = `{"format": "halley/rates.SmithWilson", "version": 1,
@@ -75,4 +76,46 @@ func TestSmithWilsonAcceptsExactlyThePositiveCurves(t *testing.T) {
 			require.Equal(t, lowest > 0, err == nil, "the lowest level is %v: %v", lowest, err)
 		}
 	})
+}
+
+func TestSmithWilsonReproducesEIOPA(t *testing.T) {
+	years, euro := testenv.Column(t, "data/eiopa/Curves_no_VA.csv", 0), testenv.Column(t, "data/eiopa/Curves_no_VA.csv", 1)
+	published := rates.SmithWilsonOptions{UFR: 0.0345, Alpha: 0.120275}
+	curve := testenv.Must(rates.FitSmithWilson(years[:20], euro[:20], published))
+	require.Len(t, years, 150)
+	for i, year := range years {
+		assert.InDelta(t, euro[i], rates.SpotRate(curve, year), 0.2e-4)
+	}
+	searched := testenv.Must(rates.FitSmithWilson(years[:20], euro[:20], rates.SmithWilsonOptions{UFR: 0.0345}))
+	assert.InDelta(t, 0.1202, searched.Parameters().Alpha, 5e-5)
+}
+
+func TestSmithWilsonPricesItsInstrumentsAndConverges(t *testing.T) {
+	maturities, quotes := []float64{1, 2, 5, 10, 20}, []float64{-0.004, -0.002, 0.005, 0.012, 0.015}
+	for _, coupons := range []int{0, 1, 4} {
+		opts := rates.SmithWilsonOptions{UFR: 0.036, SwapCoupons: coupons, CreditAdjustment: 0.001}
+		curve := testenv.Must(rates.FitSmithWilson(maturities, quotes, opts))
+		for i, maturity := range maturities {
+			rate := rates.SpotRate(curve, maturity)
+			if coupons > 0 {
+				fixedLeg := rates.AnnuityCertain{Term: maturity, PerYear: rates.Frequency(coupons), Timing: rates.Arrears}
+				rate = (1 - curve.Discount(maturity)) / testenv.Must(fixedLeg.Value(curve))
+			}
+			assert.InDelta(t, quotes[i]-0.001, rate, 1e-12)
+		}
+		assert.InDelta(t, 1e-4, math.Log(1.036/(1+rates.ForwardRate(curve, 60, 60))), 1e-8)
+		assert.InDelta(t, 0.036, rates.ForwardRate(curve, 20_000, 20_001), 1e-12)
+		assert.Equal(t, curve, testenv.Must(rates.NewSmithWilson(curve.Parameters())))
+	}
+	atUFR := slices.Repeat([]float64{0.036}, 5)
+	flat := testenv.Must(rates.FitSmithWilson(maturities, atUFR, rates.SmithWilsonOptions{UFR: 0.036}))
+	assert.InDelta(t, 0.05, flat.Parameters().Alpha, 0)
+	for word, opts := range map[string]rates.SmithWilsonOptions{
+		"UFR":              {},
+		"0.0345":           {UFR: 3.45},
+		"ConvergencePoint": {UFR: 0.03, ConvergencePoint: 0.5},
+		"periods":          {UFR: 0.03, SwapCoupons: 1},
+	} {
+		testenv.Refused(t, testenv.Err(rates.FitSmithWilson([]float64{1.5}, []float64{0}, opts)), halley.ErrInvalid, word)
+	}
 }

@@ -6,6 +6,7 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
+	"github.com/halley/halley"
 	"github.com/halley/halley/internal/search"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/rates"
@@ -50,4 +51,22 @@ func TestSmoothingReproducesEIOPAsExample(t *testing.T) {
 	for maturity, printed := range map[float64]float64{50: 0.03260, 60: 0.03266, 150: 0.03287} {
 		assert.InDelta(t, printed, rates.SpotRate(curve, maturity), 5e-6, "%v years", maturity)
 	}
+}
+
+func TestSmoothingFollowsItsFormula(t *testing.T) {
+	opts := rates.SpotOptions{Extrapolation: rates.NoExtrapolation}
+	market := testenv.Must(rates.NewSpot([]float64{15, 20, 30}, []float64{0.02, 0.021, 0.019}, opts))
+	rule := rates.EuroSmoothing(0.033)
+	rule.Forwards = []rates.WeightedForward{{From: 15, To: 20, Weight: 0.4}, {From: 20, To: 30, Weight: 0.6}}
+	curve := testenv.Must(rule.Extrapolate(market))
+	last := 0.4*(20*math.Log(1.021)-15*math.Log(1.02))/5 + 0.6*(30*math.Log(1.019)-20*math.Log(1.021))/10
+	assert.InEpsilon(t, market.Discount(17), curve.Discount(17), 1e-14)
+	assert.InDelta(t, last, math.Log1p(rates.ForwardRate(curve, 20, 20)), 1e-8)
+	want := math.Log(1.033) + (last-math.Log(1.033))*(1-math.Exp(-4.4))/4.4
+	assert.InEpsilon(t, want, math.Log1p(rates.ForwardRate(curve, 20, 60)), 1e-13)
+
+	rule.Forwards[1].Weight = 0.5
+	testenv.Refused(t, testenv.Err(rule.Extrapolate(market)), halley.ErrInvalid, "sum to 0.9")
+	rule.Forwards[1].To = 50
+	testenv.Refused(t, testenv.Err(rule.Extrapolate(market)), halley.ErrOutOfRange, "50 years")
 }

@@ -8,7 +8,8 @@ import (
 )
 
 func ExampleRun() {
-	claims, _ := simulate.Run(context.Background(), simulate.Options{Scenarios: 100_000, Seed: 1}, func(r *simulate.Rand) (float64, error) {
+	opts := simulate.Options{Scenarios: 100_000, Seed: 1}
+	claims, _ := simulate.Run(context.Background(), opts, func(r *simulate.Rand) (float64, error) {
 		return r.Binomial(1000, 0.02), nil
 	})
 	high, _ := claims.Quantile(0.995)
@@ -26,7 +27,8 @@ func ExampleSample() {
 
 func ExampleRand() {
 	// Any scenario of a run can be drawn again on its own.
-	run, _ := simulate.Collect(context.Background(), simulate.Options{Seed: 7}, func(r *simulate.Rand) (float64, error) { return r.Normal(), nil })
+	normal := func(r *simulate.Rand) (float64, error) { return r.Normal(), nil }
+	run, _ := simulate.Collect(context.Background(), simulate.Options{Seed: 7}, normal)
 	fmt.Println(run[1234] == simulate.NewRand(7, 1234).Normal())
 	// Output: true
 }

@@ -108,24 +108,35 @@ func TestNegativeBinomialFollowsItsDistribution(t *testing.T) {
 func TestContinuousSamplersFollowTheirDistributions(t *testing.T) {
 	unit := standardEdges(0.41, 0.09, false)
 	follows(t, unit, distuv.UnitUniform.CDF, (*simulate.Rand).Uniform)
-	follows(t, standardEdges(5, 1, false), distuv.Normal{Mu: 5, Sigma: 1}.CDF, func(r *simulate.Rand) float64 { return 5 + r.Normal() })
+	shiftedNormal := func(r *simulate.Rand) float64 { return 5 + r.Normal() }
+	follows(t, standardEdges(5, 1, false), distuv.Normal{Mu: 5, Sigma: 1}.CDF, shiftedNormal)
 	follows(t, standardEdges(4, 1, false), distuv.Exponential{Rate: 1}.CDF, (*simulate.Rand).Exponential)
 	for _, c := range [][2]float64{{0.001, 0.002}, {0.5, 0.5}, {2, 5}, {400, 600}} {
-		follows(t, unit, distuv.Beta{Alpha: c[0], Beta: c[1]}.CDF, func(r *simulate.Rand) float64 { return r.Beta(c[0], c[1]) })
+		draw := func(r *simulate.Rand) float64 { return r.Beta(c[0], c[1]) }
+		follows(t, unit, distuv.Beta{Alpha: c[0], Beta: c[1]}.CDF, draw)
 	}
 }
 
 func TestSamplersAtTheEdgesOfTheirDomain(t *testing.T) {
 	var r simulate.Rand
 	assert.Equal(t, simulate.NewRand(0, 0).Uint64(), r.Uint64())
-	assert.Equal(t, []float64{0, 0, 0, 9, 0}, []float64{r.Poisson(0), r.Binomial(0, 0.3), r.Binomial(9, 0), r.Binomial(9, 1), r.NegativeBinomial(2, 0)})
+	certain := []float64{
+		r.Poisson(0), r.Binomial(0, 0.3), r.Binomial(9, 0), r.Binomial(9, 1), r.NegativeBinomial(2, 0),
+	}
+	assert.Equal(t, []float64{0, 0, 0, 9, 0}, certain)
 	for _, huge := range []float64{1e30, 1e300} {
 		assert.InEpsilon(t, huge, r.Poisson(huge), 1e-12)
 		assert.InEpsilon(t, huge/4, r.Binomial(huge, 0.25), 1e-12)
 		assert.InEpsilon(t, huge, r.Gamma(huge, 1), 1e-12)
 	}
 	for _, bad := range []float64{-1, math.NaN(), math.Inf(1)} {
-		for _, v := range []float64{r.Poisson(bad), r.Binomial(bad, 0.5), r.Binomial(3, bad), r.Binomial(2.5, 0.5), r.Gamma(bad, 1), r.Gamma(1, bad), r.Beta(bad, 1), r.NegativeBinomial(bad, 1), r.NegativeBinomial(1, bad)} {
+		for _, v := range []float64{
+			r.Poisson(bad),
+			r.Binomial(bad, 0.5), r.Binomial(3, bad), r.Binomial(2.5, 0.5),
+			r.Gamma(bad, 1), r.Gamma(1, bad),
+			r.Beta(bad, 1),
+			r.NegativeBinomial(bad, 1), r.NegativeBinomial(1, bad),
+		} {
 			assert.True(t, math.IsNaN(v))
 		}
 	}

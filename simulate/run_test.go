@@ -64,7 +64,8 @@ func TestFailureNamesTheLowestScenario(t *testing.T) {
 		"NaN":    {func() (float64, error) { return math.NaN(), nil }, halley.ErrInvalid},
 	} {
 		t.Run(name, func(t *testing.T) {
-			_, err := simulate.Run(t.Context(), simulate.Options{First: 100, Workers: 8}, func(r *simulate.Rand) (float64, error) {
+			opts := simulate.Options{First: 100, Workers: 8}
+			_, err := simulate.Run(t.Context(), opts, func(r *simulate.Rand) (float64, error) {
 				if r.Scenario() >= 4321 {
 					return c.fail()
 				}
@@ -80,7 +81,8 @@ func TestCancellationStopsTheWorkers(t *testing.T) {
 	before := runtime.NumGoroutine()
 	ctx, cancel := context.WithCancel(t.Context())
 	var started atomic.Int64
-	_, err := simulate.Collect(ctx, simulate.Options{Scenarios: 1_000_000, Workers: 4}, func(*simulate.Rand) (bool, error) {
+	opts := simulate.Options{Scenarios: 1_000_000, Workers: 4}
+	_, err := simulate.Collect(ctx, opts, func(*simulate.Rand) (bool, error) {
 		if started.Add(1) == 100 {
 			cancel()
 		}
@@ -107,10 +109,15 @@ func TestProgressEndsAtTheTotal(t *testing.T) {
 }
 
 func TestBadOptions(t *testing.T) {
-	for field, opts := range map[string]simulate.Options{"Scenarios": {Scenarios: -1}, "First": {First: -1}, "Workers": {Workers: -1}} {
+	for field, opts := range map[string]simulate.Options{
+		"Scenarios": {Scenarios: -1},
+		"First":     {First: -1},
+		"Workers":   {Workers: -1},
+	} {
 		testenv.Refused(t, testenv.Err(simulate.Run(t.Context(), opts, exponential)), halley.ErrInvalid, field)
 		testenv.Refused(t, testenv.Err(simulate.Collect(t.Context(), opts, exponential)), halley.ErrInvalid, field)
 	}
-	testenv.Refused(t, testenv.Err(simulate.Run(t.Context(), simulate.Options{Scenarios: math.MaxInt / 2}, exponential)), halley.ErrTooLarge)
+	huge := simulate.Options{Scenarios: math.MaxInt / 2}
+	testenv.Refused(t, testenv.Err(simulate.Run(t.Context(), huge, exponential)), halley.ErrTooLarge)
 	testenv.Refused(t, testenv.Err(simulate.Run(t.Context(), simulate.Options{}, nil)), halley.ErrInvalid, "nil")
 }

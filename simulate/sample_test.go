@@ -1,9 +1,9 @@
 package simulate_test
 
 import (
-	"encoding/json"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -105,7 +105,8 @@ func TestIntervalsCoverAsOftenAsTheyClaim(t *testing.T) {
 }
 
 func TestTooFewScenariosForTheLevel(t *testing.T) {
-	testenv.Refused(t, testenv.Err(run(t, simulate.Options{Scenarios: 199}).Quantile(0.995)), halley.ErrTooFewScenarios, "at least 200")
+	tooFew := run(t, simulate.Options{Scenarios: 199})
+	testenv.Refused(t, testenv.Err(tooFew.Quantile(0.995)), halley.ErrTooFewScenarios, "at least 200")
 	s := run(t, simulate.Options{Scenarios: 200})
 	assert.True(t, math.IsInf(testenv.Must(s.Quantile(0.995)).High, 1))
 	assert.True(t, math.IsInf(testenv.Must(s.Quantile(1-0.995)).Low, -1))
@@ -120,17 +121,8 @@ func TestTooFewScenariosForTheLevel(t *testing.T) {
 	assert.Equal(t, [2]float64{sorted[9], sorted[189]}, [2]float64{low, high})
 }
 
-func TestDiscrete(t *testing.T) {
-	d := testenv.Must(simulate.NewDiscrete([]simulate.Outcome{{Value: 10, Probability: 0.2}, {Value: 0, Probability: 0.8}, {Value: 5}}))
-	assert.Len(t, d.Outcomes(), 2)
-	assert.InDelta(t, 16, d.Variance(), 1e-12)
-	assert.Equal(t, []float64{0, 0, 10, 10}, []float64{d.Quantile(0), d.Quantile(0.8), d.Quantile(0.81), d.Quantile(1)})
-	follows(t, []float64{5}, d.CDF, d.Draw)
-	testenv.Refused(t, testenv.Err(simulate.NewDiscrete([]simulate.Outcome{{Probability: 0.9}})), halley.ErrInvalid, "sum to 0.9")
-}
-
-func TestAnEstimateWithoutABoundIsStillJSON(t *testing.T) {
-	e := simulate.Estimate{Value: 2, StdErr: math.Inf(1), Low: 1, High: math.Inf(1)}
-	assert.JSONEq(t, `{"Value": 2, "StdErr": null, "Low": 1, "High": null}`, string(testenv.Must(json.Marshal(e))))
-	assert.Equal(t, e, testenv.Reloaded(t, e))
+func TestWriteCSV(t *testing.T) {
+	var out strings.Builder
+	require.NoError(t, testenv.Must(simulate.NewSample([]float64{-1.5, 2e-12})).WriteCSV(&out, "@cmd"))
+	assert.Equal(t, "scenario,'@cmd\n0,-1.5\n1,2e-12\n", out.String())
 }

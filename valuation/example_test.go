@@ -28,7 +28,9 @@ func ExampleBasis() {
 
 func ExampleAnnuity() {
 	// 1,000 a month from age 65, for at least ten years, rising by 2% a year.
-	pension := valuation.Annuity{Age: 55, Deferral: 10, Term: valuation.ForLife, Guarantee: 10, PerYear: valuation.Monthly, Growth: 0.02}
+	pension := valuation.Annuity{
+		Age: 55, Deferral: 10, Term: valuation.ForLife, Guarantee: 10, PerYear: valuation.Monthly, Growth: 0.02,
+	}
 	value, _ := basis.Value(pension)
 	fmt.Printf("%.0f\n", 12_000*value)
 	// Output: 115834
@@ -44,8 +46,11 @@ func ExamplePolicy() {
 func ExampleSchedule() {
 	// Cover that halves after five years, and 10,000 on reaching 50.
 	value, _ := basis.Value(valuation.Schedule{
-		Age:        40,
-		OnDeath:    []valuation.Cover{{From: 0, To: 5, Amount: 200_000, PerYear: valuation.Yearly}, {From: 5, To: 10, Amount: 100_000, PerYear: valuation.Yearly}},
+		Age: 40,
+		OnDeath: []valuation.Cover{
+			{From: 0, To: 5, Amount: 200_000, PerYear: valuation.Yearly},
+			{From: 5, To: 10, Amount: 100_000, PerYear: valuation.Yearly},
+		},
 		OnSurvival: []valuation.Payment{{Time: 10, Amount: 10_000}},
 	})
 	fmt.Printf("%.2f\n", value)
@@ -53,14 +58,19 @@ func ExampleSchedule() {
 }
 
 func ExampleCouple() {
-	couple := valuation.Couple{First: valuation.Life{Mortality: law, Age: 65}, Second: valuation.Life{Mortality: law, Age: 65}}
-	joint, _ := valuation.Basis{Mortality: couple.Joint(), Curve: rates.Flat(0.05)}.Value(valuation.Annuity{Age: 65, Term: valuation.ForLife})
+	couple := valuation.Couple{
+		First:  valuation.Life{Mortality: law, Age: 65},
+		Second: valuation.Life{Mortality: law, Age: 65},
+	}
+	jointBasis := valuation.Basis{Mortality: couple.Joint(), Curve: rates.Flat(0.05)}
+	joint, _ := jointBasis.Value(valuation.Annuity{Age: 65, Term: valuation.ForLife})
 	fmt.Printf("%.4f\n", joint)
 	// Output: 11.6831
 }
 
 func ExampleBasis_Distribution() {
-	value, _ := basis.Distribution(valuation.Policy{Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife}, Amount: 1})
+	policy := valuation.Policy{Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife}, Amount: 1}
+	value, _ := basis.Distribution(policy)
 	fmt.Printf("mean %.4f, sd %.4f, 95%% quantile %.4f\n", value.Mean(), value.SD(), value.Quantile(0.95))
 	// Output: mean 13.5498, sd 3.5352, 95% quantile 17.3742
 }
@@ -101,13 +111,18 @@ func ExampleBasis_Project() {
 
 func ExampleBasis_ProjectPortfolio() {
 	policies := valuation.Stream( // or policyfile.Policies
-		valuation.Policy{Product: "pension", Contract: valuation.Annuity{Age: 65.2, Term: valuation.ForLife}, Amount: 9000, Elapsed: 4.7},
-		valuation.Policy{Product: "term", Contract: valuation.TermInsurance{Age: 40, Term: 20}, Amount: 2e5, Premium: 300, Count: 120},
+		valuation.Policy{
+			Product: "pension", Contract: valuation.Annuity{Age: 65.2, Term: valuation.ForLife}, Amount: 9000, Elapsed: 4.7,
+		},
+		valuation.Policy{
+			Product: "term", Contract: valuation.TermInsurance{Age: 40, Term: 20}, Amount: 2e5, Premium: 300, Count: 120,
+		},
 	)
 	book, _ := basis.ProjectPortfolio(context.Background(), policies, valuation.ProjectionOptions{
 		Assumptions: &valuation.Assumptions{Expenses: valuation.Expenses{PerPolicy: 40}},
 		GroupOf:     func(p valuation.Policy) string { return p.Product },
 	})
-	fmt.Printf("%.0f policies, best estimate %.0f, of which term %.0f\n", book.Policies, book.BestEstimate, book.Groups["term"].BestEstimate)
+	fmt.Printf("%.0f policies, best estimate %.0f, of which term %.0f\n",
+		book.Policies, book.BestEstimate, book.Groups["term"].BestEstimate)
 	// Output: 121 policies, best estimate 50464, of which term -55609
 }

@@ -20,11 +20,13 @@ func TestPoliciesAndAssumptionsComeBackFromJSON(outer *testing.T) {
 		p.ID, p.Product, p.Count, p.Labels = "A1", "plan 7", 2.5, p.Labels.With("smoker", "yes")
 		assert.Equal(t, p, testenv.Reloaded(outer, p))
 		assert.Equal(t, a, testenv.Reloaded(outer, a))
-		assert.Equal(t, p.Contract, testenv.Must(valuation.UnmarshalContract(testenv.Must(valuation.MarshalContract(p.Contract)))))
+		stored := testenv.Must(valuation.MarshalContract(p.Contract))
+		assert.Equal(t, p.Contract, testenv.Must(valuation.UnmarshalContract(stored)))
 	})
 	index := valuation.LongevityIndex{Expected: fixture.Makeham, Observed: fixture.Laws[1]}
 	indexed := testenv.Must(index.Annuity(valuation.Annuity{Age: 70, Term: 3, Timing: valuation.Arrears}))
-	assert.Equal(outer, indexed, testenv.Must(valuation.UnmarshalContract(testenv.Must(valuation.MarshalContract(indexed)))))
+	stored := testenv.Must(valuation.MarshalContract(indexed))
+	assert.Equal(outer, indexed, testenv.Must(valuation.UnmarshalContract(stored)))
 }
 
 func TestAPolicyAsAServiceReceivesIt(t *testing.T) {

@@ -18,7 +18,8 @@ func TestTheReferenceBook(t *testing.T) {
 	for column, want := range fixture.BookCases(t) {
 		for _, valuesOnly := range []bool{false, true} {
 			row := 0
-			got := testenv.Must(valuation.Basis{Curve: fixture.EuroCurve(t)}.ProjectPortfolio(t.Context(), valuation.Stream(policies...), valuation.ProjectionOptions{
+			b := valuation.Basis{Curve: fixture.EuroCurve(t)}
+			got := testenv.Must(b.ProjectPortfolio(t.Context(), valuation.Stream(policies...), valuation.ProjectionOptions{
 				MortalityOf: fixture.BookMortality(t), AssumptionsOf: want.AssumptionsOf(), ValuesOnly: valuesOnly,
 				Each: func(p valuation.Policy, values valuation.Flows) error {
 					best := testenv.Number(t, rows[row][3+column]) // to four decimals
@@ -43,7 +44,8 @@ func TestTheReferenceBook(t *testing.T) {
 
 func TestBasicTermOfLifelib(t *testing.T) {
 	model := fixture.LoadBasicTerm(t)
-	got := testenv.Must(valuation.Basis{Curve: rates.Flat(0)}.ProjectPortfolio(t.Context(), valuation.Stream(model.Points...), model.Options))
+	b := valuation.Basis{Curve: rates.Flat(0)}
+	got := testenv.Must(b.ProjectPortfolio(t.Context(), valuation.Stream(model.Points...), model.Options))
 	rows := testenv.Rows(t, "reference/basicterm.csv")
 	require.LessOrEqual(t, len(got.Months), len(rows))
 	months := make([]valuation.Period, len(rows))

@@ -23,7 +23,10 @@ func TestEveryValueOfLifecontingencies(t *testing.T) {
 		table, quantity, age := tables[row[0]], row[1], number(2)
 		term, deferral, perYear := cmp.Or(number(4), valuation.ForLife), number(5), valuation.Frequency(number(6))
 		b := valuation.Basis{Mortality: table, Curve: rates.Flat(number(7))}
-		couple := valuation.Couple{First: valuation.Life{Mortality: table, Age: age}, Second: valuation.Life{Mortality: table, Age: number(3)}}
+		couple := valuation.Couple{
+			First:  valuation.Life{Mortality: table, Age: age},
+			Second: valuation.Life{Mortality: table, Age: number(3)},
+		}
 		if rest, ok := strings.CutPrefix(quantity, "joint_"); ok {
 			quantity, b.Mortality = rest, couple.Joint()
 		} else if rest, ok := strings.CutPrefix(quantity, "last_"); ok {
@@ -35,15 +38,20 @@ func TestEveryValueOfLifecontingencies(t *testing.T) {
 		case "curtate_expectancy":
 			got = testenv.Must(mortality.MarkersAt(table, age)).CurtateExpectancy
 		case "survival_udd", "survival_constant_force", "survival_balducci":
-			f := map[string]mortality.Fractional{"survival_constant_force": mortality.ConstantForce, "survival_balducci": mortality.Balducci}[quantity]
+			f := map[string]mortality.Fractional{
+				"survival_constant_force": mortality.ConstantForce,
+				"survival_balducci":       mortality.Balducci,
+			}[quantity]
 			got = testenv.Must(table.WithFractional(f)).Survival(age, term)
 		case "insurance_second_moment":
 			d := testenv.Must(b.Distribution(valuation.Policy{Contract: cover, Amount: 1}))
 			got = d.Variance() + d.Mean()*d.Mean()
 		default:
 			got = value(t, b, map[string]valuation.Contract{
-				"annuity_due":            valuation.Annuity{Age: age, Term: term, Deferral: deferral, PerYear: perYear},
-				"annuity_arrears":        valuation.Annuity{Age: age, Term: term, Deferral: deferral, PerYear: perYear, Timing: valuation.Arrears},
+				"annuity_due": valuation.Annuity{Age: age, Term: term, Deferral: deferral, PerYear: perYear},
+				"annuity_arrears": valuation.Annuity{
+					Age: age, Term: term, Deferral: deferral, PerYear: perYear, Timing: valuation.Arrears,
+				},
 				"increasing_annuity_due": valuation.Annuity{Age: age, Term: term, Pattern: valuation.Increasing},
 				"insurance":              cover,
 				"increasing_insurance":   valuation.TermInsurance{Age: age, Term: term, Pattern: valuation.Increasing},
@@ -66,6 +74,7 @@ func TestAnnuitiesOfTheSocialSecurityAdministration(t *testing.T) {
 	require.Len(t, q, 120)
 	b := valuation.Basis{Mortality: mortality.Close(testenv.Must(mortality.NewTable(0, q))), Curve: rates.Flat(0.023)}
 	for age, want := range printed[:116] { // the publisher goes on past the last printed age
-		assert.InDelta(t, want, value(t, b, valuation.Annuity{Age: float64(age), Term: valuation.ForLife}), 1e-4, "age %d", age)
+		got := value(t, b, valuation.Annuity{Age: float64(age), Term: valuation.ForLife})
+		assert.InDelta(t, want, got, 1e-4, "age %d", age)
 	}
 }

@@ -27,7 +27,8 @@ func TestBothCasesOfTheReferenceBook(t *testing.T) {
 			"-policies", testenv.Path(t, "data/policies/in-force-3000.csv"), "-date", "2022-12-31",
 			"-table", testenv.Path(t, "data/tables/synthetic-by-sex.csv"),
 			"-curve", testenv.Path(t, "data/eiopa/EIOPA_RFR_20221231_Term_Structures.xlsx"), "-country", "Euro",
-			"-pricing-rate", fmt.Sprint(f.PricingRate), "-surrender-penalty", fmt.Sprint(f.SurrenderPenalty), "-lapse", list(f.Lapse),
+			"-pricing-rate", fmt.Sprint(f.PricingRate), "-surrender-penalty", fmt.Sprint(f.SurrenderPenalty),
+			"-lapse", list(f.Lapse),
 			"-expense", fmt.Sprint(f.Expense), "-inflation", fmt.Sprint(f.Inflation), "-commission", list(f.Commission),
 		)
 		looser := map[string]float64{"catastrophe": 5e-3, "life": 5e-4, "up": 1e-3, "down": 1e-3} // as the reference says
@@ -49,9 +50,11 @@ func TestASyntheticBookWithItsFilesAndCharts(t *testing.T) {
 	folder := t.TempDir()
 	got := clitest.JSON[report](t, run, "-size", "600", "-scenarios", "400", "-out", folder, "-plot", folder)
 	own := got.Internal
-	assert.InEpsilon(t, math.Hypot(own["idiosyncratic"].SD, own["trend"].SD), own["total"].SD, 0.25, "the two are nearly independent")
+	independent := math.Hypot(own["idiosyncratic"].SD, own["trend"].SD)
+	assert.InEpsilon(t, independent, own["total"].SD, 0.25, "the two are nearly independent")
 
-	rows := testenv.Must(csv.NewReader(strings.NewReader(string(testenv.Must(os.ReadFile(filepath.Join(folder, "policies.csv")))))).ReadAll())
+	written := testenv.Must(os.ReadFile(filepath.Join(folder, "policies.csv")))
+	rows := testenv.Must(csv.NewReader(strings.NewReader(string(written))).ReadAll())
 	total := 0.0
 	for _, row := range rows[1:] {
 		total += testenv.Number(t, row[len(row)-1])
@@ -75,6 +78,7 @@ func TestThePageSaysWhatWasLeftOutAndFaultsNameThePolicy(t *testing.T) {
 	} {
 		clitest.Fails(t, run, fault, "-table", table, "-policies", clitest.File(t, header+row))
 	}
-	clitest.Fails(t, run, "-pricing-rate", "-table", table, "-policies", clitest.File(t, header), "-surrender-penalty", "0.1")
+	empty := clitest.File(t, header)
+	clitest.Fails(t, run, "-pricing-rate", "-table", table, "-policies", empty, "-surrender-penalty", "0.1")
 	clitest.Fails(t, run, "Lapses.ByYear[1]", "-lapse", "0.1,5")
 }

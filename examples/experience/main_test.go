@@ -26,7 +26,8 @@ func TestFindsWhatMadeTheSyntheticCensus(t *testing.T) {
 func TestMatchesTheReferenceOnEachBasis(t *testing.T) {
 	census := testenv.Path(t, "data/policies/census-2000.csv")
 	for _, basis := range []string{"age", "calendar-year", "policy-year"} {
-		got := clitest.JSON[report](t, run, "-policies", census, "-from", "2016-07-01", "-to", "2020-02-29", "-basis", basis).Cells
+		got := clitest.JSON[report](t, run,
+			"-policies", census, "-from", "2016-07-01", "-to", "2020-02-29", "-basis", basis).Cells
 		for _, want := range testenv.Rows(t, "reference/exposures.csv") {
 			if want[0] == "B" && want[1] == strings.ReplaceAll(basis, "-", "_") {
 				require.NotEmpty(t, got)
@@ -40,10 +41,14 @@ func TestMatchesTheReferenceOnEachBasis(t *testing.T) {
 }
 
 func TestSaysWhatAThinCensusLacks(t *testing.T) {
-	census := clitest.File(t, "dob,issue_date,exit_date,status\n1950-01-01,2019-01-01,2020-12-31,dead\n1990-01-01,2019-01-01,,active\n")
+	census := clitest.File(t, `dob,issue_date,exit_date,status
+1950-01-01,2019-01-01,2020-12-31,dead
+1990-01-01,2019-01-01,,active
+`)
 	table := clitest.File(t, "age,qx\n69,0.1\n70,0.2\n")
 	text := clitest.Text(t, run, "-policies", census, "-from", "2019-01-01", "-to", "2020-12-31", "-table", table)
-	for _, words := range []string{"No lapse rates", "2.0 years of exposure with 0 deaths lie outside", "No annuity", "3.044"} {
+	want := []string{"No lapse rates", "2.0 years of exposure with 0 deaths lie outside", "No annuity", "3.044"}
+	for _, words := range want {
 		assert.Contains(t, text, words) // the ratio is 1 / (-ln 0.9 - ln 0.8)
 	}
 	clitest.Fails(t, run, "-from", "-policies", census)

@@ -11,7 +11,10 @@ import (
 
 func TestPrintsATableWithoutFiles(t *testing.T) {
 	out := clitest.Text(t, run, "-scenarios", "1000", "-refits", "200", "-contract", "endowment")
-	for _, word := range []string{"Synthetic Italy", "Idiosyncratic, exact", "Trend, run-off", "Standard formula, longevity", "unbounded"} {
+	want := []string{
+		"Synthetic Italy", "Idiosyncratic, exact", "Trend, run-off", "Standard formula, longevity", "unbounded",
+	}
+	for _, word := range want {
 		assert.Contains(t, out, word)
 	}
 }
@@ -25,14 +28,16 @@ func TestNewBusinessHasCapitalForUnexpectedLoss(t *testing.T) {
 
 func TestJSONHasTheReferenceValues(t *testing.T) {
 	want := testenv.JSON[struct{ Cases []report }](t, "reference/cohort-scr.json").Cases[4]
-	got := clitest.JSON[report](t, run, clitest.Italy(t, "-years", "1872-2018", "-sums", testenv.Path(t, "data/policies/cohort-15000.csv"),
+	sums := testenv.Path(t, "data/policies/cohort-15000.csv")
+	got := clitest.JSON[report](t, run, clitest.Italy(t, "-years", "1872-2018", "-sums", sums,
 		"-contract", "term", "-year", "10", "-refits", "200", "-scenarios", "200000")...)
 	figures := func(r report) []float64 {
 		return []float64{r.Q, r.SumsInForce, r.Premium, r.Reserve, r.BestEstimate, r.LocalGAAP.Mean, r.Standard.Mortality}
 	}
 	assert.InEpsilonSlice(t, figures(want), figures(got), 1e-6)
 	assert.InDelta(t, want.Idiosyncratic.SCR, got.Idiosyncratic.SCR, 0.005*want.Idiosyncratic.SD)
-	assert.InDelta(t, want.Idiosyncratic.SCR, got.Idiosyncratic.SCRSimulated, got.Idiosyncratic.SimulatedInterval[1]-got.Idiosyncratic.SimulatedInterval[0])
+	bounds := got.Idiosyncratic.SimulatedInterval
+	assert.InDelta(t, want.Idiosyncratic.SCR, got.Idiosyncratic.SCRSimulated, bounds[1]-bounds[0])
 	assert.InEpsilon(t, want.Trend.SD, got.Trend.SD, 0.2, "four standard errors at 200 refits")
 }
 

@@ -55,12 +55,16 @@ func TestSicknessModel(t *testing.T) {
 		c.Age, c.Term = 60, 10
 		return testenv.Must(m.Reserves(c, rates.Flat(0.05), 0))[healthy]
 	}
-	assert.InDelta(t, 6.5682426, value(multistate.Contract{Annuities: []multistate.Annuity{{State: healthy, Amount: 1}}}), 6e-8)
-	assert.InDelta(t, 0.66502362, value(multistate.Contract{Annuities: []multistate.Annuity{{State: sick, Amount: 1}}}), 6e-9)
-	death := multistate.Contract{Age: 60, Term: 10, Sums: []multistate.Sum{{From: healthy, To: dead, Amount: 1}, {From: sick, To: dead, Amount: 1}}}
+	whileHealthy := multistate.Contract{Annuities: []multistate.Annuity{{State: healthy, Amount: 1}}}
+	assert.InDelta(t, 6.5682426, value(whileHealthy), 6e-8)
+	whileSick := multistate.Contract{Annuities: []multistate.Annuity{{State: sick, Amount: 1}}}
+	assert.InDelta(t, 0.66502362, value(whileSick), 6e-9)
+	onDeath := []multistate.Sum{{From: healthy, To: dead, Amount: 1}, {From: sick, To: dead, Amount: 1}}
+	death := multistate.Contract{Age: 60, Term: 10, Sums: onDeath}
 	assert.InDelta(t, 0.16226944, value(death), 6e-9)
 
-	death.Annuities = []multistate.Annuity{{State: healthy, End: 7, Amount: -testenv.Must(m.Premium(death, rates.Flat(0.05), healthy, 7))}}
+	premium := testenv.Must(m.Premium(death, rates.Flat(0.05), healthy, 7))
+	death.Annuities = []multistate.Annuity{{State: healthy, End: 7, Amount: -premium}}
 	assert.InDelta(t, 0, value(death), 1e-10)
 }
 
@@ -70,7 +74,11 @@ func TestConstantIntensitiesGiveAMatrixExponential(t *testing.T) {
 		generator := mat.NewDense(4, 4, nil)
 		for i, force := range rapid.SliceOfN(rapid.Float64Range(0, 20), 16, 16).Draw(t, "forces") {
 			if from, to := i/4, i%4; from != to {
-				m.Transitions = append(m.Transitions, multistate.Transition{From: multistate.State(from), To: multistate.State(to), Intensity: func(float64) float64 { return force }})
+				m.Transitions = append(m.Transitions, multistate.Transition{
+					From:      multistate.State(from),
+					To:        multistate.State(to),
+					Intensity: func(float64) float64 { return force },
+				})
 				generator.Set(from, to, 2.5*force)
 				generator.Set(from, from, generator.At(from, from)-2.5*force)
 			}
@@ -95,17 +103,20 @@ func TestTwoStatesAgreeWithPackageValuation(t *testing.T) {
 			valuation.Endowment{Age: 60.3, Term: 20, PerYear: valuation.Continuous},
 			valuation.Annuity{Age: 60.3, Deferral: 7.5, Term: 12.5, PerYear: valuation.Continuous},
 		} {
-			want += testenv.Must(valuation.Basis{Mortality: model, Curve: curve}.Reserve(valuation.Policy{Contract: c, Amount: 1}, 1))
+			b := valuation.Basis{Mortality: model, Curve: curve}
+			want += testenv.Must(b.Reserve(valuation.Policy{Contract: c, Amount: 1}, 1))
 		}
 		assert.InEpsilon(t, want, testenv.Must(m.Reserves(c, curve, 1))[0], 1e-8)
 	}
 }
 
 func TestDependentAndIndependentRates(t *testing.T) {
-	assert.InDeltaSlice(t, []float64{0.1 * 0.9, 0.2 * 0.95}, testenv.Must(multistate.Dependent([]float64{0.1, 0.2}, multistate.UniformAlone)), 1e-15)
+	uniform := testenv.Must(multistate.Dependent([]float64{0.1, 0.2}, multistate.UniformAlone))
+	assert.InDeltaSlice(t, []float64{0.1 * 0.9, 0.2 * 0.95}, uniform, 1e-15)
 	assert.Equal(t, []float64{0, 1}, testenv.Must(multistate.Dependent([]float64{0.1, 1}, multistate.ProportionalForces)))
 	testenv.Property(t, func(t *rapid.T) {
-		alone, a := rapid.SliceOfN(rapid.Float64Range(0, 0.7), 1, 4).Draw(t, "q"), multistate.Assumption(rapid.IntRange(0, 1).Draw(t, "assumption"))
+		alone := rapid.SliceOfN(rapid.Float64Range(0, 0.7), 1, 4).Draw(t, "q")
+		a := multistate.Assumption(rapid.IntRange(0, 1).Draw(t, "assumption"))
 		together, left := testenv.Must(multistate.Dependent(alone, a)), 1.0
 		for _, q := range alone {
 			left *= 1 - q
@@ -117,7 +128,8 @@ func TestDependentAndIndependentRates(t *testing.T) {
 
 func TestDecrementTable(t *testing.T) {
 	m := testenv.Must(multistate.Decrements(60, [][]float64{{0.1, 0.2}, {0.25, 0.75}}))
-	assert.InDeltaSlice(t, []float64{0.35, 0.1 + 0.35*0.25, 0.2 + 0.35*0.75}, testenv.Must(m.Probabilities(0, 60, 1.5)), 1e-9)
+	midYear := testenv.Must(m.Probabilities(0, 60, 1.5))
+	assert.InDeltaSlice(t, []float64{0.35, 0.1 + 0.35*0.25, 0.2 + 0.35*0.75}, midYear, 1e-9)
 	assert.InDeltaSlice(t, []float64{0, 0.1 + 0.7*0.25, 0.2 + 0.7*0.75}, testenv.Must(m.Probabilities(0, 60, 2)), 1e-9)
 	testenv.Refused(t, testenv.Err(m.Probabilities(0, 59, 2)), halley.ErrInvalid, "Intensity at age 59")
 }
@@ -139,5 +151,6 @@ func TestBadInputNamesTheField(t *testing.T) {
 	} {
 		testenv.Refused(t, err, halley.ErrInvalid, word)
 	}
-	testenv.Refused(t, reserve(multistate.Contract{Payments: []multistate.Payment{{Time: 6, Amount: 1}}}), halley.ErrOutOfRange, "Payments[0]")
+	afterTerm := multistate.Contract{Payments: []multistate.Payment{{Time: 6, Amount: 1}}}
+	testenv.Refused(t, reserve(afterTerm), halley.ErrOutOfRange, "Payments[0]")
 }

@@ -21,12 +21,15 @@ import (
 )
 
 func skewed(opts simulate.Options) *simulate.Sample {
-	return testenv.Must(simulate.Run(context.Background(), opts, func(r *simulate.Rand) (float64, error) { return 1e6 + r.Poisson(20)*r.Exponential(), nil }))
+	draw := func(r *simulate.Rand) (float64, error) { return 1e6 + r.Poisson(20)*r.Exponential(), nil }
+	return testenv.Must(simulate.Run(context.Background(), opts, draw))
 }
 
 func ExampleMerge() {
 	run := func(first, count int) []byte { // on any machine
-		sample, _ := simulate.Run(context.Background(), simulate.Options{Seed: 7, First: first, Scenarios: count}, func(r *simulate.Rand) (float64, error) { return r.Normal(), nil })
+		opts := simulate.Options{Seed: 7, First: first, Scenarios: count}
+		normal := func(r *simulate.Rand) (float64, error) { return r.Normal(), nil }
+		sample, _ := simulate.Run(context.Background(), opts, normal)
 		saved, _ := json.Marshal(sample)
 		return saved
 	}
@@ -59,10 +62,13 @@ func TestRangesFromTwoProcessesMergeExactly(t *testing.T) {
 	const seed = 1<<63 + 1
 	for _, tail := range []int{0, 500} {
 		early, late := elsewhere(seed, 0, 20_001, tail), elsewhere(seed, 20_001, 30_000, tail)
-		assert.True(t, assert.ObjectsAreEqual(skewed(simulate.Options{Seed: seed, Scenarios: 50_001, Tail: tail}), testenv.Must(simulate.Merge(late, early))))
-		testenv.Refused(t, testenv.Err(simulate.Merge(late, skewed(simulate.Options{Seed: seed, Scenarios: 20_002, Tail: tail}))), halley.ErrInvalid, "overlap")
+		whole := skewed(simulate.Options{Seed: seed, Scenarios: 50_001, Tail: tail})
+		assert.True(t, assert.ObjectsAreEqual(whole, testenv.Must(simulate.Merge(late, early))))
+		overlapping := skewed(simulate.Options{Seed: seed, Scenarios: 20_002, Tail: tail})
+		testenv.Refused(t, testenv.Err(simulate.Merge(late, overlapping)), halley.ErrInvalid, "overlap")
 		testenv.Refused(t, testenv.Err(simulate.Merge(late, skewed(simulate.Options{Tail: tail}))), halley.ErrInvalid, "seed")
-		testenv.Refused(t, testenv.Err(simulate.Merge(late, skewed(simulate.Options{Seed: seed, Tail: 9}))), halley.ErrInvalid, "Options.Tail")
+		otherTail := skewed(simulate.Options{Seed: seed, Tail: 9})
+		testenv.Refused(t, testenv.Err(simulate.Merge(late, otherTail)), halley.ErrInvalid, "Options.Tail")
 		damaged := strings.Replace(string(testenv.Must(json.Marshal(early))), `"Count":`, `"Count":1`, 1)
 		testenv.Refused(t, json.Unmarshal([]byte(damaged), early), halley.ErrFormat, "damaged")
 	}
@@ -75,8 +81,11 @@ func TestTailsGiveTheFiguresOfTheWholeSample(t *testing.T) {
 	opts.Tail, opts.Progress = 11_000, func(n, _ int) { done = n }
 	tails := skewed(opts)
 	assert.Equal(t, 1_100_000, done)
-	for _, moment := range []func(*simulate.Sample) simulate.Estimate{(*simulate.Sample).Mean, (*simulate.Sample).SD, (*simulate.Sample).Skewness} {
-		assert.InEpsilonSlice(t, []float64{moment(whole).Value, moment(whole).StdErr}, []float64{moment(tails).Value, moment(tails).StdErr}, 1e-9)
+	for _, moment := range []func(*simulate.Sample) simulate.Estimate{
+		(*simulate.Sample).Mean, (*simulate.Sample).SD, (*simulate.Sample).Skewness,
+	} {
+		want, got := moment(whole), moment(tails)
+		assert.InEpsilonSlice(t, []float64{want.Value, want.StdErr}, []float64{got.Value, got.StdErr}, 1e-9)
 	}
 	for _, level := range []float64{0.005, 0.995} {
 		q := testenv.Must(whole.Quantile(level))
@@ -87,10 +96,4 @@ func TestTailsGiveTheFiguresOfTheWholeSample(t *testing.T) {
 	assert.Nil(t, tails.Values())
 	testenv.Refused(t, testenv.Err(tails.Quantile(0.9)), halley.ErrOutOfRange, "Options.Tail")
 	testenv.Refused(t, testenv.Err(tails.ShareAbove(1e6+20)), halley.ErrOutOfRange, "Options.Tail")
-}
-
-func TestWriteCSV(t *testing.T) {
-	var out strings.Builder
-	require.NoError(t, testenv.Must(simulate.NewSample([]float64{-1.5, 2e-12})).WriteCSV(&out, "@cmd"))
-	assert.Equal(t, "scenario,'@cmd\n0,-1.5\n1,2e-12\n", out.String())
 }
