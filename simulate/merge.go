@@ -50,12 +50,12 @@ func mergeValues(samples []*Sample) (*Sample, error) {
 	slices.SortFunc(pieces, func(a, b piece) int { return cmp.Compare(a.first, b.first) })
 	var ranges []scenarioRange
 	values := make([]float64, 0, total)
-	for _, r := range pieces {
+	for _, p := range pieces {
 		var err error
-		if ranges, err = appendRange(ranges, r.scenarioRange); err != nil {
+		if ranges, err = appendRange(ranges, p.scenarioRange); err != nil {
 			return nil, err
 		}
-		values = r.values.appendTo(values, r.offset, r.count)
+		values = p.values.appendTo(values, p.offset, p.count)
 	}
 	merged, err := newSample(context.Background(), samples[0].origin, 0, paginate(values))
 	if err != nil {

@@ -57,8 +57,8 @@ func (b Basis) ValueBlock(ctx context.Context, block Block, opts PortfolioOption
 // sumAmounts adds each policy's amount to its cell, in batches between which the tally counts them.
 func (b Block) sumAmounts(t *tally, cells *blockTable) error {
 	const batch = 1 << 16
-	for from, to := 0, 0; from < len(b.Amounts); from = to {
-		to = min(from+batch, len(b.Amounts))
+	for from := 0; from < len(b.Amounts); from += batch {
+		to := min(from+batch, len(b.Amounts))
 		added := cells.add(b.Ages[from:to], b.Terms[from:to], b.Amounts[from:to])
 		if bad := from + added; bad < to {
 			return &PolicyError{Position: bad, Err: b.checkPolicy(bad)}

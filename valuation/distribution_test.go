@@ -61,7 +61,7 @@ func TestLossVariancesFollowTheSumAtRisk(t *testing.T) {
 		y := testenv.Must(standard.Year(p, i+1))
 		alive := fixture.Makeham.Survival(60, float64(i))
 		discounted := y.SumAtRisk * standard.Curve.Discount(float64(i+1))
-		assert.InDelta(t, alive*y.Q*(1-y.Q)*math.Pow(discounted, 2), got, 1e-10)
+		assert.InDelta(t, alive*y.Q*(1-y.Q)*discounted*discounted, got, 1e-10)
 	}
 }
 

@@ -59,9 +59,9 @@ func (w *walk) integratePiece(event legs.Event, a, b, amount float64, alive func
 	var shares quadrature.Values
 	aliveAtStart := alive(a)
 	for i := range shares {
-		t, presentValue := quadrature.Node(i, a, b)
+		t, weight := quadrature.Node(i, a, b)
 		if event == legs.OnLiving {
-			shares[i] = presentValue * alive(t)
+			shares[i] = weight * alive(t)
 		} else {
 			shares[i] = aliveAtStart - alive(t)
 		}
