@@ -55,14 +55,25 @@ func run(ctx context.Context, c *cli.Command) (err error) {
 		}
 		p.Row(append([]string{spec.Name}, row...)...)
 	}
-	if len(failures) == len(specs) || ctx.Err() != nil {
-		return failures[0]
+	if err := fatalFailure(ctx, failures, len(specs)); err != nil {
+		return err
 	}
 	p.Line("\nA lower BIC is better. CBD, M6 and M7 have a binomial likelihood, and the others a Poisson one.")
 	for _, err := range failures {
 		p.Line("%v", err)
 	}
 	return p.Print(c)
+}
+
+// fatalFailure returns the first failure if every model failed or the run was cut short, and otherwise nil.
+func fatalFailure(ctx context.Context, failures []error, models int) error {
+	if len(failures) == 0 {
+		return nil
+	}
+	if len(failures) == models || ctx.Err() != nil {
+		return failures[0]
+	}
+	return nil
 }
 
 func models() []gapc.Spec {

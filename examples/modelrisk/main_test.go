@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -13,4 +14,11 @@ func TestEveryModelGivesAFigure(t *testing.T) {
 	assert.NotContains(t, text, "failed")
 	assert.Regexp(t, `Plat +[\d,]+ +1\d\.\d{3} +0\.\d{3}`, text)
 	clitest.Fails(t, run, "too few", "-ages", "60")
+}
+
+func TestAnInterruptAfterTheLastModelIsNoFailure(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	assert.NoError(t, fatalFailure(ctx, nil, 8))
+	assert.ErrorIs(t, fatalFailure(ctx, []error{ctx.Err()}, 8), context.Canceled)
 }
