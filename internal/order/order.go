@@ -39,13 +39,13 @@ const (
 type Extreme struct {
 	size  int
 	sign  float64
-	bound float64 // values at or above it, after the sign, cannot be among those kept
+	bound float64 // values at or above it, after the sign, cannot be among those kept; NaN until there is one
 	kept  []float64
 }
 
 // NewExtreme returns a keeper of size values, at least 1.
 func NewExtreme(size int, end End) *Extreme {
-	return &Extreme{size: size, sign: float64(end), bound: math.Inf(1)}
+	return &Extreme{size: size, sign: float64(end), bound: math.NaN()}
 }
 
 // Add offers values to the keeper.
@@ -54,7 +54,7 @@ func (e *Extreme) Add(values []float64) {
 		e.kept = make([]float64, 0, min(len(values), 2*e.size))
 	}
 	for _, v := range values {
-		if v *= e.sign; v < e.bound {
+		if v *= e.sign; !(v >= e.bound) {
 			if e.kept = append(e.kept, v); len(e.kept) == 2*e.size {
 				e.shrink()
 			}
