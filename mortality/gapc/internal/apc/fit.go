@@ -62,7 +62,15 @@ func (p Problem) Fit(t *Terms) bool {
 			found, *t = true, farthest
 		}
 	}
-	return found
+	return found || p.FreeLoading && s.climbFromTrendless(t)
+}
+
+// climbFromTrendless starts again with no trend in the cohort term. While the loading is flat, that
+// trend is arbitrary, and a large one can lead an estimated loading away from the maximum.
+func (s *solver) climbFromTrendless(t *Terms) bool {
+	s.detrend(t, s.anchors())
+	_, converged := s.climb(t, 500, 1e-6, math.Inf(1))
+	return converged
 }
 
 // start takes a step from the observed rates, as a generalised linear model
