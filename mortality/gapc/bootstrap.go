@@ -19,7 +19,8 @@ type Bootstrap struct {
 
 // Bootstrap returns the bootstrap of a fitted model.
 func (m *Model) Bootstrap(opts mortality.BootstrapOptions) (*Bootstrap, error) {
-	if err := check.First(m.Validate(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, mortality.Residuals)); err != nil {
+	err := check.First(m.Validate(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, mortality.Residuals))
+	if err != nil {
 		return nil, err
 	}
 	var trials []float64 // nil for Poisson deaths
@@ -60,7 +61,8 @@ func (b *Bootstrap) refit(r *simulate.Rand, keepsAR bool) (*Model, error) {
 	}
 	refit := *b.model
 	refit.keepsAR = keepsAR
-	refit.terms, refit.grid.Counts = refit.terms.Clone(), make([]float64, len(refit.weights))
+	refit.terms = refit.terms.Clone()
+	refit.grid.Counts = make([]float64, len(refit.weights))
 	b.draw(source(r).Child(), refit.grid.Counts)
 	if err := refit.refit(); err != nil {
 		return nil, err
@@ -72,7 +74,9 @@ func (b *Bootstrap) refit(r *simulate.Rand, keepsAR bool) (*Model, error) {
 // Sample returns the values of any figure over refits, one for each scenario;
 // [simulate.Sample.Interval] then gives its interval. The figure is called from
 // several goroutines. For a forecast's process risk too, use [mortality.SampleFutures].
-func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure func(refit *Model, r *simulate.Rand) (float64, error)) (*simulate.Sample, error) {
+func (b *Bootstrap) Sample(
+	ctx context.Context, opts simulate.Options, figure func(refit *Model, r *simulate.Rand) (float64, error),
+) (*simulate.Sample, error) {
 	if err := check.First(b.Validate(), check.Present("figure", figure)); err != nil {
 		return nil, err
 	}
@@ -126,7 +130,7 @@ func (b *Bootstrap) drawn(r *simulate.Rand, years mortality.Span) (apc.Terms, er
 	if err != nil {
 		return apc.Terms{}, err
 	}
-	s, err := refit.begin(r, years)
+	s, err := refit.sourceFor(r, years)
 	if err != nil {
 		return apc.Terms{}, err
 	}

@@ -30,19 +30,23 @@ type Options struct {
 	Series *mortality.Series
 }
 
-// mostTerms bounds the age and cohort parameters, whose system is dense.
-const mostTerms = 2500
+const (
+	mostPeriods = 10
+	// mostTerms bounds the age and cohort parameters, whose system is dense.
+	mostTerms = 2500
+)
 
-// Fit fits a model by maximum likelihood, and then a
-// random walk with drift to its period indices together and ARIMA(1,1,0) with
-// drift to its cohort index. A fit that does not converge is an error. Ages may be grouped,
-// unless there is a cohort term.
+// Fit fits a model by maximum likelihood, and then a random walk with drift to its period
+// indices together and ARIMA(1,1,0) with drift to its cohort index. A fit that does not
+// converge is an error. Ages may be grouped, unless there is a cohort term.
 //
 // With estimated age terms and a cohort term the likelihood can have several
 // peaks. The fit tries two or three starts and keeps the best.
 func Fit(spec Spec, data *mortality.Data, opts Options) (*Model, error) {
 	err := check.First(
-		data.Validate(), check.Choice("Spec.Link", spec.Link, Logit), check.Count("Spec.Periods: number", len(spec.Periods), 0, 10),
+		data.Validate(),
+		check.Choice("Spec.Link", spec.Link, Logit),
+		check.Count("Spec.Periods: number", len(spec.Periods), 0, mostPeriods),
 	)
 	if err != nil {
 		return nil, err
@@ -84,61 +88,86 @@ func weightedYears(data *mortality.Data, weight func(age, year int) float64) mor
 
 // weigh checks the option Series, and takes a copy of it.
 func (m *Model) weigh(s *mortality.Series) (err error) {
-	if s != nil {
-		m.series = &mortality.Series{Years: s.Years, Weights: maps.Clone(s.Weights)}
-		m.weighting, err = timeseries.NewWeighting("Options.Series", timeseries.Span(m.years), timeseries.Span(s.Years), s.Weights)
+	if s == nil {
+		return nil
 	}
+	m.series = &mortality.Series{Years: s.Years, Weights: maps.Clone(s.Weights)}
+	fitted, counted := timeseries.Span(m.years), timeseries.Span(s.Years)
+	m.weighting, err = timeseries.NewWeighting("Options.Series", fitted, counted, s.Weights)
 	return err
 }
 
-// declare lays out the terms.
-func (m *Model) declare(spec Spec) (err error) {
+// declare checks a Spec against the data, and lays out its terms.
+func (m *Model) declare(spec Spec) error {
 	rows, columns := len(m.groups), m.years.Len()
 	if len(spec.Periods) == 0 && !spec.Static && spec.Cohort == nil {
 		return check.Invalid("Spec", "has no terms")
 	}
 	if spec.Cohort != nil && rows != m.ages.Len() {
-		return check.Invalid("data", "has grouped ages, which have no single cohort; use a model without a cohort term")
+		const problem = "has grouped ages, which have no single cohort; use a model without a cohort term"
+		return check.Invalid("data", problem)
 	}
 	if size := rows*(len(spec.Periods)+3) + columns; size > mostTerms {
-		return check.TooLarge("data", "has %d ages and %d years, beyond the limit of about %d terms by age and cohort", rows, columns, mostTerms)
+		const problem = "has %d ages and %d years, beyond the limit of about %d terms by age and cohort"
+		return check.TooLarge("data", problem, rows, columns, mostTerms)
 	}
-	shape := func(term AgeTerm) []float64 {
-		values := make([]float64, rows)
-		for x := 0; term.Shape != nil && x < rows; x++ {
-			for age := m.groups[x].First; age <= m.groups[x].Last; age++ {
-				values[x] += term.Shape(age, m.ages) / float64(m.groups[x].Len())
-			}
+	m.layOut(spec)
+	for _, shape := range append(slices.Clip(m.terms.Age), m.terms.Loading) {
+		if err := check.Each("AgeTerm.Shape", shape, check.Finite); err != nil {
+			return err
 		}
-		err = check.First(err, check.Each("AgeTerm.Shape", values, check.Finite))
-		return values
 	}
+	needed := len(spec.Periods) + 1
+	if spec.Cohort != nil {
+		needed++
+	}
+	if rows < needed {
+		return check.Invalid("data", "has too few ages for %s: %d, and it needs %d", m.name, rows, needed)
+	}
+	return m.checkShapes()
+}
+
+// layOut makes the grid and the terms, with 0 for all that is to be estimated.
+func (m *Model) layOut(spec Spec) {
+	rows, columns := len(m.groups), m.years.Len()
 	m.grid = apc.Problem{Rows: rows, Columns: columns, Logit: spec.Link == Logit}
 	for _, term := range spec.Periods {
-		m.terms.Age, m.terms.Period = append(m.terms.Age, shape(term)), append(m.terms.Period, make([]float64, columns))
+		m.terms.Age = append(m.terms.Age, m.shapeByRow(term))
+		m.terms.Period = append(m.terms.Period, make([]float64, columns))
 		m.grid.FreeAge = append(m.grid.FreeAge, term.Shape == nil)
 	}
 	if spec.Static {
 		m.terms.Static = make([]float64, rows)
 	}
 	if spec.Cohort != nil {
-		m.terms.Loading, m.terms.Cohort, m.grid.FreeLoading = shape(*spec.Cohort), make([]float64, rows+columns-1), spec.Cohort.Shape == nil
+		m.terms.Loading = m.shapeByRow(*spec.Cohort)
+		m.terms.Cohort = make([]float64, rows+columns-1)
+		m.grid.FreeLoading = spec.Cohort.Shape == nil
 		m.grid.Trendless = spec.TrendlessCohort
 	}
-	if needed := len(spec.Periods) + 1 + min(len(m.terms.Cohort), 1); err == nil && rows < needed {
-		return check.Invalid("data", "has too few ages for %s: %d, and it needs %d", m.name, rows, needed)
-	}
-	if err != nil {
-		return err
-	}
-	return m.checkShapes()
 }
 
+// shapeByRow returns the mean of an age term over each row's ages, or zeros if it is estimated.
+func (m *Model) shapeByRow(term AgeTerm) []float64 {
+	values := make([]float64, len(m.groups))
+	if term.Shape == nil {
+		return values
+	}
+	for x, group := range m.groups {
+		for age := group.First; age <= group.Last; age++ {
+			values[x] += term.Shape(age, m.ages) / float64(group.Len())
+		}
+	}
+	return values
+}
+
+// checkShapes requires given age terms that are linearly independent.
 func (m *Model) checkShapes() error {
 	var given []float64
 	for i, age := range m.terms.Age {
 		if !m.grid.FreeAge[i] {
-			given = append(given, floats.ScaleTo(make([]float64, len(age)), 1/max(floats.Norm(age, 2), 1e-300), age)...)
+			length := max(floats.Norm(age, 2), 1e-300)
+			given = append(given, floats.ScaleTo(make([]float64, len(age)), 1/length, age)...)
 		}
 	}
 	if len(given) > 0 && !(mat.Cond(mat.NewDense(len(given)/m.grid.Rows, m.grid.Rows, given), 2) < 1e6) {
@@ -163,73 +192,28 @@ func (m *Model) read(data *mortality.Data, weight func(age, year int) float64) e
 			}
 			switch {
 			case !(w >= 0 && w <= 1e15):
-				return check.Invalid(fmt.Sprintf("Options.Weight at age %d in %d", age, year), "is %v, must be from 0 to 1e15", w)
+				field := fmt.Sprintf("Options.Weight at age %d in %d", age, year)
+				return check.Invalid(field, "is %v, must be from 0 to 1e15", w)
 			case w == 0 || !(exposure > 0) || math.IsNaN(deaths):
 				deaths, exposure, w = 0, 0, 0
 			case g.Logit:
 				exposure += deaths / 2
 			}
-			g.Counts, g.Exposures, g.Weights = append(g.Counts, deaths), append(g.Exposures, exposure), append(g.Weights, w)
+			g.Counts = append(g.Counts, deaths)
+			g.Exposures = append(g.Exposures, exposure)
+			g.Weights = append(g.Weights, w)
 		}
 	}
 	return nil
 }
 
-// problem returns the grid with its cohorts clipped, having checked that every
-// parameter can be estimated.
-func (m *Model) problem() (apc.Problem, error) {
-	p, cohorts := m.grid, m.grid.Rows+m.grid.Columns-1
-	if err := check.Count("Options.Clip", m.clip, 0, cohorts/2); err != nil {
-		return p, err
-	}
-	if m.clip > 0 && p.Rows != m.ages.Len() {
-		return p, check.Invalid("Options.Clip", "is %d, but grouped ages have no cohorts to clip", m.clip)
-	}
-	p.Weights = slices.Clone(p.Weights)
-	type tally struct{ cells, deaths float64 }
-	byAge, byYear, byCohort := make([]tally, p.Rows), make([]tally, p.Columns), make([]tally, cohorts)
-	for i := range p.Weights {
-		x, t := i/p.Columns, i%p.Columns
-		c := t - x + p.Rows - 1
-		if c < m.clip || c >= cohorts-m.clip || p.Weights[i] == 0 {
-			p.Weights[i] = 0
-			continue
-		}
-		if p.Logit && p.Counts[i] > p.Exposures[i] {
-			return p, check.Invalid(fmt.Sprintf("data at age %d in %d", m.groups[x].First, m.years.First+t),
-				"has %v deaths, above the initial exposure of %v that a logit model needs; leave this age out with Data.Subset", p.Counts[i], p.Exposures[i])
-		}
-		for _, sum := range [...]*tally{&byAge[x], &byYear[t], &byCohort[c]} {
-			sum.cells, sum.deaths = sum.cells+1, sum.deaths+p.Counts[i]
-		}
-	}
-	seen := func(list []tally) int {
-		return len(slices.DeleteFunc(slices.Clone(list), func(t tally) bool { return t.cells == 0 }))
-	}
-	if seen(byYear) < 3 || m.terms.Cohort != nil && seen(byCohort) < 5 {
-		return p, check.Invalid("data", "has too few years for %s: %d with weight and %d cohorts, and it needs 3 years, and 5 cohorts for a cohort term", m.name, seen(byYear), seen(byCohort))
-	}
-	for t, sum := range byYear {
-		if edge := t == 0 || t == p.Columns-1; len(p.FreeAge) > 0 && (edge || sum.cells > 0) && (sum.cells < float64(len(p.FreeAge)) || sum.deaths == 0) {
-			return p, check.Invalid("data", "has too few ages with deaths and weight in %d for %s; use more ages, other years or a lower Clip", m.years.First+t, m.name)
-		}
-	}
-	for x, sum := range byAge {
-		if (m.terms.Static != nil || slices.Contains(p.FreeAge, true)) && (sum.cells < 2 || sum.deaths == 0) {
-			return p, check.Invalid("data", "has too few years with deaths and weight at age %d for %s; use more years, other ages or a lower Clip", m.groups[x].First, m.name)
-		}
-	}
-	if c := slices.IndexFunc(byCohort, func(t tally) bool { return t.cells > 0 && t.deaths == 0 }); c >= 0 && m.terms.Cohort != nil {
-		return p, check.Invalid("data", "has no deaths among those born in %d, so their term has no estimate; raise Options.Clip, or use other ages", m.firstCohort()+c)
-	}
-	return p, nil
-}
-
 // finish constrains fitted terms, and fits their time series.
 func (m *Model) finish(p apc.Problem, converged bool) error {
 	if !converged {
-		return check.NotConverged(m.name, "found no maximum of the likelihood at ages %v in %v; clip more cohorts, use other ages or years, or choose a simpler model", m.ages, m.years)
+		const problem = "found no maximum of the likelihood at ages %v in %v; " +
+			"clip more cohorts, use other ages or years, or choose a simpler model"
+		return check.NotConverged(m.name, problem, m.ages, m.years)
 	}
 	m.parameters = p.Constrain(&m.terms)
-	return m.follow(p)
+	return m.fitSeries(p)
 }

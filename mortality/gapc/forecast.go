@@ -17,11 +17,11 @@ func (m *Model) future() mortality.Span {
 	return mortality.Span{First: m.years.Last + 1, Last: min(m.years.Last+1000, 9999)}
 }
 
-// extended returns the terms continued for some years, of which the first calm
-// are as expected. The period indices are as the surfaces show them.
-func (m *Model) extended(s *random.Source, calm, years int) apc.Terms {
+// extended returns the terms continued for some years. The first few, which unshocked counts,
+// are as expected. In the past, the period indices are the levels that surfaces show.
+func (m *Model) extended(s *random.Source, unshocked, years int) apc.Terms {
 	t := m.terms
-	t.Period = m.periods.Noise(s, calm, years)
+	t.Period = m.periods.Noise(s, unshocked, years)
 	for i, path := range t.Period {
 		for ahead := range path {
 			path[ahead] += m.periods.Last[i] + float64(ahead+1)*m.periods.Drift[i]
@@ -31,8 +31,8 @@ func (m *Model) extended(s *random.Source, calm, years int) apc.Terms {
 	if t.Cohort != nil {
 		steps := len(t.Cohort) + years - m.cohorts.Last - 1
 		var normals []float64
-		if calm < years {
-			normals = s.Shocks(random.Cohort, steps-calm)
+		if unshocked < years {
+			normals = s.Shocks(random.Cohort, steps-unshocked)
 			// A positive shock raises mortality, whatever the sign of the age term.
 			floats.Scale(math.Copysign(1, floats.Sum(t.Loading)), normals)
 		}
@@ -65,12 +65,13 @@ func (m *Model) Forecast() *mortality.Surface {
 	return s
 }
 
-// begin checks a request for random years, and returns the source to draw from.
-func (m *Model) begin(r *simulate.Rand, years mortality.Span) (*random.Source, error) {
+// sourceFor checks a request for random years, and returns the source to draw from.
+func (m *Model) sourceFor(r *simulate.Rand, years mortality.Span) (*random.Source, error) {
 	if err := check.First(m.Validate(), check.Present("r", r)); err != nil {
 		return nil, err
 	}
-	if future := m.future(); years.Last < years.First || !future.Contains(years.First) || !future.Contains(years.Last) {
+	future := m.future()
+	if years.Last < years.First || !future.Contains(years.First) || !future.Contains(years.Last) {
 		return nil, check.OutOfRange("years", "%v is outside the forecast, which covers %v", years, future)
 	}
 	return source(r), nil
@@ -82,7 +83,7 @@ func source(r *simulate.Rand) *random.Source { return random.Ready((*random.Sour
 // years, with the parameters taken as known. A [Bootstrap] adds the error in the
 // terms, but not that in the drift.
 func (m *Model) Simulate(r *simulate.Rand, years mortality.Span) (*mortality.Surface, error) {
-	s, err := m.begin(r, years)
+	s, err := m.sourceFor(r, years)
 	if err != nil {
 		return nil, err
 	}

@@ -24,7 +24,10 @@ import (
 var (
 	span    = fixture.Span
 	clipped = gapc.Options{Clip: 3}
-	specs   = map[string]gapc.Spec{"lc": gapc.LeeCarter(), "cbd": gapc.CBD(), "apc": gapc.APC(), "rh": gapc.RenshawHaberman(), "m6": gapc.M6(), "m7": gapc.M7(), "plat": gapc.Plat()}
+	specs   = map[string]gapc.Spec{
+		"lc": gapc.LeeCarter(), "cbd": gapc.CBD(), "apc": gapc.APC(), "rh": gapc.RenshawHaberman(),
+		"m6": gapc.M6(), "m7": gapc.M7(), "plat": gapc.Plat(),
+	}
 )
 
 func ExampleFit() {
@@ -91,7 +94,8 @@ func assertMaximum(t *testing.T, m *gapc.Model, link gapc.Link, data *mortality.
 				predictor, slopes[[3]int{1, i, year}] = predictor+p.PeriodAge[i][x]*p.Period[i][column], p.PeriodAge[i][x]
 			}
 			if p.Cohort != nil {
-				predictor, slopes[[3]int{2, 0, year - age}] = predictor+p.CohortAge[x]*p.Cohort[year-age-p.FirstCohort], p.CohortAge[x]
+				predictor += p.CohortAge[x] * p.Cohort[year-age-p.FirstCohort]
+				slopes[[3]int{2, 0, year - age}] = p.CohortAge[x]
 			}
 			deaths, exposure := data.Cell(age, year)
 			q, mean := -math.Expm1(-math.Exp(predictor)), exposure*math.Exp(predictor)
@@ -136,7 +140,8 @@ func TestDeclaredModelsAreRecoveredUnderTheirConstraints(t *testing.T) {
 	wave := func(i, period int) float64 { return math.Sin(2 * math.Pi * float64(i) / float64(period)) }
 	data := fixture.Expected(span(60, 75), span(1990, 2014), func(age, year int) float64 {
 		x, t := float64(age-60), float64(year-2000)
-		return -math.Expm1(-math.Exp(-4 + 0.1*x - (0.02+0.01*wave(age, 9))*(t+3*wave(year, 5)) + 0.01*(x-7.5)*wave(year, 7) + 0.1*(1+x/10)*wave(year-age, 11)))
+		byPeriod := -4 + 0.1*x - (0.02+0.01*wave(age, 9))*(t+3*wave(year, 5)) + 0.01*(x-7.5)*wave(year, 7)
+		return -math.Expm1(-math.Exp(byPeriod + 0.1*(1+x/10)*wave(year-age, 11)))
 	})
 	own := gapc.Spec{Static: true, Periods: []gapc.AgeTerm{{}, gapc.Linear()}, Cohort: &gapc.AgeTerm{}}
 	m := testenv.Must(gapc.Fit(own, data, clipped))
@@ -172,10 +177,13 @@ func TestLeeCarterAgreesWithItsOwnSolverAcrossAGap(t *testing.T) {
 		}
 	}
 	want := testenv.Must(mortality.FitLeeCarter(testenv.Must(mortality.NewData(o)), mortality.LeeCarterOptions{}))
-	got := testenv.Must(gapc.Fit(gapc.LeeCarter(), data, gapc.Options{Weight: func(_, year int) float64 { return min(math.Abs(float64(year-1957)), 1) }}))
+	without1957 := func(_, year int) float64 { return min(math.Abs(float64(year-1957)), 1) }
+	got := testenv.Must(gapc.Fit(gapc.LeeCarter(), data, gapc.Options{Weight: without1957}))
 	assert.InDeltaSlice(t, want.Parameters().K, got.Parameters().Period[0], 1e-6)
-	assert.InEpsilonSlice(t, []float64{want.Statistics().BIC(), want.Forecast().Q(70, 2050), want.Process().Sigma, want.Residual(70, 2000)},
-		[]float64{got.Statistics().BIC(), got.Forecast().Q(70, 2050), math.Sqrt(got.Parameters().Covariance[0][0]), got.Residual(70, 2000)}, 1e-6)
+	assert.InEpsilon(t, want.Statistics().BIC(), got.Statistics().BIC(), 1e-6)
+	assert.InEpsilon(t, want.Forecast().Q(70, 2050), got.Forecast().Q(70, 2050), 1e-6)
+	assert.InEpsilon(t, want.Process().Sigma, math.Sqrt(got.Parameters().Covariance[0][0]), 1e-6)
+	assert.InEpsilon(t, want.Residual(70, 2000), got.Residual(70, 2000), 1e-6)
 }
 
 func TestOffsettingTrendsAreFlaggedAndCanBeRuledOut(t *testing.T) {
@@ -187,10 +195,12 @@ func TestOffsettingTrendsAreFlaggedAndCanBeRuledOut(t *testing.T) {
 	assert.Equal(t, [2]bool{true, false}, [2]bool{free.Parameters().Offsetting, held.Parameters().Offsetting})
 	assert.Equal(t, free.Statistics().Parameters-1, held.Statistics().Parameters)
 	assert.Greater(t, held.Statistics().Deviance, free.Statistics().Deviance)
-	refit := testenv.Must(testenv.Must(held.Bootstrap(mortality.BootstrapOptions{})).Refit(new(simulate.Rand))).Parameters().Cohort
+	boot := testenv.Must(held.Bootstrap(mortality.BootstrapOptions{}))
+	refit := testenv.Must(boot.Refit(new(simulate.Rand))).Parameters().Cohort
 	_, slope := stat.LinearRegression(floats.Span(make([]float64, len(refit)), 0, 1), refit, nil, false)
 	assert.InDelta(t, 0, slope, 1e-6)
-	assert.InEpsilon(t, testenv.Must(gapc.Fit(gapc.LeeCarter(), data, clipped)).Forecast().Q(80, 2034), held.Forecast().Q(80, 2034), 0.2)
+	leeCarter := testenv.Must(gapc.Fit(gapc.LeeCarter(), data, clipped))
+	assert.InEpsilon(t, leeCarter.Forecast().Q(80, 2034), held.Forecast().Q(80, 2034), 0.2)
 }
 
 func logit(q float64) float64 { return math.Log(q / (1 - q)) }
@@ -208,7 +218,8 @@ func TestPathsHaveTheMomentsOfTheTimeSeries(t *testing.T) {
 	}
 	assert.InDelta(t, logit(m.Forecast().Q(62, 2028)), sample.Mean().Value, 4*sample.Mean().StdErr)
 	assert.InDelta(t, math.Sqrt(variance), sample.SD().Value, 4*sample.SD().StdErr)
-	assert.InEpsilon(t, m.Forecast().Q(70, 2024), testenv.Must(m.Simulate(new(simulate.Rand), span(2025, 2030))).Q(70, 2024), 1e-12)
+	randomLater := testenv.Must(m.Simulate(new(simulate.Rand), span(2025, 2030)))
+	assert.InEpsilon(t, m.Forecast().Q(70, 2024), randomLater.Q(70, 2024), 1e-12)
 }
 
 func TestCohortSeriesIsRecovered(t *testing.T) {
@@ -217,7 +228,9 @@ func TestCohortSeriesIsRecovered(t *testing.T) {
 		step = -0.5*step + 0.01*r.Normal()
 		gamma = append(gamma, gamma[len(gamma)-1]+step)
 	}
-	data := fixture.Expected(span(60, 69), span(1560, 2040), func(age, year int) float64 { return -math.Expm1(-0.02 * math.Exp(gamma[year-age-1491])) })
+	data := fixture.Expected(span(60, 69), span(1560, 2040), func(age, year int) float64 {
+		return -math.Expm1(-0.02 * math.Exp(gamma[year-age-1491]))
+	})
 	p := testenv.Must(gapc.Fit(gapc.APC(), data, gapc.Options{})).Parameters()
 	assert.InEpsilonSlice(t, []float64{-0.5, 0.01}, []float64{p.CohortAR, p.CohortSigma}, 0.15)
 }
@@ -237,9 +250,11 @@ func TestBootstrapsAndRevisions(t *testing.T) {
 		m := testenv.Must(gapc.Fit(spec, population(0), gapc.Options{}))
 		// Residuals are smaller than errors, by the share of the cells that the parameters use up.
 		shrink := math.Sqrt(m.Statistics().Deviance / 150)
-		for resampling, factor := range []float64{mortality.AroundObserved: 1, mortality.AroundFitted: 1, mortality.Residuals: shrink} {
+		factors := []float64{mortality.AroundObserved: 1, mortality.AroundFitted: 1, mortality.Residuals: shrink}
+		fittedQ := func(refit *gapc.Model, _ *simulate.Rand) (float64, error) { return refit.Forecast().Q(65, 2010), nil }
+		for resampling, factor := range factors {
 			boot := testenv.Must(m.Bootstrap(mortality.BootstrapOptions{Resampling: mortality.Resampling(resampling)}))
-			sample := testenv.Must(boot.Sample(t.Context(), simulate.Options{Scenarios: 300}, func(refit *gapc.Model, _ *simulate.Rand) (float64, error) { return refit.Forecast().Q(65, 2010), nil }))
+			sample := testenv.Must(boot.Sample(t.Context(), simulate.Options{Scenarios: 300}, fittedQ))
 			assert.InEpsilon(t, factor*stat.StdDev(fresh, nil), sample.SD().Value, 0.2, "%s %d", spec.Name, resampling)
 		}
 	}
@@ -247,13 +262,19 @@ func TestBootstrapsAndRevisions(t *testing.T) {
 	m := testenv.Must(gapc.Fit(gapc.M6(), fixture.Synthetic(60, 70), clipped))
 	var model mortality.Revisable = testenv.Must(m.Bootstrap(mortality.BootstrapOptions{}))
 	spread := func(draw func(*simulate.Rand) (*mortality.Surface, error)) float64 {
-		return testenv.Must(simulate.Run(t.Context(), simulate.Options{Scenarios: 200}, func(r *simulate.Rand) (float64, error) {
+		q := func(r *simulate.Rand) (float64, error) {
 			s, err := draw(r)
 			return s.Q(68, 2020), err
-		})).SD().Value
+		}
+		return testenv.Must(simulate.Run(t.Context(), simulate.Options{Scenarios: 200}, q)).SD().Value
 	}
-	assert.InEpsilon(t, spread(func(r *simulate.Rand) (*mortality.Surface, error) { return model.Simulate(r, span(2020, 2020)) }),
-		spread(func(r *simulate.Rand) (*mortality.Surface, error) { return model.Revise(r, 2020) }), 0.25, "a year's data reveal that year")
+	simulated := spread(func(r *simulate.Rand) (*mortality.Surface, error) { return model.Simulate(r, span(2020, 2020)) })
+	revised := spread(func(r *simulate.Rand) (*mortality.Surface, error) { return model.Revise(r, 2020) })
+	assert.InEpsilon(t, simulated, revised, 0.25, "a year's data reveal that year")
+}
+
+func fitter(spec gapc.Spec) func(*mortality.Data) (mortality.Stochastic, error) {
+	return func(data *mortality.Data) (mortality.Stochastic, error) { return gapc.Fit(spec, data, gapc.Options{}) }
 }
 
 func TestBacktestOfTheTrueModelCovers(t *testing.T) {
@@ -266,7 +287,7 @@ func TestBacktestOfTheTrueModelCovers(t *testing.T) {
 		data := fixture.Expected(span(60, 64), span(1950, 2014), func(age, year int) float64 {
 			return -math.Expm1(-r.Poisson(1e3*math.Exp(0.1*float64(age-60)+index[year-1950])) / 1e5)
 		})
-		test := mortality.Backtest{LastYear: 2010, Level: 0.8, Fit: func(d *mortality.Data) (mortality.Stochastic, error) { return gapc.Fit(gapc.CBD(), d, gapc.Options{}) }}
+		test := mortality.Backtest{LastYear: 2010, Level: 0.8, Fit: fitter(gapc.CBD())}
 		all, err := test.Run(t.Context(), data, simulate.Options{Scenarios: 200})
 		require.NoError(t, err)
 		require.Len(t, all.ByYear, 4)
@@ -275,8 +296,12 @@ func TestBacktestOfTheTrueModelCovers(t *testing.T) {
 	}
 	assert.InDelta(t, 0.82, coverage, 0.1)
 
-	stepped := fixture.Expected(span(60, 64), span(2000, 2010), func(_, year int) float64 { return -math.Expm1(-0.01 * float64(1+year/2010)) })
-	all, err := mortality.Backtest{LastYear: 2009, Fit: func(d *mortality.Data) (mortality.Stochastic, error) { return gapc.Fit(gapc.APC(), d, gapc.Options{}) }}.Run(t.Context(), stepped, simulate.Options{Scenarios: 100})
+	// The rate doubles in the year that is held out, so every forecast is too low by ln 2.
+	stepped := fixture.Expected(span(60, 64), span(2000, 2010), func(_, year int) float64 {
+		return -math.Expm1(-0.01 * float64(1+year/2010))
+	})
+	test := mortality.Backtest{LastYear: 2009, Fit: fitter(gapc.APC())}
+	all, err := test.Run(t.Context(), stepped, simulate.Options{Scenarios: 100})
 	require.NoError(t, err)
 	assert.InDeltaSlice(t, []float64{-math.Ln2, math.Ln2, 0}, []float64{all.Bias, all.RMSE, all.Coverage}, 1e-6)
 }
@@ -293,13 +318,16 @@ func TestModelsRoundTripThroughJSON(t *testing.T) {
 func TestWhatCannotBeFittedIsNamed(t *testing.T) {
 	data := fixture.Synthetic(60, 70)
 	deadly := fixture.Expected(span(100, 105), span(2000, 2005), func(age, _ int) float64 { return float64(age-99) / 6.5 })
+	twoYears := testenv.Must(data.Subset(data.Ages(), span(2000, 2001)))
+	negative := func(int, int) float64 { return -1 }
+	repeated := gapc.Spec{Periods: []gapc.AgeTerm{gapc.Linear(), gapc.Linear()}}
 	for word, err := range map[string]error{
 		"too few ages for M7":   testenv.Err(gapc.Fit(gapc.M7(), fixture.Synthetic(60, 62), gapc.Options{})),
-		"too few years for APC": testenv.Err(gapc.Fit(gapc.APC(), testenv.Must(data.Subset(data.Ages(), span(2000, 2001))), gapc.Options{})),
+		"too few years for APC": testenv.Err(gapc.Fit(gapc.APC(), twoYears, gapc.Options{})),
 		"initial exposure":      testenv.Err(gapc.Fit(gapc.CBD(), deadly, gapc.Options{})),
 		"lower Clip":            testenv.Err(gapc.Fit(gapc.M7(), data, gapc.Options{Clip: 10})),
-		"Options.Weight":        testenv.Err(gapc.Fit(gapc.CBD(), data, gapc.Options{Weight: func(int, int) float64 { return -1 }})),
-		"combinations":          testenv.Err(gapc.Fit(gapc.Spec{Periods: []gapc.AgeTerm{gapc.Linear(), gapc.Linear()}}, data, gapc.Options{})),
+		"Options.Weight":        testenv.Err(gapc.Fit(gapc.CBD(), data, gapc.Options{Weight: negative})),
+		"combinations":          testenv.Err(gapc.Fit(repeated, data, gapc.Options{})),
 		"has no terms":          testenv.Err(gapc.Fit(gapc.Spec{}, data, gapc.Options{})),
 	} {
 		testenv.Refused(t, err, halley.ErrInvalid, word)

@@ -7,7 +7,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/internal/timeseries"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/mortality/gapc/internal/apc"
@@ -71,7 +70,7 @@ func (m *Model) Validate() error {
 	return nil
 }
 
-// Name returns that of the Spec.
+// Name returns the name of the Spec.
 func (m *Model) Name() string {
 	if m == nil {
 		return ""
@@ -97,7 +96,7 @@ func (m *Model) Years() mortality.Span {
 
 func (m *Model) firstCohort() int { return m.years.First - m.ages.Last }
 
-// row returns that of one of the model's ages.
+// row returns the row of one of the model's ages.
 func (m *Model) row(age int) int {
 	if len(m.groups) == m.ages.Len() {
 		return age - m.ages.First
@@ -121,9 +120,9 @@ func (m *Model) Parameters() Parameters {
 	}
 	t := m.terms.Clone()
 	p := Parameters{
-		FirstAge: m.ages.First, FirstYear: m.years.First, Static: m.byAge(t.Static), Period: t.Period, CohortAge: t.Loading,
-		Drift: slices.Clone(m.periods.Drift), CohortDrift: m.cohort.Drift, CohortAR: m.cohort.Phi, CohortSigma: m.cohort.Sigma,
-		AtBound: m.cohort.AtBound(),
+		FirstAge: m.ages.First, FirstYear: m.years.First,
+		Static: m.byAge(t.Static), Period: t.Period, CohortAge: t.Loading, Drift: slices.Clone(m.periods.Drift),
+		CohortDrift: m.cohort.Drift, CohortAR: m.cohort.Phi, CohortSigma: m.cohort.Sigma, AtBound: m.cohort.AtBound(),
 	}
 	for _, term := range t.Age {
 		p.PeriodAge = append(p.PeriodAge, m.byAge(term))
@@ -132,7 +131,8 @@ func (m *Model) Parameters() Parameters {
 		p.Covariance = append(p.Covariance, slices.Clone(row))
 	}
 	if t.Cohort != nil {
-		p.FirstCohort, p.Cohort = m.firstCohort()+m.cohorts.First, t.Cohort[m.cohorts.First:m.cohorts.Last+1]
+		p.FirstCohort = m.firstCohort() + m.cohorts.First
+		p.Cohort = t.Cohort[m.cohorts.First : m.cohorts.Last+1]
 		byPeriod, byCohort := 0.0, p.CohortDrift*floats.Sum(t.Loading)
 		for i, drift := range p.Drift {
 			byPeriod += drift * floats.Sum(t.Age[i])
@@ -140,49 +140,6 @@ func (m *Model) Parameters() Parameters {
 		p.Offsetting = min(math.Abs(byPeriod), math.Abs(byCohort)) > 3*math.Abs(byPeriod+byCohort)
 	}
 	return p
-}
-
-// follow fits the time series, and fills in the terms that had no weight.
-func (m *Model) follow(p apc.Problem) error {
-	years, cohorts := p.Seen()
-	blank := func(series []float64, seen []bool) {
-		for i := range series {
-			if !seen[i] {
-				series[i] = math.NaN()
-			}
-		}
-	}
-	for _, index := range m.terms.Period {
-		blank(index, years)
-	}
-	if len(m.terms.Period) > 0 {
-		if counted := timeseries.Total(m.weighting.Changes(m.terms.Period[0])) + 1; counted < 3 {
-			return check.Invalid("Options.Series", "has too few years: %v, and its time series needs 3", counted)
-		}
-	}
-	m.weights, m.periods = p.Weights, timeseries.FitJoint(m.terms.Period, m.terms.Age, m.weighting)
-	spread := 0.0
-	for i, index := range m.terms.Period {
-		timeseries.FillGaps(index)
-		spread += m.periods.Covariance[i][i]
-	}
-	if all := m.terms.Cohort; all != nil {
-		for m.cohorts = (mortality.Span{First: slices.Index(cohorts, true), Last: len(cohorts) - 1}); !cohorts[m.cohorts.Last]; {
-			m.cohorts.Last--
-		}
-		blank(all, cohorts)
-		fitted := all[m.cohorts.First : m.cohorts.Last+1]
-		timeseries.FillGaps(fitted)
-		if m.keepsAR {
-			m.cohort = timeseries.FitARDrift(fitted, m.cohort.Phi)
-		} else {
-			m.cohort = timeseries.FitAR(fitted)
-		}
-		copy(all, slices.Repeat(fitted[:1], m.cohorts.First))
-		copy(all[m.cohorts.Last+1:], m.cohort.Path(len(all), nil))
-	}
-	_, err := check.Result("time series of "+m.name, spread+m.cohort.Sigma)
-	return err
 }
 
 // expected returns the deaths of an exposure under a predictor, and the trials.
@@ -195,39 +152,4 @@ func (m *Model) expected(predictor, exposure float64) (mean, trials float64) {
 
 func (m *Model) fitted(cell int) (mean, trials float64) {
 	return m.expected(m.terms.Predictor(cell/m.grid.Columns, cell%m.grid.Columns), m.grid.Exposures[cell])
-}
-
-// Statistics returns the likelihood and deviance, with each cell's weight. Under
-// the Logit link they are binomial, so compare BICs across links with care.
-func (m *Model) Statistics() (s mortality.Statistics) {
-	if m.Validate() != nil {
-		return s
-	}
-	s.Parameters = m.parameters
-	for i, w := range m.weights {
-		if w == 0 {
-			continue
-		}
-		mean, trials := m.fitted(i)
-		likelihood := random.PoissonLogMass(m.grid.Counts[i], mean)
-		if m.grid.Logit {
-			likelihood = random.BinomialLogMass(m.grid.Counts[i], trials, mean/trials)
-		}
-		s.Observations, s.LogLikelihood, s.Deviance = s.Observations+1, s.LogLikelihood+w*likelihood, s.Deviance+w*random.UnitDeviance(m.grid.Counts[i], mean, trials)
-	}
-	return s
-}
-
-// Residual returns the deviance residual of a cell: the signed root of its share
-// of the deviance. It is NaN for a cell that carries no weight.
-func (m *Model) Residual(age, year int) float64 {
-	if !m.Ages().Contains(age) || !m.years.Contains(year) {
-		return math.NaN()
-	}
-	i := m.row(age)*m.grid.Columns + year - m.years.First
-	if m.weights[i] == 0 {
-		return math.NaN()
-	}
-	mean, trials := m.fitted(i)
-	return math.Sqrt(m.weights[i]) * random.Residual(m.grid.Counts[i], mean, trials)
 }

@@ -18,7 +18,7 @@ import (
 // cohort that gains weight gets the model's deaths in its past cells too.
 func (m *Model) Revise(r *simulate.Rand, year int) (*mortality.Surface, error) {
 	years := mortality.Span{First: year, Last: year}
-	s, err := m.begin(r, years)
+	s, err := m.sourceFor(r, years)
 	if err != nil {
 		return nil, err
 	}
@@ -26,7 +26,7 @@ func (m *Model) Revise(r *simulate.Rand, year int) (*mortality.Surface, error) {
 }
 
 // deathsFrom returns a function that draws the deaths of one cell.
-func (m *Model) deathsFrom(s *random.Source) func(mean, trials float64) float64 {
+func (m *Model) deathsFrom(s *random.Source) deathDraw {
 	return func(mean, trials float64) float64 {
 		if m.grid.Logit {
 			return s.BinomialShare(mean, trials)
@@ -35,10 +35,11 @@ func (m *Model) deathsFrom(s *random.Source) func(mean, trials float64) float64 
 	}
 }
 
-// revised returns the forecast once a year is known. The cells that gain weight in
-// that year have the deaths that died gives under the terms of truth, and those that
-// gain it before have the deaths expected today.
-func (m *Model) revised(year int, truth apc.Terms, died func(mean, trials float64) float64) (*mortality.Surface, error) {
+// deathDraw returns the deaths of a cell, given their mean and, under the Logit link, the trials.
+type deathDraw func(mean, trials float64) float64
+
+// revised returns the forecast once a year is known, in which the terms turn out as truth.
+func (m *Model) revised(year int, truth apc.Terms, draw deathDraw) (*mortality.Surface, error) {
 	ahead := year - m.years.Last
 	next := &Model{
 		name: m.name, ages: m.ages, groups: m.groups, years: mortality.Span{First: m.years.First, Last: year},
@@ -53,23 +54,31 @@ func (m *Model) revised(year int, truth apc.Terms, died func(mean, trials float6
 			truth.Period[i][t] += fitted[t] - level
 		}
 	}
+	m.fillDeaths(next, truth, draw)
+	if err := next.refit(); err != nil {
+		return nil, err
+	}
+	return next.Forecast(), nil
+}
+
+// fillDeaths sets the deaths of a later model's cells that have no weight today. Those that gain it in
+// its last year are drawn under the terms of truth, and those that gain it before are as expected today.
+func (m *Model) fillDeaths(next *Model, truth apc.Terms, draw deathDraw) {
 	g := &next.grid
+	ahead := g.Columns - m.grid.Columns
 	firstClipped := m.grid.Rows + m.grid.Columns - 1 - m.clip
 	for x := range g.Rows {
-		// A row's cells lose their weight today from the first cohort clipped, if not from the end of the data.
-		for column := max(min(firstClipped+x-g.Rows+1, m.grid.Columns), 0); column < g.Columns; column++ {
+		// Today a row has no weight from its first clipped cohort on, or else from the end of the data.
+		firstUnweighted := max(min(firstClipped+x-g.Rows+1, m.grid.Columns), 0)
+		for column := firstUnweighted; column < g.Columns; column++ {
 			cell, cohort := x*g.Columns+column, column-x+g.Rows-1
 			if column == g.Columns-1 || cohort >= firstClipped+ahead-1 {
-				g.Counts[cell] = died(m.expected(truth.Predictor(x, column), g.Exposures[cell]))
+				g.Counts[cell] = draw(m.expected(truth.Predictor(x, column), g.Exposures[cell]))
 			} else {
 				g.Counts[cell], _ = m.expected(next.terms.Predictor(x, column), g.Exposures[cell])
 			}
 		}
 	}
-	if err := next.refit(); err != nil {
-		return nil, err
-	}
-	return next.Forecast(), nil
 }
 
 // widened returns the grid with its last year repeated, and with the constraints held

@@ -60,8 +60,9 @@ func TestModelsWithoutAPeriodTerm(t *testing.T) {
 		born := float64(year - age - 1940)
 		return -math.Expm1(-0.01 * math.Exp(0.1*float64(age-60)-0.02*born+0.03*math.Sin(born)))
 	}
+	byCohort := fixture.Expected(span(60, 70), span(2000, 2018), q)
 	for _, cohort := range []gapc.AgeTerm{gapc.Constant(), {}} {
-		model := testenv.Must(gapc.Fit(gapc.Spec{Static: true, Cohort: &cohort}, fixture.Expected(span(60, 70), span(2000, 2018), q), gapc.Options{}))
+		model := testenv.Must(gapc.Fit(gapc.Spec{Static: true, Cohort: &cohort}, byCohort, gapc.Options{}))
 		assert.InEpsilon(t, q(70, 2025), model.Forecast().Q(70, 2025), 1e-6, "a cohort that was observed")
 		fixture.SameSurface(t, model.Forecast(), testenv.Must(model.ReviseAsExpected(2020)), span(2019, 2050), 1e-5)
 		future := testenv.Must(model.Simulate(simulate.NewRand(1, 1), span(2019, 2040)))

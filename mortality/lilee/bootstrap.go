@@ -49,8 +49,9 @@ func (m *Model) Bootstrap(opts mortality.BootstrapOptions) (*Bootstrap, error) {
 	b := &Bootstrap{model: m, couplings: m.couplings(), pooled: make([][]float64, len(m.terms))}
 	for i, t := range m.terms {
 		observed, fitted := t.deaths, m.fittedDeaths(i)
-		if t.trend == i {
-			if b.pooled[i] = fitted; opts.Resampling == mortality.AroundObserved {
+		if m.isTrend(i) {
+			b.pooled[i] = fitted
+			if opts.Resampling == mortality.AroundObserved {
 				b.pooled[i] = observed
 			}
 			observed, fitted = m.othersOf(i)
@@ -72,7 +73,8 @@ func (m *Model) othersOf(trend int) (observed, fitted []float64) {
 		}
 	}
 	for cell, exposure := range exposures {
-		if observed[cell] = max(observed[cell], 0); exposure <= 1e-9*group.exposures[cell] {
+		observed[cell] = max(observed[cell], 0)
+		if exposure <= 1e-9*group.exposures[cell] {
 			observed[cell], exposures[cell] = 0, 0
 		}
 	}
@@ -111,7 +113,8 @@ func (b *Bootstrap) resampled(s *random.Source) (*Model, error) {
 		t, trend := &refit.terms[i], &refit.terms[refit.terms[i].trend]
 		drawn := make([]float64, len(resampler.centre))
 		resampler.draw(s, drawn)
-		if t.deaths = drawn; t == trend {
+		t.deaths = drawn
+		if refit.isTrend(i) {
 			t.deaths = slices.Clone(b.pooled[i])
 		}
 		trend.add(trend.deaths, 1, floats.SubTo(make([]float64, len(drawn)), drawn, resampler.centre))
@@ -180,7 +183,7 @@ func (b *Bootstrap) drawn(s *random.Source, years mortality.Span) (path, error) 
 	if err != nil {
 		return path{}, err
 	}
-	if err := refit.follow(b.model); err != nil {
+	if err := refit.refitSeries(b.model); err != nil {
 		return path{}, err
 	}
 	return refit.drawn(s, years), nil

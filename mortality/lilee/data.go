@@ -98,20 +98,23 @@ func (m *Model) checkMembers(groups []Group) (all [][]member, err error) {
 	return all, nil
 }
 
+// checkMember requires the ages of the first member, and finds the years in which a member has data.
 func (m *Model) checkMember(own *member, first member) error {
 	if err := check.Usable(own.field, own.data); err != nil {
 		return err
 	}
-	if m.rows = first.data.Groups(); !slices.Equal(own.data.Groups(), m.rows) {
+	m.rows = first.data.Groups()
+	if rows := own.data.Groups(); !slices.Equal(rows, m.rows) {
 		const problem = "has the ages %v in %d rows, but %s has %v in %d; make them the same with Data.Subset"
-		return check.Invalid(own.field, problem, own.data.Ages(), len(own.data.Groups()), first.field, first.data.Ages(), len(m.rows))
+		return check.Invalid(own.field, problem, own.data.Ages(), len(rows), first.field, first.data.Ages(), len(m.rows))
 	}
 	own.years = own.data.Years()
 	if wanted := m.opts.Years; wanted != (mortality.Span{}) {
 		own.years = mortality.Span{First: max(own.years.First, wanted.First), Last: min(own.years.Last, wanted.Last)}
 	}
 	hasData := func(year int) bool {
-		return slices.ContainsFunc(m.rows, func(ages mortality.Span) bool { return !math.IsNaN(own.data.Rate(ages.First, year)) })
+		observed := func(ages mortality.Span) bool { return !math.IsNaN(own.data.Rate(ages.First, year)) }
+		return slices.ContainsFunc(m.rows, observed)
 	}
 	for own.years.First <= own.years.Last && !hasData(own.years.Last) {
 		own.years.Last--
@@ -136,7 +139,8 @@ func (m *Model) pool(members []member, years mortality.Span) cells {
 		for _, member := range members {
 			d, e := member.data.Cell(m.rows[i/sum.columns].First, years.First+i%sum.columns)
 			if e != 0 {
-				deaths, exposure = deaths+d, exposure+e
+				deaths += d
+				exposure += e
 			}
 		}
 		if !math.IsNaN(deaths + exposure) {
@@ -153,7 +157,7 @@ func (m *Model) checkNames() error {
 	}
 	seen := map[key]bool{}
 	for i, t := range m.terms {
-		own := key{t.name, t.trend == i}
+		own := key{t.name, m.isTrend(i)}
 		if seen[own] {
 			return check.Invalid("groups", "has %s twice; give each a name of its own", m.describe(i))
 		}
@@ -163,7 +167,7 @@ func (m *Model) checkNames() error {
 }
 
 func (m *Model) describe(term int) string {
-	if m.terms[term].trend == term {
+	if m.isTrend(term) {
 		return fmt.Sprintf("the group %q", m.terms[term].name)
 	}
 	return fmt.Sprintf("the population %q", m.terms[term].name)

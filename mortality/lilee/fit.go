@@ -61,7 +61,8 @@ func (m *Model) weigh() (err error) {
 		return nil
 	}
 	m.opts.Series = &mortality.Series{Years: s.Years, Weights: maps.Clone(s.Weights)}
-	if m.weighting, err = timeseries.NewWeighting(field, years, timeseries.Span(s.Years), s.Weights); err != nil {
+	m.weighting, err = timeseries.NewWeighting(field, years, timeseries.Span(s.Years), s.Weights)
+	if err != nil {
 		return err
 	}
 	m.slopeWeighting, err = timeseries.NewWeighting(field, years, timeseries.Span{}, s.Weights)
@@ -89,7 +90,8 @@ func (m *Model) fitTerm(i int) error {
 	}
 	p := fit.Parameters()
 	for _, ages := range m.rows {
-		t.a, t.b = append(t.a, p.A[ages.First-p.FirstAge]), append(t.b, p.B[ages.First-p.FirstAge])
+		t.a = append(t.a, p.A[ages.First-p.FirstAge])
+		t.b = append(t.b, p.B[ages.First-p.FirstAge])
 	}
 	t.k = p.K
 	for _, year := range p.MissingYears {
@@ -101,7 +103,7 @@ func (m *Model) fitTerm(i int) error {
 // continueTrend gives a trend's index the years that only its populations have.
 func (m *Model) continueTrend(i int) error {
 	t := &m.terms[i]
-	if t.trend != i || len(t.k) == m.years.Len() {
+	if !m.isTrend(i) || len(t.k) == m.years.Len() {
 		return nil
 	}
 	walk, known := timeseries.FitWalk(t.k, m.slopeWeighting), len(t.k)
@@ -114,16 +116,16 @@ func (m *Model) continueTrend(i int) error {
 // offsets returns the exposures that a term is fitted on: for a deviation, the deaths that its
 // trend expects. They may overwrite a buffer.
 func (m *Model) offsets(i int, c cells, buffer []float64) []float64 {
-	trend := &m.terms[m.terms[i].trend]
-	if trend == &m.terms[i] {
+	if m.isTrend(i) {
 		return c.exposures
 	}
-	return trend.expected(c.exposures, c.columns, buffer)
+	return m.terms[m.terms[i].trend].expected(c.exposures, c.columns, buffer)
 }
 
 // expected overwrites a buffer with some exposures times the term's rates.
 func (t *term) expected(exposures []float64, columns int, buffer []float64) []float64 {
-	means, index := slices.Grow(buffer[:0], len(exposures))[:len(exposures)], t.filledIndex()[:columns]
+	means := slices.Grow(buffer[:0], len(exposures))[:len(exposures)]
+	index := t.filledIndex()[:columns]
 	for row, a := range t.a {
 		for column, k := range index {
 			means[row*columns+column] = a + t.b[row]*k
@@ -144,27 +146,31 @@ func (m *Model) indices() [][]float64 {
 }
 
 func (m *Model) fitSeries() error {
-	forms, effects, deviations := make([]timeseries.Form, len(m.terms)), make([]float64, len(m.terms)), 0
+	forms, effects := make([]timeseries.Form, len(m.terms)), make([]float64, len(m.terms))
+	deviations := 0
 	for i, t := range m.terms {
-		if t.trend == i {
+		if m.isTrend(i) {
 			continue
 		}
-		if forms[i] = timeseries.Reverting; m.opts.NoConstant {
+		forms[i] = timeseries.Reverting
+		if m.opts.NoConstant {
 			forms[i] = timeseries.RevertingToZero
 		}
 		effects[i] = floats.Sum(t.b)
 		effects[t.trend] += floats.Sum(m.terms[t.trend].b)
 		deviations++
 	}
+	series := m.indices()
 	// With fewer years, some sum of the shocks can be fitted exactly, and the likelihood has no maximum.
-	series, needed := m.indices(), len(m.terms)+deviations+3
+	needed := len(m.terms) + deviations + 3
 	if years := timeseries.Total(m.weighting.CommonChanges(series)) + 1; years < float64(needed) {
 		const problem = "have too few common years with weight: %v, and a time series of %d indices needs %d"
 		return check.Invalid("groups", problem, years, len(series), needed)
 	}
 	var fitted bool
 	if m.process, fitted = timeseries.FitSystem(series, forms, effects, m.weighting); !fitted {
-		const problem = "has no maximum of its likelihood, as when one index follows from the others; use more years, or fewer populations"
+		const problem = "has no maximum of its likelihood, as when one index follows from the others; " +
+			"use more years, or fewer populations"
 		return check.NotConverged("time series of the Li-Lee model", problem)
 	}
 	m.lastRevision = new(atomic.Pointer[revision])

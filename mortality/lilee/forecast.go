@@ -28,11 +28,11 @@ func (m *Model) central() path { return path{Model: m, lastYear: m.future().Last
 
 // drawn returns a path that is random in some years.
 func (m *Model) drawn(s *random.Source, years mortality.Span) path {
-	calm, steps := years.First-m.years.Last-1, years.Last-m.years.Last
-	return path{m, years.Last, m.process.Noise(s, calm, steps, m.opts.UncertainDrift)}
+	unshocked, steps := years.First-m.years.Last-1, years.Last-m.years.Last
+	return path{m, years.Last, m.process.Noise(s, unshocked, steps, m.opts.UncertainDrift)}
 }
 
-// index returns that of a term in a year.
+// index returns the index of a term in a year.
 func (p path) index(term, year int) float64 {
 	levels, ahead := p.process.Levels[term], year-p.years.Last
 	if ahead <= 0 {
@@ -50,7 +50,8 @@ func (p path) index(term, year int) float64 {
 func (p path) logForces(term, year int, buffer []float64) []float64 {
 	own := &p.terms[term]
 	logs := slices.Grow(buffer[:0], len(own.a))[:len(own.a)]
-	if clear(logs); own.trend != term {
+	clear(logs)
+	if !p.isTrend(term) {
 		logs = p.logForces(own.trend, year, logs)
 	}
 	k := p.index(term, year)
@@ -60,14 +61,15 @@ func (p path) logForces(term, year int, buffer []float64) []float64 {
 	return logs
 }
 
-// surface returns that of a population.
+// surface returns the surface of a population.
 func (p path) surface(term int) *mortality.Surface {
 	own := &p.terms[term]
 	trend := &p.terms[own.trend]
 	years := mortality.Span{First: p.years.First, Last: p.lastYear}
 	s, _ := mortality.NewSurface(p.Ages(), years, func(age, year int) float64 { // the spans are those of valid data
 		row := p.row(age)
-		common, deviation := trend.a[row]+trend.b[row]*p.index(own.trend, year), own.a[row]+own.b[row]*p.index(term, year)
+		common := trend.a[row] + trend.b[row]*p.index(own.trend, year)
+		deviation := own.a[row] + own.b[row]*p.index(term, year)
 		return -math.Expm1(-math.Exp(common + deviation))
 	})
 	if len(p.rows) == p.Ages().Len() {
@@ -81,7 +83,7 @@ var setForces = surfaces.SetForces.(func(*mortality.Surface, func(byAge []float6
 func (p path) surfaces() map[string]*mortality.Surface {
 	all := map[string]*mortality.Surface{}
 	for i, t := range p.terms {
-		if t.trend != i {
+		if !p.isTrend(i) {
 			all[t.name] = p.surface(i)
 		}
 	}
@@ -97,12 +99,13 @@ func (m *Model) Forecast() map[string]*mortality.Surface {
 	return m.central().surfaces()
 }
 
-// begin checks a request for random years, and returns the source to draw from.
-func (m *Model) begin(r *simulate.Rand, years mortality.Span) (*random.Source, error) {
+// sourceFor checks a request for random years, and returns the source to draw from.
+func (m *Model) sourceFor(r *simulate.Rand, years mortality.Span) (*random.Source, error) {
 	if err := check.First(m.Validate(), check.Present("r", r)); err != nil {
 		return nil, err
 	}
-	if future := m.future(); years.Last < years.First || !future.Contains(years.First) || !future.Contains(years.Last) {
+	future := m.future()
+	if years.Last < years.First || !future.Contains(years.First) || !future.Contains(years.Last) {
 		return nil, check.OutOfRange("years", "%v is outside the forecast, which covers %v", years, future)
 	}
 	return random.Ready((*random.Source)(r)), nil
@@ -111,7 +114,7 @@ func (m *Model) begin(r *simulate.Rand, years mortality.Span) (*random.Source, e
 // Simulate returns one future of all the populations, which is random in the given years. It takes
 // the parameters as known, and the drifts too unless the model was fitted with UncertainDrift.
 func (m *Model) Simulate(r *simulate.Rand, years mortality.Span) (map[string]*mortality.Surface, error) {
-	s, err := m.begin(r, years)
+	s, err := m.sourceFor(r, years)
 	if err != nil {
 		return nil, err
 	}

@@ -2,8 +2,6 @@ package lilee
 
 import (
 	"fmt"
-	"math"
-	"slices"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/stored"
@@ -37,7 +35,7 @@ func (m *Model) MarshalJSON() ([]byte, error) {
 		s := storedModel{Options: m.opts, FirstAge: m.rows[0].First, FirstYear: m.years.First, Widths: m.widths()}
 		for i, t := range m.terms {
 			k := stored.Convert[stored.Float](t.k[:t.columns])
-			s.Terms = append(s.Terms, storedTerm{t.name, t.trend == i, t.a, t.b, k, t.deaths, t.exposures})
+			s.Terms = append(s.Terms, storedTerm{t.name, m.isTrend(i), t.a, t.b, k, t.deaths, t.exposures})
 		}
 		return s
 	})
@@ -50,29 +48,42 @@ func (m *Model) UnmarshalJSON(data []byte) error {
 
 func (s storedModel) load() (*Model, error) {
 	m := &Model{opts: s.Options, years: mortality.Span{First: s.FirstYear, Last: s.FirstYear}}
-	err := check.First(check.Count("FirstAge", s.FirstAge, 0, 1000), check.Count("FirstYear", s.FirstYear, 0, 9000))
-	for next, row := s.FirstAge, 0; err == nil && row < len(s.Widths); row++ {
-		err = check.Count("Widths", s.Widths[row], 1, 1001-next)
-		m.rows = append(m.rows, mortality.Span{First: next, Last: next + s.Widths[row] - 1})
-		next += s.Widths[row]
-	}
-	for i := 0; err == nil && i < len(s.Terms); i++ {
-		err = check.Within(fmt.Sprintf("Terms[%d]", i), m.loadTerm(s.Terms[i]))
-	}
-	if err != nil {
+	if err := m.loadRowsAndTerms(s); err != nil {
 		return nil, check.Within("lilee.Model", err)
 	}
 	if last := len(s.Terms) - 1; last < 1 || s.Terms[last].Common || len(m.rows) == 0 {
 		return nil, check.Invalid("lilee.Model", "needs some ages, and a population for each trend")
 	}
-	err = check.First(m.checkNames(), m.weigh())
-	for i := 0; err == nil && i < len(m.terms); i++ {
-		err = m.continueTrend(i)
-	}
-	if err != nil {
+	if err := check.First(m.checkNames(), m.weigh()); err != nil {
 		return nil, err
 	}
+	for i := range m.terms {
+		if err := m.continueTrend(i); err != nil {
+			return nil, err
+		}
+	}
 	return m, m.fitSeries()
+}
+
+func (m *Model) loadRowsAndTerms(s storedModel) error {
+	err := check.First(check.Count("FirstAge", s.FirstAge, 0, 1000), check.Count("FirstYear", s.FirstYear, 0, 9000))
+	if err != nil {
+		return err
+	}
+	age := s.FirstAge
+	for _, width := range s.Widths {
+		if err := check.Count("Widths", width, 1, 1001-age); err != nil {
+			return err
+		}
+		m.rows = append(m.rows, mortality.Span{First: age, Last: age + width - 1})
+		age += width
+	}
+	for i, term := range s.Terms {
+		if err := m.loadTerm(term); err != nil {
+			return check.Within(fmt.Sprintf("Terms[%d]", i), err)
+		}
+	}
+	return nil
 }
 
 func (m *Model) loadTerm(s storedTerm) error {
@@ -82,18 +93,21 @@ func (m *Model) loadTerm(s storedTerm) error {
 	if !s.Common && before >= 0 {
 		t.trend = m.terms[before].trend
 	}
+	lacksTrend := !s.Common && before < 0
+	followsTrend := before >= 0 && m.isTrend(before)
 	switch {
-	case before < 0 && !s.Common || s.Common && before >= 0 && m.terms[before].trend == before:
+	case lacksTrend || s.Common && followsTrend:
 		return check.Invalid("Common", "is %v, but each trend must be followed by its populations", s.Common)
 	case len(t.a) != rows || len(t.b) != rows || len(t.deaths) != rows*t.columns || len(t.exposures) != len(t.deaths):
 		return check.Invalid("K", "does not cover the same ages and years as the other terms and the data")
 	case t.columns < fewestYears || t.columns > 999 || !s.Common && t.columns < m.terms[t.trend].columns:
 		return check.Invalid("K", "has %d years, which is too few or too many", t.columns)
 	}
-	m.terms, m.years.Last = append(m.terms, t), max(m.years.Last, m.years.First+t.columns-1)
+	m.terms = append(m.terms, t)
+	m.years.Last = max(m.years.Last, m.years.First+t.columns-1)
 	return check.First(
 		check.Finite("K: first and last values", t.k[0]+t.k[t.columns-1]),
-		check.Each("K", slices.DeleteFunc(slices.Clone(t.k), math.IsNaN), check.Finite),
+		check.Each("K", withoutGaps(t.k), check.Finite),
 		check.Each("Deaths", t.deaths, check.NonNegative), check.Each("Exposures", t.exposures, check.NonNegative),
 	)
 }

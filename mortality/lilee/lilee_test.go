@@ -59,7 +59,9 @@ func models() map[string]*lilee.Model {
 	arrangements := map[string][]lilee.Group{
 		"two sexes":          {{Populations: own}},
 		"one sex ends early": {{Populations: populations{"male": until(own["male"], 2015), "female": own["female"]}}},
-		"groups, with a gap": {{Populations: populations{"male": changed(own["male"], 3, gap), "female": changed(own["female"], 3, gap)}}},
+		"groups, with a gap": {
+			{Populations: populations{"male": changed(own["male"], 3, gap), "female": changed(own["female"], 3, gap)}},
+		},
 		"neighbours end early": {
 			{Name: "m", Populations: populations{"male": own["male"]}, Others: abroad(until(own["male"], 2016))},
 			{Name: "f", Populations: populations{"female": own["female"]}, Others: abroad(own["female"])},
@@ -127,13 +129,15 @@ func TestFuturesHaveTheMeanAndCovarianceOfTheTimeSeries(t *testing.T) {
 		ofDrift := ahead * p.Terms[0].DriftStdErr * p.Terms[0].B[age-60]
 		return sum + ofDrift*ofDrift
 	}
-	assert.InDelta(t, logForce(model.Forecast()["male"]), stat.Mean(drawn[1], nil), 4*math.Sqrt(covariance(2, 2)/scenarios))
+	stdErr := math.Sqrt(covariance(2, 2) / scenarios)
+	assert.InDelta(t, logForce(model.Forecast()["male"]), stat.Mean(drawn[1], nil), 4*stdErr)
 	assert.InEpsilon(t, covariance(2, 2), stat.Variance(drawn[1], nil), 4*math.Sqrt(2.0/scenarios))
 	gaps := make([]float64, scenarios)
 	for i := range gaps {
 		gaps[i] = drawn[1][i] - drawn[0][i]
 	}
-	assert.InEpsilon(t, covariance(1, 1)+covariance(2, 2)-2*covariance(1, 2), stat.Variance(gaps, nil), 4*math.Sqrt(2.0/scenarios))
+	gapVariance := covariance(1, 1) + covariance(2, 2) - 2*covariance(1, 2)
+	assert.InEpsilon(t, gapVariance, stat.Variance(gaps, nil), 4*math.Sqrt(2.0/scenarios))
 }
 
 // A level a(x) rests on the deaths at its age, so the error of a population's mean log rate is about 1 / √deaths.
@@ -145,27 +149,34 @@ func TestTheBootstrapHasThePoissonError(t *testing.T) {
 		deaths += d
 	}
 	groups := []lilee.Group{{Populations: own, Others: fixture.Neighbours(own["male"])}}
+	model := testenv.Must(lilee.Fit(groups, lilee.Options{}))
+	level := func(m *lilee.Model, _ *simulate.Rand) (float64, error) {
+		terms := m.Parameters().Terms
+		return terms[0].A[10] + terms[2].A[10], nil
+	}
 	for _, way := range []mortality.Resampling{mortality.AroundObserved, mortality.AroundFitted} {
-		boot := testenv.Must(testenv.Must(lilee.Fit(groups, lilee.Options{})).Bootstrap(mortality.BootstrapOptions{Resampling: way}))
-		sample := testenv.Must(boot.Sample(t.Context(), simulate.Options{Scenarios: 300}, func(m *lilee.Model, _ *simulate.Rand) (float64, error) {
-			terms := m.Parameters().Terms
-			return terms[0].A[10] + terms[2].A[10], nil
-		}))
+		boot := testenv.Must(model.Bootstrap(mortality.BootstrapOptions{Resampling: way}))
+		sample := testenv.Must(boot.Sample(t.Context(), simulate.Options{Scenarios: 300}, level))
 		assert.InEpsilon(t, 1/math.Sqrt(deaths), sample.SD().Value, 0.2)
 	}
 }
 
 func TestADeviationThatDoesNotRevertIsReported(t *testing.T) {
 	own := sexes(0)
-	assert.Empty(t, testenv.Must(lilee.Fit([]lilee.Group{{Populations: own}}, lilee.Options{})).Parameters().NotReverting)
-	own["male"] = changed(own["male"], 1, func(year int) float64 { return math.Exp(0.01 * math.Pow(1.09, float64(year-1970))) })
-	assert.Contains(t, testenv.Must(lilee.Fit([]lilee.Group{{Populations: own}}, lilee.Options{})).Parameters().NotReverting, "male")
+	notReverting := func() []string {
+		return testenv.Must(lilee.Fit([]lilee.Group{{Populations: own}}, lilee.Options{})).Parameters().NotReverting
+	}
+	assert.Empty(t, notReverting())
+	diverging := func(year int) float64 { return math.Exp(0.01 * math.Pow(1.09, float64(year-1970))) }
+	own["male"] = changed(own["male"], 1, diverging)
+	assert.Contains(t, notReverting(), "male")
 }
 
 func TestABacktestCoversWhatHappened(t *testing.T) {
 	own := sexes(2)
 	test := mortality.Backtest{LastYear: 2010, Fit: func(earlier *mortality.Data) (mortality.Stochastic, error) {
-		model, err := lilee.Fit([]lilee.Group{{Populations: own}}, lilee.Options{Years: earlier.Years(), UncertainDrift: true})
+		opts := lilee.Options{Years: earlier.Years(), UncertainDrift: true}
+		model, err := lilee.Fit([]lilee.Group{{Populations: own}}, opts)
 		if err != nil {
 			return nil, err
 		}
@@ -186,11 +197,15 @@ func TestWhatCannotBeFittedIsNamed(t *testing.T) {
 		"too few years in common": with(until(female, 1972)),
 		"too few common years":    with(until(female, 1976)),
 		"one more member":         {{Populations: populations{"male": male}}},
-		`"male" twice`:            {with(female)[0], {Name: "again", Populations: populations{"male": male}, Others: []*mortality.Data{female}}},
+		`"male" twice`: {
+			with(female)[0],
+			{Name: "again", Populations: populations{"male": male}, Others: []*mortality.Data{female}},
+		},
 	} {
 		testenv.Refused(t, testenv.Err(lilee.Fit(groups, lilee.Options{})), halley.ErrInvalid, word)
 	}
-	assert.Error(t, testenv.Err(lilee.Fit(with(male), lilee.Options{})), "two populations that are the same have no deviation")
+	_, err := lilee.Fit(with(male), lilee.Options{})
+	assert.Error(t, err, "two populations that are the same have no deviation")
 }
 
 func Example() {

@@ -16,12 +16,12 @@ import (
 // Model is a fitted model of some populations. Get one from [Fit].
 type Model struct {
 	opts  Options
-	rows  []mortality.Span // the ages of each
+	rows  []mortality.Span // the ages of each row
 	years mortality.Span
 	// terms has each group's trend, followed by the deviations of its populations.
 	terms []term
 
-	// slopeWeighting is weighting for all years, by which a trend is continued.
+	// slopeWeighting has the weights of weighting, over all years. It gives the slope that continues a trend.
 	weighting, slopeWeighting timeseries.Weighting
 	process                   timeseries.System
 	// lastRevision holds what all revisions through one year have in common.
@@ -38,12 +38,18 @@ type term struct {
 	a, b, k []float64
 }
 
+// isTrend reports whether a term is a group's trend, and not a population's deviation.
+func (m *Model) isTrend(i int) bool { return m.terms[i].trend == i }
+
 // filledIndex returns k with straight lines across the years without data.
 func (t *term) filledIndex() []float64 {
 	k := slices.Clone(t.k)
 	timeseries.FillGaps(k)
 	return k
 }
+
+// withoutGaps returns the values of an index in the years with data.
+func withoutGaps(k []float64) []float64 { return slices.DeleteFunc(slices.Clone(k), math.IsNaN) }
 
 // Parameters are the terms of a fitted model, and their time series.
 type Parameters struct {
@@ -105,7 +111,7 @@ func (m *Model) widths() (widths []int) {
 	return widths
 }
 
-// row returns that of one of the model's ages.
+// row returns the row of one of the model's ages.
 func (m *Model) row(age int) int {
 	row, _ := slices.BinarySearchFunc(m.rows, age, func(ages mortality.Span, age int) int { return ages.Last - age })
 	return row
@@ -119,7 +125,8 @@ func (m *Model) Parameters() Parameters {
 	p := Parameters{LogLikelihood: m.process.LogLikelihood}
 	for i := range m.terms {
 		t := m.exported(i)
-		p.Terms, p.Covariance = append(p.Terms, t), append(p.Covariance, mat.Row(nil, i, m.process.Covariance))
+		p.Terms = append(p.Terms, t)
+		p.Covariance = append(p.Covariance, mat.Row(nil, i, m.process.Covariance))
 		if !t.Common && math.Abs(t.AR) >= 1 {
 			p.NotReverting = append(p.NotReverting, t.Name)
 		}
@@ -130,18 +137,21 @@ func (m *Model) Parameters() Parameters {
 func (m *Model) exported(i int) Term {
 	t, equation := &m.terms[i], m.process.Equations[i]
 	out := Term{
-		Name: t.name, Common: t.trend == i, FirstAge: m.rows[0].First, FirstYear: m.years.First, K: t.filledIndex()[:t.columns],
-		Constant: equation.Constant, AR: equation.AR, DriftStdErr: m.process.DriftStdErrs()[i], Statistics: m.statistics(i),
+		Name: t.name, Common: m.isTrend(i), FirstAge: m.rows[0].First, FirstYear: m.years.First,
+		K:        t.filledIndex()[:t.columns],
+		Constant: equation.Constant, AR: equation.AR, DriftStdErr: m.process.DriftStdErrs()[i],
+		Statistics: m.statistics(i),
 	}
 	for row, ages := range m.rows {
 		for range ages.Len() {
-			out.A, out.B = append(out.A, t.a[row]), append(out.B, t.b[row])
+			out.A = append(out.A, t.a[row])
+			out.B = append(out.B, t.b[row])
 		}
 	}
 	return out
 }
 
-// fittedDeaths returns those of a term's own cells.
+// fittedDeaths returns the deaths that the model expects in a term's own cells.
 func (m *Model) fittedDeaths(i int) []float64 {
 	t := &m.terms[i]
 	return t.expected(m.offsets(i, t.cells, nil), t.columns, nil)
@@ -149,7 +159,8 @@ func (m *Model) fittedDeaths(i int) []float64 {
 
 func (m *Model) statistics(i int) mortality.Statistics {
 	t := &m.terms[i]
-	s := mortality.Statistics{Parameters: 2*len(t.a) + len(slices.DeleteFunc(slices.Clone(t.k[:t.columns]), math.IsNaN)) - 2}
+	years := len(withoutGaps(t.k[:t.columns]))
+	s := mortality.Statistics{Parameters: 2*len(t.a) + years - 2} // less the constraints on b and k
 	for cell, mean := range m.fittedDeaths(i) {
 		if t.exposures[cell] > 0 {
 			s.Observations++

@@ -44,7 +44,7 @@ func (m *Model) Populations() map[string]mortality.Stochastic {
 func (m *Model) populations(b *Bootstrap) map[string]mortality.Stochastic {
 	all := map[string]mortality.Stochastic{}
 	for i, t := range m.terms {
-		if t.trend != i {
+		if !m.isTrend(i) {
 			all[t.name] = &Population{m, i, b}
 		}
 	}
@@ -99,7 +99,8 @@ func (p *Population) Residual(age, year int) float64 {
 		return math.NaN()
 	}
 	own := &p.model.terms[p.term]
-	trend, row, column := &p.model.terms[own.trend], p.model.row(age), year-p.model.years.First
+	trend := &p.model.terms[own.trend]
+	row, column := p.model.row(age), year-p.model.years.First
 	cell := row*own.columns + column
 	if own.exposures[cell] == 0 {
 		return math.NaN()
@@ -134,6 +135,7 @@ type request struct {
 	revises   bool
 }
 
+// answer is the path that was drawn for a request, which its populations share.
 type answer struct {
 	path path
 	err  error
@@ -143,7 +145,7 @@ func (p *Population) draw(r *simulate.Rand, years mortality.Span, revises bool) 
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	s, err := p.model.begin(r, years)
+	s, err := p.model.sourceFor(r, years)
 	if err != nil {
 		return nil, err
 	}

@@ -23,7 +23,7 @@ type workspace struct {
 
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
-// problem returns that of a term, and its parameters as the solver takes them.
+// problem returns the problem of fitting a term, and its parameters as the solver takes them.
 func (m *Model) problem(i int, buffer []float64) (p bilinear.Problem, theta []float64) {
 	t := &m.terms[i]
 	p = bilinear.Problem{Rows: len(t.a), Columns: t.columns, Counts: t.deaths, Exposures: m.offsets(i, t.cells, buffer)}
@@ -46,7 +46,8 @@ func (m *Model) refit(original *Model, couplings []*bilinear.Coupling) error {
 	for i := range m.terms {
 		t := &m.terms[i]
 		p, theta := m.problem(i, space.offsets)
-		if p.Coupling = couplings[i]; t.trend != i {
+		p.Coupling = couplings[i]
+		if !m.isTrend(i) { // a trend's exposures are its own, and must not be overwritten
 			space.offsets = p.Exposures
 		}
 		if result := space.solver.Fit(p, theta, refitTolerance); !result.Converged {
@@ -77,14 +78,14 @@ func (t *term) rescale(factor float64) {
 
 // centre makes k sum to 0 over so many first years, and leaves the rates as they are.
 func (t *term) centre(years int) {
-	observed := slices.DeleteFunc(slices.Clone(t.k[:years]), math.IsNaN)
+	observed := withoutGaps(t.k[:years])
 	mean := floats.Sum(observed) / float64(len(observed))
 	floats.AddScaled(t.a, mean, t.b)
 	floats.AddConst(-mean, t.k)
 }
 
-// follow takes the time series of an original, with new constants.
-func (m *Model) follow(original *Model) error {
+// refitSeries takes the time series of an original, with new constants.
+func (m *Model) refitSeries(original *Model) error {
 	var fitted bool
 	if m.process, fitted = original.process.Refit(m.indices(), m.years.Last-original.years.Last); !fitted {
 		return check.NotConverged("time series of the Li-Lee model", "could not be refitted")

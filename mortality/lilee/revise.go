@@ -17,7 +17,7 @@ import (
 // a year that turns out as expected changes nothing.
 func (m *Model) Revise(r *simulate.Rand, year int) (map[string]*mortality.Surface, error) {
 	years := mortality.Span{First: year, Last: year}
-	s, err := m.begin(r, years)
+	s, err := m.sourceFor(r, years)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +40,8 @@ func (m *Model) expectedThrough(year int) *revision {
 		return last
 	}
 	r := &revision{model: *m}
-	r.model.years.Last, r.model.terms = year, slices.Clone(m.terms)
+	r.model.years.Last = year
+	r.model.terms = slices.Clone(m.terms)
 	for i := range m.terms {
 		t := &r.model.terms[i]
 		t.k = slices.Clip(t.k)
@@ -71,26 +72,26 @@ func (c cells) widened(columns int) cells {
 	return cells{columns, widen(c.deaths), widen(c.exposures)}
 }
 
-// revised returns the central path once the last year of a true one has had its deaths, which died draws.
-func (m *Model) revised(truth path, died func(mean float64) float64) (path, error) {
+// revised returns the central path once the last year of a true path is known. drawDeaths gives
+// that year's deaths from their means.
+func (m *Model) revised(truth path, drawDeaths func(mean float64) float64) (path, error) {
 	expected := m.expectedThrough(truth.lastYear)
 	next := expected.model
 	next.terms = slices.Clone(next.terms)
-	next.drawLastYear(truth, died)
+	next.drawLastYear(truth, drawDeaths)
 	if err := next.refit(m, expected.couplings); err != nil {
 		return path{}, err
 	}
-	return next.central(), next.follow(m)
+	return next.central(), next.refitSeries(m)
 }
 
 // drawLastYear gives each term new deaths in its last year, and starts its index there from the true one.
 // A group has the deaths that its trend expects, plus the surprise of each member.
-func (m *Model) drawLastYear(truth path, died func(mean float64) float64) {
+func (m *Model) drawLastYear(truth path, drawDeaths func(mean float64) float64) {
 	columns, rows := m.years.Len(), len(m.rows)
 	var logs []float64
-	// others holds the share of each group's exposure that is in none of its populations.
-	others := make([]float64, len(m.terms)*rows)
-	means := make([]float64, len(m.terms)*rows)
+	// By trend and row: the share of the exposure that is in none of the populations, and the expected deaths.
+	othersShares, means := make([]float64, len(m.terms)*rows), make([]float64, len(m.terms)*rows)
 	for i := range m.terms {
 		t, trend := &m.terms[i], &m.terms[m.terms[i].trend]
 		t.deaths, t.k = slices.Clone(t.deaths), slices.Clone(t.k)
@@ -99,20 +100,25 @@ func (m *Model) drawLastYear(truth path, died func(mean float64) float64) {
 		for row, log := range logs {
 			cell := (row+1)*columns - 1
 			mean := min(t.exposures[cell]*math.Exp(log), 1e15)
-			if t == trend {
-				t.deaths[cell], means[i*rows+row], others[i*rows+row] = mean, mean, 1
+			if m.isTrend(i) {
+				t.deaths[cell] = mean
+				means[i*rows+row] = mean
+				othersShares[i*rows+row] = 1
 				continue
 			}
-			if t.deaths[cell] = died(mean); trend.exposures[cell] > 0 {
+			t.deaths[cell] = drawDeaths(mean)
+			if trend.exposures[cell] > 0 {
 				trend.deaths[cell] += t.deaths[cell] - mean
-				others[t.trend*rows+row] -= t.exposures[cell] / trend.exposures[cell]
+				othersShares[t.trend*rows+row] -= t.exposures[cell] / trend.exposures[cell]
 			}
 		}
 	}
-	for i, share := range others {
-		deaths := &m.terms[i/rows].deaths[(i%rows+1)*columns-1]
-		if mean := share * means[i]; share > 1e-9 {
-			*deaths += died(mean) - mean
+	for i, share := range othersShares {
+		term, row := i/rows, i%rows
+		deaths := &m.terms[term].deaths[(row+1)*columns-1]
+		if share > 1e-9 {
+			mean := share * means[i]
+			*deaths += drawDeaths(mean) - mean
 		}
 		*deaths = max(*deaths, 0)
 	}

@@ -9,11 +9,11 @@ import (
 	"github.com/halley/halley/internal/vector"
 )
 
-// Coupling holds how the rows and the columns of a problem pull on each other near some
-// parameters. With it a sweep is nearly a full Newton step, so that many problems with about
+// Coupling holds the second derivatives of the likelihood between a problem's rows and its columns, near
+// some parameters. With it a sweep is nearly a full Newton step, so that many problems with about
 // those parameters and exposures are each solved in three or four. It changes no solution.
 type Coupling struct {
-	// inverse is that of the information on k that is left once each row has had its say.
+	// inverse is the inverse of the information on k that is left once the rows' parameters are eliminated.
 	inverse *mat.Dense
 	// level and slope hold how far each row's a and b fall when a column's k rises by 1.
 	level, slope *mat.Dense
@@ -41,16 +41,17 @@ func NewCoupling(p Problem, theta []float64) *Coupling {
 			return nil
 		}
 		for t, mean := range fitted {
-			pull := mean * b[x]
-			slope := (pull*(k[t]-centre) - (counts[t] - mean)) / spread
-			c.level.Set(x, t, pull/sums.Fitted-slope*centre)
+			meanByK := mean * b[x]
+			slope := (meanByK*(k[t]-centre) - (counts[t] - mean)) / spread
+			c.level.Set(x, t, meanByK/sums.Fitted-slope*centre)
 			c.slope.Set(x, t, slope)
-			explained.Set(2*x, t, pull/math.Sqrt(sums.Fitted))
+			explained.Set(2*x, t, meanByK/math.Sqrt(sums.Fitted))
 			explained.Set(2*x+1, t, slope*math.Sqrt(spread))
-			own[t] += pull * b[x]
+			own[t] += meanByK * b[x]
 		}
 	}
-	if c.inverse = inverseLeft(own, explained, k); c.inverse == nil {
+	c.inverse = inverseLeft(own, explained, k)
+	if c.inverse == nil {
 		return nil
 	}
 	return c
@@ -81,7 +82,7 @@ func inverseLeft(own []float64, explained *mat.Dense, k []float64) *mat.Dense {
 	return mat.DenseCopyOf(&inverse)
 }
 
-// step sets the columns' step from their score, and takes from the rows' steps what that does for them.
+// step sets the columns' step from their score, and corrects the rows' steps for it.
 func (c *Coupling) step(da, db, dk, score []float64) {
 	for t := range dk {
 		dk[t] = vector.Dot(score, c.inverse.RawRowView(t))

@@ -2,6 +2,7 @@ package bilinear
 
 import "gonum.org/v1/gonum/floats"
 
+// depth is the number of earlier steps that a mixer remembers.
 const depth = 5
 
 // mixer is Anderson acceleration (Walker and Ni, 2011): it moves to the
@@ -23,7 +24,8 @@ func (m *mixer) reset(n int) {
 	}
 	memory := make([]float64, 3*depth*n)
 	for i := range depth {
-		m.points[i], m.steps[i], m.weighted[i], memory = memory[:n], memory[n:2*n], memory[2*n:3*n], memory[3*n:]
+		own := memory[3*n*i:]
+		m.points[i], m.steps[i], m.weighted[i] = own[:n], own[n:2*n], own[2*n:3*n]
 	}
 }
 

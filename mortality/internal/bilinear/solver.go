@@ -90,9 +90,11 @@ type Result struct {
 
 // Solver holds the memory of a fit, for use again. The zero value is ready.
 type Solver struct {
-	step, weights, safe, safeStep []float64
-	fitted, score                 []float64
-	mixer                         mixer
+	step, weights []float64
+	// lastGood is the last point that raised the likelihood, and lastGoodStep the step from it.
+	lastGood, lastGoodStep []float64
+	fitted, score          []float64
+	mixer                  mixer
 }
 
 const (
@@ -110,18 +112,19 @@ func resize(v []float64, n int) []float64 { return slices.Grow(v[:0], n)[:n] }
 func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 	n := len(theta)
 	s.step, s.weights = resize(s.step, n), resize(s.weights, n)
-	s.safe, s.safeStep = resize(s.safe, n), resize(s.safeStep, n)
+	s.lastGood, s.lastGoodStep = resize(s.lastGood, n), resize(s.lastGoodStep, n)
 	s.fitted, s.score = resize(s.fitted, p.Columns), resize(s.score, p.Columns)
 	s.mixer.reset(n)
 
 	var result Result
 	best, length := math.Inf(-1), 1.0
 	for result.Sweeps < maxSweeps {
-		if result.Sweeps++; result.Sweeps > mostCoupledSweeps {
+		result.Sweeps++
+		if result.Sweeps > mostCoupledSweeps {
 			p.Coupling = nil // the problems were not alike after all
 		}
 		at := s.sweep(p, theta)
-		if !(at.likelihood >= best-at.noise) {
+		if !(at.likelihood >= best-at.rounding) {
 			// Back to the last good point. Its own step climbs if short enough.
 			p.Coupling = nil
 			if !s.mixer.mixed() {
@@ -131,17 +134,18 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 				break
 			}
 			s.mixer.reset(n)
-			floats.AddScaledTo(theta, s.safe, length, s.safeStep)
+			floats.AddScaledTo(theta, s.lastGood, length, s.lastGoodStep)
 			continue
 		}
-		best, length, result.Row = at.likelihood, 1, at.row
+		best, length = at.likelihood, 1
+		result.Row = at.row
 		if at.move < tolerance {
 			floats.Add(theta, s.step)
 			result.Converged = true
 			break
 		}
-		copy(s.safe, theta)
-		copy(s.safeStep, s.step)
+		copy(s.lastGood, theta)
+		copy(s.lastGoodStep, s.step)
 		floats.Add(theta, s.step)
 		if at.move < maxMove/4 && p.Coupling == nil {
 			s.mixer.mix(theta, s.step, s.weights)
@@ -153,9 +157,11 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 }
 
 type sweepResult struct {
-	likelihood, noise float64 // at the start of the sweep, less a constant; and its rounding error
-	move              float64 // the largest change of a log rate
-	row               int
+	// likelihood is that at the start of the sweep, less a constant, and rounding is its rounding error.
+	likelihood, rounding float64
+	// move is the largest change of a log rate, and row the row that moved most.
+	move float64
+	row  int
 }
 
 // sweep leaves the step from theta in s.step, and in s.weights the information
@@ -173,10 +179,12 @@ func (s *Solver) sweep(p Problem, theta []float64) (out sweepResult) {
 		sums := vector.Row(s.fitted, counts, exposures, k, a[x], b[x])
 		levelTerm, slopeTerm := a[x]*(sums.Residual+sums.Fitted), b[x]*(sums.ResidualK+sums.FittedK)
 		out.likelihood += levelTerm + slopeTerm - sums.Fitted
-		out.noise += 1e-14 * (math.Abs(levelTerm) + math.Abs(slopeTerm) + sums.Fitted)
+		out.rounding += 1e-14 * (math.Abs(levelTerm) + math.Abs(slopeTerm) + sums.Fitted)
 
-		centre, slope := sums.FittedK/sums.Fitted, 0.0
-		if spread := sums.FittedK2 - centre*sums.FittedK; spread > 1e-13*sums.FittedK2 && !flat {
+		centre := sums.FittedK / sums.Fitted
+		spread := sums.FittedK2 - centre*sums.FittedK
+		slope := 0.0
+		if spread > 1e-13*sums.FittedK2 && !flat {
 			slope = (sums.ResidualK - centre*sums.Residual) / spread
 		}
 		level := sums.Residual/sums.Fitted - slope*centre
@@ -187,7 +195,8 @@ func (s *Solver) sweep(p Problem, theta []float64) (out sweepResult) {
 		if move > maxMove {
 			level, slope = level*maxMove/move, slope*maxMove/move
 		}
-		da[x], db[x], infoA[x], infoB[x] = level, slope, sums.Fitted, sums.FittedK2
+		da[x], db[x] = level, slope
+		infoA[x], infoB[x] = sums.Fitted, sums.FittedK2
 		// The columns see the row's step to first order, which saves a second pass.
 		vector.Columns(s.score, infoK, s.fitted, counts, k, b[x]+slope, 1+level, slope)
 	}
@@ -196,18 +205,25 @@ func (s *Solver) sweep(p Problem, theta []float64) (out sweepResult) {
 		out.move = max(out.move, floats.Norm(dk, math.Inf(1))*highB)
 		return out
 	}
-	for t, info := range infoK {
+	out.move = stepColumns(dk, s.score, infoK, highB, out.move)
+	return out
+}
+
+// stepColumns sets each column's own Newton step. It returns the largest change of a log rate,
+// counting the largest so far.
+func stepColumns(dk, score, information []float64, highB, largest float64) float64 {
+	for t, info := range information {
 		dk[t] = 0
 		if info > 0 {
-			dk[t] = s.score[t] / info
+			dk[t] = score[t] / info
 		}
 		move := math.Abs(dk[t]) * highB
 		if move > maxMove {
 			dk[t] *= maxMove / move
 		}
-		if move > out.move {
-			out.move = move
+		if move > largest {
+			largest = move
 		}
 	}
-	return out
+	return largest
 }

@@ -79,40 +79,53 @@ func (p Problem) clamp(theta []float64) {
 
 // Solve searches from start for at most so many steps.
 func (p Problem) Solve(start []float64, steps int) Result {
+	const mostDamping, mostStalls = 1e9, 4
 	n := len(start)
 	r := Result{Theta: slices.Clone(start)}
 	p.clamp(r.Theta)
 	means, trial, scale := make([]float64, len(p.Counts)), make([]float64, n), make([]float64, n)
 	r.Deviance = p.deviance(r.Theta, means)
-	for damping, idle := 1e-3, 0; steps > 0 && !r.Converged && check.IsFinite(r.Deviance); steps-- {
+	damping := 1e-3
+	stalls := 0 // steps in a row that gained next to nothing
+	for ; steps > 0 && !r.Converged && check.IsFinite(r.Deviance); steps-- {
 		gradient, information := p.score(r.Theta, means)
-		for j, g := range gradient {
-			// A scale that shrinks slowly keeps a fading term from leaping to its bound.
+		for j := range scale {
+			// A scale that shrinks slowly keeps a vanishing term from leaping to its bound.
 			scale[j] = max(scale[j]/2, information.At(j, j), 1e-9)
-			if r.Theta[j] == p.Low[j] && g <= 0 || r.Theta[j] == p.High[j] && g >= 0 {
-				hold(information, j)
-				gradient[j] = 0
-			}
 		}
-		for ; damping < 1e9; damping *= 4 {
+		p.holdAtBounds(r.Theta, gradient, information)
+		for ; damping < mostDamping; damping *= 4 {
 			if !dampedStep(trial, information, gradient, scale, damping) {
 				continue
 			}
 			floats.Add(trial, r.Theta)
 			p.clamp(trial)
 			if deviance := p.deviance(trial, means); deviance <= r.Deviance {
-				if idle++; r.Deviance-deviance > 1e-7+1e-9*deviance {
-					idle = 0
+				stalls++
+				if r.Deviance-deviance > 1e-7+1e-9*deviance {
+					stalls = 0
 				}
 				r.Deviance = deviance
 				copy(r.Theta, trial)
 				break
 			}
 		}
-		r.Converged = damping >= 1e9 || idle >= 4
-		damping = max(damping/5, 1e-13)
+		r.Converged = damping >= mostDamping || stalls >= mostStalls
+		damping = max(damping/5, leastDamping)
 	}
 	return r
+}
+
+const leastDamping = 1e-13
+
+// holdAtBounds takes out of the system each parameter that the gradient pushes against its bound.
+func (p Problem) holdAtBounds(theta, gradient []float64, information *mat.SymDense) {
+	for j, g := range gradient {
+		if theta[j] == p.Low[j] && g <= 0 || theta[j] == p.High[j] && g >= 0 {
+			hold(information, j)
+			gradient[j] = 0
+		}
+	}
 }
 
 // hold takes a parameter out of a system.
@@ -123,6 +136,8 @@ func hold(information *mat.SymDense, j int) {
 	information.SetSym(j, j, 1)
 }
 
+// dampedStep solves the damped system into step, moving no parameter by more than 2, and
+// reports whether it could.
 func dampedStep(step []float64, information *mat.SymDense, gradient, scale []float64, damping float64) bool {
 	n := len(step)
 	scaled, right := mat.NewSymDense(n, nil), mat.NewVecDense(n, nil)
@@ -167,7 +182,9 @@ func (p Problem) StdErrs(theta []float64) []float64 {
 		const tiny = 1e-8
 		clear(unit)
 		unit[j] = tiny
-		if step := make([]float64, n); !p.AtBound(theta, j) && dampedStep(step, information, unit, scale, 1e-13) && step[j] < 1e6*tiny {
+		step := make([]float64, n)
+		solved := !p.AtBound(theta, j) && dampedStep(step, information, unit, scale, leastDamping)
+		if solved && step[j] < 1e6*tiny {
 			errs[j] = math.Sqrt(step[j] / tiny)
 		}
 	}

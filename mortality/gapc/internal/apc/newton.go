@@ -27,9 +27,15 @@ type solver struct {
 func newSolver(p Problem, t *Terms) *solver {
 	n, size := len(t.Age), p.Rows*(2+len(t.Age))+len(t.Cohort)
 	return &solver{
-		Problem: p, residuals: make([]float64, len(p.Counts)), variances: make([]float64, len(p.Counts)),
-		matrix: make([]float64, size*size), right: make([]float64, size), diagonal: make([]float64, size),
-		cross: make([]float64, p.Columns*n*size), blocks: make([]float64, p.Columns*n*n), periodRight: make([]float64, p.Columns*n),
+		Problem:     p,
+		residuals:   make([]float64, len(p.Counts)),
+		variances:   make([]float64, len(p.Counts)),
+		matrix:      make([]float64, size*size),
+		right:       make([]float64, size),
+		diagonal:    make([]float64, size),
+		cross:       make([]float64, p.Columns*n*size),
+		blocks:      make([]float64, p.Columns*n*n),
+		periodRight: make([]float64, p.Columns*n),
 	}
 }
 
@@ -42,13 +48,15 @@ func (s *solver) evaluate(t *Terms) (deviance float64) {
 	}
 	vector.Exp(s.variances, s.variances)
 	for i, w := range s.Weights {
-		mean, share, trials := s.Exposures[i]*s.variances[i], 1.0, 0.0
+		mean := s.Exposures[i] * s.variances[i]
+		survival, trials := 1.0, 0.0
 		if s.Logit {
-			share, trials = 1/(1+s.variances[i]), s.Exposures[i]
-			mean *= share
+			survival, trials = 1/(1+s.variances[i]), s.Exposures[i]
+			mean *= survival
 		}
-		if s.residuals[i], s.variances[i] = 0, 0; w > 0 {
-			s.residuals[i], s.variances[i] = w*(s.Counts[i]-mean), w*mean*share
+		s.residuals[i], s.variances[i] = 0, 0
+		if w > 0 {
+			s.residuals[i], s.variances[i] = w*(s.Counts[i]-mean), w*mean*survival
 			deviance += w * random.UnitDeviance(s.Counts[i], mean, trials)
 		}
 	}
@@ -64,13 +72,14 @@ const (
 	newton
 )
 
-// byAge lists the terms by age that a step moves, with each one's derivative in a cell.
+// byAge is a term by age that a step moves, with the derivative of a cell's predictor in it.
 type byAge struct {
 	values     []float64
 	period     int // the term that it multiplies, or -1
 	derivative func(x, column int) float64
 }
 
+// moving returns the terms by age that a method moves.
 func (s *solver) moving(t *Terms, m method) (terms []byAge) {
 	if t.Static != nil {
 		terms = append(terms, byAge{t.Static, -1, func(int, int) float64 { return 1 }})
@@ -89,7 +98,7 @@ func (s *solver) moving(t *Terms, m method) (terms []byAge) {
 // step moves t by one damped step from the last evaluation. It returns the fall
 // in deviance that it expects, and false if the system is not positive definite.
 func (s *solver) step(t *Terms, m method, damping float64) (gain float64, ok bool) {
-	terms, n := s.moving(t, m), len(t.Age)
+	terms := s.moving(t, m)
 	ages := len(terms) * s.Rows
 	size := ages + len(t.Cohort)
 	s.accumulate(t, terms, size, m == newton)
@@ -101,51 +110,86 @@ func (s *solver) step(t *Terms, m method, damping float64) (gain float64, ok boo
 			return 0, false
 		}
 	}
+	s.damp(size, damping)
+	s.identify(t, terms, ages, size)
+
+	move := s.diagonal[:size] // the diagonal is no longer needed
+	if gain, ok = s.solveReduced(move); !ok {
+		return 0, false
+	}
+	gain = s.movePeriods(t, move, gain)
+	for k, term := range terms {
+		floats.Add(term.values, move[k*s.Rows:][:s.Rows])
+	}
+	floats.Add(t.Cohort, move[ages:])
+	if s.Trendless && t.Cohort != nil { // the penalty lets a trace of a trend through
+		line := s.line()
+		floats.AddScaled(t.Cohort, -floats.Dot(t.Cohort, line), line)
+	}
+	return gain, !math.IsNaN(gain)
+}
+
+// damp adds a share of its diagonal to the reduced system, and holds the parameters that no cell has.
+func (s *solver) damp(size int, damping float64) {
 	for j, d := range s.diagonal[:size] {
-		if s.matrix[j*size+j] += damping * d; d == 0 {
+		s.matrix[j*size+j] += damping * d
+		if d == 0 {
 			s.matrix[j*size+j] = 1
 		}
 	}
+}
+
+// identify penalises the moves that change no predictor, and any trend that the cohort term may not have.
+func (s *solver) identify(t *Terms, terms []byAge, ages, size int) {
 	for k, term := range terms {
+		isStatic := k == 0 && t.Static != nil
 		if term.period >= 0 {
 			s.forbid(k*s.Rows, size, 1, t.Age...)
-		} else if k > 0 || t.Static == nil {
+		} else if !isStatic {
 			s.forbid(k*s.Rows, size, 1, t.Loading)
 		}
 	}
 	if s.Trendless && t.Cohort != nil {
 		s.forbid(ages, size, 1e6, s.line())
 	}
-	if middle := ages + len(t.Cohort)/2; s.FreeLoading && t.Static != nil { // holding one cohort fixes the level
+	if s.FreeLoading && t.Static != nil { // holding one cohort fixes the level
+		middle := ages + len(t.Cohort)/2
 		s.matrix[middle*size+middle] += s.diagonal[middle]
 	}
-	move := s.diagonal[:size]
-	copy(move, s.right)
-	if size > 0 {
-		factor, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: size, Stride: size, Data: s.matrix})
-		if !ok {
-			return 0, false
-		}
-		blas64.Trsv(blas.Trans, factor, blas64.Vector{N: size, Inc: 1, Data: move})
-		gain = floats.Dot(move, move)
-		blas64.Trsv(blas.NoTrans, factor, blas64.Vector{N: size, Inc: 1, Data: move})
+}
+
+// solveReduced sets the move of the age and cohort terms, and returns the fall in deviance due to it.
+func (s *solver) solveReduced(move []float64) (gain float64, ok bool) {
+	size := len(move)
+	if size == 0 {
+		return 0, true
 	}
+	factor, ok := lapack64.Potrf(blas64.Symmetric{Uplo: blas.Upper, N: size, Stride: size, Data: s.matrix})
+	if !ok {
+		return 0, false
+	}
+	copy(move, s.right)
+	blas64.Trsv(blas.Trans, factor, blas64.Vector{N: size, Inc: 1, Data: move})
+	gain = floats.Dot(move, move)
+	blas64.Trsv(blas.NoTrans, factor, blas64.Vector{N: size, Inc: 1, Data: move})
+	return gain, true
+}
+
+// movePeriods moves each year's period terms by back-substitution, given the move of the other
+// terms and its gain. It returns the gain of the whole step.
+func (s *solver) movePeriods(t *Terms, move []float64, gain float64) float64 {
+	n, size := len(t.Age), len(move)
 	for column := range s.Columns {
 		block, own := s.blocks[column*n*n:], s.periodRight[column*n:][:n]
 		gain += floats.Dot(own, own)
 		for i := n - 1; i >= 0; i-- {
-			own[i] = (own[i] - floats.Dot(s.cross[(column*n+i)*size:][:size], move) - floats.Dot(block[i*n+i+1:i*n+n], own[i+1:])) / block[i*n+i]
+			byOthers := floats.Dot(s.cross[(column*n+i)*size:][:size], move)
+			byLaterPeriods := floats.Dot(block[i*n+i+1:i*n+n], own[i+1:])
+			own[i] = (own[i] - byOthers - byLaterPeriods) / block[i*n+i]
 			t.Period[i][column] += own[i]
 		}
 	}
-	for k, term := range terms {
-		floats.Add(term.values, move[k*s.Rows:][:s.Rows])
-	}
-	if floats.Add(t.Cohort, move[ages:]); s.Trendless && t.Cohort != nil { // the penalty lets a trace through
-		line := s.line()
-		floats.AddScaled(t.Cohort, -floats.Dot(t.Cohort, line), line)
-	}
-	return gain, !math.IsNaN(gain)
+	return gain
 }
 
 // forbid keeps the term at some offset from moving along some shapes. An estimated
@@ -163,7 +207,7 @@ func (s *solver) forbid(from, size int, strength float64, shapes ...[]float64) {
 
 // accumulate sums the gradient and the information over the cells. Newton's
 // method adds the residual where two estimated terms multiply.
-func (s *solver) accumulate(t *Terms, terms []byAge, size int, curved bool) {
+func (s *solver) accumulate(t *Terms, terms []byAge, size int, withResiduals bool) {
 	n := len(t.Age)
 	clear(s.matrix[:size*size])
 	clear(s.right)
@@ -178,13 +222,15 @@ func (s *solver) accumulate(t *Terms, terms []byAge, size int, curved bool) {
 		if v == 0 {
 			continue
 		}
-		x, column, r := cell/s.Columns, cell%s.Columns, s.residuals[cell]
+		x, column := cell/s.Columns, cell%s.Columns
+		r := s.residuals[cell]
 		for k, term := range terms {
 			at[k], slopes[k] = k*s.Rows+x, term.derivative(x, column)
 		}
-		if k := len(terms); t.Cohort != nil {
+		if t.Cohort != nil {
+			k := len(terms)
 			at[k], slopes[k] = k*s.Rows+column-x+s.Rows-1, t.Loading[x]
-			if curved && s.FreeLoading {
+			if withResiduals && s.FreeLoading {
 				s.matrix[at[k-1]*size+at[k]] -= r
 			}
 		}
@@ -201,7 +247,8 @@ func (s *solver) accumulate(t *Terms, terms []byAge, size int, curved bool) {
 			}
 			cross := s.cross[(column*n+i)*size:]
 			for k, j := range at {
-				if cross[j] = v * age[x] * slopes[k]; curved && k < len(terms) && terms[k].period == i {
+				cross[j] = v * age[x] * slopes[k]
+				if withResiduals && k < len(terms) && terms[k].period == i {
 					cross[j] -= r
 				}
 			}
@@ -220,7 +267,8 @@ func (s *solver) eliminate(t *Terms, column, ages, size int, damping float64) bo
 	}
 	for i := range n {
 		row := s.cross[(column*n+i)*size:][:size]
-		if block[i*n+i] *= 1 + damping; block[i*n+i] == 0 {
+		block[i*n+i] *= 1 + damping
+		if block[i*n+i] == 0 {
 			block[i*n+i] = 1
 		} else if t.Static != nil && column == s.Columns-1 { // holding one year fixes the level
 			block[i*n+i] *= 1e6
