@@ -13,6 +13,8 @@ import (
 func TestCorePackagesImportOnlyDownward(t *testing.T) {
 	const module = "github.com/halley/halley/"
 	core := []string{"solvency", "valuation", "mortality", "rates", "simulate"}
+	barred := regexp.MustCompile(`.*(excelize|gonum.org/v1/plot|golang.org/x/text|runtime/cgo|tabular|net/http).*`)
+	barredFromTests := regexp.MustCompile(`excelize|gonum.org/v1/plot`)
 	for i, name := range core {
 		out, err := exec.CommandContext(t.Context(), "go", "list", "-deps", module+name).Output()
 		require.NoError(t, err)
@@ -24,7 +26,7 @@ func TestCorePackagesImportOnlyDownward(t *testing.T) {
 		// A user's go mod tidy also downloads what a package's tests import.
 		withTests, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "-test", module+name).Output()
 		require.NoError(t, err)
-		assert.Empty(t, regexp.MustCompile(`excelize|gonum.org/v1/plot`).FindAllString(string(withTests), -1), name)
-		assert.Empty(t, regexp.MustCompile(`.*(excelize|gonum.org/v1/plot|golang.org/x/text|runtime/cgo|tabular|net/http).*`).FindAllString(string(out), -1), name)
+		assert.Empty(t, barredFromTests.FindAllString(string(withTests), -1), name)
+		assert.Empty(t, barred.FindAllString(string(out), -1), name)
 	}
 }

@@ -61,12 +61,17 @@ func addressOf(value any) reflect.Value {
 func goodArgument(name, parameter string, t reflect.Type) (reflect.Value, bool) {
 	pkg, _, _ := strings.Cut(name, ".")
 	byName := arguments()
-	for i, candidate := range append([]any{byName[name+" "+parameter], byName[pkg+" "+parameter], byName[parameter]}, values()...) {
-		if v := reflect.ValueOf(candidate); v.IsValid() && (v.Type().AssignableTo(t) || i < 3 && v.CanInt() && t.Kind() == reflect.Float64) {
+	named := []any{byName[name+" "+parameter], byName[pkg+" "+parameter], byName[parameter]}
+	for i, candidate := range slices.Concat(named, values()) {
+		v := reflect.ValueOf(candidate)
+		intForFloat := i < len(named) && v.CanInt() && t.Kind() == reflect.Float64
+		if v.IsValid() && (v.Type().AssignableTo(t) || intForFloat) {
 			return v.Convert(t), true
 		}
 	}
-	return reflect.Zero(t), strings.HasSuffix(t.Name(), "Options") || t.Kind() == reflect.Int && t.PkgPath() != ""
+	// The zero value is a good one for options and enumerations.
+	isEnumeration := t.Kind() == reflect.Int && t.PkgPath() != ""
+	return reflect.Zero(t), strings.HasSuffix(t.Name(), "Options") || isEnumeration
 }
 
 // text is a file that can be read any number of times.
@@ -95,10 +100,13 @@ func (c call) run(ctx context.Context, args []reflect.Value) (err error) {
 		invoke = c.function.CallSlice
 	}
 	results := invoke(args)
-	if n := len(results); n > 0 && results[n-1].Type() == reflect.TypeFor[error]() && !results[n-1].IsNil() {
-		return results[n-1].Interface().(error)
-	} else if n > 1 && results[n-1].Type() == reflect.TypeFor[error]() && slices.ContainsFunc(results, hasNaN) {
-		return errors.New("NaN without an error")
+	if n := len(results); n > 0 && results[n-1].Type() == reflect.TypeFor[error]() {
+		if !results[n-1].IsNil() {
+			return results[n-1].Interface().(error)
+		}
+		if slices.ContainsFunc(results, hasNaN) {
+			return errors.New("NaN without an error")
+		}
 	}
 	for _, result := range results {
 		if err := use(result.Interface()); err != nil {
@@ -123,7 +131,8 @@ func TestNoInputPanicsOrGivesASilentNaN(t *testing.T) {
 					v, found = reflect.ValueOf(testenv.Must(json.Marshal(c.args[0].Interface()))), true
 				}
 				require.True(t, found, "add a good %s to the catalogue", parameter)
-				c.names, c.args = append(c.names, parameter), append(c.args, v)
+				c.names = append(c.names, parameter)
+				c.args = append(c.args, v)
 			}
 			if err := c.run(t.Context(), c.args); !slices.Contains(alwaysFail, name) {
 				require.NoError(t, err, "with good arguments")
@@ -145,7 +154,9 @@ func (c call) spoilEach(t *testing.T) {
 			err := c.run(ctx, args)
 			cancel()
 			_, ours := errors.AsType[*halley.Error](err)
-			assert.True(t, err == nil || errors.Is(err, context.DeadlineExceeded) || ours && !errors.Is(err, halley.ErrPanic), "%s%s: %v", c.names[i], bad.how, err)
+			refused := ours && !errors.Is(err, halley.ErrPanic)
+			timedOut := errors.Is(err, context.DeadlineExceeded)
+			assert.True(t, err == nil || refused || timedOut, "%s%s: %v", c.names[i], bad.how, err)
 		}
 	}
 }

@@ -15,7 +15,9 @@ import (
 // sources parses the public packages.
 func sources(t *testing.T) (files []*ast.File) {
 	require.NoError(t, filepath.WalkDir("../..", func(path string, entry fs.DirEntry, err error) error {
-		if name := filepath.Base(path); err == nil && entry.IsDir() && (name == "internal" || name == "examples" || name[0] == '.' && name != "..") {
+		name := filepath.Base(path)
+		hidden := name[0] == '.' && name != ".."
+		if err == nil && entry.IsDir() && (hidden || name == "internal" || name == "examples") {
 			return fs.SkipDir
 		}
 		if err != nil || !strings.HasSuffix(path, ".go") || strings.HasSuffix(path, "_test.go") {

@@ -13,8 +13,11 @@ type spoilt struct {
 }
 
 var (
-	badFloats = []float64{math.NaN(), math.Inf(1), math.Inf(-1), 0, -1, 1e300, -1e300, 1e-300, 1e9, math.MaxFloat64, math.SmallestNonzeroFloat64, 1e-8, 1, 0.999999999, 1999, 1e18}
-	badInts   = []int64{0, -1, math.MaxInt, math.MinInt, math.MaxInt32 - 1, 1, 366, 1e6, 1e8}
+	badFloats = []float64{
+		math.NaN(), math.Inf(1), math.Inf(-1), 0, -1, 1e300, -1e300, 1e-300, 1e9,
+		math.MaxFloat64, math.SmallestNonzeroFloat64, 1e-8, 1, 0.999999999, 1999, 1e18,
+	}
+	badInts = []int64{0, -1, math.MaxInt, math.MinInt, math.MaxInt32 - 1, 1, 366, 1e6, 1e8}
 )
 
 // broken is a user's model and curve that give one number for everything.
@@ -105,8 +108,10 @@ func within(v reflect.Value, name string, fresh func() (whole, part reflect.Valu
 func returning(t reflect.Type, number float64) reflect.Value {
 	return reflect.MakeFunc(t, func([]reflect.Value) (out []reflect.Value) {
 		for result := range t.Outs() {
-			if out = append(out, reflect.Zero(result)); result == reflect.TypeFor[float64]() {
-				out[len(out)-1] = reflect.ValueOf(number)
+			if result == reflect.TypeFor[float64]() {
+				out = append(out, reflect.ValueOf(number))
+			} else {
+				out = append(out, reflect.Zero(result))
 			}
 		}
 		return out

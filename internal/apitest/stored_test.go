@@ -6,6 +6,7 @@ import (
 	"errors"
 	"flag"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -62,22 +63,32 @@ func storable() map[string]json.Marshaler {
 	}
 	gaps := testenv.Must(mortality.NewData(mortality.Observations{
 		Name: "synthetic", FirstAge: 60, FirstYear: 2014, Widths: []int{5, 5},
-		Deaths: [][]float64{{30, 28, badFloats[0], 25, 22, 23}, {50, 49, badFloats[0], 44, 45, 40}}, Exposures: [][]float64{{2e3, 2e3, 0, 2e3, 2e3, 2e3}, {2e3, 2e3, 0, 2e3, 2e3, 2e3}},
+		Deaths:    [][]float64{{30, 28, math.NaN(), 25, 22, 23}, {50, 49, math.NaN(), 44, 45, 40}},
+		Exposures: [][]float64{{2e3, 2e3, 0, 2e3, 2e3, 2e3}, {2e3, 2e3, 0, 2e3, 2e3, 2e3}},
 	}))
+	everyOption := mortality.LeeCarterOptions{
+		Index: mortality.ARIMA011, UncertainDrift: true, JumpOff: mortality.ObservedJumpOff,
+		BaseYears: span(2017, 2019), Conversion: mortality.Linear,
+	}
+	fitLeeCarter := func(data *mortality.Data, opts mortality.LeeCarterOptions) *mortality.LeeCarter {
+		return testenv.Must(mortality.FitLeeCarter(data, opts))
+	}
+	given := testenv.Must(mortality.NewLeeCarter(leeCarter.Parameters(), mortality.LeeCarterOptions{}))
+	ageCohort := gapc.Spec{Static: true, Cohort: new(gapc.Constant())}
+	tailsOnly := simulate.Options{Scenarios: 1<<14 + 5, Seed: 1 << 60, Tail: 200}
 	all := map[string]json.Marshaler{
-		"mortality.Surface":        small(leeCarter.Forecast()),
-		"mortality.Data-gaps":      gaps,
-		"mortality.Table-balducci": testenv.Must(table.WithFractional(mortality.Balducci)),
-		"mortality.LeeCarter-options": testenv.Must(mortality.FitLeeCarter(gaps, mortality.LeeCarterOptions{
-			Index: mortality.ARIMA011, UncertainDrift: true, JumpOff: mortality.ObservedJumpOff, BaseYears: span(2017, 2019), Conversion: mortality.Linear,
-		})),
-		"mortality.LeeCarter-svd":    testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{Method: mortality.MatchedSVD})),
-		"mortality.LeeCarter-given":  testenv.Must(mortality.NewLeeCarter(leeCarter.Parameters(), mortality.LeeCarterOptions{})),
-		"mortality.LeeCarter-series": testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{Series: &fixture.OddYears})),
-		"gapc.Model-grouped":         testenv.Must(gapc.Fit(gapc.LeeCarter(), gaps, gapc.Options{Series: &fixture.OddYears})),
-		"gapc.Model-no-period":       testenv.Must(gapc.Fit(gapc.Spec{Static: true, Cohort: new(gapc.Constant())}, data, gapc.Options{})),
-		"gapc.Model-estimated":       testenv.Must(gapc.Fit(gapc.LeeCarter(), data, gapc.Options{Clip: 1})),
-		"simulate.Sample-tails":      testenv.Must(simulate.Run(context.Background(), simulate.Options{Scenarios: 1<<14 + 5, Seed: 1 << 60, Tail: 200}, draw)),
+		"mortality.Surface":           small(leeCarter.Forecast()),
+		"mortality.Data-gaps":         gaps,
+		"mortality.Table-balducci":    testenv.Must(table.WithFractional(mortality.Balducci)),
+		"mortality.LeeCarter-options": fitLeeCarter(gaps, everyOption),
+		"mortality.LeeCarter-svd":     fitLeeCarter(data, mortality.LeeCarterOptions{Method: mortality.MatchedSVD}),
+		"mortality.LeeCarter-given":   given,
+		"mortality.LeeCarter-series":  fitLeeCarter(data, mortality.LeeCarterOptions{Series: &fixture.OddYears}),
+
+		"gapc.Model-grouped":    testenv.Must(gapc.Fit(gapc.LeeCarter(), gaps, gapc.Options{Series: &fixture.OddYears})),
+		"gapc.Model-no-period":  testenv.Must(gapc.Fit(ageCohort, data, gapc.Options{})),
+		"gapc.Model-estimated":  testenv.Must(gapc.Fit(gapc.LeeCarter(), data, gapc.Options{Clip: 1})),
+		"simulate.Sample-tails": testenv.Must(simulate.Run(context.Background(), tailsOnly, draw)),
 	}
 	index := valuation.LongevityIndex{Expected: table, Observed: tables[0]}
 	all["valuation.Contract-indexed"] = anyContract{testenv.Must(index.Annuity(annuity))}
@@ -88,8 +99,10 @@ func storable() map[string]json.Marshaler {
 	all["valuation.Assumptions-scale"] = valuation.Assumptions{
 		Lapses: valuation.Lapses{ByYear: short, Dates: []float64{0.3}}, Surrender: valuation.SurrenderScale{ByYear: short},
 	}
-	derived := mortality.ShiftAge(mortality.ScaleHazard(mortality.Scale(mortality.InverseGaussianFrailty(mortality.GammaFrailty(fixture.Makeham, 0.1), 0.2), 0.9), 1.1), 2)
-	set := mortality.ScenarioSet{{Mortality: mortality.Extend(testenv.Must(mortality.Tabulate(table, span(60, 61))), derived), Weight: 0.3}, {Mortality: force, Weight: 0.7}}
+	frail := mortality.InverseGaussianFrailty(mortality.GammaFrailty(fixture.Makeham, 0.1), 0.2)
+	derived := mortality.ShiftAge(mortality.ScaleHazard(mortality.Scale(frail, 0.9), 1.1), 2)
+	extended := mortality.Extend(testenv.Must(mortality.Tabulate(table, span(60, 61))), derived)
+	set := mortality.ScenarioSet{{Mortality: extended, Weight: 0.3}, {Mortality: force, Weight: 0.7}}
 	all["mortality.Model-derived"] = anyModel{set.Mixture(60)}
 	for _, v := range values() {
 		name, _, _ := strings.Cut(strings.TrimPrefix(reflect.TypeOf(v).String(), "*"), "[")
@@ -134,7 +147,8 @@ func figures(t *testing.T, value any) []float64 {
 	case rates.Curve:
 		return []float64{v.Discount(0.5), v.Discount(3), v.Discount(40)}
 	case *simulate.Sample:
-		return []float64{v.Mean().Value, v.Skewness().StdErr, testenv.Must(v.Quantile(1 - max(0.005, 1/float64(v.Len())))).Value}
+		high := testenv.Must(v.Quantile(1 - max(0.005, 1/float64(v.Len()))))
+		return []float64{v.Mean().Value, v.Skewness().StdErr, high.Value}
 	case simulate.Estimate:
 		return []float64{v.Value, v.StdErr, v.Low, v.High}
 	case valuation.Policy:

@@ -3,6 +3,8 @@
 package attrition
 
 import (
+	"slices"
+
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/simulate"
@@ -12,13 +14,15 @@ import (
 type Groups struct {
 	counts []float64
 	Q      [][]float64
-	// Years is the length of the longest.
+	// Years is the length of the longest row of Q.
 	Years int
 }
 
 // Add adds a group with checked rates.
 func (g *Groups) Add(count int, q []float64) {
-	g.counts, g.Q, g.Years = append(g.counts, float64(count)), append(g.Q, q), max(g.Years, len(q))
+	g.counts = append(g.counts, float64(count))
+	g.Q = append(g.Q, q)
+	g.Years = max(g.Years, len(q))
 }
 
 // Draw sets the deaths of each group in each year.
@@ -27,12 +31,10 @@ type Draw func(s *random.Source, deaths [][]float64) error
 // Checked returns draw with its arguments checked.
 func (g Groups) Checked(draw Draw) func(*simulate.Rand, [][]float64) error {
 	return func(r *simulate.Rand, deaths [][]float64) error {
-		fits := r != nil && len(deaths) == len(g.Q)
-		for i := 0; fits && i < len(deaths); i++ {
-			fits = len(deaths[i]) == len(g.Q[i])
-		}
-		if !fits {
-			return check.Invalid("DeathSampler", "needs a Rand, and a row for each of %d groups with a cell for each of its years", len(g.Q))
+		sameLength := func(a, b []float64) bool { return len(a) == len(b) }
+		if r == nil || !slices.EqualFunc(deaths, g.Q, sameLength) {
+			const problem = "needs a Rand, and a row for each of %d groups with a cell for each of its years"
+			return check.Invalid("DeathSampler", problem, len(g.Q))
 		}
 		return draw(random.Ready((*random.Source)(r)), deaths)
 	}
@@ -48,7 +50,8 @@ func (g Groups) Fill(deaths [][]float64, dying func(group, year int, alive, q fl
 			if q < 1 && alive > 0 {
 				dead = min(dying(i, year, alive, q), alive)
 			}
-			deaths[i][year], alive = dead, alive-dead
+			deaths[i][year] = dead
+			alive -= dead
 		}
 	}
 }

@@ -21,7 +21,8 @@ func (g Groups) Binomial(factor float64) Draw {
 		all, budget := make([]*random.Multinomial, len(g.Q)), float64(mostCells)
 		for i, rates := range g.Q {
 			lives := int(min(g.counts[i], mostLives))
-			if cells := random.MultinomialCells(lives, len(rates)+1); lives < mostLives && cells < budget {
+			cells := random.MultinomialCells(lives, len(rates)+1)
+			if lives < mostLives && cells < budget {
 				all[i] = random.NewMultinomial(lives, chancesOfDying(rates, factor))
 				budget -= cells
 			}
@@ -45,7 +46,7 @@ func (g Groups) Binomial(factor float64) Draw {
 	}
 }
 
-// scaled returns q times a factor. The end of a table stays one.
+// scaled returns q times a factor. A q of 1, which ends a table, stays 1.
 func scaled(q, factor float64) float64 {
 	if q == 1 {
 		return 1

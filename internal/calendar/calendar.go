@@ -14,7 +14,8 @@ type Date struct {
 
 // New returns a date, and whether there is such a day.
 func New(year, month, day int) (Date, bool) {
-	if year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > daysIn(year, month) {
+	validMonth := year >= 1 && year <= 9999 && month >= 1 && month <= 12
+	if !validMonth || day < 1 || day > daysIn(year, month) {
 		return Date{}, false
 	}
 	return Date{int32(year), uint8(month), uint8(day)}, true
@@ -79,7 +80,8 @@ func (d Date) AddMonths(months int) Date {
 
 // Anniversary returns the same day in some year. 29 February is 28 February in a common year.
 func (d Date) Anniversary(year int32) Date {
-	if d.Year = year; d.Month == 2 && d.Day == 29 {
+	d.Year = year
+	if d.Month == 2 && d.Day == 29 {
 		d.Day = uint8(daysIn(int(year), 2))
 	}
 	return d
@@ -99,7 +101,7 @@ type Time struct {
 	Share float64
 }
 
-// InYears returns the sum of the two.
+// InYears returns the whole years plus the share.
 func (t Time) InYears() float64 { return float64(t.Years) + t.Share }
 
 // Less returns the years by which t exceeds another time. They are exactly whole if the shares are equal.

@@ -3,8 +3,6 @@ package chart
 
 import (
 	"image/color"
-	"math"
-	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
@@ -16,7 +14,12 @@ import (
 )
 
 // The palette of Okabe and Ito, which colour-blind readers can tell apart.
-var palette = []color.NRGBA{{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255}, {230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255}}
+var palette = []color.NRGBA{
+	{0, 114, 178, 255}, {213, 94, 0, 255}, {0, 158, 115, 255}, {204, 121, 167, 255},
+	{230, 159, 0, 255}, {86, 180, 233, 255}, {0, 0, 0, 255},
+}
+
+var dashes = [][]vg.Length{nil, {6, 2}, {2, 2}, {6, 2, 2, 2}}
 
 // Colour returns colour i, with an opacity from 0 to 1.
 func Colour(i int, opacity float64) color.Color {
@@ -77,8 +80,11 @@ func Line(p *plot.Plot, i int, name string, points plotter.XYs) error {
 	if err != nil {
 		return check.Invalid("plot", "has a value that cannot be drawn: %v", err)
 	}
-	line.Color, line.Width, line.Dashes = Colour(i, 1), 1.5, [][]vg.Length{nil, {6, 2}, {2, 2}, {6, 2, 2, 2}}[i%4]
-	if p.Add(line); name != "" {
+	line.Color = Colour(i, 1)
+	line.Width = 1.5
+	line.Dashes = dashes[i%len(dashes)]
+	p.Add(line)
+	if name != "" {
 		p.Legend.Add(name, line)
 	}
 	return nil
@@ -96,69 +102,17 @@ func Band(p *plot.Plot, colour color.Color, name string, low, high plotter.XYs) 
 	}
 	band.Color, band.Width = colour, 0
 	band.LineStyle.Color = color.Transparent
-	if p.Add(band); name != "" {
+	p.Add(band)
+	if name != "" {
 		p.Legend.Add(name, band)
 	}
 	return nil
 }
 
-// Label writes a round number briefly: 0.005, 2020, 250k or 1.5M.
-func Label(v float64) string {
-	suffix := ""
-	switch size := math.Abs(v); {
-	case size >= 1e15 || size != 0 && size < 1e-6:
-		return strconv.FormatFloat(v, 'g', 4, 64)
-	case size >= 1e9:
-		v, suffix = v/1e9, "bn"
-	case size >= 1e6:
-		v, suffix = v/1e6, "M"
-	case size >= 1e4:
-		v, suffix = v/1e3, "k"
-	}
-	rounded, _ := strconv.ParseFloat(strconv.FormatFloat(v, 'g', 8, 64), 64)
-	return strconv.FormatFloat(rounded+0, 'f', -1, 64) + suffix
-}
-
-// linear puts about six ticks at multiples of 1, 2 or 5.
-type linear struct{}
-
-func (linear) Ticks(low, high float64) (ticks []plot.Tick) {
-	step := math.Pow(10, math.Floor(math.Log10((high-low)/8)))
-	for _, factor := range []float64{2, 2.5, 2} {
-		if (high-low)/step > 8 {
-			step *= factor
-		}
-	}
-	for i := 0.0; i < 12 && (math.Ceil(low/step)+i)*step <= high; i++ {
-		v := (math.Ceil(low/step) + i) * step
-		ticks = append(ticks, plot.Tick{Value: v, Label: Label(v)})
-	}
-	return ticks
-}
-
-// logarithmic labels powers of ten, and 2 and 5 between them if there is room.
-type logarithmic struct{}
-
-func (logarithmic) Ticks(low, high float64) (ticks []plot.Tick) {
-	if high < 4*low {
-		return linear{}.Ticks(low, high)
-	}
-	for decade := math.Pow(10, math.Floor(math.Log10(low))); decade <= high && decade > 0; decade *= 10 {
-		for digit := 1.0; digit < 10; digit++ {
-			tick := plot.Tick{Value: digit * decade}
-			if digit == 1 || high < 1000*low && (digit == 2 || digit == 5) {
-				tick.Label = Label(tick.Value)
-			}
-			if tick.Value >= low && tick.Value <= high {
-				ticks = append(ticks, tick)
-			}
-		}
-	}
-	return ticks
-}
-
 // Bar adds a bar in colour i from 0 to a value, around a place on the horizontal axis.
 func Bar(p *plot.Plot, i int, at, width, value float64) error {
 	left, right := at-width/2, at+width/2
-	return Band(p, Colour(i, 0.8), "", plotter.XYs{{X: left}, {X: right}}, plotter.XYs{{X: left, Y: value}, {X: right, Y: value}})
+	base := plotter.XYs{{X: left}, {X: right}}
+	top := plotter.XYs{{X: left, Y: value}, {X: right, Y: value}}
+	return Band(p, Colour(i, 0.8), "", base, top)
 }

@@ -39,7 +39,8 @@ func TestNothingIsDrawnNearTheEdge(t *testing.T) {
 }
 
 func TestLabelsAreBrief(t *testing.T) {
-	for value, want := range map[float64]string{0.005: "0.005", 2020: "2020", 250_000: "250k", -1.5e6: "-1.5M", 2e9: "2bn"} {
+	labels := map[float64]string{0.005: "0.005", 2020: "2020", 250_000: "250k", -1.5e6: "-1.5M", 2e9: "2bn"}
+	for value, want := range labels {
 		assert.Equal(t, want, chart.Label(value))
 	}
 }

@@ -123,16 +123,12 @@ func First(errs ...error) error {
 // Present requires that v is not nil, nor an interface holding a nil pointer
 // or function.
 func Present[T any](field string, v T) error {
-	switch r := reflect.ValueOf(v); r.Kind() {
-	case reflect.Invalid:
-	case reflect.Pointer, reflect.Func:
-		if !r.IsNil() {
-			return nil
-		}
-	default:
-		return nil
+	r := reflect.ValueOf(v)
+	canBeNil := r.Kind() == reflect.Pointer || r.Kind() == reflect.Func
+	if !r.IsValid() || canBeNil && r.IsNil() {
+		return Invalid(field, "is nil")
 	}
-	return Invalid(field, "is nil")
+	return nil
 }
 
 // Usable requires that v is present and passes its own Validate method, if it

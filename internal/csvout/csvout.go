@@ -7,6 +7,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/halley/halley/internal/check"
 )
@@ -27,7 +28,9 @@ func Write(w io.Writer, header []string, fill func(row func(cells ...string)) er
 // Text returns a user's text, with an apostrophe before it if a spreadsheet would
 // run it as a formula.
 func Text(text string) string {
-	if start := strings.TrimLeft(text, " \n"); start != "" && strings.ContainsAny(string([]rune(start)[:1]), "=+-@\t\r＝＋－＠") {
+	const formulaStarts = "=+-@\t\r＝＋－＠"
+	first, _ := utf8.DecodeRuneInString(strings.TrimLeft(text, " \n"))
+	if strings.ContainsRune(formulaStarts, first) {
 		return "'" + text
 	}
 	return text
@@ -41,7 +44,7 @@ func Numbers(values ...float64) []string {
 		if size := math.Abs(v); size != 0 && size < 1e-9 || size >= 1e21 {
 			format = 'e'
 		}
-		cells[i] = strconv.FormatFloat(v+0, format, -1, 64)
+		cells[i] = strconv.FormatFloat(v+0, format, -1, 64) // adding 0 turns -0 into 0
 	}
 	return cells
 }

@@ -8,5 +8,5 @@ import "math"
 // their rounding.
 type FirstYear float64
 
-// Discount makes it a rates.Curve.
+// Discount returns the present value of 1 due at time t, as a rates.Curve does.
 func (f FirstYear) Discount(t float64) float64 { return math.Pow(1+float64(f), -min(t, 1)) }

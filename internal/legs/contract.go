@@ -10,7 +10,7 @@ type Contract struct {
 	Paying float64
 	// LapsesUntil is the time from issue at which a policy can no longer lapse.
 	LapsesUntil float64
-	// The standard contracts fit in place, so that valuing one allocates nothing.
+	// The first Count of InPlace are the legs of a standard contract, so that valuing one allocates nothing.
 	InPlace [2]Leg
 	Count   int
 	// Listed holds the legs of any other contract.

@@ -31,7 +31,7 @@ const (
 	Premium
 	Expense
 	Commission
-	Surrender // paid on lapses, so no leg has it
+	Surrender // paid on lapses, so no leg has this role
 	Roles
 )
 
@@ -48,9 +48,10 @@ const (
 
 // Leg is a run of payments. Those by the insurer are positive, so premiums are negative.
 type Leg struct {
-	Event   Event
-	Role    Role
-	Scale   Scale
+	Event Event
+	Role  Role
+	Scale Scale
+	// Arrears says that each instalment is paid at the end of its period.
 	Arrears bool
 	// Inflates says that the amounts are in today's money.
 	Inflates bool
@@ -105,28 +106,29 @@ func (l Leg) As(role Role, scale Scale, amount float64) Leg {
 // Last is below First.
 type Periods struct{ First, Last int }
 
-// edge says on which side of a date its payment lies: an instalment in arrears belongs
-// to the time before, and one that is due to the time after.
-func (l *Leg) edge() (lag int, edge float64) {
+// timing returns the number of periods from the start of a period to its instalment, and an offset
+// that settles ties: an instalment in arrears belongs just before its date, and one in advance just after.
+func (l *Leg) timing() (lag int, offset float64) {
 	if l.Arrears {
 		return 1, instant
 	}
 	return 0, -instant
 }
 
-// Between returns the periods whose payments count in a value at one time, and fall
-// due by another. The leg is not continuous.
+// Between returns the periods whose payments are still to come at time from, and fall
+// due by time to. The leg is not continuous.
 func (l *Leg) Between(from, to float64) Periods {
-	none, perYear := Periods{0, -1}, float64(l.PerYear)
+	none := Periods{0, -1}
+	perYear := float64(l.PerYear)
 	switch {
 	case l.Event == OnDate && l.Start >= from-instant && l.Start <= to+instant:
-		return Periods{}
+		return Periods{0, 0}
 	case l.Event == OnDate || l.Start > to+instant:
 		return none
 	case l.Event == OnLiving:
-		lag, edge := l.edge()
-		first := int(math.Ceil((max(from+edge-l.Start, 0))*perYear)) - lag
-		last := int(math.Floor((min(l.End+edge, to+instant)-l.Start)*perYear)) - lag
+		lag, offset := l.timing()
+		first := int(math.Ceil(max(from+offset-l.Start, 0)*perYear)) - lag
+		last := int(math.Floor((min(l.End+offset, to+instant)-l.Start)*perYear)) - lag
 		return Periods{max(first, 0), last}
 	case l.End < from+instant:
 		return none
@@ -143,8 +145,8 @@ func (l *Leg) Guaranteed() int {
 	if l.Guarantee == 0 {
 		return 0
 	}
-	lag, edge := l.edge()
-	return int(math.Ceil((l.Guarantee+edge)*float64(l.PerYear))) - lag
+	lag, offset := l.timing()
+	return int(math.Ceil((l.Guarantee+offset)*float64(l.PerYear))) - lag
 }
 
 // Opens returns the time at which a period starts.

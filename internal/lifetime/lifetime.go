@@ -20,7 +20,7 @@ const (
 	MaxYears = 2000
 	// Instant is the gap in years below which two times are the same.
 	Instant = 1e-9
-	// Negligible is the survival below which a life under a law is left.
+	// Negligible is the survival below which a life under a law is no longer followed.
 	Negligible = 1e-20
 	// openTolerance is the chance of passing the end of an open table that may be ignored.
 	openTolerance = 1e-6
@@ -43,7 +43,8 @@ func New(model Model, field string, age float64) (Life, error) {
 	case !(first < last):
 		return Life{}, check.Invalid("Mortality", "covers no ages: Ages returns %v and %v", first, last)
 	case age < first-Instant || age >= last:
-		return Life{}, check.OutOfRange(field, "age %v is outside the mortality model, which runs from age %v up to %v", age, first, last)
+		const problem = "age %v is outside the mortality model, which runs from age %v up to %v"
+		return Life{}, check.OutOfRange(field, problem, age, first, last)
 	}
 	age = max(age, first)
 	return Life{Model: model, Age: age, End: last - age}, nil
@@ -72,7 +73,8 @@ func (l Life) After(t float64) (Life, error) {
 			return Life{}, err
 		}
 		if l.Survival(t) == 0 {
-			return Life{}, check.OutOfRange("Mortality", "nobody is alive at age %v: the model ends at %v", l.Age+t, l.Age+l.End)
+			const problem = "nobody is alive at age %v: the model ends at %v"
+			return Life{}, check.OutOfRange("Mortality", problem, l.Age+t, l.Age+l.End)
 		}
 	}
 	return Life{l.Model, l.Age + t, max(l.End-t, 0)}, nil
@@ -83,23 +85,24 @@ func (l Life) Covers(t float64) error {
 	if t <= l.End+Instant {
 		return nil
 	}
-	left := l.Survival(l.End)
-	if left < openTolerance {
+	survivalToEnd := l.Survival(l.End)
+	if survivalToEnd < openTolerance {
 		return nil
 	}
-	if math.IsNaN(left) {
-		return l.Fault(l.End, left)
+	if math.IsNaN(survivalToEnd) {
+		return l.Fault(l.End, survivalToEnd)
 	}
-	return check.Errorf(halley.ErrOpenTable, "Mortality",
-		"the table is open: it ends at age %v, which a life aged %v reaches with probability %.3g; "+
-			"continue it with a law by mortality.Extend, or shorten the term; "+
-			"mortality.Close ends every life there, which understates an annuity and, far more, its capital", l.Age+l.End, l.Age, left)
+	const problem = "the table is open: it ends at age %v, which a life aged %v reaches with probability %.3g; " +
+		"continue it with a law by mortality.Extend, or shorten the term; " +
+		"mortality.Close ends every life there, which understates an annuity and, far more, its capital"
+	return check.Errorf(halley.ErrOpenTable, "Mortality", problem, l.Age+l.End, l.Age, survivalToEnd)
 }
 
 // Fault is the error for a survival probability that is NaN, outside [0, 1] or
 // higher than an earlier one.
 func (l Life) Fault(t, survival float64) error {
-	return check.Invalid("Mortality", "Survival(%v, %v) is %v; it must start at 1 and never rise or fall below 0", l.Age, t, survival)
+	const problem = "Survival(%v, %v) is %v; it must start at 1 and never rise or fall below 0"
+	return check.Invalid("Mortality", problem, l.Age, t, survival)
 }
 
 // Follows reports whether survival can come after an earlier value.
@@ -112,12 +115,15 @@ func (l Life) Rates(years float64) ([]float64, error) {
 		return nil, err
 	}
 	var rates []float64
-	for year, alive := 1.0, 1.0; (year == 1 || year-1 < years-Instant) && alive > 0; year++ {
+	for year, alive := 1.0, 1.0; alive > 0; year++ {
 		next := l.Survival(min(year, years))
 		if !Follows(next, alive) {
 			return nil, l.Fault(year, next)
 		}
 		rates = append(rates, max(1-next/alive, 0))
+		if !(year < years-Instant) {
+			break
+		}
 		alive = next
 	}
 	return rates, nil
@@ -126,7 +132,9 @@ func (l Life) Rates(years float64) ([]float64, error) {
 // Conditional returns the chance of surviving t more years for a life that is
 // alive after elapsed, from its survival since time 0, which is known up to end.
 func Conditional(survival func(t float64) float64, end, elapsed, t float64) float64 {
-	if !(elapsed >= 0 && elapsed < end && t >= 0) || elapsed+t > end+Instant && survival(end) > 0 {
+	inRange := elapsed >= 0 && elapsed < end && t >= 0
+	pastEnd := elapsed+t > end+Instant
+	if !inRange || pastEnd && survival(end) > 0 {
 		return math.NaN()
 	}
 	return min(survival(elapsed+t)/survival(elapsed), 1)

@@ -17,7 +17,8 @@ func Ranks(from, to int, pieces ...[]float64) []float64 {
 	}
 	end := Lowest
 	if from > n-to {
-		end, from, to = Highest, n-to, n-from
+		end = Highest
+		from, to = n-to, n-from
 	}
 	extreme := NewExtreme(to, end)
 	for _, piece := range pieces {
@@ -54,10 +55,13 @@ func (e *Extreme) Add(values []float64) {
 		e.kept = make([]float64, 0, min(len(values), 2*e.size))
 	}
 	for _, v := range values {
-		if v *= e.sign; !(v >= e.bound) {
-			if e.kept = append(e.kept, v); len(e.kept) == 2*e.size {
-				e.shrink()
-			}
+		v *= e.sign
+		if v >= e.bound {
+			continue
+		}
+		e.kept = append(e.kept, v)
+		if len(e.kept) == 2*e.size {
+			e.shrink()
 		}
 	}
 }
@@ -65,14 +69,15 @@ func (e *Extreme) Add(values []float64) {
 func (e *Extreme) shrink() {
 	if len(e.kept) > e.size {
 		partition(e.kept, e.size-1)
-		e.kept, e.bound = e.kept[:e.size], e.kept[e.size-1]
+		e.kept = e.kept[:e.size]
+		e.bound = e.kept[e.size-1]
 	}
 }
 
 // Sorted returns the values kept, in increasing order.
 func (e *Extreme) Sorted() []float64 { return e.between(0, min(e.size, len(e.kept))) }
 
-// between returns, in increasing order, the values from and to places from the end.
+// between returns, in increasing order, the values whose ranks from the kept end are in [from:to].
 func (e *Extreme) between(from, to int) []float64 {
 	e.shrink()
 	if from > 0 {

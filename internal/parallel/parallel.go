@@ -26,7 +26,9 @@ type job[C any] struct {
 // zero value. The chunks are read, and merged, on the calling goroutine.
 //
 // The error is that of the first chunk that fails, or that of ctx. A panic in work is an error.
-func InOrder[S, C any](ctx context.Context, workers int, chunks iter.Seq[C], work func(*S, C) error, merge func(C) error) error {
+func InOrder[S, C any](
+	ctx context.Context, workers int, chunks iter.Seq[C], work func(*S, C) error, merge func(C) error,
+) error {
 	if workers == 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}
@@ -39,8 +41,8 @@ func InOrder[S, C any](ctx context.Context, workers int, chunks iter.Seq[C], wor
 	defer cancel()
 
 	var pending []*job[C]
-	// finish merges until so many are left, and then those that happen to be done.
-	finish := func(left int) error {
+	// mergeUntil merges until at most so many jobs are pending, and then any others that are done.
+	mergeUntil := func(left int) error {
 		for len(pending) > left || len(pending) > 0 && pending[0].finished() {
 			first := pending[0]
 			pending = pending[1:]
@@ -63,11 +65,11 @@ func InOrder[S, C any](ctx context.Context, workers int, chunks iter.Seq[C], wor
 		next := &job[C]{chunk: chunk, done: make(chan struct{})}
 		pending = append(pending, next)
 		jobs <- next
-		if err := finish(backlog - 1); err != nil {
+		if err := mergeUntil(backlog - 1); err != nil {
 			return err
 		}
 	}
-	return finish(0)
+	return mergeUntil(0)
 }
 
 func (j *job[C]) finished() bool {
@@ -89,7 +91,8 @@ func serve[S, C any](ctx context.Context, jobs <-chan *job[C], state *S, work fu
 	}()
 	for j := range jobs {
 		current = j
-		if j.err = ctx.Err(); j.err == nil {
+		j.err = ctx.Err()
+		if j.err == nil {
 			j.err = work(state, j.chunk)
 		}
 		current = nil

@@ -12,6 +12,13 @@ import (
 // Order is the number of nodes in a piece.
 const Order = 8
 
+const (
+	precision = 1e-11
+	// mostPieces bounds the work on a function that is rough everywhere, and mostHalvings that at one point.
+	mostPieces   = 400
+	mostHalvings = 36
+)
+
 // Values holds one number for each node.
 type Values [Order]float64
 
@@ -41,27 +48,39 @@ func rule(f func(float64) float64, a, b float64) (sum float64) {
 // 1e-11 of its size on each piece, and visits the pieces in order with their
 // integrals. It stops halving at NaN.
 func Pieces(f func(float64) float64, a, b float64, visit func(a, b, integral float64)) {
-	whole, start := rule(f, a, b), math.Abs(f(a))
+	whole := rule(f, a, b)
+	start := math.Abs(f(a))
 	if math.IsInf(start, 0) || math.IsNaN(start) {
 		start = 0
 	}
-	// The budget bounds the work on a function that is rough everywhere.
-	budget := 400
-	split(f, a, b, whole, 1e-11*math.Abs(whole), start, &budget, 0, visit)
+	budget := mostPieces
+	split(f, visit, piece{a: a, b: b, integral: whole, tolerance: precision * math.Abs(whole), start: start}, &budget)
 }
 
-func split(f func(float64) float64, a, b, whole, tolerance, start float64, budget *int, depth int, visit func(a, b, integral float64)) {
-	middle := (a + b) / 2
-	left, right := rule(f, a, middle), rule(f, middle, b)
+// piece is a range, with its integral by one rule and the error allowed in that.
+type piece struct {
+	a, b, integral, tolerance float64
+	// start is the size of the function at a if that is the start of the whole range, and otherwise 0.
+	start float64
+	depth int
+}
+
+// split visits a piece if its halves confirm its integral, and otherwise splits each half.
+func split(f func(float64) float64, visit func(a, b, integral float64), p piece, budget *int) {
+	middle := (p.a + p.b) / 2
+	left, right := rule(f, p.a, middle), rule(f, middle, p.b)
 	// A function that falls before the first node looks like 0 to both rules.
-	hidden := math.Abs(left) < 1e-3*start*(middle-a)
-	if *budget--; *budget <= 0 || depth == 36 || !hidden && !(math.Abs(left+right-whole) > tolerance) {
-		visit(a, b, whole)
+	hidden := math.Abs(left) < 1e-3*p.start*(middle-p.a)
+	inexact := math.Abs(left+right-p.integral) > p.tolerance
+	*budget--
+	exhausted := *budget <= 0 || p.depth == mostHalvings
+	if exhausted || !hidden && !inexact {
+		visit(p.a, p.b, p.integral)
 		return
 	}
-	tolerance = max(tolerance, 1e-11*math.Abs(left+right))
-	split(f, a, middle, left, tolerance, start, budget, depth+1, visit)
-	split(f, middle, b, right, tolerance, 0, budget, depth+1, visit)
+	tolerance := max(p.tolerance, precision*math.Abs(left+right))
+	split(f, visit, piece{p.a, middle, left, tolerance, p.start, p.depth + 1}, budget)
+	split(f, visit, piece{middle, p.b, right, tolerance, 0, p.depth + 1}, budget)
 }
 
 // Integrate returns the integral of f from a to b.

@@ -1,7 +1,6 @@
 package random
 
 import (
-	"math"
 	"math/bits"
 
 	"gonum.org/v1/gonum/floats"
@@ -23,17 +22,21 @@ func newAlias(first int, weights []float64) Alias {
 	cells := make([]uint64, n)
 	var small, large []int
 	for i, w := range weights {
-		if cells[i] = uint64(i); w < 1 {
+		cells[i] = uint64(i)
+		if w < 1 {
 			small = append(small, i)
 		} else {
 			large = append(large, i)
 		}
 	}
 	for len(small) > 0 && len(large) > 0 {
-		poor, rich := small[len(small)-1], large[len(large)-1]
-		cells[poor], small = uint64(weights[poor]*(1<<48))<<16|uint64(rich), small[:len(small)-1]
-		if weights[rich] -= 1 - weights[poor]; weights[rich] < 1 {
-			small, large = append(small, rich), large[:len(large)-1]
+		light, heavy := small[len(small)-1], large[len(large)-1]
+		small = small[:len(small)-1]
+		cells[light] = uint64(weights[light]*(1<<48))<<16 | uint64(heavy)
+		weights[heavy] -= 1 - weights[light]
+		if weights[heavy] < 1 {
+			large = large[:len(large)-1]
+			small = append(small, heavy)
 		}
 	}
 	return Alias{first, cells}
@@ -46,38 +49,4 @@ func (a *Alias) Pick(u uint64) int {
 	// The borrow selects without a branch, which would be wrong half the time.
 	_, own := bits.Sub64(rest|0xffff, cell, 0)
 	return a.first + int(cell&0xffff^(cell&0xffff^i)&-own)
-}
-
-// Gaps draws the distance from one pick to the next, where each item is picked
-// with some probability.
-type Gaps struct{ table Alias }
-
-// NewGaps returns the gaps for a probability from 1e-4 to 1/2.
-func NewGaps(p float64) *Gaps {
-	weights := make([]float64, min(int(6/p), 4096))
-	for gap := range weights {
-		weights[gap] = p * math.Exp(float64(gap)*math.Log1p(-p))
-	}
-	weights[len(weights)-1] /= p // that many or more
-	return &Gaps{newAlias(0, weights)}
-}
-
-// SubsetSum is [Source.SubsetSum] for gaps that are set up once.
-func (g *Gaps) SubsetSum(s *Source, weights []float64) (total float64) {
-	table, longest := g.table, len(g.table.cells)-1
-	var u uint64
-	x := s.load()
-	for at := 0; ; {
-		x, u = x.next()
-		gap := table.Pick(u)
-		if at += gap; uint(at) >= uint(len(weights)) {
-			break
-		}
-		if gap < longest { // otherwise the gap goes on, having no memory
-			total += weights[at]
-			at++
-		}
-	}
-	s.store(x)
-	return total
 }

@@ -58,11 +58,15 @@ func (p *Poisson) accepts(k, margin, v float64) bool {
 	height *= math.Sqrt(2 * math.Pi * k)
 	x := (stirlingError(k) + HalfDeviance(k, p.mean)) / 8
 	lower := 1 - x*(1-x*(0.5-x*(1.0/6)))
-	if upper := lower + x*x*x*x*(1.0/24); x < 1 {
+	upper := lower + x*x*x*x*(1.0/24)
+	if x < 1 {
 		lower, upper = lower*lower, upper*upper
 		lower, upper = lower*lower, upper*upper
-		if accepted := height <= lower*lower; accepted || height > upper*upper {
-			return accepted
+		if height <= lower*lower {
+			return true
+		}
+		if height > upper*upper {
+			return false
 		}
 	}
 	return math.Log(height) <= -8*x

@@ -20,9 +20,11 @@ func Residual(count, mean, trials float64) float64 {
 // CountWith returns the count, not always whole, that has a given residual, or
 // the nearest that is possible.
 func CountWith(residual, mean, trials float64) float64 {
-	target, low, high := residual*residual, 0.0, mean
+	target := residual * residual
+	low, high := 0.0, mean
 	if residual > 0 {
-		if low, high = mean, mean+residual*math.Sqrt(mean)+target; trials > 0 {
+		low, high = mean, mean+residual*math.Sqrt(mean)+target
+		if trials > 0 {
 			high = min(high, trials)
 		}
 	}
@@ -32,7 +34,7 @@ func CountWith(residual, mean, trials float64) float64 {
 		if math.Abs(gap) <= 1e-10*target {
 			break
 		}
-		if gap > 0 == (residual > 0) {
+		if (gap > 0) == (residual > 0) {
 			high = count
 		} else {
 			low = count
@@ -41,7 +43,8 @@ func CountWith(residual, mean, trials float64) float64 {
 		if trials > 0 {
 			slope -= 2 * math.Log((trials-count)/(trials-mean))
 		}
-		if count -= gap / slope; !(count > low && count < high) {
+		count -= gap / slope
+		if !(count > low && count < high) {
 			count = (low + high) / 2
 		}
 	}

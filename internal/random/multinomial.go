@@ -14,7 +14,8 @@ type Multinomial struct {
 	items int
 	// bulk has the Poisson count of each outcome, or is empty if the items are few.
 	bulk []Alias
-	one  Alias
+	// single draws the outcome of one item.
+	single Alias
 }
 
 // MultinomialCells returns about how many cells the tables of a multinomial hold.
@@ -29,11 +30,11 @@ func fewItems(items, outcomes int) bool { return items <= 2*outcomes }
 
 // NewMultinomial takes up to 65,536 chances that add up to 1.
 func NewMultinomial(items int, chances []float64) *Multinomial {
-	m := &Multinomial{items: items, one: newAlias(0, slices.Clone(chances))}
+	m := &Multinomial{items: items, single: newAlias(0, slices.Clone(chances))}
 	if fewItems(items, len(chances)) {
 		return m
 	}
-	// Half a standard deviation below, seven totals in ten are kept.
+	// With the mean half a standard deviation below the number, seven totals in ten are kept.
 	mean := float64(items) - math.Sqrt(float64(items))/2
 	for _, chance := range chances {
 		m.bulk = append(m.bulk, poissonAlias(mean*chance))
@@ -44,7 +45,8 @@ func NewMultinomial(items int, chances []float64) *Multinomial {
 // Draw sets the counts of all outcomes but the last.
 func (m *Multinomial) Draw(s *Source, counts []float64) {
 	var u uint64
-	x, left := s.load(), -1
+	x := s.load()
+	left := -1 // the items still to be placed, once the bulk has been drawn
 	if m.bulk == nil {
 		clear(counts)
 		left = m.items
@@ -59,9 +61,9 @@ func (m *Multinomial) Draw(s *Source, counts []float64) {
 			left -= count
 		}
 	}
-	for one := m.one; left > 0; left-- {
+	for single := m.single; left > 0; left-- {
 		x, u = x.next()
-		if outcome := one.Pick(u); uint(outcome) < uint(len(counts)) {
+		if outcome := single.Pick(u); uint(outcome) < uint(len(counts)) {
 			counts[outcome]++
 		}
 	}

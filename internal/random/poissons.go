@@ -14,9 +14,9 @@ const (
 // counts is one too, so each digit of a mean draws from an alias table that all
 // means share, and what is left of them makes one sparse Poisson process.
 type poissons struct {
-	cells [][3]*Alias
-	rests []float64
-	large []largePoisson
+	cells      [][3]*Alias
+	remainders []float64
+	large      []largePoisson
 }
 
 type largePoisson struct {
@@ -25,13 +25,15 @@ type largePoisson struct {
 }
 
 func newPoissons(means []float64) *poissons {
-	p, tables := &poissons{cells: make([][3]*Alias, len(means)), rests: make([]float64, len(means))}, map[int]*Alias{}
+	p := &poissons{cells: make([][3]*Alias, len(means)), remainders: make([]float64, len(means))}
+	tables := map[int]*Alias{}
 	for i, mean := range means {
 		if mean >= tabledMean {
-			p.large, mean = append(p.large, largePoisson{i, NewPoisson(mean)}), 0
+			p.large = append(p.large, largePoisson{i, NewPoisson(mean)})
+			mean = 0
 		}
 		units := int(mean * unitsPerEvent)
-		p.rests[i] = mean - float64(units)/unitsPerEvent
+		p.remainders[i] = mean - float64(units)/unitsPerEvent
 		low, middle := units%(1<<digitBits), units%(1<<(2*digitBits))
 		for j, part := range [...]int{low, middle - low, units - middle} {
 			if tables[part] == nil {
@@ -73,8 +75,8 @@ func (p *poissons) draw(s *Source, counts []float64) {
 	}
 	s.store(x)
 	wait := s.Exponential()
-	for i, rest := range p.rests {
-		for wait -= rest; wait < 0; wait += s.Exponential() {
+	for i, remainder := range p.remainders {
+		for wait -= remainder; wait < 0; wait += s.Exponential() {
 			counts[i]++
 		}
 	}

@@ -14,7 +14,8 @@ func GammaQuantile(shape, p float64) float64 {
 	if shape > 1e6 { // gonum's series stops short; Wilson and Hilferty's cube is good to 1e-10 here
 		return shape * math.Pow(1-1/(9*shape)+mathext.NormalQuantile(p)/(3*math.Sqrt(shape)), 3)
 	}
-	return math.Exp(search.First(-700, math.Log(10*shape+100), func(x float64) bool { return mathext.GammaIncReg(shape, math.Exp(x)) >= p }))
+	reached := func(logX float64) bool { return mathext.GammaIncReg(shape, math.Exp(logX)) >= p }
+	return math.Exp(search.First(-700, math.Log(10*shape+100), reached))
 }
 
 // BetaQuantile returns a quantile of the beta distribution.
@@ -36,7 +37,7 @@ func BetaQuantile(alpha, beta, p float64) float64 {
 
 type cumulants struct{ mean, variance, third, fourth float64 }
 
-// logGammaCumulants returns those of the logarithm of a gamma variate with a large shape:
+// logGammaCumulants returns the cumulants of the logarithm of a gamma variate with a large shape:
 // the polygamma functions, which are those of ln(shape - 1/2) to a relative 1 / shape².
 func logGammaCumulants(shape float64) cumulants {
 	x := shape - 0.5

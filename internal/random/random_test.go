@@ -20,9 +20,13 @@ func edges(mean, sd float64) []float64 {
 
 func TestResampledCountsArePoisson(t *testing.T) {
 	for _, mean := range []float64{0.05, 0.3, 10, 37.53, 4000, 32_767.99, 250_000} {
-		fill, s, counts, at := random.Around(slices.Repeat([]float64{mean}, 700), nil), random.Ready(new(random.Source)), make([]float64, 700), 0
+		counts := make([]float64, 700)
+		fill := random.Around(slices.Repeat([]float64{mean}, len(counts)), nil)
+		s := random.Ready(new(random.Source))
+		at := 0
 		testenv.Follows(t, 700_000, edges(mean, math.Sqrt(mean)), distuv.Poisson{Lambda: mean}.CDF, func() float64 {
-			if at = (at + 1) % len(counts); at == 1 {
+			at = (at + 1) % len(counts)
+			if at == 1 {
 				fill(s, counts)
 			}
 			return counts[at]
@@ -32,8 +36,11 @@ func TestResampledCountsArePoisson(t *testing.T) {
 
 func TestGapsPickEachItemIndependently(t *testing.T) {
 	for p, items := range map[float64]int{0.5: 20, 0.0037: 15_000, 1e-4: 50_000} {
-		gaps, s, ones, want := random.NewGaps(p), random.Ready(new(random.Source)), slices.Repeat([]float64{1}, items), distuv.Binomial{N: float64(items), P: p}
-		testenv.Follows(t, 100_000, edges(want.Mean(), want.StdDev()), want.CDF, func() float64 { return gaps.SubsetSum(s, ones) })
+		gaps, s := random.NewGaps(p), random.Ready(new(random.Source))
+		ones := slices.Repeat([]float64{1}, items)
+		picked := func() float64 { return gaps.SubsetSum(s, ones) }
+		want := distuv.Binomial{N: float64(items), P: p}
+		testenv.Follows(t, 100_000, edges(want.Mean(), want.StdDev()), want.CDF, picked)
 	}
 }
 

@@ -42,7 +42,8 @@ func Reshuffle(observed, means, trials []float64) func(s *Source, counts []float
 	}
 	return func(s *Source, counts []float64) {
 		for i, mean := range means {
-			if counts[i] = 0; mean > 0 {
+			counts[i] = 0
+			if mean > 0 {
 				pick, _ := bits.Mul64(s.Uint64(), uint64(len(residuals)))
 				counts[i] = CountWith(residuals[pick], mean, trials[i])
 			}

@@ -23,7 +23,8 @@ func (s *Source) SubsetSum(weights []float64, spacing float64) float64 {
 		if !(gap < size) {
 			break
 		}
-		if at += int(gap); uint(at) >= uint(len(weights)) {
+		at += int(gap)
+		if uint(at) >= uint(len(weights)) {
 			break
 		}
 		total += weights[at]
@@ -48,7 +49,8 @@ func (s *Source) ThinnedSubsetSum(weights, keep []float64, spacing float64) floa
 func (s *Source) Subset(n int, spacing float64) iter.Seq[int] {
 	return func(yield func(int) bool) {
 		for at := 0.0; !math.IsInf(spacing, 1); at++ {
-			if at += math.Floor(s.Exponential() * spacing); !(at < float64(n)) || !yield(int(at)) {
+			at += math.Floor(s.Exponential() * spacing)
+			if !(at < float64(n)) || !yield(int(at)) {
 				return
 			}
 		}
@@ -69,7 +71,8 @@ func (s *Source) AppendSubset(picked []int, n int, spacing float64) []int {
 		if !(gap < size) {
 			break
 		}
-		if at += int(gap); at >= n {
+		at += int(gap)
+		if at >= n {
 			break
 		}
 		picked = append(picked, at)
@@ -80,3 +83,38 @@ func (s *Source) AppendSubset(picked []int, n int, spacing float64) []int {
 
 // Spacing returns the spacing at which each item is picked with some chance.
 func Spacing(chance float64) float64 { return -1 / math.Log1p(-chance) }
+
+// Gaps draws the distance from one pick to the next, where each item is picked
+// with some probability.
+type Gaps struct{ table Alias }
+
+// NewGaps returns the gaps for a probability from 1e-4 to 1/2.
+func NewGaps(p float64) *Gaps {
+	weights := make([]float64, min(int(6/p), 4096))
+	for gap := range weights {
+		weights[gap] = p * math.Exp(float64(gap)*math.Log1p(-p))
+	}
+	weights[len(weights)-1] /= p // that many or more
+	return &Gaps{newAlias(0, weights)}
+}
+
+// SubsetSum is [Source.SubsetSum] for gaps that are set up once.
+func (g *Gaps) SubsetSum(s *Source, weights []float64) (total float64) {
+	table, longest := g.table, len(g.table.cells)-1
+	var u uint64
+	x := s.load()
+	for at := 0; ; {
+		x, u = x.next()
+		gap := table.Pick(u)
+		at += gap
+		if uint(at) >= uint(len(weights)) {
+			break
+		}
+		if gap < longest { // the longest stands for that many or more, so it picks nothing
+			total += weights[at]
+			at++
+		}
+	}
+	s.store(x)
+	return total
+}

@@ -43,11 +43,13 @@ func Minimum(low, high float64, f func(x float64) float64) float64 {
 	fLeft, fRight := f(left), f(right)
 	for b-a > 1e-10*(high-low) && left < right {
 		if fLeft < fRight {
-			b, right, fRight = right, left, fLeft
+			b = right
+			right, fRight = left, fLeft
 			left = b - ratio*(b-a)
 			fLeft = f(left)
 		} else {
-			a, left, fLeft = left, right, fRight
+			a = left
+			left, fLeft = right, fRight
 			right = a + ratio*(b-a)
 			fRight = f(right)
 		}
@@ -69,7 +71,8 @@ func polish(low, high, x float64, f func(x float64) float64) float64 {
 	below, above := f(x-h), f(x+h)
 	slope := (8*(above-below) - (f(x+2*h) - f(x-2*h))) / (12 * h)
 	curvature := (above - 2*f(x) + below) / (h * h)
-	if step := slope / curvature; curvature > 0 && math.Abs(step) < 1e-3*h {
+	step := slope / curvature
+	if curvature > 0 && math.Abs(step) < 1e-3*h {
 		return x - step
 	}
 	return x

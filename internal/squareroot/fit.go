@@ -27,11 +27,14 @@ func (f Fit) NoReversion(steps int, step float64) bool {
 	return -n*math.Expm1(-f.Reversion*step) < 14.1-40/max(n, 25)
 }
 
-// The autocorrelation is at most 0.999 a year and at least 0.001 a step.
-var slowest, fastestPerStep = -math.Log(0.999), -math.Log(0.001)
+// logReversionRange keeps the autocorrelation at most 0.999 a year, and at least 0.001 a step.
+func logReversionRange(step float64) (low, high float64) {
+	return math.Log(-math.Log(0.999)), math.Log(-math.Log(0.001) / step)
+}
 
 func checkHistory(history []float64, step float64) error {
-	if err := check.First(check.Each("history", history, check.NonNegative), check.Positive("step", step)); err != nil {
+	err := check.First(check.Each("history", history, check.NonNegative), check.Positive("step", step))
+	if err != nil {
 		return err
 	}
 	switch {
@@ -61,11 +64,15 @@ func FitCovariance(history []float64, step float64) (Fit, error) {
 		}
 		return sum
 	}
-	low, high := math.Log(slowest), math.Log(fastestPerStep/step)
+	low, high := logReversionRange(step)
 	best := search.Minimum(low, high, squares)
-	reversion, steps := math.Exp(best), float64(len(history)-1)
-	volatility := math.Sqrt(squares(best) / (steps - 1) / decayed(2*reversion, step))
-	fit := Fit{Process{history[len(history)-1], reversion, mean, volatility}, best == low || best == high}
+	reversion := math.Exp(best)
+	steps := float64(len(history) - 1)
+	volatility := math.Sqrt(squares(best) / (steps - 1) / decayIntegral(2*reversion, step))
+	fit := Fit{
+		Process: Process{Initial: history[len(history)-1], Reversion: reversion, Mean: mean, Volatility: volatility},
+		AtBound: best == low || best == high,
+	}
 	return fit, fit.Validate()
 }
 
@@ -76,11 +83,12 @@ func FitLikelihood(history []float64, step float64) (Fit, error) {
 		return Fit{}, err
 	}
 	if i := slices.Index(history[1:], 0); i >= 0 {
-		return Fit{}, check.Invalid(fmt.Sprintf("history[%d]", i+1), "is 0, where the likelihood has no maximum; use the covariance-equivalent method")
+		const problem = "is 0, where the likelihood has no maximum; use the covariance-equivalent method"
+		return Fit{}, check.Invalid(fmt.Sprintf("history[%d]", i+1), problem)
 	}
 	// The drift at 0 is a parameter in place of the mean, which the data hardly
 	// fix when reversion is slow.
-	low, high := math.Log(slowest), math.Log(fastestPerStep/step)
+	low, high := logReversionRange(step)
 	process := func(x []float64) Process {
 		reversion := math.Exp(max(low, min(x[0], high)))
 		return Process{start.Initial, reversion, math.Exp(x[1]) / reversion, math.Exp(x[2])}
@@ -93,49 +101,25 @@ func FitLikelihood(history []float64, step float64) (Fit, error) {
 		return math.MaxFloat64
 	}}
 	x := []float64{math.Log(start.Reversion), math.Log(start.Reversion * start.Mean), math.Log(start.Volatility)}
-	for range 3 { // a simplex can stall; a fresh one goes on
-		settings := &optimize.Settings{FuncEvaluations: 5000, Converger: &optimize.FunctionConverge{Absolute: 1e-10, Iterations: 30}}
-		result, err := optimize.Minimize(problem, x, settings, &optimize.NelderMead{SimplexSize: 0.5})
-		if err != nil || result.Status == optimize.FunctionEvaluationLimit || result.F == math.MaxFloat64 {
-			return Fit{}, check.NotConverged("CIR fit", "found no maximum of the likelihood; use the covariance-equivalent method or a longer history")
-		}
-		x = result.X
+	x, err = minimise(problem, x)
+	if err != nil {
+		return Fit{}, err
 	}
-	fit := Fit{process(x), x[0] < low+1e-3 || x[0] > high-1e-3}
+	fit := Fit{Process: process(x), AtBound: x[0] < low+1e-3 || x[0] > high-1e-3}
 	return fit, fit.Validate()
 }
 
-// LogLikelihood returns the log density of the steps of a history.
-func (p Process) LogLikelihood(history []float64, step float64) (sum float64) {
-	law := p.Over(step)
-	order := law.shape - 1
-	for t := 1; t < len(history); t++ {
-		u, v := history[t-1]*law.keep/law.scale, history[t]/law.scale
-		if u == 0 {
-			logGamma, _ := math.Lgamma(law.shape)
-			sum += order*math.Log(v) - v - logGamma
-		} else {
-			gap := math.Sqrt(u) - math.Sqrt(v)
-			sum += order/2*math.Log(v/u) - gap*gap + logScaledBessel(order, 2*math.Sqrt(u*v))
+// minimise runs Nelder and Mead's method three times, since a simplex can stall where a fresh one goes on.
+func minimise(problem optimize.Problem, x []float64) ([]float64, error) {
+	for range 3 {
+		converger := &optimize.FunctionConverge{Absolute: 1e-10, Iterations: 30}
+		settings := &optimize.Settings{FuncEvaluations: 5000, Converger: converger}
+		result, err := optimize.Minimize(problem, x, settings, &optimize.NelderMead{SimplexSize: 0.5})
+		if err != nil || result.Status == optimize.FunctionEvaluationLimit || result.F == math.MaxFloat64 {
+			const advice = "use the covariance-equivalent method or a longer history"
+			return nil, check.NotConverged("CIR fit", "found no maximum of the likelihood; %s", advice)
 		}
-		sum -= math.Log(law.scale)
+		x = result.X
 	}
-	return sum
-}
-
-// logScaledBessel returns ln I(order, z) - z for order > -1, which gonum does not export.
-func logScaledBessel(order, z float64) float64 {
-	if r := math.Hypot(order, z); !(r < 200) {
-		// Debye's expansion (Abramowitz and Stegun 9.7.7), good to 1e-10 here.
-		t := order * order / (r * r)
-		series := 1 + ((3-5*t)/24+((81-t*(462-385*t))/1152+(30375-t*(369603-t*(765765-425425*t)))/414720/r)/r)/r
-		return order*order/(r+z) - order*math.Asinh(order/z) - math.Log(2*math.Pi*r)/2 + math.Log(series)
-	}
-	sum := 1.0
-	for k, term := 1.0, 1.0; term > 1e-17*sum; k++ {
-		term *= z * z / (4 * k * (k + order))
-		sum += term
-	}
-	logGamma, _ := math.Lgamma(order + 1)
-	return order*math.Log(z/2) - logGamma + math.Log(sum) - z
+	return x, nil
 }

@@ -28,8 +28,8 @@ func (p Process) Validate() error {
 // Defined reports whether the process is valid and t is a time.
 func (p Process) Defined(t float64) bool { return check.IsNonNegative(t) && p.Validate() == nil }
 
-// decayed returns (1 - exp(-rate t)) / rate, also as the rate goes to 0.
-func decayed(rate, t float64) float64 {
+// decayIntegral returns (1 - exp(-rate t)) / rate, also as the rate goes to 0.
+func decayIntegral(rate, t float64) float64 {
 	if rate*t < 1e-17 {
 		return t
 	}
@@ -41,17 +41,17 @@ func decayed(rate, t float64) float64 {
 // maturities; this one does neither.
 func (p Process) Affine(s, u, t float64) (a, b float64) {
 	w := math.Hypot(p.Reversion, p.Volatility*math.Sqrt(2*s))
-	g := decayed(w, t)
+	g := decayIntegral(w, t)
 	y := p.Volatility * p.Volatility * u * g / 2
 	if w == 0 {
 		return 0, (s*t + u) / (1 + y)
 	}
 	y -= s * p.Volatility * (p.Volatility / (w + p.Reversion)) * g // at least -1/2
-	stretch := 1.0
+	logRatio := 1.0
 	if y != 0 {
-		stretch = math.Log1p(y) / y
+		logRatio = math.Log1p(y) / y
 	}
-	a = 2*s*p.Mean*(p.Reversion/(w+p.Reversion))*(t-g*stretch) + p.Reversion*p.Mean*u*g*stretch
+	a = 2*s*p.Mean*(p.Reversion/(w+p.Reversion))*(t-g*logRatio) + p.Reversion*p.Mean*u*g*logRatio
 	return max(a, 0), (s*g + u*(1-g*(w+p.Reversion)/2)) / (1 + y)
 }
 
@@ -74,31 +74,37 @@ func (p Process) Expected(t float64) float64 {
 
 // Variance returns Var[x(t)].
 func (p Process) Variance(t float64) float64 {
-	g := decayed(p.Reversion, t)
+	g := decayIntegral(p.Reversion, t)
 	return p.Volatility * p.Volatility * g * (p.Initial*math.Exp(-p.Reversion*t) + p.Mean*p.Reversion*g/2)
 }
 
-// Transition is the law of one step: scale times a gamma variate whose shape is
-// shape plus a Poisson count with mean x keep / scale.
+// Transition is the law of one step from x: scale times a gamma variate whose shape is
+// shape plus a Poisson count with mean x persistence / scale.
 type Transition struct {
-	keep, pull, scale, shape float64
+	// The step's mean is x persistence + drift.
+	persistence, drift float64
+	scale, shape       float64
 }
 
 // Over returns the transition over a step of some years.
 func (p Process) Over(step float64) Transition {
-	g := decayed(p.Reversion, step)
-	t := Transition{keep: math.Exp(-p.Reversion * step), pull: p.Mean * p.Reversion * g, scale: p.Volatility * p.Volatility * g / 2}
-	t.shape = t.pull / t.scale
+	g := decayIntegral(p.Reversion, step)
+	t := Transition{
+		persistence: math.Exp(-p.Reversion * step),
+		drift:       p.Mean * p.Reversion * g,
+		scale:       p.Volatility * p.Volatility * g / 2,
+	}
+	t.shape = t.drift / t.scale
 	return t
 }
 
 // Draw returns the value after one step from x, exactly.
 func (t Transition) Draw(s *random.Source, x float64) float64 {
-	mean := x*t.keep + t.pull
+	mean := x*t.persistence + t.drift
 	if !(t.scale > 1e-32*mean) || !check.IsFinite(t.scale) { // the noise is below rounding
 		return mean
 	}
-	shape := t.shape + s.Poisson(x*t.keep/t.scale)
+	shape := t.shape + s.Poisson(x*t.persistence/t.scale)
 	if shape == 0 {
 		return 0
 	}
@@ -120,7 +126,8 @@ func (p Process) Path(s *random.Source, step float64, steps int, euler bool) ([]
 	if err := check.First(check.Positive("step", step), check.Count("steps", steps, 0, MaxSteps)); err != nil {
 		return nil, err
 	}
-	path, law, x := make([]float64, steps+1), p.Over(step), p.Initial
+	law, x := p.Over(step), p.Initial
+	path := make([]float64, steps+1)
 	path[0] = x
 	for i := range steps {
 		if euler {
@@ -128,6 +135,7 @@ func (p Process) Path(s *random.Source, step float64, steps int, euler bool) ([]
 		} else {
 			x = law.Draw(s, x)
 		}
+		// The product is NaN if the scale has overflowed, which Draw does not show.
 		if _, err := check.Result("path", x+0*law.scale); err != nil {
 			return nil, err
 		}
@@ -145,7 +153,8 @@ func (p Process) Averages(s *random.Source, years, perYear int, euler bool) ([]f
 	}
 	for year := range years {
 		within := path[year*perYear:][:perYear+1]
-		if path[year], err = check.Result("path", (floats.Sum(within)-(within[0]+within[perYear])/2)/float64(perYear)); err != nil {
+		average := (floats.Sum(within) - (within[0]+within[perYear])/2) / float64(perYear)
+		if path[year], err = check.Result("path", average); err != nil {
 			return nil, err
 		}
 	}

@@ -53,7 +53,8 @@ func Unmarshal[S, T any](data []byte, kind string, into *T, build func(S) (*T, e
 	case e.Format != prefix+kind:
 		return Bad(kind, "the JSON has the format %.60q, expected %q", e.Format, prefix+kind)
 	case e.Version > Version:
-		return Bad(kind, "has format version %d, but this release reads up to version %d; upgrade the library", e.Version, Version)
+		const problem = "has format version %d, but this release reads up to version %d; upgrade the library"
+		return Bad(kind, problem, e.Version, Version)
 	case e.Version < 1:
 		return Bad(kind, "has no format version")
 	}
@@ -85,7 +86,7 @@ func IsPlain(data []byte) bool {
 	return json.Unmarshal(data, &e) == nil && e.Format == "" && e.Version == 0 && e.Value == nil
 }
 
-// Validated returns a value that passes its own check, for the end of a build.
+// Validated returns a value and the error of its own check. It suits the build function of [Unmarshal].
 func Validated[T interface{ Validate() error }](value T) (*T, error) { return &value, value.Validate() }
 
 // Bad returns an error of kind [halley.ErrFormat].
@@ -108,9 +109,10 @@ func (f Float) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON reads what MarshalJSON writes.
 func (f *Float) UnmarshalJSON(data []byte) error {
 	v, err := strconv.ParseFloat(string(bytes.Trim(data, `"`)), 64)
-	if *f = Float(v); math.IsNaN(v) {
-		*f = Float(math.NaN())
+	if math.IsNaN(v) {
+		v = math.NaN() // one pattern of bits, whichever the parser gives
 	}
+	*f = Float(v)
 	return err
 }
 

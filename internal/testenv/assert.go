@@ -36,8 +36,10 @@ func Follows(tb testing.TB, n int, edges []float64, cdf func(float64) float64, d
 	var kept, expected []float64
 	below := 0.0
 	for _, edge := range edges {
-		if at := float64(n) * cdf(edge); at-below >= 10 && float64(n)-at >= 10 {
-			kept, expected = append(kept, edge), append(expected, at-below)
+		at := float64(n) * cdf(edge)
+		if at-below >= 10 && float64(n)-at >= 10 {
+			kept = append(kept, edge)
+			expected = append(expected, at-below)
 			below = at
 		}
 	}

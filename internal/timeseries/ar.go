@@ -34,7 +34,8 @@ func FitARDrift(series []float64, phi float64) AR {
 	steps := differences(series)
 	n := len(steps)
 	drift, squares := driftGiven(steps, phi)
-	return AR{Drift: drift, Phi: phi, Sigma: math.Sqrt(squares / float64(n-2)), last: series[n], lastStep: steps[n-1]}
+	sigma := math.Sqrt(squares / float64(n-2))
+	return AR{Drift: drift, Phi: phi, Sigma: sigma, last: series[n], lastStep: steps[n-1]}
 }
 
 func differences(series []float64) []float64 {
@@ -62,12 +63,12 @@ func (a AR) AtBound() bool { return math.Abs(a.Phi) > largestPhi-1e-6 }
 // normal shocks given, and those before are as expected.
 func (a AR) Path(steps int, normals []float64) []float64 {
 	path := make([]float64, steps)
-	calm := steps - len(normals)
+	unshocked := steps - len(normals)
 	value, excess := a.last, a.lastStep-a.Drift
 	for t := range path {
 		excess *= a.Phi
-		if t >= calm {
-			excess += a.Sigma * normals[t-calm]
+		if t >= unshocked {
+			excess += a.Sigma * normals[t-unshocked]
 		}
 		value += a.Drift + excess
 		path[t] = value

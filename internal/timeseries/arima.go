@@ -19,23 +19,28 @@ type innovations struct {
 // 1 + ma² + (g-1)(1+ma)², and the covariance ma with its neighbours.
 // Years without weight are missing, and only the changes that count are summed.
 func filter(series []float64, weighting Weighting, ma, drift float64) (s innovations) {
-	inverse := 0.0
+	lastPrecision := 0.0
 	s.last = -1
-	for t := weighting.skipped; t < len(series); t++ {
+	for t := weighting.yearsBefore; t < len(series); t++ {
 		if weighting.weight(series, t) == 0 {
 			continue
 		}
 		before := s.last
-		if s.last = t; before < 0 {
+		s.last = t
+		if before < 0 {
 			continue
 		}
 		gap := float64(t - before)
-		variance := 1 + ma*ma + (gap-1)*(1+ma)*(1+ma) - ma*ma*inverse
-		x, y := gap-ma*s.lastX, series[t]-series[before]-gap*drift-ma*s.lastY
-		inverse = 1 / variance
-		s.lastX, s.lastY = x*inverse, y*inverse
+		variance := 1 + ma*ma + (gap-1)*(1+ma)*(1+ma) - ma*ma*lastPrecision
+		x := gap - ma*s.lastX
+		y := series[t] - series[before] - gap*drift - ma*s.lastY
+		lastPrecision = 1 / variance
+		s.lastX, s.lastY = x*lastPrecision, y*lastPrecision
 		if weighting.counts(series, t) {
-			s.xx, s.xy, s.yy, s.n = s.xx+x*s.lastX, s.xy+x*s.lastY, s.yy+y*s.lastY, s.n+1
+			s.xx += x * s.lastX
+			s.xy += x * s.lastY
+			s.yy += y * s.lastY
+			s.n++
 			s.logVariances += math.Log(variance)
 		}
 	}
@@ -49,7 +54,8 @@ func fitWith(series []float64, weighting Weighting, ma float64) Walk {
 	s := filter(series, weighting, ma, rough)
 	squares := max(s.yy-s.xy*s.xy/s.xx, 0)
 	w := Walk{Drift: rough + s.xy/s.xx, MA: ma, Sigma: math.Sqrt(squares / (s.n - 2))}
-	w.DriftStdErr, w.LogLikelihood = w.Sigma/math.Sqrt(s.xx), gaussianLikelihood(squares, s.logVariances, s.n)
+	w.DriftStdErr = w.Sigma / math.Sqrt(s.xx)
+	w.LogLikelihood = gaussianLikelihood(squares, s.logVariances, s.n)
 	return w
 }
 

@@ -10,7 +10,7 @@ import (
 	"github.com/halley/halley/internal/random"
 )
 
-// Form is that of one series of a [System].
+// Form is the kind of process that one series of a [System] follows.
 type Form int
 
 // The forms.
@@ -31,8 +31,8 @@ func (e Equation) Mean(from float64, years int) float64 {
 	if math.Abs(e.AR-1) < 1e-9 {
 		return from + float64(years)*e.Constant
 	}
-	left := math.Pow(e.AR, float64(years))
-	return left*from + e.Constant*(1-left)/(1-e.AR)
+	persistence := math.Pow(e.AR, float64(years))
+	return persistence*from + e.Constant*(1-persistence)/(1-e.AR)
 }
 
 func (e Equation) next(from float64) float64 { return e.Constant + e.AR*from }
@@ -71,7 +71,8 @@ func (w Weighting) CommonChanges(series [][]float64) []Change {
 // effects holds how far a rise of 1 in each series raises the level of mortality.
 func FitSystem(series [][]float64, forms []Form, effects []float64, weighting Weighting) (System, bool) {
 	const mostRounds = 2000
-	s := System{weighting: weighting, changes: weighting.CommonChanges(series), precision: mat.NewSymDense(len(series), nil)}
+	s := System{weighting: weighting, changes: weighting.CommonChanges(series)}
+	s.precision = mat.NewSymDense(len(series), nil)
 	for i, form := range forms {
 		s.Equations = append(s.Equations, Equation{Form: form, AR: 1})
 		s.precision.SetSym(i, i, 1)
@@ -102,12 +103,13 @@ func (s System) Refit(series [][]float64, more int) (System, bool) {
 	}
 	s.Levels = s.levelsOf(old)
 	for i, levels := range s.Levels {
+		// The last level is put in once more, so that the first new year steps from it.
 		extended[i] = slices.Concat(old[i], levels[known-1:], series[i][known:])
 		s.Levels[i] = append(levels, series[i][known:]...)
 	}
 	changes := slices.Clip(s.changes)
 	for year := range more {
-		changes = append(changes, Change{known + year, known + year + 1, 1, 1})
+		changes = append(changes, Change{From: known + year, To: known + year + 1, Years: 1, Weight: 1})
 	}
 	s.Equations = slices.Clone(s.Equations)
 	information, _ := s.improve(extended, changes, s.unknowns(false))
@@ -145,7 +147,9 @@ type stepFit struct{ shock, byConstant, byAR, variance float64 }
 func (e Equation) fit(series []float64, c Change) (f stepFit) {
 	mean := series[c.From]
 	for range c.Years {
-		f.byConstant, f.byAR, f.variance = 1+e.AR*f.byConstant, mean+e.AR*f.byAR, 1+e.AR*e.AR*f.variance
+		f.byConstant = 1 + e.AR*f.byConstant
+		f.byAR = mean + e.AR*f.byAR
+		f.variance = 1 + e.AR*e.AR*f.variance
 		mean = e.next(mean)
 	}
 	scale := 1 / math.Sqrt(f.variance)
@@ -182,11 +186,15 @@ func (s *System) improve(series [][]float64, changes []Change, unknowns []unknow
 	}
 	var information mat.Cholesky
 	var step mat.VecDense
-	if !information.Factorize(mat.NewSymDense(n, products)) || information.SolveVecTo(&step, mat.NewVecDense(n, score)) != nil {
+	if !information.Factorize(mat.NewSymDense(n, products)) {
+		return nil, 0
+	}
+	if information.SolveVecTo(&step, mat.NewVecDense(n, score)) != nil {
 		return nil, 0
 	}
 	for p, u := range unknowns {
-		if e := &s.Equations[u.equation]; u.isAR {
+		e := &s.Equations[u.equation]
+		if u.isAR {
 			e.AR += step.AtVec(p)
 		} else {
 			e.Constant += step.AtVec(p)
@@ -197,12 +205,14 @@ func (s *System) improve(series [][]float64, changes []Change, unknowns []unknow
 
 // setCovariance sets all that follows from the shocks, and reports whether their covariance has an inverse.
 func (s *System) setCovariance(series [][]float64) bool {
-	n, total, logVariances := len(series), Total(s.changes), 0.0
+	n, total := len(series), Total(s.changes)
+	logVariances := 0.0
 	sums, shocks := make([]float64, n*n), make([]float64, n)
 	for _, c := range s.changes {
 		for i, e := range s.Equations {
 			f := e.fit(series[i], c)
-			if shocks[i] = f.shock; c.Years > 1 {
+			shocks[i] = f.shock
+			if c.Years > 1 {
 				logVariances += c.Weight * math.Log(f.variance)
 			}
 		}
@@ -219,31 +229,22 @@ func (s *System) setCovariance(series [][]float64) bool {
 	return true
 }
 
-// setRoots turns each so that its first shock alone moves the level of mortality, as in other models.
+// setRoots rotates each root so that its first shock alone moves the level of mortality, as in other models.
 func (s *System) setRoots(information *mat.Cholesky, unknowns []unknown, effects []float64) {
 	s.root = levelFirst(s.Covariance, effects)
-	var errors mat.SymDense
-	_ = information.InverseTo(&errors) // it has just solved a system
+	var estimateCovariance mat.SymDense
+	_ = information.InverseTo(&estimateCovariance) // it has just solved a system
 	var drifts []int
 	var driftEffects []float64
 	for p, u := range unknowns {
 		if s.Equations[u.equation].Form == Wandering {
-			drifts, driftEffects = append(drifts, p), append(driftEffects, effects[u.equation])
+			drifts = append(drifts, p)
+			driftEffects = append(driftEffects, effects[u.equation])
 		}
 	}
 	var ofDrifts mat.SymDense
-	ofDrifts.SubsetSym(&errors, drifts)
+	ofDrifts.SubsetSym(&estimateCovariance, drifts)
 	s.driftRoot = levelFirst(&ofDrifts, driftEffects)
-}
-
-// levelFirst returns a root whose first shock alone moves a sum of the series. The first has weight in it.
-func levelFirst(covariance *mat.SymDense, effects []float64) *mat.Dense {
-	sums := mat.NewDense(len(effects), len(effects), nil)
-	for i := range effects {
-		sums.Set(i, i, 1)
-	}
-	sums.SetRow(0, effects)
-	return turned(Root(covariance), sums)
 }
 
 // DriftStdErrs returns the standard error of each series' drift, or 0 if it has none.
@@ -263,9 +264,9 @@ func (s System) byWalk(figure func(row []float64) float64) []float64 {
 	return values
 }
 
-// Noise returns how far each series lies from its mean after each of the next steps, of which
-// the first calm add nothing.
-func (s System) Noise(source *random.Source, calm, steps int, uncertainDrift bool) [][]float64 {
+// Noise returns how far each series lies from its mean after each of the next steps.
+// The first few, which unshocked counts, add nothing.
+func (s System) Noise(source *random.Source, unshocked, steps int, uncertainDrift bool) [][]float64 {
 	driftErrors := make([]float64, len(s.Equations))
 	if uncertainDrift {
 		walks, _ := s.driftRoot.Dims()
@@ -277,14 +278,14 @@ func (s System) Noise(source *random.Source, calm, steps int, uncertainDrift boo
 		noise[i] = make([]float64, steps)
 	}
 	for k := range noise {
-		normals := source.Shocks(random.Period+random.Cause(k), steps-calm)
+		normals := source.Shocks(random.Period+random.Cause(k), steps-unshocked)
 		for i, path := range noise {
-			floats.AddScaled(path[calm:], s.root.At(i, k), normals)
+			floats.AddScaled(path[unshocked:], s.root.At(i, k), normals)
 		}
 	}
 	for i, path := range noise {
 		total := 0.0
-		for t := calm; t < steps; t++ {
+		for t := unshocked; t < steps; t++ {
 			total = s.Equations[i].AR*total + driftErrors[i] + path[t]
 			path[t] = total
 		}

@@ -17,7 +17,7 @@ type Walk struct {
 	DriftStdErr float64
 	// LogLikelihood is that of the steps, at its maximum.
 	LogLikelihood float64
-	// Last is the last value, and Carry the part of the next step that past shocks foretell.
+	// Last is the last value, and Carry the part of the next step that is due to past shocks.
 	Last, Carry float64
 	// UncertainDrift adds the error of the drift to intervals and paths.
 	UncertainDrift bool
@@ -37,7 +37,8 @@ func FitWalk(series []float64, weighting Weighting) Walk {
 		}
 	}
 	n := Total(changes)
-	w := Walk{Drift: drift, Sigma: math.Sqrt(squares / (n - 1)), LogLikelihood: gaussianLikelihood(squares, logVariances, n)}
+	w := Walk{Drift: drift, Sigma: math.Sqrt(squares / (n - 1))}
+	w.LogLikelihood = gaussianLikelihood(squares, logVariances, n)
 	w.DriftStdErr = w.Sigma / math.Sqrt(years)
 	w.Follow(series, weighting)
 	return w
@@ -57,7 +58,7 @@ func (w Walk) Levels(series []float64, weighting Weighting) []float64 {
 	return weighting.Levels(series, func(level float64) float64 { return level + w.Drift })
 }
 
-// gaussianLikelihood is that of n errors with the variance at its best value,
+// gaussianLikelihood is the log-likelihood of n errors with the variance at its best value,
 // given their standardised squares and the sum of their log relative variances.
 func gaussianLikelihood(squares, logVariances, n float64) float64 {
 	return -(n*(math.Log(2*math.Pi*max(squares/n, math.SmallestNonzeroFloat64))+1) + logVariances) / 2
@@ -76,18 +77,19 @@ func (w Walk) SD(ahead int) float64 {
 	return sd
 }
 
-// Noise returns how far the walk lies from its mean after each of the next steps,
-// of which the first calm add nothing.
-func (w Walk) Noise(s *random.Source, calm, steps int) []float64 {
+// Noise returns how far the walk lies from its mean after each of the next steps.
+// The first few, which unshocked counts, add nothing.
+func (w Walk) Noise(s *random.Source, unshocked, steps int) []float64 {
 	var driftError, total, previous float64
 	if w.UncertainDrift {
 		driftError = w.DriftStdErr * s.Shocks(random.Drift, 1)[0]
 	}
 	noise := make([]float64, steps)
-	for i, normal := range s.Shocks(random.Period, steps-calm) {
+	for i, normal := range s.Shocks(random.Period, steps-unshocked) {
 		shock := w.Sigma * normal
 		total += driftError + shock + w.MA*previous
-		noise[calm+i], previous = total, shock
+		noise[unshocked+i] = total
+		previous = shock
 	}
 	return noise
 }

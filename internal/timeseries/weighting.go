@@ -16,12 +16,12 @@ import (
 //
 // The zero value counts all years in full.
 type Weighting struct {
-	// skipped and dropped are the numbers of years before and after those whose changes count.
-	skipped, dropped int
+	// yearsBefore and yearsAfter are the numbers of years before and after those whose changes count.
+	yearsBefore, yearsAfter int
 	// weights is by position. Any after it have the weight 1.
 	weights []float64
-	// imagined is the number of years that a revision has added. Their changes always count.
-	imagined int
+	// yearsAdded is the number of years that a revision has added. Their changes always count.
+	yearsAdded int
 }
 
 // Span is a range of years.
@@ -35,7 +35,7 @@ func NewWeighting(field string, all, counted Span, weights map[int]float64) (w W
 		const problem = "is %d-%d, must lie within the years fitted, %d-%d"
 		return w, check.OutOfRange(field+".Years", problem, counted.First, counted.Last, all.First, all.Last)
 	}
-	w.skipped, w.dropped = counted.First-all.First, all.Last-counted.Last
+	w.yearsBefore, w.yearsAfter = counted.First-all.First, all.Last-counted.Last
 	for _, year := range slices.Sorted(maps.Keys(weights)) {
 		if err := check.Probability(fmt.Sprintf("%s.Weights[%d]", field, year), weights[year]); err != nil {
 			return Weighting{}, err
@@ -53,7 +53,7 @@ func NewWeighting(field string, all, counted Span, weights map[int]float64) (w W
 
 // Revised returns the weighting of a series that has so many more years.
 func (w Weighting) Revised(years int) Weighting {
-	w.imagined += years
+	w.yearsAdded += years
 	return w
 }
 
@@ -62,7 +62,7 @@ func (w Weighting) Fractional() bool {
 	return slices.ContainsFunc(w.weights, func(weight float64) bool { return weight > 0 && weight < 1 })
 }
 
-// weight returns that of a position of a series, in which NaN is a missing year.
+// weight returns the weight of a position of a series, in which NaN is a missing year.
 func (w Weighting) weight(series []float64, t int) float64 {
 	switch {
 	case math.IsNaN(series[t]):
@@ -75,8 +75,8 @@ func (w Weighting) weight(series []float64, t int) float64 {
 
 // counts reports whether a change into a position counts.
 func (w Weighting) counts(series []float64, t int) bool {
-	known := len(series) - w.imagined
-	return t >= known || t < known-w.dropped
+	known := len(series) - w.yearsAdded
+	return t >= known || t < known-w.yearsAfter
 }
 
 // Change is a step of a series from one position to a later one.
@@ -90,18 +90,18 @@ type Change struct {
 // Changes returns the steps of a series that count.
 func (w Weighting) Changes(series []float64) []Change {
 	changes := make([]Change, 0, len(series))
-	for to := w.skipped + 1; to < len(series); to++ {
+	for to := w.yearsBefore + 1; to < len(series); to++ {
 		if !w.counts(series, to) {
 			continue
 		}
-		// left is the chance that this year is observed, and none between it and from.
-		left := w.weight(series, to)
-		for from := to - 1; from >= w.skipped && left > 0; from-- {
+		// chance is that of this year being observed, and none between it and from.
+		chance := w.weight(series, to)
+		for from := to - 1; from >= w.yearsBefore && chance > 0; from-- {
 			weight := w.weight(series, from)
 			if weight > 0 {
-				changes = append(changes, Change{from, to, to - from, left * weight})
+				changes = append(changes, Change{From: from, To: to, Years: to - from, Weight: chance * weight})
 			}
-			left *= 1 - weight
+			chance *= 1 - weight
 		}
 	}
 	return changes
@@ -115,18 +115,20 @@ func Total(changes []Change) (total float64) {
 	return total
 }
 
-// Levels returns a series in which each year of less than full weight has given way, by that
-// much, to what the years before it foretold. next gives the value expected a year after another.
-// It also fills missing years at the end, and a straight line fills the others.
+// Levels returns a series in which each year of less than full weight is blended with the value
+// expected from the years before it. next gives the value expected a year after another.
+// Missing years at the end take their expected values, and a straight line fills the others.
 func (w Weighting) Levels(series []float64, next func(float64) float64) []float64 {
-	levels, lastObserved := slices.Clone(series), len(series)-1
+	levels := slices.Clone(series)
+	lastObserved := len(series) - 1
 	for lastObserved > 0 && math.IsNaN(series[lastObserved]) {
 		lastObserved--
 	}
 	expected, seen := 0.0, 0.0 // seen is the chance that some year has been observed
 	for t, value := range series {
 		weight := w.weight(series, t)
-		level, earlier := value, (1-weight)*seen
+		earlier := (1 - weight) * seen // the chance that only earlier years have been observed
+		level := value
 		if weight == 0 && seen > 0 {
 			level = expected
 		} else if earlier > 0 {
@@ -135,7 +137,8 @@ func (w Weighting) Levels(series []float64, next func(float64) float64) []float6
 		if !math.IsNaN(value) || t > lastObserved {
 			levels[t] = level
 		}
-		expected, seen = next(level), weight+earlier
+		expected = next(level)
+		seen = weight + earlier
 	}
 	FillGaps(levels)
 	return levels
