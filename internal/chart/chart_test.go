@@ -14,7 +14,7 @@ import (
 )
 
 func TestNothingIsDrawnNearTheEdge(t *testing.T) {
-	const clear = 8 // pixels
+	const margin = 8 // pixels
 	for _, left := range []bool{false, true} {
 		p := chart.New("Title", "Age", "Rate (log scale)")
 		require.NoError(t, chart.Line(p, 0, "A long name", plotter.XYs{{X: 1900, Y: 1}, {X: 2000, Y: 100}}))
@@ -25,7 +25,7 @@ func TestNothingIsDrawnNearTheEdge(t *testing.T) {
 		canvas := vgimg.New(450, 280)
 		p.Draw(draw.New(canvas))
 		picture := canvas.Image()
-		inner, marked := picture.Bounds().Inset(clear), 0
+		inner, marked := picture.Bounds().Inset(margin), 0
 		for x := range picture.Bounds().Dx() {
 			for y := range picture.Bounds().Dy() {
 				isInner := x >= inner.Min.X && x < inner.Max.X && y >= inner.Min.Y && y < inner.Max.Y

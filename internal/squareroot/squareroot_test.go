@@ -44,17 +44,18 @@ func TestAffineSolvesRiccatisEquations(t *testing.T) {
 	wantA, wantB := 0.0, float64(u)
 	for range steps {
 		wantA += process.Reversion * process.Mean * wantB * years / steps
-		wantB += (s - process.Reversion*wantB - math.Pow(process.Volatility*wantB, 2)/2) * years / steps
+		spread := process.Volatility * wantB
+		wantB += (s - process.Reversion*wantB - spread*spread/2) * years / steps
 	}
 	a, b := process.Affine(s, u, years)
 	assert.InEpsilon(t, wantA, a, 1e-5)
 	assert.InEpsilon(t, wantB, b, 1e-5)
 }
 
-// transitionLaw returns the non-central chi-squared law of a step from the initial value, as a
-// Poisson mixture of gonum's gamma laws. It applies figure to each, and returns their mean.
-func transitionLaw(p squareroot.Process, step float64, figure func(distuv.Gamma) float64) (sum float64) {
-	variance, decay := p.Volatility*p.Volatility, math.Exp(-p.Reversion*step)
+// transitionLaw writes the non-central chi-squared law of a year's step from the initial value as a
+// Poisson mixture of gonum's gamma laws. It returns the mixture's mean of a figure of each.
+func transitionLaw(p squareroot.Process, figure func(distuv.Gamma) float64) (sum float64) {
+	variance, decay := p.Volatility*p.Volatility, math.Exp(-p.Reversion)
 	rate := 2 * p.Reversion / (variance * (1 - decay))
 	shape, count := 2*p.Reversion*p.Mean/variance, distuv.Poisson{Lambda: rate * p.Initial * decay}
 	if p.Initial == 0 {
@@ -67,13 +68,13 @@ func transitionLaw(p squareroot.Process, step float64, figure func(distuv.Gamma)
 }
 
 func TestAStepIsNonCentralChiSquared(t *testing.T) {
-	mean := transitionLaw(process, 1, distuv.Gamma.Mean)
-	square := transitionLaw(process, 1, func(g distuv.Gamma) float64 { return g.Variance() + g.Mean()*g.Mean() })
+	mean := transitionLaw(process, distuv.Gamma.Mean)
+	square := transitionLaw(process, func(g distuv.Gamma) float64 { return g.Variance() + g.Mean()*g.Mean() })
 	assert.InEpsilon(t, mean, process.Expected(1), 1e-12)
 	assert.InEpsilon(t, square-mean*mean, process.Variance(1), 1e-11)
 
 	cdf := func(x float64) float64 {
-		return transitionLaw(process, 1, func(g distuv.Gamma) float64 { return g.CDF(x) })
+		return transitionLaw(process, func(g distuv.Gamma) float64 { return g.CDF(x) })
 	}
 	source, law := seeded(), process.Over(1)
 	draw := func() float64 { return law.Draw(source, process.Initial) }
@@ -85,7 +86,7 @@ func TestTheLikelihoodIsNonCentralChiSquared(t *testing.T) {
 	quiet.Volatility, rough.Volatility, fromZero.Initial = 0.015, 0.4, 0
 	for _, p := range []squareroot.Process{process, quiet, rough, fromZero} {
 		const next = 0.027
-		want := math.Log(transitionLaw(p, 1, func(g distuv.Gamma) float64 { return g.Prob(next) }))
+		want := math.Log(transitionLaw(p, func(g distuv.Gamma) float64 { return g.Prob(next) }))
 		assert.InDelta(t, want, p.LogLikelihood([]float64{p.Initial, next}, 1), 1e-9, p)
 	}
 }
