@@ -35,16 +35,19 @@ func render(p *plot.Plot, format string) string {
 
 func TestEveryChartRendersWithItsLabels(t *testing.T) {
 	data, law := fixture.Synthetic(60, 89), mortplot.Curve{Name: "Makeham", Model: fixture.Makeham}
-	lc, m7 := testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})), testenv.Must(gapc.Fit(gapc.M7(), data, gapc.Options{Clip: 3}))
-	refits := testenv.Must(simulate.Collect(t.Context(), simulate.Options{Scenarios: 20}, testenv.Must(lc.Bootstrap(mortality.BootstrapOptions{})).Refit))
+	lc := testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{}))
+	m7 := testenv.Must(gapc.Fit(gapc.M7(), data, gapc.Options{Clip: 3}))
+	boot := testenv.Must(lc.Bootstrap(mortality.BootstrapOptions{}))
+	refits := testenv.Must(simulate.Collect(t.Context(), simulate.Options{Scenarios: 20}, boot.Refit))
 	terms := testenv.Must(mortplot.Parameters(m7))
 	require.Len(t, terms, 6)
+	fan := mortplot.FanOptions{Years: 30, Simulation: simulate.Options{Scenarios: 100}}
 	for p, words := range map[*plot.Plot][]string{
-		testenv.Must(mortplot.Rates(data, 2000, law)): {"Observed", "Makeham", ">0.02<", ">85<"},
-		testenv.Must(mortplot.Deaths(65, law)):        {"Share dying"},
-		testenv.Must(mortplot.Fan(t.Context(), m7, data, 65, mortplot.FanOptions{Years: 30, Simulation: simulate.Options{Scenarios: 100}})): {"95% of paths", ">2040<"},
-		testenv.Must(mortplot.Residuals(m7)):                {"above 2.5"},
-		testenv.Must(mortplot.Parameters(lc, refits...))[1]: {"95% of refits"},
+		testenv.Must(mortplot.Rates(data, 2000, law)):              {"Observed", "Makeham", ">0.02<", ">85<"},
+		testenv.Must(mortplot.Deaths(65, law)):                     {"Share dying"},
+		testenv.Must(mortplot.Fan(t.Context(), m7, data, 65, fan)): {"95% of paths", ">2040<"},
+		testenv.Must(mortplot.Residuals(m7)):                       {"above 2.5"},
+		testenv.Must(mortplot.Parameters(lc, refits...))[1]:        {"95% of refits"},
 		terms[5]: {"Year of birth"},
 	} {
 		svg := render(p, "svg")
@@ -54,13 +57,17 @@ func TestEveryChartRendersWithItsLabels(t *testing.T) {
 		assert.Equal(t, [2]string{"\x89PNG", "%PDF"}, [2]string{render(p, "png")[:4], render(p, "pdf")[:4]})
 	}
 	testenv.Refused(t, testenv.Err(mortplot.Rates(data, 1900)), halley.ErrOutOfRange, "1900")
-	testenv.Refused(t, testenv.Err(mortplot.Fan(t.Context(), lc, data, 20, mortplot.FanOptions{})), halley.ErrOutOfRange, "age 20")
+	_, err := mortplot.Fan(t.Context(), lc, data, 20, mortplot.FanOptions{})
+	testenv.Refused(t, err, halley.ErrOutOfRange, "age 20")
 	testenv.Refused(t, testenv.Err(mortplot.Parameters(m7, nil)), halley.ErrInvalid, "refits[0]")
 	testenv.Refused(t, testenv.Err(mortplot.Survival(65)), halley.ErrInvalid, "curves")
 }
 
 func TestChartsOfAnExperienceStudy(t *testing.T) {
-	study := experience.Study{From: time.Date(2019, 1, 1, 0, 0, 0, 0, time.UTC), To: time.Date(2024, 12, 31, 0, 0, 0, 0, time.UTC)}
+	study := experience.Study{
+		From: time.Date(2019, 1, 1, 0, 0, 0, 0, time.UTC),
+		To:   time.Date(2024, 12, 31, 0, 0, 0, 0, time.UTC),
+	}
 	exposures := testenv.Must(study.Expose(t.Context(), synthetic.Census(3000, fixture.Makeham, 1)))
 	bySex := experience.CompareOptions{By: []experience.Dimension{experience.Population}}
 	ratios := testenv.Must(exposures.Compare(experience.OnModel(fixture.Makeham), bySex))

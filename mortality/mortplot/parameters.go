@@ -20,41 +20,69 @@ type term struct {
 	values              []float64
 }
 
+// isTrivial reports whether the term is absent or a constant age term, and so not worth a plot.
+func (t term) isTrivial() bool {
+	if len(t.values) == 0 {
+		return true
+	}
+	varies := slices.ContainsFunc(t.values, func(v float64) bool { return v != t.values[0] })
+	return t.axis == "Age" && !varies
+}
+
+// sameRange reports whether two terms cover the same ages or years.
+func (t term) sameRange(other term) bool {
+	return t.first == other.first && len(t.values) == len(other.values)
+}
+
+// termsOf checks a model, and returns the terms to draw.
 func termsOf[M *mortality.LeeCarter | *gapc.Model | *lilee.Population](model M) (terms []term, err error) {
-	var p gapc.Parameters
 	switch m := any(model).(type) {
 	case *mortality.LeeCarter:
-		lc := m.Parameters()
-		p, err = gapc.Parameters{FirstAge: lc.FirstAge, FirstYear: lc.FirstYear, Static: lc.A, PeriodAge: [][]float64{lc.B}, Period: [][]float64{lc.K}}, m.Validate()
+		return gapcTerms(asGAPC(m.Parameters())), m.Validate()
 	case *gapc.Model:
-		p, err = m.Parameters(), m.Validate()
+		return gapcTerms(m.Parameters()), m.Validate()
 	case *lilee.Population:
 		common, deviation := m.Terms()
-		return slices.Concat(partsOf(common, "Common trend", "A", "B", "K"), partsOf(deviation, "Deviation", "a", "b", "k")), m.Validate()
+		terms = slices.Concat(
+			liLeeTerms(common, "Common trend", "A", "B", "K"),
+			liLeeTerms(deviation, "Deviation", "a", "b", "k"),
+		)
+		err = m.Validate()
 	}
-	add := func(t term) {
-		for _, v := range t.values {
-			if v != t.values[0] || t.axis != "Age" { // a constant age term is not worth a plot
-				terms = append(terms, t)
-				return
-			}
-		}
+	return terms, err
+}
+
+// asGAPC writes Lee-Carter parameters as those of the age-period-cohort family.
+func asGAPC(p mortality.LeeCarterParameters) gapc.Parameters {
+	return gapc.Parameters{
+		FirstAge:  p.FirstAge,
+		FirstYear: p.FirstYear,
+		Static:    p.A,
+		PeriodAge: [][]float64{p.B},
+		Period:    [][]float64{p.K},
 	}
-	add(term{"Level by age", "α", "Age", p.FirstAge, p.Static})
+}
+
+func gapcTerms(p gapc.Parameters) []term {
+	terms := []term{{"Level by age", "α", "Age", p.FirstAge, p.Static}}
 	for i := range p.Period {
 		number := ""
 		if len(p.Period) > 1 {
 			number = fmt.Sprint(" ", i+1)
 		}
-		add(term{"Age term of the period index" + number, "β" + number, "Age", p.FirstAge, p.PeriodAge[i]})
-		add(term{"Period index" + number, "κ" + number, "Year", p.FirstYear, p.Period[i]})
+		terms = append(terms,
+			term{"Age term of the period index" + number, "β" + number, "Age", p.FirstAge, p.PeriodAge[i]},
+			term{"Period index" + number, "κ" + number, "Year", p.FirstYear, p.Period[i]},
+		)
 	}
-	add(term{"Age term of the cohort index", "β 0", "Age", p.FirstAge, p.CohortAge})
-	add(term{"Cohort index", "γ", "Year of birth", p.FirstCohort, p.Cohort})
-	return terms, err
+	terms = append(terms,
+		term{"Age term of the cohort index", "β 0", "Age", p.FirstAge, p.CohortAge},
+		term{"Cohort index", "γ", "Year of birth", p.FirstCohort, p.Cohort},
+	)
+	return slices.DeleteFunc(terms, term.isTrivial)
 }
 
-func partsOf(t lilee.Term, title, a, b, k string) []term {
+func liLeeTerms(t lilee.Term, title, a, b, k string) []term {
 	return []term{
 		{title + ": level by age", a, "Age", t.FirstAge, t.A},
 		{title + ": age term", b, "Age", t.FirstAge, t.B},
@@ -72,11 +100,11 @@ func Parameters[M *mortality.LeeCarter | *gapc.Model | *lilee.Population](model 
 	paths := make([][][]float64, len(terms))
 	for j, refit := range refits {
 		others, err := termsOf(refit)
-		for i, t := range terms {
-			if err != nil || len(others) != len(terms) || others[i].first != t.first || len(others[i].values) != len(t.values) {
-				return nil, check.Invalid(fmt.Sprintf("refits[%d]", j), "does not have the terms of the model")
-			}
-			paths[i] = append(paths[i], others[i].values)
+		if err != nil || !slices.EqualFunc(terms, others, term.sameRange) {
+			return nil, check.Invalid(fmt.Sprintf("refits[%d]", j), "does not have the terms of the model")
+		}
+		for i, other := range others {
+			paths[i] = append(paths[i], other.values)
 		}
 	}
 	plots := make([]*plot.Plot, len(terms))
@@ -86,9 +114,11 @@ func Parameters[M *mortality.LeeCarter | *gapc.Model | *lilee.Population](model 
 			chart.LegendLeft(plots[i])
 		}
 		if len(refits) > 0 {
-			err = band(plots[i], t.first, paths[i], 0.95, 0.3, "95% of refits")
+			if err := addBand(plots[i], t.first, paths[i], 0.95, 0.3, "95% of refits"); err != nil {
+				return nil, err
+			}
 		}
-		if err := check.First(err, chart.Line(plots[i], 0, "", series(t.first, t.values))); err != nil {
+		if err := chart.Line(plots[i], 0, "", pointsFrom(t.first, t.values)); err != nil {
 			return nil, err
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image/color"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
@@ -21,63 +22,107 @@ type Fitted interface {
 	Residual(age, year int) float64
 }
 
-// Blue to orange through white needs no telling of red from green.
-var shades = []swatch{{0, 90, 150, 255}, {80, 155, 205, 255}, {185, 218, 238, 255}, {248, 248, 248, 255}, {250, 210, 160, 255}, {235, 145, 60, 255}, {175, 70, 0, 255}}
+// shades colours the scaled residuals, rounded, from -3 to 3. It runs from blue through white to
+// orange, so that a reader need not tell red from green.
+var shades = []struct {
+	label  string
+	swatch swatch
+}{
+	{"below -2.5", swatch{0, 90, 150, 255}},
+	{"-2.5 to -1.5", swatch{80, 155, 205, 255}},
+	{"-1.5 to -0.5", swatch{185, 218, 238, 255}},
+	{"within 0.5", swatch{248, 248, 248, 255}},
+	{"0.5 to 1.5", swatch{250, 210, 160, 255}},
+	{"1.5 to 2.5", swatch{235, 145, 60, 255}},
+	{"above 2.5", swatch{175, 70, 0, 255}},
+}
+
+func shadeOf(scaledResidual float64) swatch {
+	const furthest = 3
+	return shades[furthest+int(max(-furthest, min(math.Round(scaledResidual), furthest)))].swatch
+}
 
 // Residuals draws a heat map of the deviance residuals by year and age, scaled
 // to a root mean square of 1. Diagonal stripes are cohorts that the model misses.
 func Residuals(model Fitted) (*plot.Plot, error) {
-	if err := check.Usable("model", model); err != nil {
+	h, err := newHeatMap(model)
+	if err != nil {
 		return nil, err
 	}
-	h := heat{ages: model.Ages(), years: model.Years()}
-	if err := check.First(check.Count("model: number of ages", h.ages.Len(), 1, 1001), check.Count("model: number of years", h.years.Len(), 1, 10_000)); err != nil {
-		return nil, err
-	}
-	var squares, cells float64
-	for i := range h.ages.Len() * h.years.Len() {
-		r := model.Residual(h.ages.First+i/h.years.Len(), h.years.First+i%h.years.Len())
-		if h.values = append(h.values, r); check.IsFinite(r) {
-			squares, cells = squares+r*r, cells+1
-		}
-	}
-	if cells == 0 {
-		return nil, check.Invalid("model", "has no residuals, since it has no data")
-	}
-	h.scale = max(math.Sqrt(squares/cells), 1e-6)
 	p := chart.New(fmt.Sprintf("Deviance residuals, in units of %.3g", h.scale), "Year", "Age")
 	p.Add(h)
-	for i, name := range []string{"above 2.5", "1.5 to 2.5", "0.5 to 1.5", "within 0.5", "-1.5 to -0.5", "-2.5 to -1.5", "below -2.5"} {
-		p.Legend.Add(name, shades[len(shades)-1-i])
+	for _, shade := range slices.Backward(shades) {
+		p.Legend.Add(shade.label, shade.swatch)
 	}
 	// The legend gets a margin of its own, without ticks.
-	ticks := p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max)
-	p.X.Max, p.X.Tick.Marker = p.X.Max+0.26*float64(h.years.Len()), plot.ConstantTicks(ticks)
+	p.X.Tick.Marker = plot.ConstantTicks(p.X.Tick.Marker.Ticks(p.X.Min, p.X.Max))
+	p.X.Max += 0.26 * float64(h.years.Len())
 	return p, nil
 }
 
-type heat struct {
+// heatMap is a plotter of residuals by year and age.
+type heatMap struct {
 	ages, years mortality.Span
-	values      []float64
-	scale       float64
+	residuals   []float64 // row by row, a row for each age
+	scale       float64   // their root mean square
 }
 
-func (h heat) DataRange() (xmin, xmax, ymin, ymax float64) {
-	return float64(h.years.First) - 0.5, float64(h.years.Last) + 0.5, float64(h.ages.First) - 0.5, float64(h.ages.Last) + 0.5
-}
-
-func (h heat) Plot(c draw.Canvas, p *plot.Plot) {
-	x, y := p.Transforms(&c)
-	swatch{255, 255, 255, 255}.fill(&c, c.Rectangle) // over the grid
-	for i, r := range h.values {
-		if age, year := float64(h.ages.First+i/h.years.Len()), float64(h.years.First+i%h.years.Len()); check.IsFinite(r) {
-			// A slight overlap leaves no seams.
-			cell := vg.Rectangle{Min: vg.Point{X: x(year - 0.5), Y: y(age - 0.5)}, Max: vg.Point{X: x(year+0.5) + 0.4, Y: y(age+0.5) + 0.4}}
-			shades[3+int(max(-3, min(math.Round(r/h.scale), 3)))].fill(&c, cell)
+func newHeatMap(model Fitted) (heatMap, error) {
+	if err := check.Usable("model", model); err != nil {
+		return heatMap{}, err
+	}
+	h := heatMap{ages: model.Ages(), years: model.Years()}
+	if err := check.First(
+		check.Count("model: number of ages", h.ages.Len(), 1, 1001),
+		check.Count("model: number of years", h.years.Len(), 1, 10_000),
+	); err != nil {
+		return heatMap{}, err
+	}
+	var squares, cells float64
+	for i := range h.ages.Len() * h.years.Len() {
+		residual := model.Residual(h.cell(i))
+		h.residuals = append(h.residuals, residual)
+		if check.IsFinite(residual) {
+			squares += residual * residual
+			cells++
 		}
+	}
+	if cells == 0 {
+		return heatMap{}, check.Invalid("model", "has no residuals, since it has no data")
+	}
+	h.scale = max(math.Sqrt(squares/cells), 1e-6)
+	return h, nil
+}
+
+// cell returns the age and the year of residual i.
+func (h heatMap) cell(i int) (age, year int) {
+	return h.ages.First + i/h.years.Len(), h.years.First + i%h.years.Len()
+}
+
+func (h heatMap) DataRange() (xmin, xmax, ymin, ymax float64) {
+	xmin, xmax = float64(h.years.First)-0.5, float64(h.years.Last)+0.5
+	ymin, ymax = float64(h.ages.First)-0.5, float64(h.ages.Last)+0.5
+	return xmin, xmax, ymin, ymax
+}
+
+func (h heatMap) Plot(c draw.Canvas, p *plot.Plot) {
+	const overlap = 0.4 // in points, so that no seams show between cells
+	x, y := p.Transforms(&c)
+	white := swatch{255, 255, 255, 255}
+	white.fill(&c, c.Rectangle) // hides the grid
+	for i, residual := range h.residuals {
+		if !check.IsFinite(residual) {
+			continue
+		}
+		age, year := h.cell(i)
+		shadeOf(residual/h.scale).fill(&c, vg.Rectangle{
+			Min: vg.Point{X: x(float64(year) - 0.5), Y: y(float64(age) - 0.5)},
+			Max: vg.Point{X: x(float64(year)+0.5) + overlap, Y: y(float64(age)+0.5) + overlap},
+		})
 	}
 }
 
+// swatch is a colour that can fill a cell, and stand in a legend.
 type swatch color.NRGBA
 
 func (s swatch) Thumbnail(c *draw.Canvas) { s.fill(c, c.Rectangle) }

@@ -24,7 +24,11 @@ type AgeCohort struct {
 
 // Validate checks the parameters.
 func (a AgeCohort) Validate() error {
-	return check.First(check.Count("AgeCohort.Q: number", len(a.Q), 1, 1000), check.Each("AgeCohort.Q", a.Q, check.NonNegative), a.LogR.validate("AgeCohort.LogR"))
+	return check.First(
+		check.Count("AgeCohort.Q: number", len(a.Q), 1, maxAge),
+		check.Each("AgeCohort.Q", a.Q, check.NonNegative),
+		a.LogR.validate("AgeCohort.LogR"),
+	)
 }
 
 // Forecast makes it a [Projection].
@@ -32,8 +36,10 @@ func (a AgeCohort) Forecast() (*mortality.Surface, error) {
 	if err := a.Validate(); err != nil {
 		return nil, err
 	}
-	q, logR, ages := slices.Clone(a.Q), a.LogR.clone(), mortality.Span{First: a.FirstAge, Last: a.FirstAge + len(a.Q) - 1}
-	return mortality.NewSurface(ages, mortality.Span{First: max(logR.First+ages.First, 0), Last: logR.last() + ages.First + horizon}, func(age, year int) float64 {
+	q, logR := slices.Clone(a.Q), a.LogR.clone()
+	ages := mortality.Span{First: a.FirstAge, Last: a.FirstAge + len(q) - 1}
+	years := mortality.Span{First: max(logR.First+ages.First, 0), Last: logR.last() + ages.First + horizon}
+	return mortality.NewSurface(ages, years, func(age, year int) float64 {
 		return mortality.Exponential.Probability(q[age-ages.First] * math.Exp(logR.at(year-age)))
 	})
 }
@@ -46,46 +52,84 @@ func FitAgeCohort(data *mortality.Data) (AgeCohort, error) {
 	if err != nil {
 		return AgeCohort{}, err
 	}
-	cells, firstAge, oldest := slices.Concat(rows...), data.Ages().First, data.Years().First-data.Ages().Last
-	byCohort := make([]float64, data.Years().Len()+len(rows)-1)
+	p := newAgeCohortProblem(slices.Concat(rows...), data.Ages(), data.Years())
+	if len(p.deathsByCohort) < 3 || floats.Min(p.deathsByCohort) == 0 || floats.Min(p.deathsByAge) == 0 {
+		return AgeCohort{}, check.Invalid("data",
+			"has too few deaths to give every age and cohort a term; use more years or other ages")
+	}
+	q, r, converged := p.solve()
+	if !converged {
+		return AgeCohort{}, check.NotConverged("age-cohort fit", "did not converge; use more years or fewer ages")
+	}
+	// Only the product is determined, so the last cohort's term is set to 1.
+	lastR := r[len(r)-1]
+	floats.Scale(lastR, q)
+	logR := make([]float64, len(r))
+	for i := range r {
+		logR[i] = math.Log(r[i] / lastR)
+	}
+	return AgeCohort{FirstAge: p.firstAge, Q: q, LogR: newSeries(p.firstCohort, logR, p.deathsByCohort)}, nil
+}
+
+// ageCohortProblem holds the cells to fit, and the totals of deaths that the fit reproduces.
+type ageCohortProblem struct {
+	cells                       []cell
+	firstAge, firstCohort       int
+	deathsByAge, deathsByCohort []float64
+}
+
+// newAgeCohortProblem leaves out the cohorts at either end that have few deaths.
+func newAgeCohortProblem(cells []cell, ages, years mortality.Span) ageCohortProblem {
+	const fewestDeaths = 30
+	firstCohort := years.First - ages.Last
+	byCohort := make([]float64, years.Len()+ages.Len()-1)
 	for _, c := range cells {
-		byCohort[c.year-c.age-oldest] += c.deaths
+		byCohort[c.birthYear()-firstCohort] += c.deaths
 	}
-	const fewest = 30
-	for len(byCohort) > 0 && byCohort[0] < fewest {
-		byCohort, oldest = byCohort[1:], oldest+1
+	for len(byCohort) > 0 && byCohort[0] < fewestDeaths {
+		byCohort = byCohort[1:]
+		firstCohort++
 	}
-	for len(byCohort) > 0 && byCohort[len(byCohort)-1] < fewest {
+	for len(byCohort) > 0 && byCohort[len(byCohort)-1] < fewestDeaths {
 		byCohort = byCohort[:len(byCohort)-1]
 	}
-	cells = slices.DeleteFunc(cells, func(c cell) bool { return c.year-c.age < oldest || c.year-c.age >= oldest+len(byCohort) })
-	byAge := make([]float64, len(rows))
+	kept := mortality.Span{First: firstCohort, Last: firstCohort + len(byCohort) - 1}
+	cells = slices.DeleteFunc(cells, func(c cell) bool { return !kept.Contains(c.birthYear()) })
+	byAge := make([]float64, ages.Len())
 	for _, c := range cells {
-		byAge[c.age-firstAge] += c.deaths
+		byAge[c.age-ages.First] += c.deaths
 	}
-	if len(byCohort) < 3 || floats.Min(byCohort) == 0 || floats.Min(byAge) == 0 {
-		return AgeCohort{}, check.Invalid("data", "has too few deaths to give every age and cohort a term; use more years or other ages")
+	return ageCohortProblem{
+		cells:          cells,
+		firstAge:       ages.First,
+		firstCohort:    firstCohort,
+		deathsByAge:    byAge,
+		deathsByCohort: byCohort,
 	}
-	q, r := make([]float64, len(byAge)), slices.Repeat([]float64{1}, len(byCohort))
-	for range 100_000 { // iterative proportional fitting
-		before := slices.Clone(r)
+}
+
+// solve returns the terms for age and cohort, by iterative proportional fitting.
+func (p ageCohortProblem) solve() (q, r []float64, converged bool) {
+	const mostIterations, tolerance = 100_000, 1e-11
+	ones := slices.Repeat([]float64{1}, len(p.deathsByCohort))
+	q = make([]float64, len(p.deathsByAge))
+	r = slices.Clone(ones)
+	for range mostIterations {
+		previous := slices.Clone(r)
 		clear(q)
-		for _, c := range cells {
-			q[c.age-firstAge] += c.exposure * r[c.year-c.age-oldest]
+		for _, c := range p.cells {
+			q[c.age-p.firstAge] += c.exposure * r[c.birthYear()-p.firstCohort]
 		}
-		floats.DivTo(q, byAge, q)
+		floats.DivTo(q, p.deathsByAge, q)
 		clear(r)
-		for _, c := range cells {
-			r[c.year-c.age-oldest] += c.exposure * q[c.age-firstAge]
+		for _, c := range p.cells {
+			r[c.birthYear()-p.firstCohort] += c.exposure * q[c.age-p.firstAge]
 		}
-		floats.DivTo(r, byCohort, r)
-		if floats.EqualApprox(floats.DivTo(before, before, r), slices.Repeat([]float64{1}, len(r)), 1e-11) {
-			floats.Scale(r[len(r)-1], q)
-			for i := range r {
-				r[i] = math.Log(r[i] / r[len(r)-1])
-			}
-			return AgeCohort{firstAge, q, newSeries(oldest, r, byCohort)}, nil
+		floats.DivTo(r, p.deathsByCohort, r)
+		ratios := floats.DivTo(previous, previous, r)
+		if floats.EqualApprox(ratios, ones, tolerance) {
+			return q, r, true
 		}
 	}
-	return AgeCohort{}, check.NotConverged("age-cohort fit", "did not converge; use more years or fewer ages")
+	return nil, nil, false
 }

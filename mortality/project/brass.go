@@ -3,8 +3,6 @@ package project
 import (
 	"math"
 
-	"gonum.org/v1/gonum/stat"
-
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/mortality"
 )
@@ -36,14 +34,12 @@ type BrassOptions struct {
 
 // Validate checks the parameters.
 func (b Brass) Validate() error {
-	return check.First(check.Within("Brass.Standard", b.Standard.Validate()), b.Alpha.validate("Brass.Alpha"), b.LogBeta.validate("Brass.LogBeta"), check.Choice("Brass.Axis", b.Axis, ByCohort))
-}
-
-func logit(survival float64) float64 { return math.Log((1-survival)/survival) / 2 }
-
-func standardLogit(standard *mortality.Table, age int) float64 {
-	first := standard.Span().First
-	return logit(standard.Survival(float64(first), float64(age-first)))
+	return check.First(
+		check.Within("Brass.Standard", b.Standard.Validate()),
+		b.Alpha.validate("Brass.Alpha"),
+		b.LogBeta.validate("Brass.LogBeta"),
+		check.Choice("Brass.Axis", b.Axis, ByCohort),
+	)
 }
 
 // Forecast makes it a [Projection].
@@ -52,14 +48,14 @@ func (b Brass) Forecast() (*mortality.Surface, error) {
 		return nil, err
 	}
 	alpha, logBeta := b.Alpha.clone(), b.LogBeta.clone()
-	return surfaceOfOdds(b.Standard.Span(), alpha, b.Axis, func(age, at int) float64 {
-		return 2 * (alpha.at(at) + math.Exp(logBeta.at(at))*standardLogit(b.Standard, age))
+	return surfaceOfOdds(b.Standard.Span(), alpha, b.Axis, func(age, year int) float64 {
+		return 2 * (alpha.at(year) + math.Exp(logBeta.at(year))*standardLogit(b.Standard, age))
 	})
 }
 
 // FitBrass estimates α and β for each year by least squares on the logits.
 func FitBrass(data *mortality.Data, opts BrassOptions) (Brass, error) {
-	first, survival, err := curves(data, opts.Axis)
+	first, survival, err := survivalCurves(data, opts.Axis)
 	if err != nil {
 		return Brass{}, err
 	}
@@ -77,25 +73,18 @@ func FitBrass(data *mortality.Data, opts BrassOptions) (Brass, error) {
 		if !ok {
 			return Brass{}, check.Invalid("data", "has deaths at too few ages for Brass's model in %d", first+i)
 		}
-		alphas, logBetas = append(alphas, alpha), append(logBetas, math.Log(beta))
+		alphas = append(alphas, alpha)
+		logBetas = append(logBetas, math.Log(beta))
 	}
-	return Brass{standard, newSeries(first, alphas, nil), newSeries(first, logBetas, nil), opts.Axis}, nil
+	return Brass{
+		Standard: standard,
+		Alpha:    newSeries(first, alphas, nil),
+		LogBeta:  newSeries(first, logBetas, nil),
+		Axis:     opts.Axis,
+	}, nil
 }
 
-// regressLogits fits the logits of one survival curve as a rising line in those of
-// another, which is no shorter. It needs three ages at which both are finite.
-func regressLogits(from, to []float64) (alpha, beta float64, ok bool) {
-	var x, y []float64
-	for i, survival := range to {
-		if check.IsFinite(logit(from[i]) + logit(survival)) {
-			x = append(x, logit(from[i]))
-			y = append(y, logit(survival))
-		}
-	}
-	alpha, beta = stat.LinearRegression(x, y, nil, false)
-	return alpha, beta, len(x) >= 3 && check.IsPositive(beta)
-}
-
+// standardFor returns the given standard at the ages of the data or, if it is nil, the table of all years together.
 func standardFor(data *mortality.Data, given mortality.Model) (*mortality.Table, error) {
 	if given != nil {
 		table, err := mortality.Tabulate(given, data.Ages())
@@ -107,8 +96,7 @@ func standardFor(data *mortality.Data, given mortality.Model) (*mortality.Table,
 	}
 	q := make([]float64, len(rows))
 	for i, cells := range rows {
-		deaths, exposure := totals(cells)
-		q[i] = mortality.Exponential.Probability(deaths / exposure)
+		q[i] = pooledQ(cells)
 	}
 	return mortality.NewTable(data.Ages().First, q)
 }

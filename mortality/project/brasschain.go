@@ -89,7 +89,7 @@ func (b BrassChain) Forecast() (*mortality.Surface, error) {
 // the chain would compound the error of the last one, or of a slope. So each series
 // holds the mean of the estimates before and after them, and has a Slope of 0.
 func FitBrassChain(data *mortality.Data) (BrassChain, error) {
-	first, survival, err := curves(data, ByCohort)
+	first, survival, err := survivalCurves(data, ByCohort)
 	if err != nil {
 		return BrassChain{}, err
 	}
@@ -114,11 +114,16 @@ func FitBrassChain(data *mortality.Data) (BrassChain, error) {
 	if err != nil {
 		return BrassChain{}, err
 	}
-	return BrassChain{base, birthYear, betweenMeans(first, alphas), betweenMeans(first, logBetas)}, nil
+	return BrassChain{
+		Base:      base,
+		BirthYear: birthYear,
+		Alpha:     paddedWithMean(first, alphas),
+		LogBeta:   paddedWithMean(first, logBetas),
+	}, nil
 }
 
-// betweenMeans returns the series that continues at the mean of its values on both sides.
-func betweenMeans(first int, values []float64) Series {
+// paddedWithMean returns the series that continues at the mean of its values on both sides.
+func paddedWithMean(first int, values []float64) Series {
 	mean := []float64{stat.Mean(values, nil)}
 	return Series{First: first - 1, Values: slices.Concat(mean, values, mean)}
 }

@@ -3,7 +3,6 @@ package project
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/mortality"
@@ -24,16 +23,24 @@ type Improvement struct {
 
 // Validate checks the scale.
 func (m Improvement) Validate() error {
-	if err := check.Within("Improvement", check.First(check.Count("FirstAge", m.FirstAge, 0, 1000), check.Count("FirstYear", m.FirstYear, 0, 9000), check.Count("Rates: number of ages", len(m.Rates), 1, 1000))); err != nil {
-		return err
+	if err := check.First(
+		check.Count("FirstAge", m.FirstAge, 0, maxAge),
+		check.Count("FirstYear", m.FirstYear, 0, maxYear),
+		check.Count("Rates: number of ages", len(m.Rates), 1, maxAge),
+	); err != nil {
+		return check.Within("Improvement", err)
 	}
 	for i, row := range m.Rates {
 		field := fmt.Sprintf("Improvement.Rates at age %d", m.FirstAge+i)
-		if len(row) == 0 || len(row) != len(m.Rates[0]) || m.FirstYear == 0 && len(row) > 1 {
-			return check.Invalid(field, "has %d values; all rows need the same number, which is 1 unless FirstYear is set", len(row))
+		lacksFirstYear := m.FirstYear == 0 && len(row) > 1
+		if len(row) == 0 || len(row) != len(m.Rates[0]) || lacksFirstYear {
+			return check.Invalid(field,
+				"has %d values; all rows need the same number, which is 1 unless FirstYear is set", len(row))
 		}
-		if at := slices.IndexFunc(row, func(rate float64) bool { return !(math.Abs(rate) < 1) }); at >= 0 {
-			return check.Invalid(field, "holds %v, must be between -1 and 1 (write 1.5%% as 0.015)", row[at])
+		for _, rate := range row {
+			if !(math.Abs(rate) < 1) {
+				return check.Invalid(field, "holds %v, must be between -1 and 1 (write 1.5%% as 0.015)", rate)
+			}
 		}
 	}
 	return nil
@@ -42,30 +49,39 @@ func (m Improvement) Validate() error {
 // Apply projects a table that holds for baseYear. The surface starts then or,
 // for a scale by year, in the year before its first. A closed table stays closed.
 func (m Improvement) Apply(base *mortality.Table, baseYear int) (*mortality.Surface, error) {
-	if err := check.First(m.Validate(), base.Validate(), check.Count("baseYear", baseYear, 0, 9000)); err != nil {
+	if err := check.First(m.Validate(), base.Validate(), check.Count("baseYear", baseYear, 0, maxYear)); err != nil {
 		return nil, err
 	}
 	start := baseYear
 	if m.FirstYear != 0 {
-		if start = m.FirstYear - 1; baseYear < start {
-			return nil, check.OutOfRange("baseYear", "is %d, but the scale's rates start in %d", baseYear, m.FirstYear)
-		}
+		start = m.FirstYear - 1
+	}
+	if baseYear < start {
+		return nil, check.OutOfRange("baseYear", "is %d, but the scale's rates start in %d", baseYear, m.FirstYear)
 	}
 	years := mortality.Span{First: start, Last: baseYear + horizon}
-	logs := make([][]float64, len(m.Rates)) // of the fall since the start
+	logFactors := m.logReductionFactors(years.Len())
+	return mortality.NewSurface(base.Span(), years, func(age, year int) float64 {
+		q := base.Q(age)
+		if q == 0 || q == 1 {
+			return q
+		}
+		row := logFactors[max(0, min(age-m.FirstAge, len(logFactors)-1))]
+		return min(q*math.Exp(row[year-start]-row[baseYear-start]), 1)
+	})
+}
+
+// logReductionFactors returns, for each row of the scale and each of some years, the logarithm of
+// q in that year over q in the first.
+func (m Improvement) logReductionFactors(years int) [][]float64 {
+	logs := make([][]float64, len(m.Rates))
 	for i, row := range m.Rates {
-		logs[i] = make([]float64, years.Len())
-		for t := range years.Len() - 1 {
+		logs[i] = make([]float64, years)
+		for t := range years - 1 {
 			logs[i][t+1] = logs[i][t] + math.Log1p(-row[min(t, len(row)-1)])
 		}
 	}
-	return mortality.NewSurface(base.Span(), years, func(age, year int) float64 {
-		if q := base.Q(age); q == 0 || q == 1 {
-			return q
-		}
-		row := logs[max(0, min(age-m.FirstAge, len(logs)-1))]
-		return min(base.Q(age)*math.Exp(row[year-start]-row[baseYear-start]), 1)
-	})
+	return logs
 }
 
 // ImprovementOptions says how to estimate an improvement scale.
@@ -82,16 +98,14 @@ func FitImprovement(data *mortality.Data, opts ImprovementOptions) (Improvement,
 		return Improvement{}, err
 	}
 	years := data.Years()
-	m, windows := Improvement{FirstAge: data.Ages().First, Rates: make([][]float64, data.Ages().Len())}, []mortality.Span{years}
+	m := Improvement{FirstAge: data.Ages().First, Rates: make([][]float64, data.Ages().Len())}
+	windows := []mortality.Span{years}
 	if opts.Window != 0 {
 		if err := check.Count("ImprovementOptions.Window", opts.Window, 3, years.Len()); err != nil {
 			return Improvement{}, err
 		}
-		m.FirstYear, windows = years.First+1, nil
-		for year := m.FirstYear; year <= years.Last; year++ {
-			first := max(years.First, min(year-opts.Window/2, years.Last-opts.Window+1))
-			windows = append(windows, mortality.Span{First: first, Last: first + opts.Window - 1})
-		}
+		m.FirstYear = years.First + 1
+		windows = movingWindows(years, opts.Window)
 	}
 	for _, window := range windows {
 		part, err := data.Subset(data.Ages(), window)
@@ -107,4 +121,14 @@ func FitImprovement(data *mortality.Data, opts ImprovementOptions) (Improvement,
 		}
 	}
 	return m, nil
+}
+
+// movingWindows returns a window for each year after the first, centred on it as far as the years allow.
+func movingWindows(years mortality.Span, width int) []mortality.Span {
+	var windows []mortality.Span
+	for year := years.First + 1; year <= years.Last; year++ {
+		first := max(years.First, min(year-width/2, years.Last-width+1))
+		windows = append(windows, mortality.Span{First: first, Last: first + width - 1})
+	}
+	return windows
 }

@@ -18,7 +18,9 @@ func (e Exponential) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks stored parameters.
 func (e *Exponential) UnmarshalJSON(data []byte) error {
 	type plain Exponential
-	return stored.Unmarshal(data, "project.Exponential", e, func(p plain) (*Exponential, error) { return stored.Validated(Exponential(p)) })
+	return stored.Unmarshal(data, "project.Exponential", e, func(p plain) (*Exponential, error) {
+		return stored.Validated(Exponential(p))
+	})
 }
 
 // MarshalJSON stores the parameters with a format version.
@@ -30,7 +32,9 @@ func (s Sachs) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks stored parameters.
 func (s *Sachs) UnmarshalJSON(data []byte) error {
 	type plain Sachs
-	return stored.Unmarshal(data, "project.Sachs", s, func(p plain) (*Sachs, error) { return stored.Validated(Sachs(p)) })
+	return stored.Unmarshal(data, "project.Sachs", s, func(p plain) (*Sachs, error) {
+		return stored.Validated(Sachs(p))
+	})
 }
 
 // MarshalJSON stores the parameters with a format version.
@@ -42,7 +46,9 @@ func (m Improvement) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks stored parameters.
 func (m *Improvement) UnmarshalJSON(data []byte) error {
 	type plain Improvement
-	return stored.Unmarshal(data, "project.Improvement", m, func(p plain) (*Improvement, error) { return stored.Validated(Improvement(p)) })
+	return stored.Unmarshal(data, "project.Improvement", m, func(p plain) (*Improvement, error) {
+		return stored.Validated(Improvement(p))
+	})
 }
 
 // MarshalJSON stores the parameters with a format version.
@@ -54,7 +60,9 @@ func (a AgeCohort) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks stored parameters.
 func (a *AgeCohort) UnmarshalJSON(data []byte) error {
 	type plain AgeCohort
-	return stored.Unmarshal(data, "project.AgeCohort", a, func(p plain) (*AgeCohort, error) { return stored.Validated(AgeCohort(p)) })
+	return stored.Unmarshal(data, "project.AgeCohort", a, func(p plain) (*AgeCohort, error) {
+		return stored.Validated(AgeCohort(p))
+	})
 }
 
 // MarshalJSON stores the parameters with a format version.
@@ -66,7 +74,9 @@ func (b Brass) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks stored parameters.
 func (b *Brass) UnmarshalJSON(data []byte) error {
 	type plain Brass
-	return stored.Unmarshal(data, "project.Brass", b, func(p plain) (*Brass, error) { return stored.Validated(Brass(p)) })
+	return stored.Unmarshal(data, "project.Brass", b, func(p plain) (*Brass, error) {
+		return stored.Validated(Brass(p))
+	})
 }
 
 // MarshalJSON stores the parameters with a format version.
@@ -92,7 +102,9 @@ func (r Resistance) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks stored parameters.
 func (r *Resistance) UnmarshalJSON(data []byte) error {
 	type plain Resistance
-	return stored.Unmarshal(data, "project.Resistance", r, func(p plain) (*Resistance, error) { return stored.Validated(Resistance(p)) })
+	return stored.Unmarshal(data, "project.Resistance", r, func(p plain) (*Resistance, error) {
+		return stored.Validated(Resistance(p))
+	})
 }
 
 // MarshalJSON stores the parameters with a format version.
@@ -104,12 +116,15 @@ func (m ModelTables) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks stored parameters.
 func (m *ModelTables) UnmarshalJSON(data []byte) error {
 	type plain ModelTables
-	return stored.Unmarshal(data, "project.ModelTables", m, func(p plain) (*ModelTables, error) { return stored.Validated(ModelTables(p)) })
+	return stored.Unmarshal(data, "project.ModelTables", m, func(p plain) (*ModelTables, error) {
+		return stored.Validated(ModelTables(p))
+	})
 }
 
+// lawTrendFields has the fields of a LawTrend without its JSON methods.
 type lawTrendFields LawTrend
 
-// storedLawTrend hides the Law of its fields behind one that names its type.
+// storedLawTrend shadows the field Law with the output of MarshalModel, which names the law's type.
 type storedLawTrend struct {
 	lawTrendFields
 	Law json.RawMessage
@@ -118,7 +133,9 @@ type storedLawTrend struct {
 // MarshalJSON stores the parameters with a format version.
 func (l LawTrend) MarshalJSON() ([]byte, error) {
 	law, _ := mortality.MarshalModel(l.Law) // Validate reports its error
-	return stored.Marshal("project.LawTrend", l.Validate(), func() storedLawTrend { return storedLawTrend{lawTrendFields(l), law} })
+	return stored.Marshal("project.LawTrend", l.Validate(), func() storedLawTrend {
+		return storedLawTrend{lawTrendFields(l), law}
+	})
 }
 
 // UnmarshalJSON loads and checks stored parameters.

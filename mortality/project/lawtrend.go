@@ -30,9 +30,14 @@ func (l LawTrend) Validate() error {
 		return check.Within("LawTrend.Law", err)
 	}
 	if n := len(fields.Values(l.Law)); len(l.Growth) != n {
-		return check.Invalid("LawTrend.Growth", "has %d values for the %d fields of %s", len(l.Growth), n, fields.Type(l.Law))
+		return check.Invalid("LawTrend.Growth",
+			"has %d values for the %d fields of %s", len(l.Growth), n, fields.Type(l.Law))
 	}
-	return check.Within("LawTrend", check.First(check.Each("Growth", l.Growth, check.Finite), check.Choice("Axis", l.Axis, ByCohort), check.Count("Origin", l.Origin, -1000, 9000)))
+	return check.Within("LawTrend", check.First(
+		check.Each("Growth", l.Growth, check.Finite),
+		check.Choice("Axis", l.Axis, ByCohort),
+		check.Count("Origin", l.Origin, minYear, maxYear),
+	))
 }
 
 // At returns the law of a calendar or birth year.
@@ -61,7 +66,9 @@ func (l LawTrend) Forecast() (*mortality.Surface, error) {
 		return nil, err
 	}
 	l.Growth = slices.Clone(l.Growth)
-	return mortality.NewSurface(l.Ages, mortality.Span{First: l.FirstYear, Last: max(l.Origin+int(l.Axis)*l.Ages.First, l.FirstYear) + horizon}, func(age, year int) float64 {
+	originYear := l.Origin + l.Axis.yearsOver(l.Ages.First)
+	years := mortality.Span{First: l.FirstYear, Last: max(originYear, l.FirstYear) + horizon}
+	return mortality.NewSurface(l.Ages, years, func(age, year int) float64 {
 		return 1 - l.at(l.Axis.at(age, year)).Survival(float64(age), 1)
 	})
 }
@@ -83,35 +90,73 @@ func FitLawTrend(form mortality.Law, data *mortality.Data, axis Axis) (LawTrend,
 	if err != nil {
 		return LawTrend{}, err
 	}
-	cells, values := slices.Concat(rows...), fields.Values(pooled.Law)
-	first, last, n := axis.at(ages.Last, years.First), axis.at(ages.First, years.Last), len(values)
-	// The search holds each parameter's log ratio to the pooled fit, in the
-	// middle year, and then its growth in a century.
-	trend := func(theta []float64) LawTrend {
-		l, moved := LawTrend{Origin: (first + last) / 2, Axis: axis, Ages: ages, FirstYear: years.First}, slices.Clone(values)
-		for i := range moved {
-			moved[i], l.Growth = moved[i]*math.Exp(theta[i]), append(l.Growth, theta[n+i]/100)
-		}
-		l.Law = fields.With(form, moved)
-		return l
+	s := lawTrendSearch{
+		pooled:    pooled.Law,
+		cells:     slices.Concat(rows...),
+		axis:      axis,
+		axisYears: mortality.Span{First: axis.at(ages.Last, years.First), Last: axis.at(ages.First, years.Last)},
 	}
-	problem := scoring.Problem{Low: slices.Repeat([]float64{-10}, 2*n), High: slices.Repeat([]float64{10}, 2*n), Means: func(theta, means []float64) {
-		l, laws := trend(theta), make([]mortality.Law, last-first+1)
-		for i := range laws {
-			laws[i] = l.at(first + i)
-		}
-		for i, c := range cells {
-			means[i] = -c.exposure * math.Log(laws[axis.at(c.age, c.year)-first].Survival(float64(c.age), 1))
-		}
-	}}
-	for _, c := range cells {
+	result := s.solve()
+	if !result.Converged {
+		return LawTrend{}, check.NotConverged(fields.Type(form)+" trend",
+			"did not converge; try fewer years or a law with fewer parameters")
+	}
+	centred := s.trend(result.Theta)
+	fit := LawTrend{
+		Law:       centred.at(s.axisYears.Last),
+		Origin:    s.axisYears.Last,
+		Growth:    centred.Growth,
+		Axis:      axis,
+		Ages:      ages,
+		FirstYear: years.First,
+	}
+	return fit, fit.Validate()
+}
+
+// lawTrendSearch is the likelihood of a trend around the law fitted to all years together. A point
+// of the search holds each parameter's log ratio to that law in the middle year, and then each
+// parameter's growth in a century.
+type lawTrendSearch struct {
+	pooled    mortality.Law
+	cells     []cell
+	axis      Axis
+	axisYears mortality.Span // the calendar or birth years of the cells
+}
+
+// trend returns the Law, Origin and Growth at a point of the search.
+func (s lawTrendSearch) trend(theta []float64) LawTrend {
+	values := fields.Values(s.pooled)
+	growth := make([]float64, len(values))
+	for i := range values {
+		values[i] *= math.Exp(theta[i])
+		growth[i] = theta[len(values)+i] / 100
+	}
+	middle := (s.axisYears.First + s.axisYears.Last) / 2
+	return LawTrend{Law: fields.With(s.pooled, values), Origin: middle, Growth: growth}
+}
+
+func (s lawTrendSearch) expectedDeaths(theta, means []float64) {
+	trend := s.trend(theta)
+	laws := make([]mortality.Law, s.axisYears.Len())
+	for i := range laws {
+		laws[i] = trend.at(s.axisYears.First + i)
+	}
+	for i, c := range s.cells {
+		law := laws[s.axis.at(c.age, c.year)-s.axisYears.First]
+		means[i] = -c.exposure * math.Log(law.Survival(float64(c.age), 1))
+	}
+}
+
+func (s lawTrendSearch) solve() scoring.Result {
+	const bound = 10 // for a growth, 10% a year
+	size := 2 * len(fields.Values(s.pooled))
+	problem := scoring.Problem{
+		Low:   slices.Repeat([]float64{-bound}, size),
+		High:  slices.Repeat([]float64{bound}, size),
+		Means: s.expectedDeaths,
+	}
+	for _, c := range s.cells {
 		problem.Counts = append(problem.Counts, c.deaths)
 	}
-	r := problem.Solve(make([]float64, 2*n), 1000)
-	if !r.Converged {
-		return LawTrend{}, check.NotConverged(fields.Type(form)+" trend", "did not converge; try fewer years or a law with fewer parameters")
-	}
-	l := trend(r.Theta)
-	l.Law, l.Origin = l.at(last), last
-	return l, l.Validate()
+	return problem.Solve(make([]float64, size), 1000)
 }

@@ -36,7 +36,7 @@ func (m ModelTables) At(expectancy float64) (*mortality.Table, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.with(expectancy, math.MaxInt)
+	return f.interpolate(expectancy, wholeLife)
 }
 
 // Forecast makes it a [Projection].
@@ -44,47 +44,55 @@ func (m ModelTables) Forecast() (*mortality.Surface, error) {
 	if err := m.Validate(); err != nil {
 		return nil, err
 	}
-	f, _ := newFamily(m.Tables)
+	f, _ := newFamily(m.Tables) // Validate has reported any error
 	var tables []*mortality.Table
-	first, ages := m.Expectancy.First, f[0].Span()
-	for year := first; year <= m.Expectancy.last()+horizon; year++ {
-		table, err := f.with(m.Expectancy.at(year), math.MaxInt)
-		if err != nil && year <= m.Expectancy.last() {
+	ages := f[0].Span()
+	first, lastEstimate := m.Expectancy.First, m.Expectancy.last()
+	for year := first; year <= lastEstimate+horizon; year++ {
+		table, err := f.interpolate(m.Expectancy.at(year), wholeLife)
+		if err != nil {
+			if year > lastEstimate {
+				break // the trend has left the set of tables
+			}
 			return nil, fmt.Errorf("year %d: %w", year, err)
-		} else if err != nil {
-			break
 		}
-		tables, ages.Last = append(tables, table), max(ages.Last, table.Span().Last)
+		tables = append(tables, table)
+		ages.Last = max(ages.Last, table.Span().Last)
 	}
-	return mortality.NewSurface(ages, mortality.Span{First: first, Last: first + len(tables) - 1}, func(age, year int) float64 {
-		return qOrOne(tables[year-first], age)
-	})
+	years := mortality.Span{First: first, Last: first + len(tables) - 1}
+	return mortality.NewSurface(ages, years, func(age, year int) float64 { return qOrOne(tables[year-first], age) })
 }
 
 // FitModelTables finds, for each year, the interpolated table in which as many
 // years are lived within the ages of the data as were observed. The data must
 // start at the tables' first age.
 func FitModelTables(tables []*mortality.Table, data *mortality.Data) (ModelTables, error) {
-	f, familyErr := newFamily(tables)
-	first, survival, err := curves(data, ByPeriod)
-	if err := check.First(familyErr, err); err != nil {
+	f, err := newFamily(tables)
+	if err != nil {
+		return ModelTables{}, err
+	}
+	first, survival, err := survivalCurves(data, ByPeriod)
+	if err != nil {
 		return ModelTables{}, err
 	}
 	if age := f[0].Span().First; data.Ages().First != age {
-		return ModelTables{}, check.Invalid("data", "starts at age %d, but the tables start at %d", data.Ages().First, age)
+		return ModelTables{}, check.Invalid("data",
+			"starts at age %d, but the tables start at %d", data.Ages().First, age)
 	}
 	var expectancies []float64
 	for i, curve := range survival {
-		table, err := f.with(floats.Sum(curve)+(1-curve[len(curve)-1])/2, len(curve))
+		// Each survivor lives the whole year, and each who dies half of it.
+		observed := floats.Sum(curve) + (1-curve[len(curve)-1])/2
+		table, err := f.interpolate(observed, len(curve))
 		if err != nil {
 			return ModelTables{}, fmt.Errorf("year %d: %w", first+i, err)
 		}
-		expectancies = append(expectancies, lived(table, math.MaxInt))
+		expectancies = append(expectancies, yearsLived(table, wholeLife))
 	}
 	return ModelTables{slices.Clone(tables), newSeries(first, expectancies, nil)}, nil
 }
 
-// family is checked tables by increasing life expectancy.
+// family holds checked model tables in order of increasing life expectancy.
 type family []*mortality.Table
 
 func newFamily(tables []*mortality.Table) (family, error) {
@@ -93,22 +101,31 @@ func newFamily(tables []*mortality.Table) (family, error) {
 	}
 	for i, t := range tables {
 		if !t.Closed() || t.Span().First != tables[0].Span().First {
-			return nil, check.Invalid(fmt.Sprintf("Tables[%d]", i), "must be closed, and start at the same age as the others")
+			return nil, check.Invalid(fmt.Sprintf("Tables[%d]", i),
+				"must be closed, and start at the same age as the others")
 		}
 	}
-	return slices.SortedFunc(slices.Values(tables), func(a, b *mortality.Table) int { return cmp.Compare(lived(a, math.MaxInt), lived(b, math.MaxInt)) }), nil
+	byExpectancy := func(a, b *mortality.Table) int {
+		return cmp.Compare(yearsLived(a, wholeLife), yearsLived(b, wholeLife))
+	}
+	return slices.SortedFunc(slices.Values(tables), byExpectancy), nil
 }
 
-// lived returns the years expected to be lived within so many, with uniform deaths.
-func lived(t *mortality.Table, years int) (sum float64) {
+// wholeLife is a term that no table reaches.
+const wholeLife = math.MaxInt
+
+// yearsLived returns the life expectancy at a table's first age, limited to a term, with uniform deaths.
+func yearsLived(t *mortality.Table, term int) (sum float64) {
 	alive := 1.0
-	for i := range min(years, t.Span().Len()) {
+	for i := range min(term, t.Span().Len()) {
 		q := t.Q(t.Span().First + i)
-		sum, alive = sum+alive*(1-q/2), alive*(1-q)
+		sum += alive * (1 - q/2)
+		alive *= 1 - q
 	}
 	return sum
 }
 
+// qOrOne returns a closed table's q, which is 1 past its end.
 func qOrOne(t *mortality.Table, age int) float64 {
 	if age > t.Span().Last {
 		return 1
@@ -116,31 +133,40 @@ func qOrOne(t *mortality.Table, age int) float64 {
 	return t.Q(age)
 }
 
-// with returns the table in which target years are lived within so many.
-func (f family) with(target float64, years int) (*mortality.Table, error) {
-	low, high := lived(f[0], years), lived(f[len(f)-1], years)
-	if !(target >= low-1e-9 && target <= high+1e-9) {
-		return nil, check.OutOfRange("expectancy", "is %.4g, outside the model tables, which give from %.4g to %.4g", target, low, high)
+// interpolate returns the table in which the target number of years is lived within a term.
+func (f family) interpolate(target float64, term int) (*mortality.Table, error) {
+	const rounding = 1e-9
+	low, high := yearsLived(f[0], term), yearsLived(f[len(f)-1], term)
+	if !(target >= low-rounding && target <= high+rounding) {
+		return nil, check.OutOfRange("expectancy",
+			"is %.4g, outside the model tables, which give from %.4g to %.4g", target, low, high)
 	}
 	i := 1
-	for i < len(f)-1 && lived(f[i], years) < target {
+	for i < len(f)-1 && yearsLived(f[i], term) < target {
 		i++
 	}
-	a, b := f[i-1], f[i]
-	blend := func(share float64) (*mortality.Table, error) {
-		var q []float64
-		for age := a.Span().First; age <= max(a.Span().Last, b.Span().Last); age++ {
-			from, to := qOrOne(a, age), qOrOne(b, age)
-			if min(from, to) == 0 || max(from, to) == 1 { // no logarithm
-				q = append(q, from+share*(to-from))
-				continue
-			}
-			q = append(q, mortality.Exponential.Probability(math.Pow(mortality.Exponential.Rate(from), 1-share)*math.Pow(mortality.Exponential.Rate(to), share)))
-		}
-		return mortality.NewTable(a.Span().First, q)
+	below, above := f[i-1], f[i]
+	share := search.First(0, 1, func(share float64) bool {
+		table, err := blend(below, above, share)
+		return err != nil || yearsLived(table, term) >= target
+	})
+	return blend(below, above, share)
+}
+
+// blend returns the table that lies a share of the way from a to b.
+func blend(a, b *mortality.Table, share float64) (*mortality.Table, error) {
+	var q []float64
+	for age := a.Span().First; age <= max(a.Span().Last, b.Span().Last); age++ {
+		q = append(q, blendQ(qOrOne(a, age), qOrOne(b, age), share))
 	}
-	return blend(search.First(0, 1, func(share float64) bool {
-		table, err := blend(share)
-		return err != nil || lived(table, years) >= target
-	}))
+	return mortality.NewTable(a.Span().First, q)
+}
+
+// blendQ interpolates the logarithm of the force of mortality or, where that is not finite, q itself.
+func blendQ(from, to, share float64) float64 {
+	if min(from, to) == 0 || max(from, to) == 1 {
+		return from + share*(to-from)
+	}
+	fromForce, toForce := mortality.Exponential.Rate(from), mortality.Exponential.Rate(to)
+	return mortality.Exponential.Probability(math.Pow(fromForce, 1-share) * math.Pow(toForce, share))
 }

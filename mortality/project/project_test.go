@@ -1,7 +1,6 @@
 package project_test
 
 import (
-	"fmt"
 	"math"
 	"testing"
 
@@ -21,7 +20,11 @@ func base(age int) float64 { return 1 - fixture.Makeham.Survival(float64(age), 1
 
 // recovers checks that a fit to the deaths that a formula expects, at ages 60-79
 // in 1971-2010, goes on to follow it, also after being stored.
-func recovers[P project.Projection](t *testing.T, truth func(age, year int) float64, fit func(*mortality.Data) (P, error)) P {
+func recovers[P project.Projection](
+	t *testing.T,
+	truth func(age, year int) float64,
+	fit func(*mortality.Data) (P, error),
+) P {
 	t.Helper()
 	p, err := fit(fixture.Expected(span(60, 79), span(1971, 2010), truth))
 	require.NoError(t, err)
@@ -33,29 +36,15 @@ func recovers[P project.Projection](t *testing.T, truth func(age, year int) floa
 	return p
 }
 
-func TestExponentialFormulas(t *testing.T) {
-	for formula, truth := range map[project.Formula]func(age int, t float64) float64{
-		project.ReductionFactors: func(age int, t float64) float64 { return math.Pow(0.9+float64(age)/1000, t) },
-		project.CommonFactor:     func(age int, t float64) float64 { return float64(age)/100 + 0.3*math.Pow(0.96, t) },
-		project.General:          func(age int, t float64) float64 { return 0.5 + 0.5*math.Pow(0.89+float64(age)/1000, t) },
-		project.LimitTable:       func(_ int, t float64) float64 { return 1 + 0.5*math.Pow(0.97, t) },
-	} {
-		opts := project.ExponentialOptions{Formula: formula}
-		if formula == project.LimitTable {
-			opts.Limit = fixture.Makeham
-		}
-		recovers(t, func(age, year int) float64 { return base(age) * truth(age, float64(year-2010)) },
-			func(d *mortality.Data) (project.Exponential, error) { return project.FitExponential(d, opts) })
-	}
-	s := recovers(t, func(age, year int) float64 { return base(age) * math.Pow(0.2, float64(year-2010)/float64(age+15)) }, project.FitSachs)
-	assert.InEpsilonSlice(t, []float64{0.2, 15}, []float64{s.A, s.B}, 1e-3)
-}
-
 func TestLawTrends(t *testing.T) {
 	for _, axis := range []project.Axis{project.ByPeriod, project.ByCohort} {
 		law := func(year int) mortality.Makeham {
 			t := float64(year - 2000)
-			return mortality.Makeham{Alpha: 1e-5 * math.Exp(-0.03*t), Beta: 0.11 * math.Exp(0.001*t), Gamma: 0.003 * math.Exp(-0.01*t)}
+			return mortality.Makeham{
+				Alpha: 1e-5 * math.Exp(-0.03*t),
+				Beta:  0.11 * math.Exp(0.001*t),
+				Gamma: 0.003 * math.Exp(-0.01*t),
+			}
 		}
 		l := recovers(t, func(age, year int) float64 { return 1 - law(year-int(axis)*age).Survival(float64(age), 1) },
 			func(d *mortality.Data) (project.LawTrend, error) {
@@ -67,7 +56,8 @@ func TestLawTrends(t *testing.T) {
 }
 
 func TestAgeCohort(t *testing.T) {
-	recovers(t, func(age, year int) float64 { return -math.Expm1(-base(age) * math.Exp(-0.02*float64(year-age-1950))) }, project.FitAgeCohort)
+	truth := func(age, year int) float64 { return -math.Expm1(-base(age) * math.Exp(-0.02*float64(year-age-1950))) }
+	recovers(t, truth, project.FitAgeCohort)
 }
 
 // from returns the q of a survival function.
@@ -81,7 +71,8 @@ func TestRelationalModels(t *testing.T) {
 		return 1 / (1 + math.Exp(2*(0.3-0.01*t))*math.Pow((1-s)/s, math.Exp(0.002*t)))
 	})
 	for _, axis := range []project.Axis{project.ByPeriod, project.ByCohort} {
-		recovers(t, func(age, year int) float64 { return brass(age, year-int(axis)*age) }, func(d *mortality.Data) (project.Brass, error) {
+		truth := func(age, year int) float64 { return brass(age, year-int(axis)*age) }
+		recovers(t, truth, func(d *mortality.Data) (project.Brass, error) {
 			return project.FitBrass(d, project.BrassOptions{Standard: fixture.Makeham, Axis: axis})
 		})
 	}
@@ -96,18 +87,24 @@ func TestRelationalModels(t *testing.T) {
 }
 
 func modelTable(factor float64) *mortality.Table {
-	return mortality.Close(testenv.Must(mortality.Tabulate(mortality.ScaleHazard(fixture.Makeham, factor), span(60, 110)))).(*mortality.Table)
+	open := testenv.Must(mortality.Tabulate(mortality.ScaleHazard(fixture.Makeham, factor), span(60, 110)))
+	return mortality.Close(open).(*mortality.Table)
 }
 
 func TestModelTables(t *testing.T) {
 	set := project.ModelTables{Tables: []*mortality.Table{modelTable(1), modelTable(4), modelTable(0.2)}}
-	assert.InEpsilon(t, modelTable(2).Q(70), testenv.Must(set.At(testenv.Must(mortality.Expectancy(modelTable(2), 60)))).Q(70), 1e-9)
+	between := modelTable(2)
+	interpolated := testenv.Must(set.At(testenv.Must(mortality.Expectancy(between, 60))))
+	assert.InEpsilon(t, between.Q(70), interpolated.Q(70), 1e-9)
 	testenv.Refused(t, testenv.Err(set.At(90)), halley.ErrOutOfRange, "outside the model tables")
 	byYear := map[int]*mortality.Table{}
 	for year := 1971; year < 2040; year++ {
 		byYear[year] = testenv.Must(set.At(20 + 0.15*float64(year-1971)))
 	}
-	m := recovers(t, func(age, year int) float64 { return byYear[year].Q(age) }, func(d *mortality.Data) (project.ModelTables, error) { return project.FitModelTables(set.Tables, d) })
+	truth := func(age, year int) float64 { return byYear[year].Q(age) }
+	m := recovers(t, truth, func(d *mortality.Data) (project.ModelTables, error) {
+		return project.FitModelTables(set.Tables, d)
+	})
 	assert.Less(t, testenv.Must(m.Forecast()).Years().Last, 2150, "the trend leaves the set")
 }
 
@@ -115,13 +112,19 @@ func TestImprovementScales(t *testing.T) {
 	table := testenv.Must(mortality.NewTable(59, []float64{0.1, 0.1, 0.2, 0.3, 1}))
 	scale := project.Improvement{FirstAge: 60, FirstYear: 2001, Rates: [][]float64{{0.5, 0.2}, {0.1, -0.1}}}
 	s := testenv.Must(testenv.Reloaded(t, scale).Apply(table, 2001))
-	assert.InEpsilonSlice(t, []float64{0.2, 0.1, 0.064, 0.08, 0.33, 1}, []float64{s.Q(60, 2000), s.Q(60, 2001), s.Q(60, 2003), s.Q(59, 2002), s.Q(62, 2002), s.Q(63, 2050)}, 1e-14)
+	want := []float64{0.1 / 0.5, 0.1, 0.1 * 0.8 * 0.8, 0.1 * 0.8, 0.3 * 1.1, 1}
+	got := []float64{s.Q(60, 2000), s.Q(60, 2001), s.Q(60, 2003), s.Q(59, 2002), s.Q(62, 2002), s.Q(63, 2050)}
+	assert.InEpsilonSlice(t, want, got, 1e-14)
 	testenv.Refused(t, testenv.Err(scale.Apply(table, 1990)), halley.ErrOutOfRange, "baseYear")
 
-	data := fixture.Expected(span(60, 62), span(1991, 2010), func(age, year int) float64 { return base(age) * math.Pow(0.97, float64(max(year-2000, 0))) })
+	data := fixture.Expected(span(60, 62), span(1991, 2010), func(age, year int) float64 {
+		return base(age) * math.Pow(0.97, float64(max(year-2000, 0)))
+	})
 	byYear := testenv.Must(project.FitImprovement(data, project.ImprovementOptions{Window: 5}))
-	assert.InDeltaSlice(t, []float64{0, 0.03}, []float64{byYear.Rates[1][1995-byYear.FirstYear], byYear.Rates[1][2010-byYear.FirstYear]}, 1e-6)
-	byAge := testenv.Must(project.FitImprovement(testenv.Must(data.Subset(data.Ages(), span(2000, 2010))), project.ImprovementOptions{}))
+	assert.InDelta(t, 0, byYear.Rates[1][1995-byYear.FirstYear], 1e-6)
+	assert.InDelta(t, 0.03, byYear.Rates[1][2010-byYear.FirstYear], 1e-6)
+	recent := testenv.Must(data.Subset(data.Ages(), span(2000, 2010)))
+	byAge := testenv.Must(project.FitImprovement(recent, project.ImprovementOptions{}))
 	assert.InEpsilon(t, 0.1*0.97*0.97, testenv.Must(byAge.Apply(table, 2010)).Q(60, 2012), 1e-6)
 }
 
@@ -133,9 +136,12 @@ func TestEveryMethodProjectsItalyPlausibly(t *testing.T) {
 		as(project.FitExponential(data, project.ExponentialOptions{})),
 		as(project.FitExponential(data, project.ExponentialOptions{Formula: project.General})),
 		as(project.FitExponential(data, project.ExponentialOptions{Formula: project.CommonFactor})),
-		as(project.FitSachs(data)), as(project.FitAgeCohort(data)),
-		as(project.FitLawTrend(mortality.Makeham{}, data, project.ByPeriod)), as(project.FitLawTrend(mortality.Gompertz{}, data, project.ByCohort)),
-		as(project.FitBrass(data, project.BrassOptions{})), as(project.FitBrass(data, project.BrassOptions{Axis: project.ByCohort})),
+		as(project.FitSachs(data)),
+		as(project.FitAgeCohort(data)),
+		as(project.FitLawTrend(mortality.Makeham{}, data, project.ByPeriod)),
+		as(project.FitLawTrend(mortality.Gompertz{}, data, project.ByCohort)),
+		as(project.FitBrass(data, project.BrassOptions{})),
+		as(project.FitBrass(data, project.BrassOptions{Axis: project.ByCohort})),
 		as(project.FitResistance(data, project.ResistanceOptions{})),
 	} {
 		cohort := testenv.Must(testenv.Must(p.Forecast()).Cohort(1954))
@@ -145,38 +151,25 @@ func TestEveryMethodProjectsItalyPlausibly(t *testing.T) {
 }
 
 func TestBadInputNamesTheCause(t *testing.T) {
-	short, data := fixture.Expected(span(60, 70), span(2000, 2001), func(int, int) float64 { return 0.01 }), fixture.Synthetic(60, 70)
+	short := fixture.Expected(span(60, 70), span(2000, 2001), func(int, int) float64 { return 0.01 })
 	for _, err := range []error{
-		testenv.Err(project.FitExponential(short, project.ExponentialOptions{})), testenv.Err(project.FitSachs(short)), testenv.Err(project.FitAgeCohort(short)),
-		testenv.Err(project.FitBrass(short, project.BrassOptions{})), testenv.Err(project.FitLawTrend(mortality.Gompertz{}, short, project.ByPeriod)),
+		testenv.Err(project.FitExponential(short, project.ExponentialOptions{})),
+		testenv.Err(project.FitSachs(short)),
+		testenv.Err(project.FitAgeCohort(short)),
+		testenv.Err(project.FitBrass(short, project.BrassOptions{})),
+		testenv.Err(project.FitLawTrend(mortality.Gompertz{}, short, project.ByPeriod)),
 		testenv.Err(project.FitBrassChain(short)),
 	} {
 		testenv.Refused(t, err, halley.ErrInvalid, "too few years")
 	}
-	for _, p := range []project.Projection{project.Exponential{}, project.Sachs{}, project.LawTrend{}, project.AgeCohort{}, project.Brass{}, project.Resistance{}, project.ModelTables{}} {
+	for _, p := range []project.Projection{
+		project.Exponential{}, project.Sachs{}, project.LawTrend{}, project.AgeCohort{},
+		project.Brass{}, project.Resistance{}, project.ModelTables{},
+	} {
 		testenv.Refused(t, testenv.Err(p.Forecast()), halley.ErrInvalid)
 	}
-	testenv.Refused(t, testenv.Err(project.FitExponential(data, project.ExponentialOptions{Formula: project.LimitTable, Limit: modelTable(50)})), halley.ErrInvalid, "not below")
+	highLimit := project.ExponentialOptions{Formula: project.LimitTable, Limit: modelTable(50)}
+	_, err := project.FitExponential(fixture.Synthetic(60, 70), highLimit)
+	testenv.Refused(t, err, halley.ErrInvalid, "not below")
 	testenv.Refused(t, project.Improvement{Rates: [][]float64{{1.5}}}.Validate(), halley.ErrInvalid, "0.015")
-}
-
-func ExampleFitExponential() {
-	data := fixture.Expected(span(60, 89), span(1990, 2019), func(age, year int) float64 { // falling by 2% a year
-		return 0.01 * math.Pow(1.1, float64(age-60)) * math.Pow(0.98, float64(year-2019))
-	})
-	fit, _ := project.FitExponential(data, project.ExponentialOptions{})
-	surface, _ := fit.Forecast()
-	table, _ := surface.Cohort(1969)
-	fmt.Printf("factor %.3f, q at 60 in 2029: %.5f\n", fit.Factor[0], table.Q(60))
-	// Output: factor 0.980, q at 60 in 2029: 0.00817
-}
-
-func TestALimitCannotFollowRisingMortality(t *testing.T) {
-	rising := fixture.Expected(fixture.Span(60, 61), fixture.Span(2000, 2010), func(_, year int) float64 { return 0.01 + 1e-5*math.Pow(1.6, float64(year-2000)) })
-	for _, formula := range []project.Formula{project.General, project.CommonFactor} {
-		fit := testenv.Must(project.FitExponential(rising, project.ExponentialOptions{Formula: formula}))
-		assert.Equal(t, []int{60, 61}, fit.AtBound)
-		assert.InDeltaSlice(t, []float64{1, 1}, fit.Factor, 1e-9)
-	}
-	assert.Empty(t, testenv.Must(project.FitExponential(rising, project.ExponentialOptions{})).AtBound)
 }

@@ -12,6 +12,13 @@ type Projection interface {
 // horizon is how many years a projection runs past its last estimate.
 const horizon = 200
 
+// These limits keep a stray age or year from driving an allocation.
+const (
+	maxAge  = 1000
+	minYear = -1000
+	maxYear = 9000
+)
+
 // Axis says whether parameters follow the calendar or the year of birth.
 type Axis int
 
@@ -24,4 +31,8 @@ const (
 )
 
 // at returns the calendar year or the birth year of a cell.
-func (a Axis) at(age, year int) int { return year - int(a)*age }
+func (a Axis) at(age, year int) int { return year - a.yearsOver(age) }
+
+// yearsOver returns the calendar years that pass along the axis over some years of age:
+// none in a period, and as many in a cohort.
+func (a Axis) yearsOver(ages int) int { return int(a) * ages }

@@ -32,8 +32,13 @@ type ResistanceOptions struct {
 
 // Validate checks the parameters.
 func (r Resistance) Validate() error {
-	return check.Within("Resistance", check.First(check.Count("FirstAge", r.FirstAge, 0, 999), check.Count("Omega", r.Omega, r.FirstAge+1, 1000),
-		r.LogK.validate("LogK"), r.Alpha.validate("Alpha"), r.Beta.validate("Beta")))
+	return check.Within("Resistance", check.First(
+		check.Count("FirstAge", r.FirstAge, 0, maxAge-1),
+		check.Count("Omega", r.Omega, r.FirstAge+1, maxAge),
+		r.LogK.validate("LogK"),
+		r.Alpha.validate("Alpha"),
+		r.Beta.validate("Beta"),
+	))
 }
 
 // Forecast makes it a [Projection].
@@ -42,36 +47,67 @@ func (r Resistance) Forecast() (*mortality.Surface, error) {
 		return nil, err
 	}
 	logK, alpha, beta := r.LogK.clone(), r.Alpha.clone(), r.Beta.clone()
-	return surfaceOfOdds(mortality.Span{First: r.FirstAge, Last: r.Omega - 1}, logK, ByPeriod, func(age, year int) float64 {
+	ages := mortality.Span{First: r.FirstAge, Last: r.Omega - 1}
+	return surfaceOfOdds(ages, logK, ByPeriod, func(age, year int) float64 {
 		if age == r.Omega {
 			return math.Inf(1)
 		}
-		return (1-alpha.at(year))*math.Log(float64(age-r.FirstAge)) - (1+beta.at(year))*math.Log(float64(r.Omega-age)) - logK.at(year)
+		logElapsed, logRemaining := math.Log(float64(age-r.FirstAge)), math.Log(float64(r.Omega-age))
+		return (1-alpha.at(year))*logElapsed - (1+beta.at(year))*logRemaining - logK.at(year)
 	})
 }
 
 // FitResistance estimates each year's parameters by least squares on ln r.
 func FitResistance(data *mortality.Data, opts ResistanceOptions) (Resistance, error) {
-	first, survival, err := curves(data, ByPeriod)
-	omega := cmp.Or(opts.Omega, 115)
-	if err := check.First(err, check.Count("ResistanceOptions.Omega", omega, data.Ages().Last+2, 1000)); err != nil {
+	first, survival, err := survivalCurves(data, ByPeriod)
+	if err != nil {
 		return Resistance{}, err
 	}
-	var estimates [3][]float64
-	for i, curve := range survival {
-		var design, logs []float64
-		for j, s := range curve {
-			if past, ahead := math.Log(float64(j+1)), math.Log(float64(omega-data.Ages().First-j-1)); check.IsFinite(logit(s)) {
-				design, logs = append(design, 1, past, ahead), append(logs, past-ahead-2*logit(s))
-			}
-		}
-		var solution mat.VecDense
-		if len(logs) < 4 || solution.SolveVec(mat.NewDense(len(logs), 3, design), mat.NewVecDense(len(logs), logs)) != nil {
-			return Resistance{}, check.Invalid("data", "has deaths at too few ages for the resistance function in %d", first+i)
-		}
-		for j := range estimates {
-			estimates[j] = append(estimates[j], solution.AtVec(j))
-		}
+	ages := data.Ages()
+	omega := cmp.Or(opts.Omega, 115)
+	if err := check.Count("ResistanceOptions.Omega", omega, ages.Last+2, maxAge); err != nil {
+		return Resistance{}, err
 	}
-	return Resistance{data.Ages().First, omega, newSeries(first, estimates[0], nil), newSeries(first, estimates[1], nil), newSeries(first, estimates[2], nil)}, nil
+	var logKs, alphas, betas []float64
+	for i, curve := range survival {
+		logK, alpha, beta, ok := regressResistance(curve, omega-ages.First)
+		if !ok {
+			return Resistance{}, check.Invalid("data",
+				"has deaths at too few ages for the resistance function in %d", first+i)
+		}
+		logKs = append(logKs, logK)
+		alphas = append(alphas, alpha)
+		betas = append(betas, beta)
+	}
+	return Resistance{
+		FirstAge: ages.First,
+		Omega:    omega,
+		LogK:     newSeries(first, logKs, nil),
+		Alpha:    newSeries(first, alphas, nil),
+		Beta:     newSeries(first, betas, nil),
+	}, nil
+}
+
+// regressResistance fits ln r to one survival curve, with omega counted from the curve's first age.
+// It needs four ages at which survival is strictly between 0 and 1.
+func regressResistance(curve []float64, omega int) (logK, alpha, beta float64, ok bool) {
+	var design, logResistances []float64
+	for i, survival := range curve {
+		if !check.IsFinite(logit(survival)) {
+			continue
+		}
+		x := i + 1
+		logElapsed, logRemaining := math.Log(float64(x)), math.Log(float64(omega-x))
+		design = append(design, 1, logElapsed, logRemaining)
+		logResistances = append(logResistances, logElapsed-logRemaining-2*logit(survival))
+	}
+	n := len(logResistances)
+	if n < 4 {
+		return 0, 0, 0, false
+	}
+	var solution mat.VecDense
+	if err := solution.SolveVec(mat.NewDense(n, 3, design), mat.NewVecDense(n, logResistances)); err != nil {
+		return 0, 0, 0, false
+	}
+	return solution.AtVec(0), solution.AtVec(1), solution.AtVec(2), true
 }

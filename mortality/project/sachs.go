@@ -18,12 +18,17 @@ type Sachs struct {
 	A, B               float64
 }
 
+// exponential checks the parameters, and returns the same formula with a factor for each age.
 func (s Sachs) exponential() (Exponential, error) {
 	e := Exponential{FirstAge: s.FirstAge, BaseYear: s.BaseYear, Base: s.Base}
 	for i := range s.Base {
 		e.Factor = append(e.Factor, math.Pow(s.A, 1/(float64(s.FirstAge+i)+s.B)))
 	}
-	return e, check.First(check.Positive("Sachs.A", s.A), check.Positive("Sachs.B plus FirstAge", s.B+float64(s.FirstAge)), e.Validate())
+	return e, check.First(
+		check.Positive("Sachs.A", s.A),
+		check.Positive("Sachs.B plus FirstAge", s.B+float64(s.FirstAge)),
+		e.Validate(),
+	)
 }
 
 // Validate checks the parameters.
@@ -44,37 +49,53 @@ func (s Sachs) Forecast() (*mortality.Surface, error) {
 // FitSachs fits A and B to each age's reduction factor, weighted by its
 // precision, and then the base to the deaths. The base year is the last of the data.
 func FitSachs(data *mortality.Data) (Sachs, error) {
-	profiles, err := profilesOf(data, ExponentialOptions{})
+	trends, err := ageTrendsOf(data, ExponentialOptions{})
 	if err != nil {
 		return Sachs{}, err
 	}
-	if len(profiles) < 3 {
-		return Sachs{}, check.Invalid("data", "has too few ages: %d, and Sachs's formula needs 3", len(profiles))
+	if len(trends) < 3 {
+		return Sachs{}, check.Invalid("data", "has too few ages: %d, and Sachs's formula needs 3", len(trends))
 	}
-	slopes, weights := make([]float64, len(profiles)), make([]float64, len(profiles))
-	for i, p := range profiles {
-		problem, _ := p.problem()
-		theta := p.fit().Theta
-		slopes[i], weights[i] = slopeUnit*theta[1], math.Pow(problem.StdErrs(theta)[1], -2)
+	logA, offset := regressSlopes(trends)
+	firstAge := data.Ages().First
+	s := Sachs{FirstAge: firstAge, BaseYear: data.Years().Last, A: math.Exp(logA), B: offset - float64(firstAge)}
+	for i, trend := range trends {
+		trend.slope = logA / (float64(i) + offset)
+		result := trend.fit()
+		if !result.Converged {
+			return Sachs{}, check.NotConverged("Sachs's formula",
+				"did not converge at age %d; use other ages or years", firstAge+i)
+		}
+		s.Base = append(s.Base, math.Exp(result.Theta[0]))
 	}
-	regress := func(logOffset float64) (logA, unexplained float64) {
+	return s, s.Validate()
+}
+
+// regressSlopes estimates each age's own slope, and fits logA / (i + offset) to the slope of
+// the i-th age by weighted least squares.
+func regressSlopes(trends []ageTrend) (logA, offset float64) {
+	slopes, weights := make([]float64, len(trends)), make([]float64, len(trends))
+	for i, trend := range trends {
+		problem, _ := trend.problem()
+		theta := trend.fit().Theta
+		slopes[i] = slopeUnit * theta[1]
+		weights[i] = math.Pow(problem.StdErrs(theta)[1], -2)
+	}
+	// For a given offset the fit is linear. Its loss is the residual sum of squares, less a constant.
+	regress := func(offset float64) (logA, loss float64) {
 		var cross, squares float64
 		for i, slope := range slopes {
-			x := 1 / (float64(i) + math.Exp(logOffset))
-			cross, squares = cross+weights[i]*x*slope, squares+weights[i]*x*x
+			x := 1 / (float64(i) + offset)
+			cross += weights[i] * x * slope
+			squares += weights[i] * x * x
 		}
 		return cross / squares, -cross * cross / squares
 	}
-	best := search.Minimum(-2, math.Log(2000), func(x float64) float64 { _, left := regress(x); return left })
-	logA, _ := regress(best)
-	s := Sachs{FirstAge: data.Ages().First, BaseYear: data.Years().Last, A: math.Exp(logA), B: math.Exp(best) - float64(data.Ages().First)}
-	for i, p := range profiles {
-		p.slope = logA / (float64(i) + math.Exp(best))
-		r := p.fit()
-		if !r.Converged {
-			return Sachs{}, check.NotConverged("Sachs's formula", "did not converge at age %d; use other ages or years", s.FirstAge+i)
-		}
-		s.Base = append(s.Base, math.Exp(r.Theta[0]))
-	}
-	return s, s.Validate()
+	logOffset := search.Minimum(-2, math.Log(2000), func(logOffset float64) float64 {
+		_, loss := regress(math.Exp(logOffset))
+		return loss
+	})
+	offset = math.Exp(logOffset)
+	logA, _ = regress(offset)
+	return logA, offset
 }

@@ -19,6 +19,7 @@ type Series struct {
 	Slope float64
 }
 
+// newSeries returns the values with their least-squares slope. The weights may be nil.
 func newSeries(first int, values, weights []float64) Series {
 	years := make([]float64, len(values))
 	for i := range years {
@@ -29,8 +30,12 @@ func newSeries(first int, values, weights []float64) Series {
 }
 
 func (s Series) validate(field string) error {
-	return check.Within(field, check.First(check.Count("First", s.First, -1000, 9000), check.Count("Values: number", len(s.Values), 1, 5000),
-		check.Each("Values", s.Values, check.Finite), check.Finite("Slope", s.Slope)))
+	return check.Within(field, check.First(
+		check.Count("First", s.First, minYear, maxYear),
+		check.Count("Values: number", len(s.Values), 1, 5000),
+		check.Each("Values", s.Values, check.Finite),
+		check.Finite("Slope", s.Slope),
+	))
 }
 
 func (s Series) last() int { return s.First + len(s.Values) - 1 }

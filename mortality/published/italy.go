@@ -1,9 +1,3 @@
-// Package published holds mortality parameters from the literature, and a
-// synthetic population generated from them.
-//
-// Start with [SyntheticItaly] for deaths and exposures to fit, or
-// [ItalyParameters] for the published model. The population is for examples
-// and tests: it is not data on any real people.
 package published
 
 import (
@@ -21,7 +15,8 @@ const (
 	drift                 = (lastIndex - firstIndex) / (lastYear - firstYear)
 )
 
-func index(year int) float64 { return firstIndex + drift*float64(year-firstYear) }
+// trendIndex returns the index on that line, in any year.
+func trendIndex(year int) float64 { return firstIndex + drift*float64(year-firstYear) }
 
 // ItalyParameters returns the Lee-Carter parameters for Italy, both sexes, ages
 // 0 to 109, in Table A.1 of Cocozza, De Feo, Di Lorenzo and Sibillo, "On the
@@ -43,7 +38,8 @@ func ItalyParameters() mortality.LeeCarterParameters {
 		-3.85342, -3.74823, -3.6496, -3.55761, -3.45824, -3.36106, -3.22969, -3.14135, -3.03543, -2.93488,
 		-2.83754, -2.70766, -2.60584, -2.48123, -2.37723, -2.26327, -2.14018, -2.03259, -1.93079, -1.81465,
 		-1.71502, -1.6195, -1.52105, -1.43076, -1.34638, -1.24416, -1.15731, -1.07387, -0.99315, -0.91703,
-		-0.84401, -0.77495, -0.71003, (-0.71003 - 0.5917) / 2, -0.5917, -0.54423, -0.50158, -0.46301, (-0.46301 - 0.40547) / 2, -0.40547,
+		-0.84401, -0.77495, -0.71003, (-0.71003 - 0.5917) / 2, -0.5917,
+		-0.54423, -0.50158, -0.46301, (-0.46301 - 0.40547) / 2, -0.40547,
 	}
 	b := []float64{
 		0.026152, 0.036513, 0.029475, 0.025706, 0.024845, 0.022741, 0.021298, 0.02065, 0.020129, 0.019306,
@@ -58,7 +54,7 @@ func ItalyParameters() mortality.LeeCarterParameters {
 	b = append(b, slices.Repeat([]float64{0.007105}, len(a)-len(b))...) // the same from age 80
 	var k []float64
 	for year := firstYear; year <= lastYear; year++ {
-		k = append(k, index(year))
+		k = append(k, trendIndex(year))
 	}
 	return mortality.LeeCarterParameters{FirstYear: firstYear, A: a, B: b, K: k}
 }
@@ -73,7 +69,7 @@ func ItalyCohort(birthYear int) (*mortality.Table, error) {
 	p := ItalyParameters()
 	q := make([]float64, len(p.A), len(p.A)+1)
 	for age := range q {
-		q[age] = mortality.Linear.Probability(math.Exp(p.A[age] + p.B[age]*index(birthYear+age)))
+		q[age] = mortality.Linear.Probability(math.Exp(p.A[age] + p.B[age]*trendIndex(birthYear+age)))
 	}
 	return mortality.NewTable(0, append(q, 1))
 }

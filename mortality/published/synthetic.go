@@ -33,7 +33,7 @@ func SyntheticItaly(opts SyntheticOptions) (*mortality.Data, error) {
 		return nil, err
 	}
 	r := simulate.NewRand(opts.Seed, 0)
-	return population(r, opts, drawIndex(r, opts.Years), make([]float64, opts.Years.Len()))
+	return drawPopulation(r, opts, drawIndex(r, opts.Years), make([]float64, opts.Years.Len()))
 }
 
 // SyntheticItalyBySex is [SyntheticItaly] for "female" and "male", each with half the births. They
@@ -47,14 +47,21 @@ func SyntheticItalyBySex(opts SyntheticOptions) (map[string]*mortality.Data, err
 	}
 	opts.Births /= 2
 	r := simulate.NewRand(opts.Seed, 0)
-	indices, bySex := drawIndex(r, opts.Years), map[string]*mortality.Data{}
-	for i, sex := range []string{"female", "male"} {
-		levels, deviation := make([]float64, len(indices)), 0.0
+	indices := drawIndex(r, opts.Years)
+	sexes := []struct {
+		name  string
+		level float64
+	}{{"female", -gap}, {"male", gap}}
+	bySex := map[string]*mortality.Data{}
+	for _, sex := range sexes {
+		levels := make([]float64, len(indices))
+		deviation := 0.0
 		for t := range levels {
 			deviation = persistence*deviation + volatility*r.Normal()
-			levels[t] = gap*float64(2*i-1) + deviation
+			levels[t] = sex.level + deviation
 		}
-		if bySex[sex], err = population(r, opts, indices, levels); err != nil {
+		bySex[sex.name], err = drawPopulation(r, opts, indices, levels)
+		if err != nil {
 			return nil, err
 		}
 	}
@@ -82,6 +89,7 @@ func (opts SyntheticOptions) resolve() (SyntheticOptions, error) {
 	return opts, nil
 }
 
+// drawIndex returns the trend plus a random walk that is tied to 0 at both ends.
 func drawIndex(r *simulate.Rand, years mortality.Span) []float64 {
 	n := years.Len()
 	walk, indices := make([]float64, n), make([]float64, n)
@@ -89,23 +97,29 @@ func drawIndex(r *simulate.Rand, years mortality.Span) []float64 {
 		walk[t] = walk[t-1] + indexVolatility*r.Normal()
 	}
 	for t := range indices {
-		indices[t] = index(years.First+t) + walk[t] - walk[n-1]*float64(t)/float64(max(n-1, 1))
+		indices[t] = trendIndex(years.First+t) + walk[t] - walk[n-1]*float64(t)/float64(max(n-1, 1))
 	}
 	return indices
 }
 
-// population draws the deaths under an index, with each year's log rates raised by its level.
-func population(r *simulate.Rand, opts SyntheticOptions, indices, levels []float64) (*mortality.Data, error) {
+// drawPopulation draws the deaths under an index, with each year's log rates raised by its level.
+func drawPopulation(r *simulate.Rand, opts SyntheticOptions, indices, levels []float64) (*mortality.Data, error) {
 	p := ItalyParameters()
 	deaths, exposures := make([][]float64, len(p.A)), make([][]float64, len(p.A))
 	for t, k := range indices {
 		alive := opts.Births
 		for age := range p.A {
 			rate := math.Exp(p.A[age] + p.B[age]*k + levels[t])
-			dying := -alive * math.Expm1(-rate)
-			deaths[age], exposures[age] = append(deaths[age], r.Poisson(dying)), append(exposures[age], dying/rate)
+			expected := -alive * math.Expm1(-rate)
+			deaths[age] = append(deaths[age], r.Poisson(expected))
+			exposures[age] = append(exposures[age], expected/rate)
 			alive *= math.Exp(-rate)
 		}
 	}
-	return mortality.NewData(mortality.Observations{Name: "Synthetic Italy", FirstYear: opts.Years.First, Deaths: deaths, Exposures: exposures})
+	return mortality.NewData(mortality.Observations{
+		Name:      "Synthetic Italy",
+		FirstYear: opts.Years.First,
+		Deaths:    deaths,
+		Exposures: exposures,
+	})
 }
