@@ -14,9 +14,9 @@ import (
 type Backtest struct {
 	// Fit returns any model, or its bootstrap, for the earlier years.
 	Fit func(*Data) (Stochastic, error)
-	// LastYear is the last of those.
+	// LastYear is the last of the earlier years.
 	LastYear int
-	// Level is that of the central intervals. The default is 0.95.
+	// Level is the probability of the central intervals. The default is 0.95.
 	Level float64
 }
 
@@ -34,18 +34,15 @@ type Accuracy struct {
 // BacktestResult is the accuracy over all the later years together.
 type BacktestResult struct {
 	Accuracy
-	// ByYear holds that of each of them that has deaths.
+	// ByYear holds the accuracy in each later year that has deaths.
 	ByYear []Accuracy
 }
 
 // Run fits the model and judges it. It keeps a byte for each cell and scenario.
 func (b Backtest) Run(ctx context.Context, data *Data, opts simulate.Options) (BacktestResult, error) {
-	level := cmp.Or(b.Level, 0.95)
-	if err := check.First(data.Validate(), check.Present("Backtest.Fit", b.Fit), check.Level("Backtest.Level", level)); err != nil {
+	b.Level = cmp.Or(b.Level, 0.95)
+	if err := b.validate(data); err != nil {
 		return BacktestResult{}, err
-	}
-	if b.LastYear < data.years.First || b.LastYear >= data.years.Last {
-		return BacktestResult{}, check.OutOfRange("Backtest.LastYear", "is %d, must leave years on both sides within %v", b.LastYear, data.years)
 	}
 	earlier, _ := data.Subset(data.Ages(), Span{data.years.First, b.LastYear})
 	later, _ := data.Subset(data.Ages(), Span{b.LastYear + 1, data.years.Last})
@@ -53,76 +50,111 @@ func (b Backtest) Run(ctx context.Context, data *Data, opts simulate.Options) (B
 	if err := check.First(err, check.Usable("Backtest.Fit: model", model)); err != nil {
 		return BacktestResult{}, err
 	}
-	expected, err := later.expectedOn(model.Forecast())
+	expected, err := later.expectedDeaths(model.Forecast())
 	if err != nil {
 		return BacktestResult{}, err
 	}
-	// Each cell is 2 where the simulated deaths were fewer than observed, and 1 where equal.
 	ranks, err := simulate.Collect(ctx, opts, func(r *simulate.Rand) ([]uint8, error) {
-		future, err := model.Simulate(r, later.years)
-		if err != nil {
-			return nil, err
-		}
-		means, err := later.expectedOn(future)
-		rank := make([]uint8, len(means))
-		for i, mean := range means {
-			rank[i] = uint8(1 + cmp.Compare(math.Round(later.usable.deaths[i]), r.Poisson(mean)))
-		}
-		return rank, err
+		return rankAgainstFuture(r, model, later)
 	})
 	if err != nil {
 		return BacktestResult{}, err
 	}
-	var all misses
-	var byYear []Accuracy
-	for column := range later.years.Len() {
-		var year misses
-		for i := column; i < len(expected); i += later.years.Len() {
-			below := 0.0
-			for _, rank := range ranks {
-				below += float64(rank[i]) / float64(2*len(ranks))
-			}
-			if later.usable.exposures[i] > 0 {
-				year.add(expected[i], later.usable.deaths[i], math.Abs(2*below-1) <= level)
-				all.add(expected[i], later.usable.deaths[i], math.Abs(2*below-1) <= level)
-			}
-		}
-		if year.withDeaths > 0 {
-			byYear = append(byYear, year.averaged(Span{later.years.First + column, later.years.First + column}))
-		}
-	}
-	result := BacktestResult{all.averaged(later.years), byYear}
+	result := b.accuracy(later, expected, ranks)
 	if _, err := check.Result("forecast error", result.RMSE); err != nil {
 		return BacktestResult{}, err
 	}
 	return result, nil
 }
 
-// misses sums up the errors of a forecast.
-type misses struct{ cells, covered, withDeaths, sum, squares float64 }
-
-func (m *misses) add(expected, deaths float64, covered bool) {
-	if m.cells++; covered {
-		m.covered++
+func (b Backtest) validate(data *Data) error {
+	if err := check.First(
+		data.Validate(),
+		check.Present("Backtest.Fit", b.Fit),
+		check.Level("Backtest.Level", b.Level),
+	); err != nil {
+		return err
 	}
-	if deaths > 0 {
-		miss := math.Log(expected / deaths)
-		m.sum, m.squares, m.withDeaths = m.sum+miss, m.squares+miss*miss, m.withDeaths+1
+	if b.LastYear < data.years.First || b.LastYear >= data.years.Last {
+		return check.OutOfRange("Backtest.LastYear",
+			"is %d, must leave years on both sides within %v", b.LastYear, data.years)
 	}
+	return nil
 }
 
-func (m misses) averaged(years Span) Accuracy {
-	return Accuracy{Years: years, Bias: m.sum / m.withDeaths, RMSE: math.Sqrt(m.squares / m.withDeaths), Coverage: m.covered / m.cells}
+// rankAgainstFuture simulates the deaths of one future. For each cell it returns 0, 1 or 2, as
+// the observed deaths are below, equal to or above the simulated ones.
+func rankAgainstFuture(r *simulate.Rand, model Stochastic, observed *Data) ([]uint8, error) {
+	future, err := model.Simulate(r, observed.years)
+	if err != nil {
+		return nil, err
+	}
+	means, err := observed.expectedDeaths(future)
+	if err != nil {
+		return nil, err
+	}
+	ranks := make([]uint8, len(means))
+	for i, mean := range means {
+		ranks[i] = uint8(1 + cmp.Compare(math.Round(observed.usable.deaths[i]), r.Poisson(mean)))
+	}
+	return ranks, nil
 }
 
-// expectedOn returns the deaths that a surface expects in each cell.
-func (d *Data) expectedOn(s *Surface) ([]float64, error) {
-	means := make([]float64, len(d.usable.exposures))
-	for i, exposure := range d.usable.exposures {
-		age, year := d.bounds[i/d.years.Len()], d.years.First+i%d.years.Len()
-		if means[i] = exposure * Exponential.Rate(s.Q(age, year)); !check.IsFinite(means[i]) {
-			return nil, check.OutOfRange(inCell("forecast", age, year), "has q = %v, which gives no death rate", s.Q(age, year))
+// shareBelow returns the share of futures with fewer deaths in a cell than were observed. A tie counts as half.
+func shareBelow(ranks [][]uint8, cell int) float64 {
+	share := 0.0
+	for _, future := range ranks {
+		share += float64(future[cell]) / float64(2*len(ranks))
+	}
+	return share
+}
+
+// accuracy compares the observed deaths with the expected ones, and with their ranks in each future.
+func (b Backtest) accuracy(observed *Data, expected []float64, ranks [][]uint8) BacktestResult {
+	var overall forecastErrors
+	var byYear []Accuracy
+	columns := observed.years.Len()
+	for column := range columns {
+		var inYear forecastErrors
+		for i := column; i < len(expected); i += columns {
+			if observed.usable.exposures[i] > 0 {
+				covered := math.Abs(2*shareBelow(ranks, i)-1) <= b.Level
+				inYear.add(expected[i], observed.usable.deaths[i], covered)
+				overall.add(expected[i], observed.usable.deaths[i], covered)
+			}
+		}
+		if inYear.withDeaths > 0 {
+			year := observed.years.First + column
+			byYear = append(byYear, inYear.accuracy(Span{year, year}))
 		}
 	}
-	return means, nil
+	return BacktestResult{overall.accuracy(observed.years), byYear}
+}
+
+// forecastErrors accumulates the errors of a forecast over cells.
+type forecastErrors struct {
+	cells, covered, withDeaths float64 // counts of cells
+	sum, squares               float64 // of ln(expected / deaths)
+}
+
+func (e *forecastErrors) add(expected, deaths float64, covered bool) {
+	e.cells++
+	if covered {
+		e.covered++
+	}
+	if deaths > 0 {
+		logRatio := math.Log(expected / deaths)
+		e.sum += logRatio
+		e.squares += logRatio * logRatio
+		e.withDeaths++
+	}
+}
+
+func (e forecastErrors) accuracy(years Span) Accuracy {
+	return Accuracy{
+		Years:    years,
+		Bias:     e.sum / e.withDeaths,
+		RMSE:     math.Sqrt(e.squares / e.withDeaths),
+		Coverage: e.covered / e.cells,
+	}
 }

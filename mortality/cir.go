@@ -42,12 +42,15 @@ func (c CIR) Survival(x, t float64) float64 {
 	if c.Validate() != nil || !check.IsNonNegative(x-c.Age) || !(t >= 0) {
 		return math.NaN()
 	}
-	return min(math.Exp(c.process().LogTransform(x-c.Age+min(t, 1e30))-c.process().LogTransform(x-c.Age)), 1)
+	const longest = 1e30 // stands in for an infinite term
+	process, elapsed := c.process(), x-c.Age
+	logSurvival := process.LogTransform(elapsed+min(t, longest)) - process.LogTransform(elapsed)
+	return min(math.Exp(logSurvival), 1)
 }
 
 // Hazard returns the force of mortality of the expected survival.
 func (c CIR) Hazard(x float64) float64 {
-	return hazardFrom(c.Validate(), x-c.Age, c.process().Forward(x-c.Age))
+	return hazardOrNaN(c.Validate(), x-c.Age, c.process().Forward(x-c.Age))
 }
 
 // Scheme is a way to draw the steps of a path.
@@ -70,8 +73,12 @@ type PathOptions struct {
 	StepsPerYear int
 }
 
-func (o PathOptions) averages(p squareroot.Process, s *random.Source, years int) ([]float64, error) {
-	if err := check.First(check.Choice("PathOptions.Scheme", o.Scheme, EulerSteps), check.Count("PathOptions.StepsPerYear", o.StepsPerYear, 0, 1000)); err != nil {
+// yearlyAverages draws a path of the process, and returns its average over each year.
+func (o PathOptions) yearlyAverages(p squareroot.Process, s *random.Source, years int) ([]float64, error) {
+	if err := check.First(
+		check.Choice("PathOptions.Scheme", o.Scheme, EulerSteps),
+		check.Count("PathOptions.StepsPerYear", o.StepsPerYear, 0, 1000),
+	); err != nil {
 		return nil, err
 	}
 	return p.Averages(s, years, cmp.Or(o.StepsPerYear, 12), o.Scheme == EulerSteps)
@@ -83,7 +90,7 @@ func (c CIR) Simulate(r *simulate.Rand, years int, opts PathOptions) (Model, err
 	if err := check.First(c.Validate(), check.Present("r", r), check.Count("years", years, 1, maxAge)); err != nil {
 		return nil, err
 	}
-	q, err := opts.averages(c.process(), source(r), years)
+	q, err := opts.yearlyAverages(c.process(), source(r), years)
 	if err != nil {
 		return nil, err
 	}
@@ -95,7 +102,9 @@ func (c CIR) Simulate(r *simulate.Rand, years int, opts PathOptions) (Model, err
 
 // SurvivalSample returns the chance of surviving some years from Age on each of
 // many paths. Its quantiles are the paper's measure of mortality risk (section 5).
-func (c CIR) SurvivalSample(ctx context.Context, years int, paths PathOptions, opts simulate.Options) (*simulate.Sample, error) {
+func (c CIR) SurvivalSample(
+	ctx context.Context, years int, paths PathOptions, opts simulate.Options,
+) (*simulate.Sample, error) {
 	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
 		path, err := c.Simulate(r, years, paths)
 		if err != nil {
@@ -108,64 +117,21 @@ func (c CIR) SurvivalSample(ctx context.Context, years int, paths PathOptions, o
 // Sampler makes it a [DeathSource], for groups of its own Age: it draws one path
 // and binomial deaths on it. Their best estimate only says when a table closes.
 func (c CIR) Sampler(groups []Lives) (DeathSampler, error) {
-	f, err := follow(groups, nil)
+	lives, err := newAttrition(groups, nil)
 	if err := check.First(c.Validate(), err); err != nil {
 		return nil, err
 	}
 	for i, g := range groups {
 		if math.Abs(g.Age-c.Age) > 1e-9 {
-			return nil, check.Invalid("mortality.CIR.Age", "is %v, but a group is aged %v; use a CIRFactor for several ages", c.Age, g.Age)
+			return nil, check.Invalid("mortality.CIR.Age",
+				"is %v, but a group is aged %v; use a CIRFactor for several ages", c.Age, g.Age)
 		}
-		for year, q := range f.Q[i] {
-			if q < 1 { // the q of a force of 1, which the path then multiplies
-				f.Q[i][year] = Exponential.Probability(min(g.Years-float64(year), 1))
+		// The path multiplies the best estimate's force, so a force of 1 leaves the path itself.
+		for year, q := range lives.Q[i] {
+			if q < 1 {
+				lives.Q[i][year] = Exponential.Probability(min(g.Years-float64(year), 1))
 			}
 		}
 	}
-	return CIRFactor(c.process()).sampler(f), nil
-}
-
-// CIRFit is a CIR model fitted along a cohort, and starting at its last rate.
-// To apply it to another cohort, as the paper does, set Age and Initial.
-type CIRFit struct {
-	Model CIR
-	// AtBound says that Reversion ended on a limit, most often a yearly
-	// autocorrelation of 0.999, since mortality rises along a cohort.
-	AtBound bool
-	// NoReversion says that the rates cannot be told from ones that never
-	// revert, by Dickey and Fuller's test at 5%. If either flag is set, Mean is
-	// only the average of the history, not a level that the cohort returns to.
-	NoReversion bool
-}
-
-// FitCIR calibrates a CIR model to the observed rates of those born in one year,
-// at some ages, by the covariance-equivalent discretisation (Longevity indexed
-// life annuities, 12 to 18).
-func FitCIR(data *Data, birthYear int, ages Span) (CIRFit, error) {
-	if err := check.First(data.Validate(), ages.within("ages", data.Ages(), "data"), check.Count("birthYear", birthYear, -maxAge, maxYear),
-		Span{birthYear + ages.First, birthYear + ages.Last}.within("years of the cohort", data.Years(), "data")); err != nil {
-		return CIRFit{}, err
-	}
-	history := make([]float64, ages.Len())
-	for i := range history {
-		age := ages.First + i
-		rate, err := observedRate(data, age, birthYear+age)
-		if err != nil {
-			return CIRFit{}, err
-		}
-		history[i] = rate
-	}
-	fit, err := squareroot.FitCovariance(history, 1)
-	if err != nil {
-		return CIRFit{}, err
-	}
-	return CIRFit{CIR{float64(ages.Last), fit.Initial, fit.Reversion, fit.Mean, fit.Volatility}, fit.AtBound, fit.NoReversion(len(history)-1, 1)}, nil
-}
-
-func observedRate(data *Data, age, year int) (float64, error) {
-	rate := data.Rate(age, year)
-	if math.IsNaN(rate) {
-		return 0, check.Invalid(inCell("data", age, year), "is missing or has no exposure; choose other ages")
-	}
-	return rate, nil
+	return CIRFactor(c.process()).sampler(lives), nil
 }

@@ -32,11 +32,11 @@ func RollCIR(data *Data, years, ages Span) ([]CIRYear, error) {
 	}
 	var rolled []CIRYear
 	for year := years.First; year <= years.Last; year++ {
-		one, err := forecastCIR(data, year, ages)
+		forecast, err := forecastCIR(data, year, ages)
 		if err != nil {
 			return nil, fmt.Errorf("forecast for %d: %w", year, err)
 		}
-		rolled = append(rolled, one)
+		rolled = append(rolled, forecast)
 	}
 	return rolled, nil
 }
@@ -67,9 +67,12 @@ func forecastCIR(data *Data, year int, ages Span) (CIRYear, error) {
 	}
 	result := CIRYear{Year: year, Fit: fit}
 	for age := ages.First; age <= ages.Last; age++ {
-		before, errBefore := observedRate(data, age, year-1)
+		before, err := observedRate(data, age, year-1)
+		if err != nil {
+			return CIRYear{}, err
+		}
 		rate, err := observedRate(data, age, year)
-		if err := check.First(errBefore, err); err != nil {
+		if err != nil {
 			return CIRYear{}, err
 		}
 		model := fit.Model

@@ -28,7 +28,8 @@ func (c Closure) resolve(ages Span) (Closure, error) {
 	if c.FitAges == (Span{}) {
 		last := min(ages.Last, 90)
 		if last < youngestEnd {
-			return c, check.OutOfRange("Closure.FitAges", "is not set, and the surface ends at %d, too young for a law of old age", last)
+			return c, check.OutOfRange("Closure.FitAges",
+				"is not set, and the surface ends at %d, too young for a law of old age", last)
 		}
 		c.FitAges = Span{max(last-10, ages.First), last}
 	}
@@ -55,14 +56,18 @@ func (c Closure) Surface(s *Surface) (*Surface, error) {
 	}
 	closed := &closedSurface{Closure: c, open: s}
 	return &Surface{
-		ages: Span{s.ages.First, c.LastAge + 1}, years: s.years, q: closed.q, forces: closed.forces, partial: s.partial,
+		ages:    Span{s.ages.First, c.LastAge + 1},
+		years:   s.years,
+		q:       closed.q,
+		forces:  closed.forces,
+		partial: s.partial,
 	}, nil
 }
 
 type closedSurface struct {
 	Closure
 	open *Surface
-	laws sync.Map // of logitLine by year
+	laws sync.Map // caches the logitLine of each year
 }
 
 // logitLine is the logit of the force of mortality, by age.
@@ -72,12 +77,14 @@ func (l logitLine) force(age int) float64 {
 	return 1 / (1 + math.Exp(-l.intercept-l.slope*float64(age)))
 }
 
-// fit returns the line through the forces of the FitAges.
+// fit returns the line through the forces of the FitAges. It is NaN unless they rise with age.
 func (c *closedSurface) fit(force func(age int) float64) logitLine {
 	ages, logits := make([]float64, c.FitAges.Len()), make([]float64, c.FitAges.Len())
 	for i := range ages {
-		mu := force(c.FitAges.First + i)
-		ages[i], logits[i] = float64(c.FitAges.First+i), math.Log(mu/(1-mu))
+		age := c.FitAges.First + i
+		mu := force(age)
+		ages[i] = float64(age)
+		logits[i] = math.Log(mu / (1 - mu))
 	}
 	intercept, slope := stat.LinearRegression(ages, logits, nil, false)
 	if !(slope > 0) {
@@ -89,7 +96,8 @@ func (c *closedSurface) fit(force func(age int) float64) logitLine {
 func (c *closedSurface) q(age, year int) float64 {
 	if age <= c.FitAges.Last {
 		return c.open.q(age, year)
-	} else if age > c.LastAge {
+	}
+	if age > c.LastAge {
 		return 1
 	}
 	law, known := c.laws.Load(year)
@@ -105,7 +113,8 @@ func (c *closedSurface) forces(byAge []float64, year int) {
 	copy(byAge, c.open.AppendForces(byAge[:0:len(byAge)], year))
 	law := c.fit(func(age int) float64 { return byAge[age-first] })
 	// The odds grow by the same factor at each age.
-	odds, growth := math.Exp(law.intercept+law.slope*float64(c.FitAges.Last)), math.Exp(law.slope)
+	growth := math.Exp(law.slope)
+	odds := math.Exp(law.intercept + law.slope*float64(c.FitAges.Last))
 	for age := c.FitAges.Last + 1; age <= c.LastAge; age++ {
 		odds *= growth
 		byAge[age-first] = 1 / (1 + 1/odds)

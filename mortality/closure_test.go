@@ -53,7 +53,8 @@ func TestAClosedModelClosesEveryFuture(t *testing.T) {
 }
 
 func TestAClosureNeedsOldAgesWhoseMortalityRises(t *testing.T) {
-	young := testenv.Must(mortality.NewSurface(fixture.Span(20, 50), fixture.Span(2000, 2001), func(int, int) float64 { return 0.01 }))
+	flat := func(int, int) float64 { return 0.01 }
+	young := testenv.Must(mortality.NewSurface(fixture.Span(20, 50), fixture.Span(2000, 2001), flat))
 	testenv.Refused(t, testenv.Err(mortality.Closure{}.Surface(young)), halley.ErrOutOfRange, "too young")
 	falling := testenv.Must(mortality.NewSurface(fixture.Span(80, 90), fixture.Span(2000, 2001), func(age, _ int) float64 {
 		return 10 / float64(age)

@@ -29,8 +29,10 @@ func TestAFittedCorrelationIsThatOfTheIndices(t *testing.T) {
 	assert.InDelta(t, stat.Correlation(changes(own), changes(other), nil), got.Matrix[0][1], 1e-9)
 	assert.NoError(t, got.Validate())
 
-	testenv.Refused(t, testenv.Err(mortality.FitCorrelation(models, fixture.Span(2016, 2018))), halley.ErrInvalid, "too few common years")
-	testenv.Refused(t, testenv.Err(mortality.FitCorrelation(models, fixture.Span(2000, 2030))), halley.ErrOutOfRange, "years")
+	_, err := mortality.FitCorrelation(models, fixture.Span(2016, 2018))
+	testenv.Refused(t, err, halley.ErrInvalid, "too few common years")
+	_, err = mortality.FitCorrelation(models, fixture.Span(2000, 2030))
+	testenv.Refused(t, err, halley.ErrOutOfRange, "years")
 }
 
 func TestAMatrixThatIsNoCorrelationIsNamed(t *testing.T) {

@@ -33,7 +33,7 @@ type Data struct {
 	usable grid // with 0 in the cells that carry no weight
 }
 
-// grid holds cells row by row.
+// grid holds deaths and exposures row by row: a row for each age, a column for each year.
 type grid struct{ deaths, exposures []float64 }
 
 // NewData checks and copies a population's deaths and exposures. Deaths may be
@@ -44,7 +44,8 @@ func NewData(o Observations) (*Data, error) {
 		return nil, check.Invalid("Observations.Deaths", "is empty")
 	}
 	if len(o.Exposures) != rows {
-		return nil, check.Invalid("Observations.Exposures", "has %d ages but Deaths has %d; the two must have the same shape", len(o.Exposures), rows)
+		return nil, check.Invalid("Observations.Exposures",
+			"has %d ages but Deaths has %d; the two must have the same shape", len(o.Exposures), rows)
 	}
 	bounds, err := ageBounds(o.FirstAge, o.Widths, rows)
 	years := Span{o.FirstYear, o.FirstYear + len(o.Deaths[0]) - 1}
@@ -52,17 +53,14 @@ func NewData(o Observations) (*Data, error) {
 		return nil, err
 	}
 	for row, age := range bounds[:rows] {
-		if len(o.Deaths[row]) != years.Len() || len(o.Exposures[row]) != years.Len() {
-			return nil, check.Invalid(atAge("Observations", age), "has %d years of deaths and %d of exposures, expected %d; the two must have the same shape",
-				len(o.Deaths[row]), len(o.Exposures[row]), years.Len())
-		}
-		if err := check.First(checkCells("deaths", o.Deaths[row], age, years), checkCells("exposure", o.Exposures[row], age, years)); err != nil {
+		if err := checkRow(o.Deaths[row], o.Exposures[row], age, years); err != nil {
 			return nil, err
 		}
 	}
 	return buildData(o.Name, bounds, years, grid{slices.Concat(o.Deaths...), slices.Concat(o.Exposures...)}), nil
 }
 
+// ageBounds returns the first age of each row, followed by the age at which the last row ends.
 func ageBounds(first int, widths []int, rows int) ([]int, error) {
 	if widths == nil {
 		widths = slices.Repeat([]int{1}, rows)
@@ -76,36 +74,48 @@ func ageBounds(first int, widths []int, rows int) ([]int, error) {
 	bounds := []int{first}
 	for i, width := range widths {
 		if width < 1 || width > maxAge+1-bounds[i] {
-			return nil, check.Invalid(atAge("row", bounds[i]), "is %d years wide; it must hold at least one age and end by age %d", width, maxAge)
+			return nil, check.Invalid(atAge("row", bounds[i]),
+				"is %d years wide; it must hold at least one age and end by age %d", width, maxAge)
 		}
 		bounds = append(bounds, bounds[i]+width)
 	}
 	return bounds, nil
 }
 
+func checkRow(deaths, exposures []float64, age int, years Span) error {
+	if len(deaths) != years.Len() || len(exposures) != years.Len() {
+		return check.Invalid(atAge("Observations", age),
+			"has %d years of deaths and %d of exposures, expected %d; the two must have the same shape",
+			len(deaths), len(exposures), years.Len())
+	}
+	return check.First(checkCells("deaths", deaths, age, years), checkCells("exposure", exposures, age, years))
+}
+
 func checkCells(name string, row []float64, age int, years Span) error {
 	const largest = 1e15 // beyond any population, and keeps sums of products finite
 	for i, v := range row {
 		if v < 0 || v > largest {
-			return check.Invalid(inCell(name, age, years.First+i), "is %v, must be from 0 to %g, or NaN if missing", v, largest)
+			return check.Invalid(inCell(name, age, years.First+i),
+				"is %v, must be from 0 to %g, or NaN if missing", v, largest)
 		}
 	}
 	return nil
 }
 
+// inCell names a value in an error, as "deaths at age 65 in 2020".
 func inCell(name string, age, year int) string {
 	return fmt.Sprintf("%s in %d", atAge(name, age), year)
 }
 
 // buildData takes ownership of valid cells.
 func buildData(name string, bounds []int, years Span, raw grid) *Data {
-	d := &Data{name, bounds, years, raw, grid{slices.Clone(raw.deaths), slices.Clone(raw.exposures)}}
+	usable := grid{slices.Clone(raw.deaths), slices.Clone(raw.exposures)}
 	for i, exposure := range raw.exposures {
 		if !(exposure > 0) || math.IsNaN(raw.deaths[i]) {
-			d.usable.deaths[i], d.usable.exposures[i] = 0, 0
+			usable.deaths[i], usable.exposures[i] = 0, 0
 		}
 	}
-	return d
+	return &Data{name: name, bounds: bounds, years: years, raw: raw, usable: usable}
 }
 
 // Validate requires data made by [NewData] or a reader.
@@ -154,9 +164,16 @@ func (d *Data) Groups() []Span {
 
 func (d *Data) rows() int { return len(d.bounds) - 1 }
 
+// usableRow returns one row of the usable cells, without copying it.
+func (d *Data) usableRow(row int) (deaths, exposures []float64) {
+	from, to := row*d.years.Len(), (row+1)*d.years.Len()
+	return d.usable.deaths[from:to], d.usable.exposures[from:to]
+}
+
 // rowOf returns the row that holds an age within bounds.
 func rowOf(bounds []int, age int) int {
-	if bounds[len(bounds)-1]-bounds[0] == len(bounds)-1 {
+	rows := len(bounds) - 1
+	if bounds[rows]-bounds[0] == rows { // each row is one age
 		return age - bounds[0]
 	}
 	row, _ := slices.BinarySearch(bounds, age+1)
@@ -185,7 +202,11 @@ func (d *Data) Rate(age, year int) float64 {
 
 // Subset returns the data for some of its ages and years.
 func (d *Data) Subset(ages, years Span) (*Data, error) {
-	if err := check.First(d.Validate(), ages.within("ages", d.Ages(), "data"), years.within("years", d.Years(), "data")); err != nil {
+	if err := check.First(
+		d.Validate(),
+		ages.within("ages", d.Ages(), "data"),
+		years.within("years", d.Years(), "data"),
+	); err != nil {
 		return nil, err
 	}
 	from, to := rowOf(d.bounds, ages.First), rowOf(d.bounds, ages.Last)+1
@@ -199,4 +220,18 @@ func (d *Data) Subset(ages, years Span) (*Data, error) {
 		cells.exposures = append(cells.exposures, d.raw.exposures[start:][:years.Len()]...)
 	}
 	return buildData(d.name, d.bounds[from:to+1], years, cells), nil
+}
+
+// expectedDeaths returns the deaths that a surface expects in each cell.
+func (d *Data) expectedDeaths(s *Surface) ([]float64, error) {
+	means := make([]float64, len(d.usable.exposures))
+	for i, exposure := range d.usable.exposures {
+		age, year := d.bounds[i/d.years.Len()], d.years.First+i%d.years.Len()
+		q := s.Q(age, year)
+		means[i] = exposure * Exponential.Rate(q)
+		if !check.IsFinite(means[i]) {
+			return nil, check.OutOfRange(inCell("forecast", age, year), "has q = %v, which gives no death rate", q)
+		}
+	}
+	return means, nil
 }

@@ -27,7 +27,11 @@ type Lives struct {
 // Rates returns the best-estimate probability of dying in each of the years.
 // It is 1 once nobody is left.
 func (l Lives) Rates() ([]float64, error) {
-	if err := check.First(check.Usable("Lives.Mortality", l.Mortality), check.Count("Lives.Count", l.Count, 0, math.MaxInt32), check.Positive("Lives.Years", l.Years)); err != nil {
+	if err := check.First(
+		check.Usable("Lives.Mortality", l.Mortality),
+		check.Count("Lives.Count", l.Count, 0, math.MaxInt32),
+		check.Positive("Lives.Years", l.Years),
+	); err != nil {
 		return nil, err
 	}
 	if l.Years > lifetime.MaxYears {
@@ -38,10 +42,13 @@ func (l Lives) Rates() ([]float64, error) {
 		return nil, err
 	}
 	q, err := life.Rates(l.Years)
-	for err == nil && float64(len(q)) < l.Years-lifetime.Instant {
+	if err != nil {
+		return q, err
+	}
+	for float64(len(q)) < l.Years-lifetime.Instant {
 		q = append(q, 1)
 	}
-	return q, err
+	return q, nil
 }
 
 // DeathSource simulates the deaths among groups of lives, for run-off capital.
@@ -59,22 +66,24 @@ type DeathSource interface {
 // be called from several goroutines.
 type DeathSampler func(r *simulate.Rand, deaths [][]float64) error
 
-// follow checks groups, on their own mortality or, if it is not nil, on another.
-func follow(groups []Lives, instead Model) (f attrition.Groups, err error) {
+// newAttrition checks the groups, and gathers their counts and yearly death probabilities.
+// An override that is not nil takes the place of each group's own mortality.
+func newAttrition(groups []Lives, override Model) (attrition.Groups, error) {
+	var lives attrition.Groups
 	if len(groups) == 0 {
-		return f, check.Invalid("groups", "is empty")
+		return lives, check.Invalid("groups", "is empty")
 	}
 	for i, g := range groups {
-		if instead != nil {
-			g.Mortality = instead
+		if override != nil {
+			g.Mortality = override
 		}
 		q, err := g.Rates()
 		if err != nil {
-			return f, fmt.Errorf("group %d: %w", i, err)
+			return lives, fmt.Errorf("group %d: %w", i, err)
 		}
-		f.Add(g.Count, q)
+		lives.Add(g.Count, q)
 	}
-	return f, nil
+	return lives, nil
 }
 
 // BinomialDeaths has lives die independently: only random fluctuation (Olivieri
@@ -86,11 +95,11 @@ type BinomialDeaths struct {
 
 // Sampler makes it a [DeathSource].
 func (b BinomialDeaths) Sampler(groups []Lives) (DeathSampler, error) {
-	f, err := follow(groups, nil)
+	lives, err := newAttrition(groups, nil)
 	if err := check.First(check.NonNegative("BinomialDeaths.Factor", b.Factor), err); err != nil {
 		return nil, err
 	}
-	return f.Checked(f.Binomial(cmp.Or(b.Factor, 1))), nil
+	return lives.Checked(lives.Binomial(cmp.Or(b.Factor, 1))), nil
 }
 
 // PoissonDeaths draws a year's deaths with mean n q (Olivieri and Pitacco, 2).
@@ -101,37 +110,12 @@ type PoissonDeaths struct {
 
 // Sampler makes it a [DeathSource].
 func (p PoissonDeaths) Sampler(groups []Lives) (DeathSampler, error) {
-	f, err := follow(groups, nil)
+	lives, err := newAttrition(groups, nil)
 	if err := check.First(check.NonNegative("PoissonDeaths.Factor", p.Factor), err); err != nil {
 		return nil, err
 	}
-	return f.Checked(func(s *random.Source, deaths [][]float64) error {
-		f.Poisson(s, deaths, func(_, _ int) float64 { return cmp.Or(p.Factor, 1) })
+	return lives.Checked(func(s *random.Source, deaths [][]float64) error {
+		lives.Poisson(s, deaths, func(_, _ int) float64 { return cmp.Or(p.Factor, 1) })
 		return nil
 	}), nil
-}
-
-// Experience is the deaths seen over one year among lives of one age.
-type Experience struct {
-	// Age and Lives are those at the start of the year.
-	Age, Lives, Deaths float64
-	// Mortality is the best estimate, which [PoissonGamma.Update] needs.
-	Mortality Model
-}
-
-func (e Experience) validate() error {
-	err := check.First(check.NonNegative("Experience.Lives", e.Lives), check.NonNegative("Experience.Deaths", e.Deaths))
-	if err == nil && e.Deaths > e.Lives {
-		return check.Invalid("Experience.Deaths", "is %v, above the %v alive", e.Deaths, e.Lives)
-	}
-	return err
-}
-
-// q checks the experience and returns its probability of dying under a model.
-func (e Experience) q(m Model) (float64, error) {
-	q, err := Lives{Mortality: m, Age: e.Age, Years: 1}.Rates()
-	if err := check.First(e.validate(), check.Present("Experience.Mortality", m), err); err != nil {
-		return 0, err
-	}
-	return q[0], nil
 }

@@ -26,7 +26,7 @@ func (d DeMoivre) Hazard(x float64) float64 {
 	if x >= d.Omega {
 		return math.NaN()
 	}
-	return hazardFrom(d.Validate(), x, 1/(d.Omega-x))
+	return hazardOrNaN(d.Validate(), x, 1/(d.Omega-x))
 }
 
 // Survival returns t_p_x.
@@ -37,8 +37,13 @@ func (d DeMoivre) Survival(x, t float64) float64 {
 	return max(1-t/(d.Omega-x), 0)
 }
 
-func (d DeMoivre) integral(x, t float64) float64 { return -math.Log1p(-min(t/max(d.Omega-x, 0), 1)) }
+func (d DeMoivre) cumulativeHazard(x, t float64) float64 {
+	return -math.Log1p(-min(t/max(d.Omega-x, 0), 1))
+}
 
 func (DeMoivre) plan(h lawHint) lawPlan {
-	return lawPlan{[]searchRange{{low: h.end + 1e-6, high: 1e6}}, []Law{DeMoivre{h.end + 1}, DeMoivre{2 * h.end}}}
+	return lawPlan{
+		ranges: []searchRange{{low: h.endAge + 1e-6, high: 1e6}},
+		starts: []Law{DeMoivre{h.endAge + 1}, DeMoivre{2 * h.endAge}},
+	}
 }

@@ -50,20 +50,22 @@ func ExampleBootstrap() {
 	model, _ := mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})
 	boot, _ := model.Bootstrap(mortality.BootstrapOptions{})
 	years := mortality.Span{First: 2019, Last: 2040}
-	sample, _ := mortality.SampleFutures(context.Background(), boot, years, simulate.Options{Scenarios: 400}, func(future *mortality.Surface) (float64, error) {
+	expectancy := func(future *mortality.Surface) (float64, error) {
 		table, err := future.Period(2040)
 		if err != nil {
 			return 0, err
 		}
 		return mortality.Expectancy(mortality.Close(table), 65)
-	})
+	}
+	sample, _ := mortality.SampleFutures(context.Background(), boot, years, simulate.Options{Scenarios: 400}, expectancy)
 	low, high, _ := sample.Interval(0.95)
 	fmt.Printf("%.1f to %.1f\n", low, high)
 	// Output: 22.4 to 25.9
 }
 
 func ExampleSurface() {
-	surface, _ := mortality.NewSurface(mortality.Span{First: 60, Last: 62}, mortality.Span{First: 2020, Last: 2030}, func(age, year int) float64 {
+	ages, years := mortality.Span{First: 60, Last: 62}, mortality.Span{First: 2020, Last: 2030}
+	surface, _ := mortality.NewSurface(ages, years, func(age, year int) float64 {
 		return float64(10+2*(age-60)-(year-2020)/2) / 1000
 	})
 	cohort, _ := surface.Cohort(1960)
@@ -78,7 +80,12 @@ func ExampleMarkers() {
 }
 
 func ExampleLifeTable() {
-	table, _ := mortality.NewLifeTable(mortality.CentralRates{FirstAge: 80, Rates: []float64{0.06, 0.11, 0.25}, Widths: []int{5, 5, 1}, Open: true})
+	table, _ := mortality.NewLifeTable(mortality.CentralRates{
+		FirstAge: 80,
+		Rates:    []float64{0.06, 0.11, 0.25},
+		Widths:   []int{5, 5, 1},
+		Open:     true,
+	})
 	for _, row := range table.Rows {
 		fmt.Printf("%d %6.0f %.2f\n", row.Age, row.Survivors, row.Expectancy)
 	}
@@ -89,7 +96,10 @@ func ExampleLifeTable() {
 }
 
 func ExampleScenarioSet() {
-	set := mortality.ScenarioSet{{Mortality: mortality.DeMoivre{Omega: 90}, Weight: 0.5}, {Mortality: mortality.DeMoivre{Omega: 110}, Weight: 0.5}}
+	set := mortality.ScenarioSet{
+		{Mortality: mortality.DeMoivre{Omega: 90}, Weight: 0.5},
+		{Mortality: mortality.DeMoivre{Omega: 110}, Weight: 0.5},
+	}
 	split, _ := set.SplitLifetime(60)
 	fmt.Printf("mean %.1f, fluctuation %.1f, longevity %.1f\n", split.Mean, split.Fluctuation, split.Longevity)
 	// Output: mean 20.0, fluctuation 141.7, longevity 25.0

@@ -29,7 +29,6 @@ type Excess struct {
 // Each factor is the deaths over those expected, at the nearest ages that expect 400 deaths
 // together. That keeps its noise to about 5%.
 func FitExcess(data *Data, trend *Surface, year int) (Excess, error) {
-	const enough = 400
 	if err := check.First(data.Validate(), trend.Validate()); err != nil {
 		return Excess{}, err
 	}
@@ -37,26 +36,36 @@ func FitExcess(data *Data, trend *Surface, year int) (Excess, error) {
 	if err != nil {
 		return Excess{}, err
 	}
-	expected, err := observed.expectedOn(trend)
+	expected, err := observed.expectedDeaths(trend)
 	if err != nil {
 		return Excess{}, err
 	}
-	excess, died := Excess{Year: year, FirstAge: data.Ages().First}, observed.usable.deaths
+	excess := Excess{Year: year, FirstAge: data.Ages().First}
 	for row, ages := range observed.Groups() {
-		deaths, mean := died[row], expected[row]
-		for reach := 1; reach < len(died) && mean < enough; reach++ {
-			for _, near := range [...]int{row - reach, row + reach} {
-				if near >= 0 && near < len(died) {
-					deaths, mean = deaths+died[near], mean+expected[near]
-				}
-			}
+		factor := pooledRatio(observed.usable.deaths, expected, row)
+		if !check.IsPositive(factor) {
+			return Excess{}, check.Invalid(inCell("data", ages.First, year),
+				"has no deaths at or near it, so it shows no excess")
 		}
-		if !check.IsPositive(deaths / mean) {
-			return Excess{}, check.Invalid(inCell("data", ages.First, year), "has no deaths at or near it, so it shows no excess")
-		}
-		excess.Factors = append(excess.Factors, slices.Repeat([]float64{deaths / mean}, ages.Len())...)
+		excess.Factors = append(excess.Factors, slices.Repeat([]float64{factor}, ages.Len())...)
 	}
 	return excess, nil
+}
+
+// pooledRatio returns actual over expected deaths in a row, pooled with as many rows on
+// either side as it takes to expect enough deaths.
+func pooledRatio(actual, expected []float64, row int) float64 {
+	const enoughDeaths = 400
+	pooledActual, pooledExpected := actual[row], expected[row]
+	for distance := 1; distance < len(actual) && pooledExpected < enoughDeaths; distance++ {
+		for _, neighbour := range [...]int{row - distance, row + distance} {
+			if neighbour >= 0 && neighbour < len(actual) {
+				pooledActual += actual[neighbour]
+				pooledExpected += expected[neighbour]
+			}
+		}
+	}
+	return pooledActual / pooledExpected
 }
 
 // Validate checks the fields.
@@ -65,8 +74,10 @@ func (e Excess) Validate() error {
 		return check.Invalid("Excess.Factors", "is empty")
 	}
 	return check.Within("Excess", check.First(
-		check.Count("Year", e.Year, 1, maxYear), check.Count("FirstAge", e.FirstAge, 0, maxAge),
-		check.Each("Factors", e.Factors, check.Positive), check.Probability("Remaining", e.Remaining),
+		check.Count("Year", e.Year, 1, maxYear),
+		check.Count("FirstAge", e.FirstAge, 0, maxAge),
+		check.Each("Factors", e.Factors, check.Positive),
+		check.Probability("Remaining", e.Remaining),
 	))
 }
 
@@ -77,26 +88,32 @@ func (e Excess) Surface(trend *Surface) (*Surface, error) {
 	}
 	logFactors := make([]float64, trend.ages.Len())
 	for i := range logFactors {
-		logFactors[i] = math.Log(e.Factors[max(0, min(trend.ages.First+i-e.FirstAge, len(e.Factors)-1))])
+		nearest := max(0, min(trend.ages.First+i-e.FirstAge, len(e.Factors)-1))
+		logFactors[i] = math.Log(e.Factors[nearest])
 	}
-	left := func(year int) float64 {
-		if year < e.Year {
-			return 0
-		}
-		return math.Pow(e.Remaining, float64(year-e.Year))
-	}
-	with := *trend
-	with.q = func(age, year int) float64 {
-		factor := math.Exp(left(year) * logFactors[age-trend.ages.First])
+	withExcess := *trend
+	withExcess.q = func(age, year int) float64 {
+		factor := math.Exp(e.shareIn(year) * logFactors[age-trend.ages.First])
 		return -math.Expm1(factor * math.Log1p(-trend.q(age, year)))
 	}
-	with.forces = func(byAge []float64, year int) {
+	withExcess.forces = func(byAge []float64, year int) {
+		const negligible = 1e-17
 		trend.AppendForces(byAge[:0], year)
-		for i, share := 0, left(year); i < len(byAge) && share > 1e-17; i++ {
-			byAge[i] *= math.Exp(share * logFactors[i])
+		if share := e.shareIn(year); share > negligible {
+			for i := range byAge {
+				byAge[i] *= math.Exp(share * logFactors[i])
+			}
 		}
 	}
-	return &with, nil
+	return &withExcess, nil
+}
+
+// shareIn returns the share of the excess that applies in a year.
+func (e Excess) shareIn(year int) float64 {
+	if year < e.Year {
+		return 0
+	}
+	return math.Pow(e.Remaining, float64(year-e.Year))
 }
 
 // Model returns a stochastic model whose forecast and futures all have the excess, which is

@@ -52,14 +52,15 @@ func (f Fractional) hazard(q, at float64) float64 {
 func splitAge(x float64) (years, fraction float64) {
 	const rounding = 1e-12
 	years = math.Floor(x + rounding)
-	if fraction = x - years; fraction < rounding {
+	fraction = x - years
+	if fraction < rounding {
 		fraction = 0
 	}
 	return years, fraction
 }
 
-// yearByYear returns the survival from age x for t years of a model defined one
-// year of age at a time, by its survival between two fractions of that year.
+// yearByYear returns t_p_x for a model that is defined one year of age at a time. The function
+// within gives its survival between two fractions of the year that starts at a whole age.
 func yearByYear(x, t float64, within func(age, from, to float64) float64) float64 {
 	if !check.IsNonNegative(x) || !(t >= 0) {
 		return math.NaN()
@@ -79,39 +80,4 @@ func yearByYear(x, t float64, within func(age, from, to float64) float64) float6
 		return math.NaN()
 	}
 	return survival
-}
-
-// Conversion turns a central death rate m into a probability q.
-type Conversion int
-
-// The conversions.
-const (
-	// Exponential is q = 1 - exp(-m), exact under a constant force.
-	Exponential Conversion = iota
-	// Linear is q = 2m / (2 + m), exact under uniform deaths, and 1 for m above 2.
-	Linear
-)
-
-// Probability returns the q of a central rate.
-func (c Conversion) Probability(rate float64) float64 {
-	switch {
-	case !(rate >= 0) || c < Exponential || c > Linear:
-		return math.NaN()
-	case c == Exponential:
-		return -math.Expm1(-rate)
-	case rate >= 2:
-		return 1
-	}
-	return 2 * rate / (2 + rate)
-}
-
-// Rate returns the central rate of a probability q.
-func (c Conversion) Rate(q float64) float64 {
-	switch {
-	case !check.IsProbability(q) || c < Exponential || c > Linear:
-		return math.NaN()
-	case c == Exponential:
-		return -math.Log1p(-q)
-	}
-	return 2 * q / (2 - q)
 }

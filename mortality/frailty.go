@@ -29,9 +29,11 @@ func GammaFrailty(m Model, variance float64) Model {
 //
 //	μ(x) = μ_m(x) / sqrt(1 + 2 variance H(x))
 func InverseGaussianFrailty(m Model, variance float64) Model {
-	return newFrail(m, inverseGaussianFrailty, variance, check.NonNegative("mortality.InverseGaussianFrailty: variance", variance))
+	err := check.NonNegative("mortality.InverseGaussianFrailty: variance", variance)
+	return newFrail(m, inverseGaussianFrailty, variance, err)
 }
 
+// frailty is the distribution of the factor on each life's force of mortality.
 type frailty int
 
 const (
@@ -40,14 +42,15 @@ const (
 	inverseGaussianFrailty
 )
 
+// frail is the mortality of a population whose lives have the base's force times their frailty.
 type frail struct {
 	base      Model
 	kind      frailty
-	parameter float64
+	parameter float64 // the factor of a fixed frailty, or the variance of a random one
 }
 
-func newFrail(m Model, kind frailty, parameter float64, bad error) Model {
-	if err := check.First(check.Usable("model", m), bad); err != nil {
+func newFrail(m Model, kind frailty, parameter float64, parameterErr error) Model {
+	if err := check.First(check.Usable("model", m), parameterErr); err != nil {
 		return invalid{err}
 	}
 	if parameter == 0 {
@@ -67,9 +70,9 @@ func (f frail) mean(x float64) float64 {
 	case f.kind == fixedFrailty:
 		return f.parameter
 	case f.kind == gammaFrailty:
-		return 1 / (1 + f.parameter*integral(f.base, first, x-first))
+		return 1 / (1 + f.parameter*cumulativeHazard(f.base, first, x-first))
 	}
-	return 1 / math.Sqrt(1+2*f.parameter*integral(f.base, first, x-first))
+	return 1 / math.Sqrt(1+2*f.parameter*cumulativeHazard(f.base, first, x-first))
 }
 
 func (f frail) Hazard(x float64) float64 { return f.mean(x) * Hazard(f.base, x) }
@@ -79,14 +82,14 @@ func (f frail) Survival(x, t float64) float64 {
 	if math.IsNaN(mean) || !(t >= 0) {
 		return math.NaN()
 	}
-	ahead := integral(f.base, x, t)
+	baseHazard := cumulativeHazard(f.base, x, t)
 	switch {
-	case math.IsInf(ahead, 1):
+	case math.IsInf(baseHazard, 1):
 		return 0
 	case f.kind == fixedFrailty:
-		return math.Exp(-mean * ahead)
+		return math.Exp(-mean * baseHazard)
 	case f.kind == gammaFrailty:
-		return math.Exp(-math.Log1p(f.parameter*mean*ahead) / f.parameter)
+		return math.Exp(-math.Log1p(f.parameter*mean*baseHazard) / f.parameter)
 	}
-	return math.Exp(-2 * mean * ahead / (1 + math.Sqrt(1+2*f.parameter*mean*mean*ahead)))
+	return math.Exp(-2 * mean * baseHazard / (1 + math.Sqrt(1+2*f.parameter*mean*mean*baseHazard)))
 }

@@ -28,28 +28,28 @@ func (g GammaDeaths) Sampler(groups []Lives) (DeathSampler, error) {
 	if (g.ByYear == nil) == (g.ByAge == nil) {
 		return nil, check.Invalid("GammaDeaths", "needs exactly one of ByYear and ByAge")
 	}
-	f, err := follow(groups, nil)
+	lives, err := newAttrition(groups, nil)
 	if err != nil {
 		return nil, err
 	}
 	if g.ByYear != nil {
-		return g.samplerByYear(f)
+		return g.samplerByYear(lives)
 	}
-	return g.samplerByAge(f, groups)
+	return g.samplerByAge(lives, groups)
 }
 
-func (g GammaDeaths) samplerByYear(f attrition.Groups) (DeathSampler, error) {
-	beliefs := make([]PoissonGamma, f.Years)
+func (g GammaDeaths) samplerByYear(lives attrition.Groups) (DeathSampler, error) {
+	beliefs := make([]PoissonGamma, lives.Years)
 	for i := range beliefs {
 		beliefs[i] = g.ByYear(i + 1)
 		if err := beliefs[i].Validate(); err != nil {
 			return nil, check.Within(fmt.Sprintf("GammaDeaths.ByYear(%d)", i+1), err)
 		}
 	}
-	return gammaSampler(f, beliefs, func(_, year int) int { return year }), nil
+	return gammaSampler(lives, beliefs, func(_, year int) int { return year }), nil
 }
 
-func (g GammaDeaths) samplerByAge(f attrition.Groups, groups []Lives) (DeathSampler, error) {
+func (g GammaDeaths) samplerByAge(lives attrition.Groups, groups []Lives) (DeathSampler, error) {
 	type cell struct{ age, year int }
 	var beliefs []PoissonGamma
 	positions := map[cell]int{}
@@ -59,9 +59,9 @@ func (g GammaDeaths) samplerByAge(f attrition.Groups, groups []Lives) (DeathSamp
 		if age > maxAge {
 			return nil, check.TooLarge("Lives.Age", "is %v, above the limit of %d", group.Age, maxAge)
 		}
-		factorOf[i] = make([]int, len(f.Q[i]))
-		for elapsed, q := range f.Q[i] {
-			if q == 1 { // the end of a table holds whatever the factor is
+		factorOf[i] = make([]int, len(lives.Q[i]))
+		for elapsed, q := range lives.Q[i] {
+			if q == 1 { // everyone dies at the end of a table, whatever the factor
 				break
 			}
 			at := cell{int(age) + elapsed, elapsed + 1}
@@ -76,18 +76,18 @@ func (g GammaDeaths) samplerByAge(f attrition.Groups, groups []Lives) (DeathSamp
 			factorOf[i][elapsed] = positions[at]
 		}
 	}
-	return gammaSampler(f, beliefs, func(group, year int) int { return factorOf[group][year] }), nil
+	return gammaSampler(lives, beliefs, func(group, year int) int { return factorOf[group][year] }), nil
 }
 
 // gammaSampler draws a factor from each belief, and then Poisson deaths. factorOf
 // says which factor a group has in a year, counted from 0.
-func gammaSampler(f attrition.Groups, beliefs []PoissonGamma, factorOf func(group, year int) int) DeathSampler {
-	return f.Checked(func(s *random.Source, deaths [][]float64) error {
-		factors := make([]float64, 0, 128) // on the stack for all but many ages
+func gammaSampler(lives attrition.Groups, beliefs []PoissonGamma, factorOf func(group, year int) int) DeathSampler {
+	return lives.Checked(func(s *random.Source, deaths [][]float64) error {
+		factors := make([]float64, 0, 128) // stays on the stack for up to this many beliefs
 		for _, belief := range beliefs {
 			factors = append(factors, s.Gamma(belief.Shape)/belief.Rate)
 		}
-		f.Poisson(s, deaths, func(group, year int) float64 { return factors[factorOf(group, year)] })
+		lives.Poisson(s, deaths, func(group, year int) float64 { return factors[factorOf(group, year)] })
 		return nil
 	})
 }

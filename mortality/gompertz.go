@@ -25,14 +25,16 @@ func (Gompertz) Ages() (first, last float64) { return 0, math.Inf(1) }
 
 // Hazard returns μ(x).
 func (g Gompertz) Hazard(x float64) float64 {
-	return hazardFrom(g.Validate(), x, g.Alpha*math.Exp(g.Beta*x))
+	return hazardOrNaN(g.Validate(), x, g.Alpha*math.Exp(g.Beta*x))
 }
 
 // Survival returns t_p_x.
-func (g Gompertz) Survival(x, t float64) float64 { return survivalUnder(g, x, t) }
+func (g Gompertz) Survival(x, t float64) float64 { return lawSurvival(g, x, t) }
 
-func (g Gompertz) integral(x, t float64) float64 { return exponentialIntegral(g.Alpha, g.Beta, x, t) }
+func (g Gompertz) cumulativeHazard(x, t float64) float64 {
+	return exponentialIntegral(g.Alpha, g.Beta, x, t)
+}
 
 func (Gompertz) plan(h lawHint) lawPlan {
-	return lawPlan{[]searchRange{oldLevel, oldSlope}, []Law{h.old}}
+	return lawPlan{ranges: []searchRange{oldAgeLevel, oldAgeSlope}, starts: []Law{h.oldAge}}
 }

@@ -23,16 +23,22 @@ type HeligmanPollard struct {
 
 // Validate checks the parameters.
 func (h HeligmanPollard) Validate() error {
-	needed := func(by float64) func(string, float64) error {
-		if by != 0 {
+	// A term's shape must be positive only if its level is not 0.
+	shapeRule := func(level float64) func(string, float64) error {
+		if level != 0 {
 			return check.Positive
 		}
 		return check.NonNegative
 	}
 	err := check.First(
-		check.NonNegative("HeligmanPollard.A", h.A), check.NonNegative("HeligmanPollard.B", h.B), needed(h.A)("HeligmanPollard.C", h.C),
-		check.NonNegative("HeligmanPollard.D", h.D), needed(h.D)("HeligmanPollard.E", h.E), needed(h.D)("HeligmanPollard.F", h.F),
-		check.Positive("HeligmanPollard.G", h.G), check.Positive("HeligmanPollard.H", h.H),
+		check.NonNegative("HeligmanPollard.A", h.A),
+		check.NonNegative("HeligmanPollard.B", h.B),
+		shapeRule(h.A)("HeligmanPollard.C", h.C),
+		check.NonNegative("HeligmanPollard.D", h.D),
+		shapeRule(h.D)("HeligmanPollard.E", h.E),
+		shapeRule(h.D)("HeligmanPollard.F", h.F),
+		check.Positive("HeligmanPollard.G", h.G),
+		check.Positive("HeligmanPollard.H", h.H),
 	)
 	switch {
 	case err != nil:
@@ -65,7 +71,7 @@ func (h HeligmanPollard) q(age float64) float64 { return 1 / (1 + 1/h.odds(age))
 // Hazard returns μ(x), which jumps at whole ages.
 func (h HeligmanPollard) Hazard(x float64) float64 {
 	age, fraction := splitAge(x)
-	return hazardFrom(h.Validate(), x, UniformDeaths.hazard(h.q(age), fraction))
+	return hazardOrNaN(h.Validate(), x, UniformDeaths.hazard(h.q(age), fraction))
 }
 
 // Survival returns t_p_x.
@@ -73,26 +79,32 @@ func (h HeligmanPollard) Survival(x, t float64) float64 {
 	if h.Validate() != nil {
 		return math.NaN()
 	}
-	return yearByYear(x, t, func(age, from, to float64) float64 { return UniformDeaths.survival(h.q(age), from, to) })
+	return yearByYear(x, t, func(age, from, to float64) float64 {
+		return UniformDeaths.survival(h.q(age), from, to)
+	})
 }
 
-func (h HeligmanPollard) integral(x, t float64) float64 {
+func (h HeligmanPollard) cumulativeHazard(x, t float64) float64 {
 	if age, fraction := splitAge(x); fraction == 0 && t == 1 {
 		return math.Log1p(h.odds(age))
 	}
-	return piecewiseIntegral(h, x, t)
+	return cumulativeHazardByHalves(h, x, t)
 }
 
 func (HeligmanPollard) plan(h lawHint) lawPlan {
 	ranges := []searchRange{
-		{low: 1e-12, high: 0.9}, {low: 1e-12, high: 100}, {low: 1e-3, high: 5},
-		humpLevel, {low: 1e-3, high: 1000}, {low: 1, high: 500},
-		oldLevel, {low: 1 + 1e-6, high: 3},
-	}
-	var starts []Law
-	for _, hump := range h.humps() {
-		starts = append(starts, HeligmanPollard{min(h.first/10, 0.5), 0.01, 0.1, hump.level, hump.age * hump.age / (2 * hump.sd * hump.sd), hump.age, h.old.Alpha, math.Exp(h.old.Beta)})
+		{low: 1e-12, high: 0.9}, {low: 1e-12, high: 100}, {low: 1e-3, high: 5}, // childhood
+		humpLevel, {low: 1e-3, high: 1000}, {low: 1, high: 500}, // the hump
+		oldAgeLevel, {low: 1 + 1e-6, high: 3}, // old age
 	}
 	h.omit(ranges[:3], ranges[3:6])
+	var starts []Law
+	for _, hump := range h.humps() {
+		starts = append(starts, HeligmanPollard{
+			A: min(h.firstRate/10, 0.5), B: 0.01, C: 0.1,
+			D: hump.level, E: hump.age * hump.age / (2 * hump.sd * hump.sd), F: hump.age,
+			G: h.oldAge.Alpha, H: math.Exp(h.oldAge.Beta),
+		})
+	}
 	return lawPlan{ranges, starts}
 }

@@ -18,7 +18,9 @@ type storedTable struct {
 
 // MarshalJSON stores the table with a format version.
 func (t *Table) MarshalJSON() ([]byte, error) {
-	return stored.Marshal("mortality.Table", t.Validate(), func() storedTable { return storedTable{t.first, t.q, t.fractional} })
+	return stored.Marshal("mortality.Table", t.Validate(), func() storedTable {
+		return storedTable{t.first, t.q, t.fractional}
+	})
 }
 
 // UnmarshalJSON loads and checks a stored table.
@@ -79,14 +81,28 @@ func (d *Data) MarshalJSON() ([]byte, error) {
 		rows := func(cells []float64) [][]stored.Float {
 			return slices.Collect(slices.Chunk(stored.Convert[stored.Float](cells), d.years.Len()))
 		}
-		return storedData{d.name, d.bounds[0], d.years.First, widthsOf(d.bounds), rows(d.raw.deaths), rows(d.raw.exposures)}
+		return storedData{
+			Name:      d.name,
+			FirstAge:  d.bounds[0],
+			FirstYear: d.years.First,
+			Widths:    widthsOf(d.bounds),
+			Deaths:    rows(d.raw.deaths),
+			Exposures: rows(d.raw.exposures),
+		}
 	})
 }
 
 // UnmarshalJSON loads and checks stored data.
 func (d *Data) UnmarshalJSON(data []byte) error {
 	return stored.Unmarshal(data, "mortality.Data", d, func(s storedData) (*Data, error) {
-		return NewData(Observations{s.Name, s.FirstAge, s.FirstYear, s.Widths, convertRows[float64](s.Deaths), convertRows[float64](s.Exposures)})
+		return NewData(Observations{
+			Name:      s.Name,
+			FirstAge:  s.FirstAge,
+			FirstYear: s.FirstYear,
+			Widths:    s.Widths,
+			Deaths:    convertRows[float64](s.Deaths),
+			Exposures: convertRows[float64](s.Exposures),
+		})
 	})
 }
 
@@ -112,13 +128,18 @@ func (s *Surface) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads a stored surface. Like any, it checks values as tables
 // are taken from it. Cells without a value are as in [NewPartialSurface].
 func (s *Surface) UnmarshalJSON(data []byte) error {
-	return stored.Unmarshal(data, "mortality.Surface", s, func(s storedSurface) (*Surface, error) {
-		if len(s.Q) == 0 || slices.ContainsFunc(s.Q, func(row []stored.Float) bool { return len(row) != len(s.Q[0]) }) {
-			return nil, check.Invalid("mortality.Surface", "needs rows of q, all of one length")
-		}
-		ages, years := Span{s.FirstAge, s.FirstAge + len(s.Q) - 1}, Span{s.FirstYear, s.FirstYear + len(s.Q[0]) - 1}
-		return NewPartialSurface(ages, years,
-			func(age, year int) float64 { return float64(s.Q[age-s.FirstAge][year-s.FirstYear]) })
+	return stored.Unmarshal(data, "mortality.Surface", s, storedSurface.load)
+}
+
+func (s storedSurface) load() (*Surface, error) {
+	ragged := slices.ContainsFunc(s.Q, func(row []stored.Float) bool { return len(row) != len(s.Q[0]) })
+	if len(s.Q) == 0 || ragged {
+		return nil, check.Invalid("mortality.Surface", "needs rows of q, all of one length")
+	}
+	ages := Span{s.FirstAge, s.FirstAge + len(s.Q) - 1}
+	years := Span{s.FirstYear, s.FirstYear + len(s.Q[0]) - 1}
+	return NewPartialSurface(ages, years, func(age, year int) float64 {
+		return float64(s.Q[age-s.FirstAge][year-s.FirstYear])
 	})
 }
 
@@ -142,17 +163,24 @@ func (m *LeeCarter) MarshalJSON() ([]byte, error) {
 
 // UnmarshalJSON loads and checks a stored model.
 func (m *LeeCarter) UnmarshalJSON(data []byte) error {
-	return stored.Unmarshal(data, "mortality.LeeCarter", m, func(s storedLeeCarter) (*LeeCarter, error) {
-		m, err := s.Parameters.build(s.Widths, s.Options)
-		switch {
-		case err != nil || s.Data == nil && s.Options.JumpOff == FittedJumpOff:
-			return m, err
-		case s.Data == nil || !slices.Equal(s.Data.bounds, m.bounds) || s.Data.years != m.years:
-			return nil, check.Invalid("mortality.LeeCarter", "has parameters and data that do not cover the same ages and years")
-		}
-		m.data, m.lastRevision = s.Data, new(atomic.Pointer[revision])
-		return m, m.setJumpOff()
-	})
+	return stored.Unmarshal(data, "mortality.LeeCarter", m, storedLeeCarter.load)
+}
+
+func (s storedLeeCarter) load() (*LeeCarter, error) {
+	m, err := s.Parameters.build(s.Widths, s.Options)
+	if err != nil {
+		return nil, err
+	}
+	if s.Data == nil && s.Options.JumpOff == FittedJumpOff { // as made by NewLeeCarter
+		return m, nil
+	}
+	if s.Data == nil || !slices.Equal(s.Data.bounds, m.bounds) || s.Data.years != m.years {
+		return nil, check.Invalid("mortality.LeeCarter",
+			"has parameters and data that do not cover the same ages and years")
+	}
+	m.data = s.Data
+	m.lastRevision = new(atomic.Pointer[revision])
+	return m, m.setJumpOff()
 }
 
 type storedParameter struct {
@@ -184,15 +212,18 @@ func (f LawFit[L]) MarshalJSON() ([]byte, error) {
 func (f *LawFit[L]) UnmarshalJSON(data []byte) error {
 	return stored.Unmarshal(data, "mortality.LawFit", f, func(s storedLawFit) (*LawFit[L], error) {
 		model, err := s.Law.load()
+		if err != nil {
+			return nil, err
+		}
 		law, ok := model.(L)
-		if err == nil && !ok {
-			err = stored.Bad("mortality.LawFit", "holds a %s, which is not the law asked for", s.Law.Kind)
+		if !ok {
+			return nil, stored.Bad("mortality.LawFit", "holds a %s, which is not the law asked for", s.Law.Kind)
 		}
 		fit := &LawFit[L]{Law: law, Statistics: s.Statistics}
 		for _, p := range s.Parameters {
 			fit.Parameters = append(fit.Parameters, Parameter{p.Name, p.Value, float64(p.StdErr), p.AtBound})
 		}
-		return fit, err
+		return fit, nil
 	})
 }
 
@@ -205,7 +236,9 @@ func (f CIRFit) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks a stored fit.
 func (f *CIRFit) UnmarshalJSON(data []byte) error {
 	type plain CIRFit
-	return stored.Unmarshal(data, "mortality.CIRFit", f, func(p plain) (*CIRFit, error) { return (*CIRFit)(&p), p.Model.Validate() })
+	return stored.Unmarshal(data, "mortality.CIRFit", f, func(p plain) (*CIRFit, error) {
+		return (*CIRFit)(&p), p.Model.Validate()
+	})
 }
 
 // MarshalJSON stores the belief with a format version.
@@ -217,7 +250,9 @@ func (g PoissonGamma) MarshalJSON() ([]byte, error) {
 // UnmarshalJSON loads and checks a stored belief.
 func (g *PoissonGamma) UnmarshalJSON(data []byte) error {
 	type plain PoissonGamma
-	return stored.Unmarshal(data, "mortality.PoissonGamma", g, func(p plain) (*PoissonGamma, error) { return stored.Validated(PoissonGamma(p)) })
+	return stored.Unmarshal(data, "mortality.PoissonGamma", g, func(p plain) (*PoissonGamma, error) {
+		return stored.Validated(PoissonGamma(p))
+	})
 }
 
 // MarshalJSON stores the set with a format version, if [MarshalModel] can store

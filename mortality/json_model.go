@@ -34,7 +34,7 @@ func UnmarshalModel(data []byte) (Model, error) {
 	return m, check.First(err, check.Present("stored model", m))
 }
 
-// Without these, json.Marshal would store a derived model as {}.
+// Without these methods, json.Marshal would store a derived model as {}.
 
 func (m scaled) MarshalJSON() ([]byte, error)   { return MarshalModel(m) }
 func (m extended) MarshalJSON() ([]byte, error) { return MarshalModel(m) }
@@ -59,10 +59,19 @@ type storedScenario struct {
 	Weight    float64
 }
 
+// A model derived from one model and one number is stored under the name of the function that made it.
 var (
-	frailtyKinds = [...]string{fixedFrailty: "ScaleHazard", gammaFrailty: "GammaFrailty", inverseGaussianFrailty: "InverseGaussianFrailty"}
-	derivations  = map[string]func(Model, float64) Model{
-		"Scale": Scale, "ShiftAge": ShiftAge, "ScaleHazard": ScaleHazard, "GammaFrailty": GammaFrailty, "InverseGaussianFrailty": InverseGaussianFrailty,
+	frailtyKinds = [...]string{
+		fixedFrailty:           "ScaleHazard",
+		gammaFrailty:           "GammaFrailty",
+		inverseGaussianFrailty: "InverseGaussianFrailty",
+	}
+	derivations = map[string]func(Model, float64) Model{
+		"Scale":                  Scale,
+		"ShiftAge":               ShiftAge,
+		"ScaleHazard":            ScaleHazard,
+		"GammaFrailty":           GammaFrailty,
+		"InverseGaussianFrailty": InverseGaussianFrailty,
 	}
 )
 
@@ -102,14 +111,19 @@ func storeModel(m Model) (*storedModel, error) {
 	}
 	for _, form := range parametric() {
 		if reflect.TypeOf(form) == reflect.TypeOf(m) {
-			s, values := &storedModel{Kind: fields.Type(m), Parameters: map[string]float64{}}, fields.Values(m)
-			for i, name := range fields.Names(m) {
-				s.Parameters[name] = values[i]
-			}
-			return s, nil
+			return storeParametric(m), nil
 		}
 	}
 	return nil, check.Invalid("model", "is a %T, which cannot be stored; store its table, from mortality.Tabulate", m)
+}
+
+func storeParametric(m Model) *storedModel {
+	s := &storedModel{Kind: fields.Type(m), Parameters: map[string]float64{}}
+	values := fields.Values(m)
+	for i, name := range fields.Names(m) {
+		s.Parameters[name] = values[i]
+	}
+	return s
 }
 
 func (s *storedModel) load() (Model, error) {
@@ -133,27 +147,40 @@ func (s *storedModel) model() Model {
 		return set.Mixture(s.By)
 	}
 	for _, form := range parametric() {
-		if names := fields.Names(form); fields.Type(form) == s.Kind {
-			values := make([]float64, len(names))
-			for i, name := range names {
-				var present bool
-				if values[i], present = s.Parameters[name]; !present || len(s.Parameters) != len(names) {
-					return invalid{stored.Bad("stored model", "a %s needs exactly the parameters %v", s.Kind, names)}
-				}
-			}
-			return fields.With(form, values)
+		if fields.Type(form) == s.Kind {
+			return s.parametricModel(form)
 		}
 	}
 	return invalid{stored.Bad("stored model", "has the unknown kind %.60q", s.Kind)}
 }
 
-func storeScenarios(set ScenarioSet) (scenarios []storedScenario, err error) {
-	err = set.Validate()
-	for _, s := range set {
-		model, modelErr := storeModel(s.Mortality)
-		scenarios, err = append(scenarios, storedScenario{model, s.Weight}), check.First(err, modelErr)
+// parametricModel returns a model of the same type as form, with the stored parameters.
+func (s *storedModel) parametricModel(form Model) Model {
+	names := fields.Names(form)
+	values := make([]float64, len(names))
+	for i, name := range names {
+		value, present := s.Parameters[name]
+		if !present || len(s.Parameters) != len(names) {
+			return invalid{stored.Bad("stored model", "a %s needs exactly the parameters %v", s.Kind, names)}
+		}
+		values[i] = value
 	}
-	return scenarios, err
+	return fields.With(form, values)
+}
+
+func storeScenarios(set ScenarioSet) ([]storedScenario, error) {
+	if err := set.Validate(); err != nil {
+		return nil, err
+	}
+	var scenarios []storedScenario
+	for _, s := range set {
+		model, err := storeModel(s.Mortality)
+		if err != nil {
+			return nil, err
+		}
+		scenarios = append(scenarios, storedScenario{model, s.Weight})
+	}
+	return scenarios, nil
 }
 
 func loadScenarios(scenarios []storedScenario) (*ScenarioSet, error) {

@@ -28,13 +28,15 @@ func (Kannisto) Ages() (first, last float64) { return 0, math.Inf(1) }
 func (k Kannisto) hazard(x float64) float64 { return 1 / (1 + math.Exp(-k.Beta*x)/k.Alpha) }
 
 // Hazard returns μ(x).
-func (k Kannisto) Hazard(x float64) float64 { return hazardFrom(k.Validate(), x, k.hazard(x)) }
+func (k Kannisto) Hazard(x float64) float64 { return hazardOrNaN(k.Validate(), x, k.hazard(x)) }
 
 // Survival returns t_p_x.
-func (k Kannisto) Survival(x, t float64) float64 { return survivalUnder(k, x, t) }
+func (k Kannisto) Survival(x, t float64) float64 { return lawSurvival(k, x, t) }
 
-func (k Kannisto) integral(x, t float64) float64 { return logMix(k.hazard(x), k.Beta*t) / k.Beta }
+func (k Kannisto) cumulativeHazard(x, t float64) float64 {
+	return logMix(k.hazard(x), k.Beta*t) / k.Beta
+}
 
 func (Kannisto) plan(h lawHint) lawPlan {
-	return lawPlan{[]searchRange{oldLevel, oldSlope}, []Law{Kannisto(h.old)}}
+	return lawPlan{ranges: []searchRange{oldAgeLevel, oldAgeSlope}, starts: []Law{Kannisto(h.oldAge)}}
 }

@@ -15,8 +15,8 @@ type Law interface {
 	Hazard(x float64) float64
 	// Validate checks the parameters.
 	Validate() error
-	// integral returns the integral of the hazard over t > 0 years from x, unchecked.
-	integral(x, t float64) float64
+	// cumulativeHazard returns the integral of the hazard over t > 0 years from x. It checks nothing.
+	cumulativeHazard(x, t float64) float64
 	// plan says how to search for the parameters.
 	plan(hint lawHint) lawPlan
 }
@@ -26,20 +26,20 @@ func Laws() []Law {
 	return []Law{DeMoivre{}, Gompertz{}, Makeham{}, Weibull{}, Kannisto{}, Perks{}, Siler{}, Thiele{}, HeligmanPollard{}}
 }
 
-// survivalUnder returns a law's survival inside its domain and NaN outside.
-func survivalUnder[L Law](law L, x, t float64) float64 {
+// lawSurvival returns a law's survival inside its domain and NaN outside.
+func lawSurvival[L Law](law L, x, t float64) float64 {
 	switch {
 	case law.Validate() != nil || !check.IsNonNegative(x) || !(t >= 0):
 		return math.NaN()
 	case t == 0:
 		return 1
 	}
-	return math.Exp(-law.integral(x, t))
+	return math.Exp(-law.cumulativeHazard(x, t))
 }
 
-// hazardFrom returns hazard inside a law's domain and NaN outside.
-func hazardFrom(invalid error, x, hazard float64) float64 {
-	if invalid != nil || !check.IsNonNegative(x) {
+// hazardOrNaN returns hazard, or NaN if the law failed its validation or x is not an age.
+func hazardOrNaN(validation error, x, hazard float64) float64 {
+	if validation != nil || !check.IsNonNegative(x) {
 		return math.NaN()
 	}
 	return hazard

@@ -44,27 +44,39 @@ func FitLaw[L Law](form L, data *Data) (LawFit[L], error) {
 	if err := data.Validate(); err != nil {
 		return LawFit[L]{}, err
 	}
-	var cells []ageCell
-	columns := data.years.Len()
-	for row, ages := range data.Groups() {
-		if exposure := floats.Sum(data.usable.exposures[row*columns:][:columns]); exposure > 0 {
-			cells = append(cells, ageCell{ages, floats.Sum(data.usable.deaths[row*columns:][:columns]), exposure})
-		}
-	}
-	fit, _, err := fitLaw(form, cells)
+	fit, _, err := fitLaw(form, poolYears(data))
 	if err != nil {
 		return LawFit[L]{}, err
 	}
-	fit.Statistics.Parameters = len(fit.Parameters)
+	fit.Statistics = lawStatistics(fit.Law, len(fit.Parameters), data)
+	return fit, nil
+}
+
+// poolYears sums the deaths and exposures of each row over the years. It leaves out rows without exposure.
+func poolYears(data *Data) []ageCell {
+	var cells []ageCell
 	for row, ages := range data.Groups() {
-		hazard := meanHazard(fit.Law, ages)
-		for i := row * columns; i < (row+1)*columns; i++ {
-			if exposure := data.usable.exposures[i]; exposure > 0 {
-				fit.Statistics.addPoisson(data.usable.deaths[i], exposure*hazard)
+		deaths, exposures := data.usableRow(row)
+		if exposure := floats.Sum(exposures); exposure > 0 {
+			cells = append(cells, ageCell{ages, floats.Sum(deaths), exposure})
+		}
+	}
+	return cells
+}
+
+// lawStatistics measures a fitted law against every cell of the data, not against the pooled years.
+func lawStatistics(law Law, parameters int, data *Data) Statistics {
+	s := Statistics{Parameters: parameters}
+	for row, ages := range data.Groups() {
+		hazard := meanHazard(law, ages)
+		deaths, exposures := data.usableRow(row)
+		for column, exposure := range exposures {
+			if exposure > 0 {
+				s.addPoisson(deaths[column], exposure*hazard)
 			}
 		}
 	}
-	return fit, nil
+	return s
 }
 
 // FitLawToTable is [FitLaw] for death probabilities alone, at some ages of a
@@ -79,16 +91,21 @@ func FitLawToTable[L Law](form L, table Model, ages Span) (LawFit[L], error) {
 	var cells []ageCell
 	for i, q := range t.q {
 		if q > 0 && q < 1 {
-			cells = append(cells, ageCell{Span{t.first + i, t.first + i}, deaths, deaths / Exponential.Rate(q)})
+			age := t.first + i
+			cells = append(cells, ageCell{Span{age, age}, deaths, deaths / Exponential.Rate(q)})
 		}
 	}
 	fit, deviance, err := fitLaw(form, cells)
+	if err != nil {
+		return LawFit[L]{}, err
+	}
+	dispersion := deviance / float64(len(cells)-len(fit.Parameters))
 	for i, p := range fit.Parameters {
 		if check.IsFinite(p.StdErr) {
-			fit.Parameters[i].StdErr *= math.Sqrt(deviance / float64(len(cells)-len(fit.Parameters)))
+			fit.Parameters[i].StdErr *= math.Sqrt(dispersion)
 		}
 	}
-	return fit, err
+	return fit, nil
 }
 
 // checkForm refuses nil, a pointer, and a struct that only embeds a law.
@@ -113,10 +130,17 @@ func fitLaw[L Law](form L, cells []ageCell) (_ LawFit[L], deviance float64, err 
 	if err != nil {
 		return LawFit[L]{}, 0, err
 	}
-	fit, names := LawFit[L]{Law: s.law(best.Theta).(L)}, fields.Names(form)
+	fit := LawFit[L]{Law: s.law(best.Theta).(L)}
+	names := fields.Names(form)
 	for j, stdErr := range s.StdErrs(best.Theta) {
-		value, derivative := s.ranges[s.free[j]].decode(best.Theta[j])
-		fit.Parameters = append(fit.Parameters, Parameter{names[s.free[j]], value, stdErr * derivative, s.AtBound(best.Theta, j)})
+		field := s.free[j]
+		value, derivative := s.ranges[field].decode(best.Theta[j])
+		fit.Parameters = append(fit.Parameters, Parameter{
+			Name:    names[field],
+			Value:   value,
+			StdErr:  stdErr * derivative,
+			AtBound: s.AtBound(best.Theta, j),
+		})
 	}
 	return fit, best.Deviance, nil
 }

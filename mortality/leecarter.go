@@ -17,20 +17,24 @@ import (
 // with a time series for the index k (Pitacco, Survival models in actuarial
 // mathematics, 4.14). Get one from [FitLeeCarter] or [NewLeeCarter]. It is [Revisable].
 type LeeCarter struct {
-	opts    LeeCarterOptions
-	data    *Data
-	bounds  []int
-	years   Span
-	a, b, k []float64
-	missing []int
-	walk    timeseries.Walk
-	// levels is k as the surfaces show it, which differs in the years that weighting gives less weight.
+	opts         LeeCarterOptions
+	data         *Data // nil if the parameters were given
+	bounds       []int // row i holds the ages from bounds[i] up to bounds[i+1]
+	years        Span
+	missingYears []int
+	a, b, k      []float64
+
+	// walk is the time series of k, and weighting says how much each year counts in its fit.
+	walk      timeseries.Walk
 	weighting timeseries.Weighting
-	levels    []float64
-	jump      []float64 // added to the log rates of each row after the data; nil for none
-	// imagined is how many of the last years a revision made up.
-	imagined int
-	// lastRevision holds what all revisions through one year have in common. It is nil without data.
+	// levels is the index that surfaces use in the fitted years. It differs from k in a year of reduced weight.
+	levels []float64
+	// jumpOffShift is added to each row's log rate after the observed years. It is nil for a FittedJumpOff.
+	jumpOffShift []float64
+
+	// simulatedYears is how many of the last years were added by a revision, and not observed.
+	simulatedYears int
+	// lastRevision caches the work that all revisions through one year share. It is nil without data.
 	lastRevision *atomic.Pointer[revision]
 }
 
@@ -152,10 +156,17 @@ func (m *LeeCarter) Parameters() LeeCarterParameters {
 	if m.Validate() != nil {
 		return LeeCarterParameters{}
 	}
-	p := LeeCarterParameters{FirstAge: m.bounds[0], FirstYear: m.years.First, K: slices.Clone(m.k), MissingYears: slices.Clone(m.missing), Process: new(m.Process())}
+	p := LeeCarterParameters{
+		FirstAge:     m.bounds[0],
+		FirstYear:    m.years.First,
+		K:            slices.Clone(m.k),
+		MissingYears: slices.Clone(m.missingYears),
+		Process:      new(m.Process()),
+	}
 	for age := p.FirstAge; age <= m.Ages().Last; age++ {
 		row := rowOf(m.bounds, age)
-		p.A, p.B = append(p.A, m.a[row]), append(p.B, m.b[row])
+		p.A = append(p.A, m.a[row])
+		p.B = append(p.B, m.b[row])
 	}
 	return p
 }
@@ -166,23 +177,11 @@ func (m *LeeCarter) Rate(age, year int) float64 {
 	if !m.Ages().Contains(age) || year < m.years.First || year > maxYear {
 		return math.NaN()
 	}
-	if row := rowOf(m.bounds, age); year <= m.years.Last {
+	if year <= m.years.Last {
+		row := rowOf(m.bounds, age)
 		return math.Exp(m.a[row] + m.b[row]*m.k[year-m.years.First])
 	}
 	return m.rateOn(m.walk.Mean, age, year)
-}
-
-// rateOn returns a rate on a path of the index, given by years after the data.
-func (m *LeeCarter) rateOn(index func(ahead int) float64, age, year int) float64 {
-	row := rowOf(m.bounds, age)
-	level := m.a[row]
-	if m.jump != nil && year > m.years.Last-m.imagined {
-		level += m.jump[row]
-	}
-	if year <= m.years.Last {
-		return math.Exp(level + m.b[row]*m.levels[year-m.years.First])
-	}
-	return math.Exp(level + m.b[row]*index(year-m.years.Last))
 }
 
 // Statistics returns the Poisson likelihood and deviance of the model on the
@@ -191,7 +190,7 @@ func (m *LeeCarter) Statistics() Statistics {
 	if m.Validate() != nil || m.data == nil {
 		return Statistics{}
 	}
-	s := Statistics{Parameters: 2*len(m.a) + len(m.k) - len(m.missing) - 2}
+	s := Statistics{Parameters: 2*len(m.a) + len(m.k) - len(m.missingYears) - 2}
 	for i, mean := range m.fittedDeaths() {
 		if m.data.usable.exposures[i] > 0 {
 			s.addPoisson(m.data.usable.deaths[i], mean)

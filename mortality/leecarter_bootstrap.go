@@ -48,11 +48,15 @@ type Bootstrap struct {
 
 // Bootstrap returns the bootstrap of a fitted model.
 func (m *LeeCarter) Bootstrap(opts BootstrapOptions) (*Bootstrap, error) {
-	if err := check.First(m.needData(), check.Choice("BootstrapOptions.Resampling", opts.Resampling, Residuals)); err != nil {
+	if err := check.First(
+		m.checkHasData(),
+		check.Choice("BootstrapOptions.Resampling", opts.Resampling, Residuals),
+	); err != nil {
 		return nil, err
 	}
 	b := &Bootstrap{model: m, coupling: m.coupling(m.data.usable, slices.Concat(m.a, m.b, m.k))}
-	switch observed := m.data.usable.deaths; opts.Resampling {
+	observed := m.data.usable.deaths
+	switch opts.Resampling {
 	case AroundObserved:
 		b.draw = random.Around(observed, nil)
 	case AroundFitted:
@@ -99,7 +103,11 @@ func (b *Bootstrap) Refit(r *simulate.Rand) (*LeeCarter, error) {
 // [simulate.Sample.Interval] then gives its interval. The figure is called from
 // several goroutines. For a forecast that is a small part of its uncertainty: use
 // [SampleFutures], and LeeCarterOptions.UncertainDrift, for all of it.
-func (b *Bootstrap) Sample(ctx context.Context, opts simulate.Options, figure func(refit *LeeCarter, r *simulate.Rand) (float64, error)) (*simulate.Sample, error) {
+func (b *Bootstrap) Sample(
+	ctx context.Context,
+	opts simulate.Options,
+	figure func(refit *LeeCarter, r *simulate.Rand) (float64, error),
+) (*simulate.Sample, error) {
 	if err := check.First(b.Validate(), check.Present("figure", figure)); err != nil {
 		return nil, err
 	}

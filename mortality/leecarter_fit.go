@@ -10,7 +10,6 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/timeseries"
 	"github.com/halley/halley/mortality/internal/bilinear"
 )
 
@@ -36,8 +35,15 @@ func FitLeeCarter(data *Data, opts LeeCarterOptions) (*LeeCarter, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &LeeCarter{opts: opts, data: data, bounds: data.bounds, years: data.years, missing: missing, lastRevision: new(atomic.Pointer[revision])}
-	if err := m.weigh(); err != nil {
+	m := &LeeCarter{
+		opts:         opts,
+		data:         data,
+		bounds:       data.bounds,
+		years:        data.years,
+		missingYears: missing,
+		lastRevision: new(atomic.Pointer[revision]),
+	}
+	if err := m.setWeighting(); err != nil {
 		return nil, err
 	}
 	space := workspaces.Get().(*workspace)
@@ -60,25 +66,25 @@ type workspace struct {
 var workspaces = sync.Pool{New: func() any { return new(workspace) }}
 
 func (m *LeeCarter) problem(cells grid) bilinear.Problem {
-	return bilinear.Problem{Rows: len(m.bounds) - 1, Columns: m.years.Len(), Counts: cells.deaths, Exposures: cells.exposures}
+	return bilinear.Problem{
+		Rows:      len(m.bounds) - 1,
+		Columns:   m.years.Len(),
+		Counts:    cells.deaths,
+		Exposures: cells.exposures,
+	}
 }
 
 // fittable returns the data without empty years at its ends, and the empty
 // years that remain, having checked that each age and year can be estimated.
 func (d *Data) fittable() (_ *Data, missing []int, err error) {
-	columns := d.years.Len()
-	deaths, exposures := make([]float64, columns), make([]float64, columns)
+	deaths, exposures := make([]float64, d.years.Len()), make([]float64, d.years.Len())
 	for row, age := range d.bounds[:d.rows()] {
-		rowDeaths, rowExposures := d.usable.deaths[row*columns:][:columns], d.usable.exposures[row*columns:][:columns]
+		rowDeaths, rowExposures := d.usableRow(row)
+		if err := checkEstimable(age, rowDeaths, rowExposures); err != nil {
+			return nil, nil, err
+		}
 		floats.Add(deaths, rowDeaths)
 		floats.Add(exposures, rowExposures)
-		first := slices.IndexFunc(rowExposures, check.IsPositive)
-		if columns > 1 && (first < 0 || !slices.ContainsFunc(rowExposures[first+1:], check.IsPositive)) {
-			return nil, nil, check.Invalid(atAge("data", age), "has exposure in fewer than two years; leave this age out with Data.Subset")
-		}
-		if !slices.ContainsFunc(rowDeaths, check.IsPositive) {
-			return nil, nil, check.Invalid(atAge("data", age), "has no deaths in any year, so its rate has no estimate; leave this age out with Data.Subset, or use more years")
-		}
 	}
 	var present []int
 	for column, exposure := range exposures {
@@ -87,28 +93,50 @@ func (d *Data) fittable() (_ *Data, missing []int, err error) {
 		case exposure == 0:
 			missing = append(missing, year)
 		case deaths[column] == 0:
-			return nil, nil, check.Invalid("data", "has no deaths at any age in %d, so its level has no estimate; use more ages, or mark the year as missing", year)
+			return nil, nil, check.Invalid("data",
+				"has no deaths at any age in %d, so its level has no estimate; "+
+					"use more ages, or mark the year as missing", year)
 		default:
 			present = append(present, year)
 		}
 	}
 	if len(present) < 3 {
-		return nil, nil, check.Invalid("data", "has too few years: %d with exposure, and the model needs 3", len(present))
+		return nil, nil, check.Invalid("data",
+			"has too few years: %d with exposure, and the model needs 3", len(present))
 	}
 	years := Span{present[0], present[len(present)-1]}
-	if years != d.years {
-		d, err = d.Subset(d.Ages(), years)
+	missing = slices.DeleteFunc(missing, func(year int) bool { return !years.Contains(year) })
+	if years == d.years {
+		return d, missing, nil
 	}
-	return d, slices.DeleteFunc(missing, func(year int) bool { return !years.Contains(year) }), err
+	trimmed, err := d.Subset(d.Ages(), years)
+	return trimmed, missing, err
 }
 
-// warmStart is where a refit begins. It does not get its parameters back.
+// checkEstimable requires that one age has enough data for its a and b. Data of a single
+// year pass the first test, so that the caller can name the lack of years as the cause.
+func checkEstimable(age int, deaths, exposures []float64) error {
+	first := slices.IndexFunc(exposures, check.IsPositive)
+	exposedTwice := first >= 0 && slices.ContainsFunc(exposures[first+1:], check.IsPositive)
+	if len(exposures) > 1 && !exposedTwice {
+		return check.Invalid(atAge("data", age),
+			"has exposure in fewer than two years; leave this age out with Data.Subset")
+	}
+	if !slices.ContainsFunc(deaths, check.IsPositive) {
+		return check.Invalid(atAge("data", age),
+			"has no deaths in any year, so its rate has no estimate; "+
+				"leave this age out with Data.Subset, or use more years")
+	}
+	return nil
+}
+
+// warmStart is where a refit begins. The refit overwrites theta, which holds a, b and k, and keeps it.
 type warmStart struct {
 	theta    []float64
 	coupling *bilinear.Coupling
 }
 
-// coupling returns that of some cells at some parameters, if the method has a use for it.
+// coupling returns what speeds up refits near the parameters theta, or nil if the method is not the likelihood.
 func (m *LeeCarter) coupling(cells grid, theta []float64) *bilinear.Coupling {
 	if m.opts.Method != PoissonLikelihood {
 		return nil
@@ -118,7 +146,8 @@ func (m *LeeCarter) coupling(cells grid, theta []float64) *bilinear.Coupling {
 
 // estimate sets the parameters and the time series. A first fit has no start.
 func (m *LeeCarter) estimate(space *workspace, cells grid, start warmStart) (err error) {
-	switch p := m.problem(cells); {
+	p := m.problem(cells)
+	switch {
 	case m.opts.Method != PoissonLikelihood:
 		err = m.decompose(cells)
 	case start.theta == nil:
@@ -137,24 +166,26 @@ func (m *LeeCarter) estimate(space *workspace, cells grid, start warmStart) (err
 func (m *LeeCarter) solve(space *workspace, p bilinear.Problem, theta []float64, tolerance float64) error {
 	result := space.solver.Fit(p, theta, tolerance)
 	m.a, m.b, m.k = p.Split(theta)
-	row := m.runawayRow(p)
+	row := m.divergentRow(p)
 	if row < 0 && !result.Converged {
 		row = result.Row
 	}
 	if row >= 0 {
-		return check.NotConverged("Lee-Carter fit", "did not converge after %d iterations, most of all at age %d, which may have too few deaths; "+
-			"narrow the ages with Data.Subset, or use more years", result.Sweeps, m.bounds[row])
+		return check.NotConverged("Lee-Carter fit",
+			"did not converge after %d iterations, most of all at age %d, which may have too few deaths; "+
+				"narrow the ages with Data.Subset, or use more years",
+			result.Sweeps, m.bounds[row])
 	}
 	return m.constrain()
 }
 
-// runawayRow returns a row whose rates have gone to 0 or infinity, as they do
+// divergentRow returns a row whose rates have gone to 0 or infinity, as they do
 // when the likelihood has no maximum, or -1.
-func (m *LeeCarter) runawayRow(p bilinear.Problem) int {
-	const limit = 100
-	reach := floats.Norm(m.k, math.Inf(1))
+func (m *LeeCarter) divergentRow(p bilinear.Problem) int {
+	const limit = 100 // on the size of a log rate
+	largestIndex := floats.Norm(m.k, math.Inf(1))
 	for row, a := range m.a {
-		if math.Abs(a)+math.Abs(m.b[row])*reach < limit {
+		if math.Abs(a)+math.Abs(m.b[row])*largestIndex < limit {
 			continue
 		}
 		for column, k := range m.k {
@@ -166,16 +197,17 @@ func (m *LeeCarter) runawayRow(p bilinear.Problem) int {
 	return -1
 }
 
-// constrain rescales raw parameters, leaving the rates as they are.
+// constrain makes b sum to 1, and k sum to 0 over the years with data. The rates stay as they are.
 func (m *LeeCarter) constrain() error {
 	total := floats.Sum(m.b)
 	if !(math.Abs(total) > 1e-9*floats.Norm(m.b, 1)) {
-		return check.Invalid("data", "has rates that rise at some ages as fast as they fall at others, so b cannot sum to 1; use other ages")
+		return check.Invalid("data",
+			"has rates that rise at some ages as fast as they fall at others, so b cannot sum to 1; use other ages")
 	}
-	for _, year := range m.missing {
+	for _, year := range m.missingYears {
 		m.k[year-m.years.First] = 0
 	}
-	mean := floats.Sum(m.k) / float64(len(m.k)-len(m.missing))
+	mean := floats.Sum(m.k) / float64(len(m.k)-len(m.missingYears))
 	floats.AddScaled(m.a, mean, m.b)
 	floats.AddConst(-mean, m.k)
 	floats.Scale(total, m.k)
@@ -183,63 +215,7 @@ func (m *LeeCarter) constrain() error {
 	return nil
 }
 
-// observedIndex returns the index with NaN in the years without data.
-func (m *LeeCarter) observedIndex() []float64 {
-	k := slices.Clone(m.k)
-	for _, year := range m.missing {
-		k[year-m.years.First] = math.NaN()
-	}
-	return k
-}
-
-// weigh checks the option Series, and takes a copy of it.
-func (m *LeeCarter) weigh() (err error) {
-	const field = "LeeCarterOptions.Series"
-	m.opts.Series = m.opts.Series.clone()
-	if m.weighting, err = m.opts.Series.weighting(field, m.years); err != nil || m.opts.Series == nil {
-		return err
-	}
-	if m.opts.Index == ARIMA011 && m.weighting.Fractional() {
-		return check.Invalid(field+".Weights", "has one that is neither 0 nor 1, which ARIMA011 cannot take; use a RandomWalk")
-	}
-	counted := make([]float64, m.years.Len())
-	for _, year := range m.missing {
-		counted[year-m.years.First] = math.NaN()
-	}
-	return m.needYears(field, timeseries.Total(m.weighting.Changes(counted))+1)
-}
-
-func (m *LeeCarter) needYears(field string, years float64) error {
-	needed := 3.0
-	if m.opts.Index == ARIMA011 {
-		needed = 5
-	}
-	if years < needed {
-		return check.Invalid(field, "has too few years: %v, and its time series needs %v", years, needed)
-	}
-	return nil
-}
-
-func (m *LeeCarter) fitIndex() error {
-	if err := m.needYears("index", float64(len(m.k)-len(m.missing))); err != nil {
-		return err
-	}
-	m.k = m.observedIndex()
-	switch {
-	case m.opts.Index == RandomWalk:
-		m.walk = timeseries.FitWalk(m.k, m.weighting)
-	case m.imagined > 0: // years made up without a shock would pull the moving average toward 0
-		m.walk = timeseries.FitDrift(m.k, m.weighting, m.walk.MA)
-	default:
-		m.walk = timeseries.FitARIMA(m.k, m.weighting)
-	}
-	m.levels = m.walk.Levels(m.k, m.weighting)
-	m.walk.UncertainDrift = m.opts.UncertainDrift
-	timeseries.FillGaps(m.k)
-	_, err := check.Result("Lee-Carter index", m.walk.Sigma)
-	return err
-}
-
+// setJumpOff sets the shift from the fitted to the observed log rates of the base years, if the options ask for it.
 func (m *LeeCarter) setJumpOff() error {
 	if m.opts.JumpOff == FittedJumpOff {
 		return nil
@@ -248,15 +224,16 @@ func (m *LeeCarter) setJumpOff() error {
 	if err := base.within("LeeCarterOptions.BaseYears", m.years, "data"); err != nil {
 		return err
 	}
-	m.jump = make([]float64, len(m.a))
+	m.jumpOffShift = make([]float64, len(m.a))
 	for row, age := range m.bounds[:len(m.a)] {
-		m.jump[row] = -math.Log(m.Rate(age, (base.First+base.Last)/2))
+		m.jumpOffShift[row] = -math.Log(m.Rate(age, (base.First+base.Last)/2))
 		for year := base.First; year <= base.Last; year++ {
 			observed := m.data.Rate(age, year)
 			if !(observed > 0) {
-				return check.Invalid(inCell("data", age, year), "has no deaths, so a forecast cannot start from its observed rate; use FittedJumpOff")
+				return check.Invalid(inCell("data", age, year),
+					"has no deaths, so a forecast cannot start from its observed rate; use FittedJumpOff")
 			}
-			m.jump[row] += math.Log(observed) / float64(base.Len())
+			m.jumpOffShift[row] += math.Log(observed) / float64(base.Len())
 		}
 	}
 	return nil

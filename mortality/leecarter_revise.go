@@ -17,16 +17,19 @@ func (m *LeeCarter) Revise(r *simulate.Rand, year int) (*Surface, error) {
 	return m.reviseWith(m, r, year)
 }
 
-func (m *LeeCarter) needData() error {
-	if err := m.Validate(); err != nil || m.data != nil {
+func (m *LeeCarter) checkHasData() error {
+	if err := m.Validate(); err != nil {
 		return err
 	}
-	return check.Invalid("mortality.LeeCarter", "has no data to refit; get one from FitLeeCarter")
+	if m.data == nil {
+		return check.Invalid("mortality.LeeCarter", "has no data to refit; get one from FitLeeCarter")
+	}
+	return nil
 }
 
 // reviseWith draws the new year's deaths from truth, a refit of m or m itself.
 func (m *LeeCarter) reviseWith(truth *LeeCarter, r *simulate.Rand, year int) (*Surface, error) {
-	if err := check.First(m.needData(), m.checkFuture(Span{year, year}), check.Present("r", r)); err != nil {
+	if err := check.First(m.checkHasData(), m.checkFuture(Span{year, year}), check.Present("r", r)); err != nil {
 		return nil, err
 	}
 	path := truth.path(source(r), Span{year, year})
@@ -38,18 +41,22 @@ func (m *LeeCarter) reviseWith(truth *LeeCarter, r *simulate.Rand, year int) (*S
 
 // refitThrough returns the forecast once a year has had the given deaths, and those
 // before it their expected ones. The fit starts with that year at the given index.
-func (m *LeeCarter) refitThrough(year int, index float64, died func(row int, exposure float64) float64) (*Surface, error) {
+func (m *LeeCarter) refitThrough(
+	year int, index float64, deathsIn func(row int, exposure float64) float64,
+) (*Surface, error) {
 	expected := m.expectedThrough(year)
 	space := workspaces.Get().(*workspace)
 	defer workspaces.Put(space)
 
 	space.cells.deaths = append(space.cells.deaths[:0], expected.cells.deaths...)
-	cells, columns := grid{space.cells.deaths, expected.cells.exposures}, expected.model.years.Len()
+	cells := grid{space.cells.deaths, expected.cells.exposures}
+	columns := expected.model.years.Len()
 	for row := range m.a {
 		last := (row+1)*columns - 1
-		cells.deaths[last] = died(row, cells.exposures[last])
+		cells.deaths[last] = deathsIn(row, cells.exposures[last])
 	}
-	revised, theta := expected.model, slices.Clone(expected.start.theta)
+	revised := expected.model
+	theta := slices.Clone(expected.start.theta)
 	theta[len(theta)-1] = index
 	if err := revised.estimate(space, cells, warmStart{theta, expected.start.coupling}); err != nil {
 		return nil, err
@@ -64,31 +71,41 @@ type revision struct {
 	start warmStart
 }
 
-// expectedThrough returns the revision up to a year. It keeps the last one, since a run asks for one year.
+// expectedThrough returns the revision up to a year. It caches the last one, since all the
+// scenarios of a run ask for the same year.
 func (m *LeeCarter) expectedThrough(year int) *revision {
 	if last := m.lastRevision.Load(); last != nil && last.model.years.Last == year {
 		return last
 	}
-	ahead, columns := year-m.years.Last, m.years.Len()
-	r := &revision{model: *m}
-	r.model.data, r.model.years.Last, r.model.imagined = nil, year, ahead
-	r.model.weighting = m.weighting.Revised(ahead)
+	ahead := year - m.years.Last
 	indices := make([]float64, ahead)
 	for i := range indices {
 		indices[i] = m.walk.Mean(i + 1)
 	}
-	deaths, exposures := r.cells.deaths, r.cells.exposures
-	for row := range m.a {
-		deaths = append(deaths, m.data.usable.deaths[row*columns:][:columns]...)
-		exposures = append(exposures, m.data.usable.exposures[row*columns:][:columns]...)
-		exposure := exposures[len(exposures)-1]
-		for _, k := range indices {
-			deaths = append(deaths, exposure*math.Exp(m.a[row]+m.b[row]*k))
-			exposures = append(exposures, exposure)
-		}
-	}
-	r.cells, r.start.theta = grid{deaths, exposures}, slices.Concat(m.a, m.b, m.k, indices)
+	r := &revision{model: *m, cells: m.extendedCells(indices)}
+	r.model.data = nil
+	r.model.years.Last = year
+	r.model.simulatedYears = ahead
+	r.model.weighting = m.weighting.Revised(ahead)
+	r.start.theta = slices.Concat(m.a, m.b, m.k, indices)
 	r.start.coupling = r.model.coupling(r.cells, r.start.theta)
 	m.lastRevision.Store(r)
 	return r
+}
+
+// extendedCells returns the data with a new year for each of some values of the index. A new
+// year has the exposures of the last observed one, and the deaths that the model expects.
+func (m *LeeCarter) extendedCells(indices []float64) grid {
+	var cells grid
+	for row := range m.a {
+		deaths, exposures := m.data.usableRow(row)
+		cells.deaths = append(cells.deaths, deaths...)
+		cells.exposures = append(cells.exposures, exposures...)
+		exposure := exposures[len(exposures)-1]
+		for _, k := range indices {
+			cells.deaths = append(cells.deaths, exposure*math.Exp(m.a[row]+m.b[row]*k))
+			cells.exposures = append(cells.exposures, exposure)
+		}
+	}
+	return cells
 }

@@ -1,7 +1,6 @@
 package mortality_test
 
 import (
-	"math"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -24,33 +23,26 @@ func TestAYearAsExpectedChangesNothing(t *testing.T) {
 	}
 }
 
-// An index that swings about a straight line has shocks that are undone at once.
-func TestAMovingAverageOnItsBoundSaysSo(t *testing.T) {
-	fit := func(index func(year float64) float64) mortality.IndexProcess {
-		p := mortality.LeeCarterParameters{FirstAge: 60, FirstYear: 2000, A: []float64{-4}, B: []float64{1}}
-		for year := range 20 {
-			p.K = append(p.K, index(float64(year)))
-		}
-		model := testenv.Must(mortality.NewLeeCarter(p, mortality.LeeCarterOptions{Index: mortality.ARIMA011}))
-		return testenv.Reloaded(t, model).Process()
+func TestRevisionKeepsAnObservedJumpOffInTheNewYear(t *testing.T) {
+	step := func(jumpOff mortality.JumpOff) float64 {
+		model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(5, 40), mortality.LeeCarterOptions{JumpOff: jumpOff}))
+		revised := testenv.Must(model.Revise(simulate.NewRand(1, 1), 2020))
+		return revised.Q(10, 2021) / revised.Q(10, 2019)
 	}
-	swinging := fit(func(year float64) float64 { return 0.01*math.Cos(math.Pi*year) - 0.02*year })
-	assert.InDelta(t, -1, swinging.MA, 1e-4)
-	assert.True(t, swinging.AtBound)
-
-	r, total := simulate.NewRand(1, 0), 0.0
-	walking := fit(func(float64) float64 {
-		total += r.Normal()
-		return total
-	})
-	assert.False(t, walking.AtBound, walking.MA)
+	assert.InEpsilon(t, step(mortality.FittedJumpOff), step(mortality.ObservedJumpOff), 1e-5)
 }
 
-func TestTheSignOfGivenParametersDoesNotTurnTheShocks(t *testing.T) {
-	future := func(sign float64) *mortality.Surface {
-		p := mortality.LeeCarterParameters{FirstAge: 60, FirstYear: 2000, A: []float64{-4}, B: []float64{sign}, K: []float64{0.1 * sign, 0, -0.3 * sign}}
-		model := testenv.Must(mortality.NewLeeCarter(p, mortality.LeeCarterOptions{}))
-		return testenv.Must(model.Simulate(simulate.NewRand(1, 0), fixture.Span(2003, 2010)))
+// One new shock e moves the index by e and the drift by e/n.
+func TestRevisionMovesTheForecastByOneShock(t *testing.T) {
+	m := fit(t, fixture.Synthetic(60, 90), mortality.LeeCarterOptions{})
+	boot := testenv.Must(m.Bootstrap(mortality.BootstrapOptions{}))
+	for year, source := range map[int]mortality.Revisable{2019: m, 2028: boot} {
+		opts := simulate.Options{Scenarios: 1000}
+		sample := testenv.Must(simulate.Run(t.Context(), opts, func(r *simulate.Rand) (float64, error) {
+			s, err := source.Revise(r, year)
+			return indexOf(m, s, year+30), err
+		}))
+		assert.InDelta(t, testenv.Must(m.Index(year+30)).Value, sample.Mean().Value, 4*sample.Mean().StdErr)
+		assert.InDelta(t, m.Process().Sigma*(1+30/float64(year-1947)), sample.SD().Value, 4*sample.SD().StdErr)
 	}
-	fixture.SameSurface(t, future(1), future(-1), fixture.Span(2003, 2010), 1e-12)
 }

@@ -12,23 +12,12 @@ import (
 // decompose sets the parameters by Lee and Carter's own method: a is the mean
 // log rate, and b and k are the first singular vectors of what is left.
 func (m *LeeCarter) decompose(cells grid) error {
-	rows, columns := len(m.bounds)-1, m.years.Len()
-	logs := mat.NewDense(rows, columns, nil)
-	m.a = make([]float64, rows)
-	for row := range rows {
-		line := logs.RawRowView(row)
-		for column := range line {
-			i := row*columns + column
-			if line[column] = math.Log(cells.deaths[i] / cells.exposures[i]); !check.IsFinite(line[column]) {
-				return check.Invalid(inCell("data", m.bounds[row], m.years.First+column),
-					"is missing or has no deaths, so the SVD cannot take its logarithm; use the PoissonLikelihood method, which allows such cells")
-			}
-		}
-		m.a[row] = floats.Sum(line) / float64(columns)
-		floats.AddConst(-m.a[row], line)
+	centred, err := m.centreLogRates(cells)
+	if err != nil {
+		return err
 	}
 	var svd mat.SVD
-	if !svd.Factorize(logs, mat.SVDThin) {
+	if !svd.Factorize(centred, mat.SVDThin) {
 		return check.NotConverged("Lee-Carter fit", "the singular value decomposition failed")
 	}
 	var left, right mat.Dense
@@ -39,12 +28,38 @@ func (m *LeeCarter) decompose(cells grid) error {
 	if err := m.constrain(); err != nil {
 		return err
 	}
-	for column := 0; m.opts.Method == MatchedSVD && column < columns; column++ {
+	if m.opts.Method != MatchedSVD {
+		return nil
+	}
+	for column := range m.k {
 		if !m.matchDeaths(cells, column) {
-			return check.NotConverged("Lee-Carter fit", "no index gives the total deaths of %d; use the SVD or PoissonLikelihood method", m.years.First+column)
+			return check.NotConverged("Lee-Carter fit",
+				"no index gives the total deaths of %d; use the SVD or PoissonLikelihood method", m.years.First+column)
 		}
 	}
 	return nil
+}
+
+// centreLogRates sets a to the mean log rate of each row, and returns the log rates less that mean.
+func (m *LeeCarter) centreLogRates(cells grid) (*mat.Dense, error) {
+	rows, columns := len(m.bounds)-1, m.years.Len()
+	centred := mat.NewDense(rows, columns, nil)
+	m.a = make([]float64, rows)
+	for row := range rows {
+		logRates := centred.RawRowView(row)
+		for column := range logRates {
+			i := row*columns + column
+			logRates[column] = math.Log(cells.deaths[i] / cells.exposures[i])
+			if !check.IsFinite(logRates[column]) {
+				return nil, check.Invalid(inCell("data", m.bounds[row], m.years.First+column),
+					"is missing or has no deaths, so the SVD cannot take its logarithm; "+
+						"use the PoissonLikelihood method, which allows such cells")
+			}
+		}
+		m.a[row] = floats.Sum(logRates) / float64(columns)
+		floats.AddConst(-m.a[row], logRates)
+	}
+	return centred, nil
 }
 
 // matchDeaths moves one year's index until the fitted deaths add up to those
@@ -55,7 +70,9 @@ func (m *LeeCarter) matchDeaths(cells grid, column int) bool {
 		for row, a := range m.a {
 			i := row*len(m.k) + column
 			mean := cells.exposures[i] * math.Exp(a+m.b[row]*m.k[column])
-			observed, fitted, slope = observed+cells.deaths[i], fitted+mean, slope+mean*m.b[row]
+			observed += cells.deaths[i]
+			fitted += mean
+			slope += mean * m.b[row]
 		}
 		gap := math.Log(observed / fitted)
 		if math.Abs(gap) < 1e-13 {

@@ -53,6 +53,7 @@ type LifeTableRow struct {
 	Expectancy float64
 }
 
+// radix is the number alive at a life table's first age.
 const radix = 100_000
 
 // NewLifeTable builds a life table from central rates, with
@@ -82,11 +83,15 @@ func NewLifeTable(c CentralRates) (LifeTable, error) {
 		alive *= 1 - q
 	}
 	if alive > 1e-6*radix {
-		return LifeTable{}, check.Errorf(halley.ErrOpenTable, "CentralRates", "leave %.3g of the lives alive at age %d; set Open if the last group holds all later ages", alive/radix, bounds[len(bounds)-1])
+		return LifeTable{}, check.Errorf(halley.ErrOpenTable, "CentralRates",
+			"leave %.3g of the lives alive at age %d; set Open if the last group holds all later ages",
+			alive/radix, bounds[len(bounds)-1])
 	}
-	return accumulate(rows, buildTable(c.FirstAge, append(yearly[:min(len(yearly), maxAge-c.FirstAge)], 1), UniformDeaths))
+	yearly = yearly[:min(len(yearly), maxAge-c.FirstAge)]
+	return accumulate(rows, buildTable(c.FirstAge, append(yearly, 1), UniformDeaths))
 }
 
+// bounds checks the fields, and returns the ages at which the groups start and the last one ends.
 func (c CentralRates) bounds() ([]int, error) {
 	n := len(c.Rates)
 	bounds, err := ageBounds(c.FirstAge, c.Widths, n)
@@ -98,19 +103,28 @@ func (c CentralRates) bounds() ([]int, error) {
 	case c.LivedByDying != nil && len(c.LivedByDying) != n:
 		return nil, check.Invalid("CentralRates.LivedByDying", "has %d values for %d rates", len(c.LivedByDying), n)
 	}
-	for i, m := range c.Rates {
-		open := c.Open && i == n-1
-		if err = check.NonNegative(atAge("rate", bounds[i]), m); open {
-			err = check.Positive(atAge("rate of the open group", bounds[i]), m)
-		}
-		if width := bounds[i+1] - bounds[i]; err == nil && c.LivedByDying != nil && !open && !check.IsProbability(c.LivedByDying[i]/float64(width)) {
-			err = check.Invalid(atAge("LivedByDying", bounds[i]), "is %v, must be from 0 to the group's %d years", c.LivedByDying[i], width)
-		}
-		if err != nil {
+	for i := range c.Rates {
+		if err := c.validateGroup(i, Span{bounds[i], bounds[i+1] - 1}); err != nil {
 			return nil, err
 		}
 	}
 	return bounds, nil
+}
+
+func (c CentralRates) isOpenGroup(i int) bool { return c.Open && i == len(c.Rates)-1 }
+
+func (c CentralRates) validateGroup(i int, ages Span) error {
+	if c.isOpenGroup(i) {
+		return check.Positive(atAge("rate of the open group", ages.First), c.Rates[i])
+	}
+	if err := check.NonNegative(atAge("rate", ages.First), c.Rates[i]); err != nil {
+		return err
+	}
+	if c.LivedByDying != nil && !check.IsProbability(c.LivedByDying[i]/float64(ages.Len())) {
+		return check.Invalid(atAge("LivedByDying", ages.First),
+			"is %v, must be from 0 to the group's %d years", c.LivedByDying[i], ages.Len())
+	}
+	return nil
 }
 
 // accumulate fills in the columns that sum over later ages.
@@ -118,7 +132,8 @@ func accumulate(rows []LifeTableRow, table *Table) (LifeTable, error) {
 	remaining := 0.0
 	for i, row := range slices.Backward(rows) {
 		remaining += row.Lived
-		rows[i].Remaining, rows[i].Expectancy = remaining, remaining/row.Survivors
+		rows[i].Remaining = remaining
+		rows[i].Expectancy = remaining / row.Survivors
 	}
 	if _, err := check.Result("years lived", remaining); err != nil {
 		return LifeTable{}, err
@@ -132,43 +147,58 @@ func LifeTableOf(m Model) (LifeTable, error) {
 		return LifeTable{}, err
 	}
 	first, _ := m.Ages()
-	d, err := deathsFrom(m, math.Ceil(first))
+	curve, err := newSurvivalCurve(m, math.Ceil(first))
 	if err != nil {
 		return LifeTable{}, err
 	}
-	rows, q := make([]LifeTableRow, len(d.times)-1), make([]float64, len(d.times)-1)
-	if d.Age+float64(len(rows)) > maxAge {
+	years := len(curve.times) - 1
+	if curve.Age+float64(years) > maxAge {
 		return LifeTable{}, check.TooLarge("model", "has lives past age %d; cut it with Tabulate and Close", maxAge)
 	}
-	d.alive[len(rows)] = 0
+	curve.alive[years] = 0 // closes the table, where a negligible share may be left
+	rows := make([]LifeTableRow, years)
+	q := make([]float64, years)
 	for i := range rows {
-		q[i] = max(1-d.alive[i+1]/d.alive[i], 0)
+		q[i] = max(1-curve.alive[i+1]/curve.alive[i], 0)
+		survivors := radix * curve.alive[i]
 		rows[i] = LifeTableRow{
-			Age: int(d.Age) + i, Q: q[i], Survivors: radix * d.alive[i], Deaths: radix * d.alive[i] * q[i],
-			Lived: radix * quadrature.Integrate(d.Survival, d.times[i], d.times[i+1]),
+			Age:       int(curve.Age) + i,
+			Q:         q[i],
+			Survivors: survivors,
+			Deaths:    survivors * q[i],
+			Lived:     radix * quadrature.Integrate(curve.Survival, curve.times[i], curve.times[i+1]),
 		}
 	}
-	return accumulate(rows, buildTable(int(d.Age), q, UniformDeaths))
+	return accumulate(rows, buildTable(int(curve.Age), q, UniformDeaths))
 }
 
 // CentralRates returns the observed rates of one year, with openAge and all
 // later ages of the data pooled into an open group. For a true life expectancy
 // the data must reach the oldest ages.
 func (d *Data) CentralRates(year, openAge int) (CentralRates, error) {
-	if err := check.First(d.Validate(), Span{year, year}.within("year", d.Years(), "data"), Span{openAge, openAge}.within("openAge", d.Ages(), "data")); err != nil {
+	if err := check.First(
+		d.Validate(),
+		Span{year, year}.within("year", d.Years(), "data"),
+		Span{openAge, openAge}.within("openAge", d.Ages(), "data"),
+	); err != nil {
 		return CentralRates{}, err
 	}
-	c, last := CentralRates{FirstAge: d.bounds[0], Open: true}, rowOf(d.bounds, openAge)
+	c := CentralRates{FirstAge: d.bounds[0], Open: true}
+	openRow := rowOf(d.bounds, openAge)
 	var deaths, exposure float64
 	for row, ages := range d.Groups() {
 		i := row*d.years.Len() + year - d.years.First
-		if deaths, exposure = deaths+d.usable.deaths[i], exposure+d.usable.exposures[i]; row >= last && row < d.rows()-1 {
-			continue
+		deaths += d.usable.deaths[i]
+		exposure += d.usable.exposures[i]
+		if row >= openRow && row < d.rows()-1 {
+			continue // the open group pools all rows to the last
 		}
 		if exposure == 0 {
-			return CentralRates{}, check.Invalid(inCell("data", d.bounds[min(row, last)], year), "has no exposure; choose a lower openAge or another year")
+			return CentralRates{}, check.Invalid(inCell("data", d.bounds[min(row, openRow)], year),
+				"has no exposure; choose a lower openAge or another year")
 		}
-		c.Rates, c.Widths = append(c.Rates, deaths/exposure), append(c.Widths, ages.Len())
+		c.Rates = append(c.Rates, deaths/exposure)
+		c.Widths = append(c.Widths, ages.Len())
 		deaths, exposure = 0, 0
 	}
 	return c, nil

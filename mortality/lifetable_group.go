@@ -14,10 +14,10 @@ import (
 func (c CentralRates) group(i int, ages Span) (q float64, yearly []float64) {
 	m, width := c.Rates[i], float64(ages.Len())
 	switch {
-	case c.Open && i == len(c.Rates)-1:
-		each := Linear.Probability(m) // this q gives the same expectancy, 1/m
-		years := min(math.Ceil(math.Log(1e-12)/math.Log1p(-each)), float64(maxAge-ages.First))
-		return 1, slices.Repeat([]float64{each}, int(years))
+	case c.isOpenGroup(i):
+		yearlyQ := Linear.Probability(m) // this q gives the same expectancy, 1/m
+		years := min(math.Ceil(math.Log(1e-12)/math.Log1p(-yearlyQ)), float64(maxAge-ages.First))
+		return 1, slices.Repeat([]float64{yearlyQ}, int(years))
 	case c.LivedByDying == nil:
 		return Exponential.Probability(width * m), slices.Repeat([]float64{Exponential.Probability(m)}, ages.Len())
 	}
@@ -29,9 +29,9 @@ func (c CentralRates) group(i int, ages Span) (q float64, yearly []float64) {
 	return q, spreadDeaths(q, lived, ages.Len())
 }
 
-// spreadDeaths returns yearly probabilities under which a share q dies within some
-// years, having lived so long on average, or as near to that as uniform deaths in
-// each year allow. The deaths rise or fall geometrically, as under a constant force.
+// spreadDeaths returns yearly probabilities under which a share q dies within some years.
+// The mean time to those deaths is lived, or as near to it as uniform deaths in each year
+// allow. The deaths rise or fall geometrically, as under a constant force.
 func spreadDeaths(q, lived float64, years int) []float64 {
 	if years == 1 {
 		return []float64{q}
@@ -41,7 +41,8 @@ func spreadDeaths(q, lived float64, years int) []float64 {
 	growth := search.First(-steepest, steepest, func(growth float64) bool {
 		return floats.Dot(geometricShares(growth, years), midyears) >= lived
 	})
-	yearly, alive := make([]float64, years), 1-q
+	yearly := make([]float64, years)
+	alive := 1 - q
 	for year, share := range slices.Backward(geometricShares(growth, years)) {
 		alive += q * share
 		yearly[year] = 1

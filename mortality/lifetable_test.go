@@ -24,19 +24,24 @@ func TestLifeTablesMatchTheHMD(t *testing.T) {
 		if len(cells) != 10 || cells[0] == "Year" {
 			continue
 		}
-		c.Rates, c.LivedByDying, printed = append(c.Rates, testenv.Number(t, cells[2])), append(c.LivedByDying, testenv.Number(t, cells[4])), append(printed, testenv.Number(t, cells[9]))
-		if c.Open = cells[1] == "110+"; c.Open {
+		c.Rates = append(c.Rates, testenv.Number(t, cells[2]))
+		c.LivedByDying = append(c.LivedByDying, testenv.Number(t, cells[4]))
+		printed = append(printed, testenv.Number(t, cells[9]))
+		c.Open = cells[1] == "110+"
+		if c.Open {
 			for i, row := range testenv.Must(mortality.NewLifeTable(c)).Rows {
 				require.InDelta(t, printed[i], row.Expectancy, 0.02, "%s, age %d", cells[0], i)
 			}
-			c, printed, tables = mortality.CentralRates{}, nil, tables+1
+			c, printed = mortality.CentralRates{}, nil
+			tables++
 		}
 	}
 	assert.Greater(t, tables, 140)
 }
 
 func TestGroupedLifeTable(t *testing.T) {
-	l := testenv.Must(mortality.NewLifeTable(mortality.CentralRates{Rates: []float64{0.1, 0.1, 0.1}, Widths: []int{1, 4, 1}, Open: true}))
+	constant := mortality.CentralRates{Rates: []float64{0.1, 0.1, 0.1}, Widths: []int{1, 4, 1}, Open: true}
+	l := testenv.Must(mortality.NewLifeTable(constant))
 	for _, row := range l.Rows {
 		assert.InEpsilon(t, 10, row.Expectancy, 1e-12, "a constant force")
 		assert.InEpsilon(t, 1e5*l.Table.Survival(0, float64(row.Age)), row.Survivors, 1e-12)
@@ -48,9 +53,12 @@ func TestGroupedLifeTable(t *testing.T) {
 	} {
 		assert.Equal(t, 1.0, testenv.Must(mortality.NewLifeTable(c)).Rows[0].Q)
 	}
-	testenv.Refused(t, testenv.Err(mortality.NewLifeTable(mortality.CentralRates{Rates: []float64{0.1}})), halley.ErrOpenTable, "Open")
-	testenv.Refused(t, testenv.Err(mortality.NewLifeTable(mortality.CentralRates{Rates: []float64{0.1, 0}, Open: true})), halley.ErrInvalid, "open group at age 1")
-	testenv.Refused(t, testenv.Err(mortality.NewLifeTable(mortality.CentralRates{Rates: []float64{9}, LivedByDying: []float64{2}})), halley.ErrInvalid, "LivedByDying")
+	_, err := mortality.NewLifeTable(mortality.CentralRates{Rates: []float64{0.1}})
+	testenv.Refused(t, err, halley.ErrOpenTable, "Open")
+	_, err = mortality.NewLifeTable(mortality.CentralRates{Rates: []float64{0.1, 0}, Open: true})
+	testenv.Refused(t, err, halley.ErrInvalid, "open group at age 1")
+	_, err = mortality.NewLifeTable(mortality.CentralRates{Rates: []float64{9}, LivedByDying: []float64{2}})
+	testenv.Refused(t, err, halley.ErrInvalid, "LivedByDying")
 
 	data := fixture.Expected(span(60, 70), span(2000, 2001), func(int, int) float64 { return -math.Expm1(-0.25) })
 	observed := testenv.Must(mortality.NewLifeTable(testenv.Must(data.CentralRates(2001, 65))))
@@ -102,29 +110,4 @@ func TestColumnsOfAModelAgreeWithItsMarkers(t *testing.T) {
 		require.InDelta(t, k.Expectancy, row.Expectancy, 1e-9)
 		require.InDelta(t, k.CurtateExpectancy+0.5, k.Expectancy, 0.5+1e-9)
 	})
-}
-
-func TestMarkersInClosedForm(t *testing.T) {
-	k := testenv.Must(mortality.MarkersAt(mortality.DeMoivre{Omega: 100}, 40))
-	assert.InDeltaSlice(t, []float64{30, 29.5, 300, 0.5, 70, 46, 30}, []float64{k.Expectancy, k.CurtateExpectancy, k.Variance, k.Entropy, k.Median, k.Endurance, k.InterquartileRange}, 1e-9)
-	k = testenv.Must(mortality.MarkersAt(mortality.Weibull{Shape: 1, Scale: 20}, 0.3))
-	assert.InDeltaSlice(t, []float64{20, 400, 1}, []float64{k.Expectancy, k.Variance, k.Entropy}, 1e-8)
-	// The infant deaths are the true mode, and must be passed over.
-	siler := mortality.Siler{Alpha1: 0.3, Beta1: 1, Alpha3: 3e-5, Beta3: 0.1}
-	assert.InDelta(t, math.Log(0.1/3e-5)/0.1, testenv.Must(mortality.MarkersAt(siler, 0)).Lexis, 0.03)
-	testenv.Refused(t, testenv.Err(mortality.MarkersAt(table(0, 0.5), 0)), halley.ErrOpenTable)
-	testenv.Refused(t, testenv.Err(mortality.Expectancy(mortality.CIR{}, 0)), halley.ErrNotConverged, "still alive")
-}
-
-func TestSelectTable(t *testing.T) {
-	empty := math.NaN()
-	s := testenv.Reloaded(t, testenv.Must(mortality.NewSelectTable(50, [][]float64{{empty, 0.02}, {0.03, 0.04}, {}, {0.05, empty}}, table(52, 0.1, 0.2, 1))))
-	assert.Equal(t, table(51, 0.02, 0.1, 0.2, 1), testenv.Must(s.At(50)))
-	assert.Equal(t, table(51, 0.03, 0.04, 0.2, 1), testenv.Must(s.At(51)))
-	assert.Equal(t, table(53, 0.05, 1), testenv.Must(s.At(53)))
-	assert.Equal(t, span(52, 54), s.Ultimate().Span())
-	for _, age := range []int{49, 52, 54} {
-		testenv.Refused(t, testenv.Err(s.At(age)), halley.ErrOutOfRange, "issueAge")
-	}
-	testenv.Refused(t, testenv.Err(mortality.NewSelectTable(50, [][]float64{{0.1, empty, 0.1}}, nil)), halley.ErrInvalid, "issue age 50, at age 51")
 }

@@ -19,7 +19,11 @@ type Makeham struct {
 
 // Validate checks the parameters.
 func (m Makeham) Validate() error {
-	return check.First(check.Positive("Makeham.Alpha", m.Alpha), check.Positive("Makeham.Beta", m.Beta), check.NonNegative("Makeham.Gamma", m.Gamma))
+	return check.First(
+		check.Positive("Makeham.Alpha", m.Alpha),
+		check.Positive("Makeham.Beta", m.Beta),
+		check.NonNegative("Makeham.Gamma", m.Gamma),
+	)
 }
 
 // Ages returns 0 and +Inf.
@@ -27,18 +31,22 @@ func (Makeham) Ages() (first, last float64) { return 0, math.Inf(1) }
 
 // Hazard returns μ(x).
 func (m Makeham) Hazard(x float64) float64 {
-	return hazardFrom(m.Validate(), x, m.Gamma+m.Alpha*math.Exp(m.Beta*x))
+	return hazardOrNaN(m.Validate(), x, m.Gamma+m.Alpha*math.Exp(m.Beta*x))
 }
 
 // Survival returns t_p_x.
-func (m Makeham) Survival(x, t float64) float64 { return survivalUnder(m, x, t) }
+func (m Makeham) Survival(x, t float64) float64 { return lawSurvival(m, x, t) }
 
-func (m Makeham) integral(x, t float64) float64 {
+func (m Makeham) cumulativeHazard(x, t float64) float64 {
 	return exponentialIntegral(m.Gamma, 0, x, t) + exponentialIntegral(m.Alpha, m.Beta, x, t)
 }
 
 func (Makeham) plan(h lawHint) lawPlan {
-	return lawPlan{[]searchRange{oldLevel, oldSlope, minorLevel}, []Law{
-		Makeham{h.old.Alpha, h.old.Beta, h.lowest / 2}, Makeham{h.old.Alpha / 100, h.old.Beta + 0.05, h.lowest},
-	}}
+	return lawPlan{
+		ranges: []searchRange{oldAgeLevel, oldAgeSlope, constantLevel},
+		starts: []Law{
+			Makeham{Alpha: h.oldAge.Alpha, Beta: h.oldAge.Beta, Gamma: h.lowestRate / 2},
+			Makeham{Alpha: h.oldAge.Alpha / 100, Beta: h.oldAge.Beta + 0.05, Gamma: h.lowestRate},
+		},
+	}
 }

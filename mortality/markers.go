@@ -32,101 +32,139 @@ type Markers struct {
 // Expectancy returns the complete expectation of life at an age. The model must
 // be closed; see [Close] and [Extend].
 func Expectancy(m Model, age float64) (float64, error) {
-	d, err := deathsFrom(m, age)
+	curve, err := newSurvivalCurve(m, age)
 	if err != nil {
 		return 0, err
 	}
-	return check.Result("life expectancy", d.integrate(func(_, s float64) float64 { return s }))
+	return check.Result("life expectancy", curve.expectancy())
 }
 
 // MarkersAt returns the markers of a life of some age. The model must be
 // closed; see [Close] and [Extend].
 func MarkersAt(m Model, age float64) (Markers, error) {
-	d, err := deathsFrom(m, age)
+	curve, err := newSurvivalCurve(m, age)
 	if err != nil {
 		return Markers{}, err
 	}
-	k := Markers{
-		Expectancy: d.integrate(func(_, s float64) float64 { return s }),
-		Lexis:      d.lexis(), Median: d.ageAt(0.5), Endurance: d.ageAt(0.9), InterquartileRange: d.ageAt(0.25) - d.ageAt(0.75),
+	expectancy := curve.expectancy()
+	markers := Markers{
+		Expectancy:         expectancy,
+		CurtateExpectancy:  curve.curtateExpectancy(),
+		Variance:           curve.variance(expectancy),
+		Entropy:            curve.entropy(expectancy),
+		Lexis:              curve.lexis(),
+		Median:             curve.ageAt(0.5),
+		Endurance:          curve.ageAt(0.9),
+		InterquartileRange: curve.ageAt(0.25) - curve.ageAt(0.75),
 	}
-	for year := 1.0; year <= d.times[len(d.times)-1]+lifetime.Instant; year++ {
-		k.CurtateExpectancy += d.Survival(year)
-	}
-	k.Variance = max(d.integrate(func(t, s float64) float64 { return 2 * t * s })-k.Expectancy*k.Expectancy, 0)
-	if k.Expectancy > 0 {
-		k.Entropy = d.integrate(func(_, s float64) float64 { return -s * math.Log(max(s, math.SmallestNonzeroFloat64)) }) / k.Expectancy
-	}
-	if _, err := check.Result("markers", k.Variance+k.Entropy+k.CurtateExpectancy); err != nil {
+	if _, err := check.Result("markers", markers.Variance+markers.Entropy+markers.CurtateExpectancy); err != nil {
 		return Markers{}, err
 	}
-	return k, nil
+	return markers, nil
 }
 
-// deathCurve is a life with its checked survival now and on each birthday, until
+// survivalCurve is a life with its checked survival now and on each birthday, until
 // none are left.
-type deathCurve struct {
+type survivalCurve struct {
 	lifetime.Life
 	times, alive []float64
 }
 
-func deathsFrom(m Model, age float64) (deathCurve, error) {
-	l, err := life(m, age)
+func newSurvivalCurve(m Model, age float64) (survivalCurve, error) {
+	life, err := newLife(m, age)
 	if err != nil {
-		return deathCurve{}, err
+		return survivalCurve{}, err
 	}
-	d := deathCurve{l, []float64{0}, []float64{1}}
-	_, fraction := splitAge(l.Age)
-	for year, alive := 1.0, 1.0; alive > lifetime.Negligible; year++ {
+	c := survivalCurve{Life: life, times: []float64{0}, alive: []float64{1}}
+	_, fraction := splitAge(life.Age)
+	alive := 1.0
+	for year := 1.0; alive > lifetime.Negligible; year++ {
 		t := year - fraction
-		next := l.Survival(t)
+		next := life.Survival(t)
 		switch {
-		case !lifetime.Follows(next, alive) && t <= l.End:
-			return d, l.Fault(t, next)
+		case !lifetime.Follows(next, alive) && t <= life.End:
+			return c, life.Fault(t, next)
 		case year > lifetime.MaxYears && next > 1e-12:
-			return d, check.NotConverged("lifetime", "a share of %.3g is still alive after %d years; cut the model with Tabulate and Close", next, lifetime.MaxYears)
+			return c, check.NotConverged("lifetime",
+				"a share of %.3g is still alive after %d years; cut the model with Tabulate and Close",
+				next, lifetime.MaxYears)
 		case year > lifetime.MaxYears:
 			next = 0
 		}
-		if err := l.Covers(t); err != nil {
-			return d, err
+		if err := life.Covers(t); err != nil {
+			return c, err
 		}
-		d.times, d.alive, alive = append(d.times, min(t, l.End)), append(d.alive, next), next
+		c.times = append(c.times, min(t, life.End))
+		c.alive = append(c.alive, next)
+		alive = next
 	}
-	return d, nil
+	return c, nil
 }
 
-func (d deathCurve) integrate(f func(t, survival float64) float64) (sum float64) {
-	for i, t := range d.times[1:] {
-		sum += quadrature.Integrate(func(t float64) float64 { return f(t, d.Survival(t)) }, d.times[i], t)
+// end returns the time by which all have died.
+func (c survivalCurve) end() float64 { return c.times[len(c.times)-1] }
+
+// integrate returns the integral of f over the whole lifetime. It goes from one birthday to the
+// next, since survival need not be smooth across them.
+func (c survivalCurve) integrate(f func(t, survival float64) float64) (sum float64) {
+	for i, t := range c.times[1:] {
+		sum += quadrature.Integrate(func(t float64) float64 { return f(t, c.Survival(t)) }, c.times[i], t)
 	}
 	return sum
 }
 
-func (d deathCurve) ageAt(survival float64) float64 {
-	return d.Age + search.First(0, d.times[len(d.times)-1], func(t float64) bool { return d.Survival(t) <= survival })
+func (c survivalCurve) expectancy() float64 {
+	return c.integrate(func(_, survival float64) float64 { return survival })
 }
 
-func (d deathCurve) lexis() float64 {
+func (c survivalCurve) curtateExpectancy() (sum float64) {
+	for year := 1.0; year <= c.end()+lifetime.Instant; year++ {
+		sum += c.Survival(year)
+	}
+	return sum
+}
+
+func (c survivalCurve) variance(expectancy float64) float64 {
+	secondMoment := c.integrate(func(t, survival float64) float64 { return 2 * t * survival })
+	return max(secondMoment-expectancy*expectancy, 0)
+}
+
+func (c survivalCurve) entropy(expectancy float64) float64 {
+	if !(expectancy > 0) {
+		return 0
+	}
+	integral := c.integrate(func(_, survival float64) float64 {
+		return -survival * math.Log(max(survival, math.SmallestNonzeroFloat64))
+	})
+	return integral / expectancy
+}
+
+// ageAt returns the age at which survival has fallen to a given level.
+func (c survivalCurve) ageAt(survival float64) float64 {
+	return c.Age + search.First(0, c.end(), func(t float64) bool { return c.Survival(t) <= survival })
+}
+
+// lexis returns the modal age at death among adults. See [Markers].
+func (c survivalCurve) lexis() float64 {
 	const adult = 15
-	last := len(d.times) - 2
+	last := len(c.times) - 2
 	density := func(i int) float64 {
-		return (d.alive[i] - d.alive[i+1]) / max(d.times[i+1]-d.times[i], lifetime.Instant)
+		return (c.alive[i] - c.alive[i+1]) / max(c.times[i+1]-c.times[i], lifetime.Instant)
 	}
 	first := 0
-	for first < last && d.Age+d.times[first] < adult {
+	for first < last && c.Age+c.times[first] < adult {
 		first++
 	}
-	best := first
+	mode := first
 	for i := first; i <= last; i++ {
-		if d.times[i+1] > d.times[i] && density(i) > density(best) {
-			best = i
+		if c.times[i+1] > c.times[i] && density(i) > density(mode) {
+			mode = i
 		}
 	}
-	middle := d.Age + (d.times[best]+d.times[best+1])/2
-	if best == first || best == last {
+	middle := c.Age + (c.times[mode]+c.times[mode+1])/2
+	if mode == first || mode == last {
 		return middle
 	}
-	rise, fall := density(best)-density(best-1), max(density(best)-density(best+1), 0)
+	rise, fall := density(mode)-density(mode-1), max(density(mode)-density(mode+1), 0)
 	return middle + (rise/(rise+fall) - 0.5)
 }

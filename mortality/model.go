@@ -1,7 +1,6 @@
 package mortality
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/halley/halley/internal/check"
@@ -34,48 +33,10 @@ func (invalid) Survival(_, _ float64) float64 { return math.NaN() }
 func (invalid) Ages() (first, last float64)   { return math.NaN(), math.NaN() }
 func (i invalid) Validate() error             { return i.err }
 
-// life checks a model and an age.
-func life(m Model, age float64) (lifetime.Life, error) {
+// newLife checks a model and an age, and returns a life of that age.
+func newLife(m Model, age float64) (lifetime.Life, error) {
 	if err := check.Usable("model", m); err != nil {
 		return lifetime.Life{}, err
 	}
 	return lifetime.New(m, "age", age)
-}
-
-// Span is a range of whole ages or calendar years, both ends included.
-type Span struct {
-	First, Last int
-}
-
-// Len returns how many ages or years the span holds.
-func (s Span) Len() int { return s.Last - s.First + 1 }
-
-// Contains reports whether v lies in the span.
-func (s Span) Contains(v int) bool { return s.First <= v && v <= s.Last }
-
-// String returns the span as "0-100".
-func (s Span) String() string { return fmt.Sprintf("%d-%d", s.First, s.Last) }
-
-// No table reaches maxAge, and no data or forecast reaches maxYear. They keep
-// a stray number from driving an allocation.
-const (
-	maxAge  = 1000
-	maxYear = 9999
-)
-
-func (s Span) validate(field string, limit int) error {
-	if s.First < 0 || s.Last < s.First || s.Last > limit {
-		return check.Invalid(field, "is %v, must run upward within 0-%d", s, limit)
-	}
-	return nil
-}
-
-func (s Span) within(field string, outer Span, what string) error {
-	if s.Last < s.First {
-		return check.Invalid(field, "is %v, which is empty", s)
-	}
-	if !outer.Contains(s.First) || !outer.Contains(s.Last) {
-		return check.OutOfRange(field, "%v is outside the %s, which covers %v", s, what, outer)
-	}
-	return nil
 }

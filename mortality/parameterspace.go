@@ -118,19 +118,19 @@ type parameterNode struct {
 // nodes returns every combination of the ranges' points.
 func (p ParameterSpace) nodes() []parameterNode {
 	var counts []int
-	var places, shares [][]float64
+	var locations, shares [][]float64
 	for i, r := range p.Ranges {
 		counts = append(counts, p.points(r))
-		places = append(places, make([]float64, counts[i]))
+		locations = append(locations, make([]float64, counts[i]))
 		shares = append(shares, make([]float64, counts[i]))
-		quad.Legendre{}.FixedLocations(places[i], shares[i], 0, 1)
-		slices.Sort(places[i]) // the shares are symmetric
+		quad.Legendre{}.FixedLocations(locations[i], shares[i], 0, 1)
+		slices.Sort(locations[i]) // the shares are symmetric
 	}
 	var nodes []parameterNode
 	for _, choice := range combin.Cartesian(counts) {
 		node := parameterNode{share: 1}
 		for i, r := range p.Ranges {
-			node.theta = append(node.theta, r.Low+(r.High-r.Low)*places[i][choice[i]])
+			node.theta = append(node.theta, r.Low+(r.High-r.Low)*locations[i][choice[i]])
 			node.share *= shares[i][choice[i]]
 		}
 		nodes = append(nodes, node)

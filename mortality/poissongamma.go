@@ -1,7 +1,6 @@
 package mortality
 
 import (
-	"cmp"
 	"math"
 
 	"github.com/halley/halley/internal/check"
@@ -19,7 +18,11 @@ type PoissonGamma struct {
 
 // Validate requires both to be positive.
 func (g PoissonGamma) Validate() error {
-	return check.First(check.Positive("PoissonGamma.Shape", g.Shape), check.Positive("PoissonGamma.Rate", g.Rate), check.Positive("PoissonGamma: mean", g.Shape/g.Rate))
+	return check.First(
+		check.Positive("PoissonGamma.Shape", g.Shape),
+		check.Positive("PoissonGamma.Rate", g.Rate),
+		check.Positive("PoissonGamma: mean", g.Shape/g.Rate),
+	)
 }
 
 // Mean returns the expected factor.
@@ -68,8 +71,9 @@ func (g PoissonGamma) Update(seen ...Experience) (PoissonGamma, error) {
 		if err != nil {
 			return PoissonGamma{}, err
 		}
-		if q < 1 { // the end of a table holds whatever Z is
-			g.Shape, g.Rate = g.Shape+e.Deaths, g.Rate+e.Lives*q
+		if q < 1 { // everyone dies at the end of a table, which says nothing about Z
+			g.Shape += e.Deaths
+			g.Rate += e.Lives * q
 		}
 	}
 	return g, g.Validate()
@@ -86,115 +90,28 @@ func (g PoissonGamma) Adjust(best Model) Model {
 
 // Independent returns the source that draws a new factor each year, shared by
 // all groups (Olivieri and Pitacco, 8 and 11). In [GammaDeaths] the belief can vary.
-func (g PoissonGamma) Independent() DeathSource { return constantGamma{g, true} }
+func (g PoissonGamma) Independent() DeathSource {
+	return constantGamma{PoissonGamma: g, independent: true}
+}
 
 // Correlated returns the source that draws one factor for all years and groups.
 // That is the same as updating the belief with each simulated year's deaths
 // (Olivieri and Pitacco, 14).
-func (g PoissonGamma) Correlated() DeathSource { return constantGamma{g, false} }
+func (g PoissonGamma) Correlated() DeathSource { return constantGamma{PoissonGamma: g} }
 
 // constantGamma is the source of deaths with one belief for every age and year.
 type constantGamma struct {
 	PoissonGamma
-	yearly bool
+	independent bool // each year has its own factor
 }
 
 func (g constantGamma) Sampler(groups []Lives) (DeathSampler, error) {
-	f, err := follow(groups, nil)
+	lives, err := newAttrition(groups, nil)
 	if err := check.First(g.Validate(), err); err != nil {
 		return nil, err
 	}
-	if g.yearly {
-		return GammaDeaths{ByYear: func(int) PoissonGamma { return g.PoissonGamma }}.samplerByYear(f)
+	if g.independent {
+		return GammaDeaths{ByYear: func(int) PoissonGamma { return g.PoissonGamma }}.samplerByYear(lives)
 	}
-	return gammaSampler(f, []PoissonGamma{g.PoissonGamma}, func(_, _ int) int { return 0 }), nil
-}
-
-// BetaBinomial is the alternative to [PoissonGamma] for a single death
-// probability Q: it is beta distributed with mean Alpha / (Alpha + Beta), and
-// given Q, deaths are binomial (Olivieri and Pitacco, 2.1).
-type BetaBinomial struct {
-	Alpha, Beta float64
-}
-
-// Validate requires both to be positive.
-func (b BetaBinomial) Validate() error {
-	return check.First(check.Positive("BetaBinomial.Alpha", b.Alpha), check.Positive("BetaBinomial.Beta", b.Beta), check.Finite("BetaBinomial: sum", b.Alpha+b.Beta))
-}
-
-// Mean returns the expected death probability.
-func (b BetaBinomial) Mean() float64 {
-	if b.Validate() != nil {
-		return math.NaN()
-	}
-	return b.Alpha / (b.Alpha + b.Beta)
-}
-
-// Interval returns the central credible interval of the death probability.
-func (b BetaBinomial) Interval(level float64) (low, high float64, err error) {
-	if err := check.First(b.Validate(), check.Level("level", level)); err != nil {
-		return 0, 0, err
-	}
-	if b.Alpha+b.Beta > 1e9 {
-		return 0, 0, check.TooLarge("BetaBinomial", "rests on %g lives, and intervals are accurate up to 1e9", b.Alpha+b.Beta)
-	}
-	quantile := func(p float64) float64 { return random.BetaQuantile(b.Alpha, b.Beta, p) }
-	return quantile((1 - level) / 2), quantile((1 + level) / 2), nil
-}
-
-// Probability returns the chance of so many deaths among some lives.
-func (b BetaBinomial) Probability(deaths, lives int) float64 {
-	switch {
-	case b.Validate() != nil || lives < 0:
-		return math.NaN()
-	case deaths < 0 || deaths > lives:
-		return 0
-	}
-	// Deaths and survivors are two negative binomial counts, given their sum. Unlike
-	// a ratio of beta functions, this keeps its digits when Alpha and Beta are large.
-	count := func(shape float64, k int) float64 {
-		return PoissonGamma{shape, b.Alpha + b.Beta}.Probability(k, float64(lives))
-	}
-	return count(b.Alpha, deaths) / count(b.Alpha+b.Beta, lives) * count(b.Beta, lives-deaths)
-}
-
-// Update returns the belief after some experience, whose Age and Mortality it
-// does not use.
-func (b BetaBinomial) Update(seen ...Experience) (BetaBinomial, error) {
-	err := b.Validate()
-	for _, e := range seen {
-		b.Alpha, b.Beta, err = b.Alpha+e.Deaths, b.Beta+(e.Lives-e.Deaths), check.First(err, e.validate())
-	}
-	if err := check.First(err, b.Validate()); err != nil {
-		return BetaBinomial{}, err
-	}
-	return b, nil
-}
-
-// BetaBinomialDeaths draws each group's deaths in each year from a
-// [BetaBinomial] of its own.
-type BetaBinomialDeaths struct {
-	// Factor times the best-estimate q is the mean of Q. The default is 1.
-	Factor float64
-	// Alpha sets the spread, as PoissonGamma's Shape does: the coefficient of
-	// variation of a small Q is about 1 / sqrt(Alpha). It has no default.
-	Alpha float64
-}
-
-// Sampler makes it a [DeathSource].
-func (b BetaBinomialDeaths) Sampler(groups []Lives) (DeathSampler, error) {
-	f, err := follow(groups, nil)
-	if err := check.First(check.NonNegative("BetaBinomialDeaths.Factor", b.Factor), check.Positive("BetaBinomialDeaths.Alpha", b.Alpha), err); err != nil {
-		return nil, err
-	}
-	return f.Checked(func(s *random.Source, deaths [][]float64) error {
-		f.Fill(deaths, func(_, _ int, alive, q float64) float64 {
-			q = min(q*cmp.Or(b.Factor, 1), 1)
-			if beta := b.Alpha * (1 - q) / q; check.IsPositive(beta) {
-				q = s.Beta(b.Alpha, beta)
-			}
-			return s.Binomial(alive, q)
-		})
-		return nil
-	}), nil
+	return gammaSampler(lives, []PoissonGamma{g.PoissonGamma}, func(_, _ int) int { return 0 }), nil
 }

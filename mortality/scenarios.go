@@ -28,7 +28,10 @@ type ScenarioSet []Scenario
 func (s ScenarioSet) Validate() error {
 	total := 0.0
 	for i, scenario := range s {
-		if err := check.First(check.Usable("Mortality", scenario.Mortality), check.Probability("Weight", scenario.Weight)); err != nil {
+		if err := check.First(
+			check.Usable("Mortality", scenario.Mortality),
+			check.Probability("Weight", scenario.Weight),
+		); err != nil {
 			return check.Within(fmt.Sprintf("ScenarioSet[%d]", i), err)
 		}
 		total += scenario.Weight
@@ -62,7 +65,9 @@ func (s ScenarioSet) Split(moments func(Model) (mean, variance float64, err erro
 		if err := check.First(err, check.Finite("mean", mean), check.NonNegative("variance", variance)); err != nil {
 			return VarianceSplit{}, check.Within(fmt.Sprintf("ScenarioSet[%d]", i), err)
 		}
-		means[i], split.Mean, split.Fluctuation = mean, split.Mean+scenario.Weight*mean, split.Fluctuation+scenario.Weight*variance
+		means[i] = mean
+		split.Mean += scenario.Weight * mean
+		split.Fluctuation += scenario.Weight * variance
 	}
 	for i, mean := range means {
 		split.Longevity += s[i].Weight * (mean - split.Mean) * (mean - split.Mean)
@@ -85,29 +90,31 @@ func (s ScenarioSet) Update(seen ...Experience) (ScenarioSet, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	logs := make([]float64, len(s))
+	logWeights := make([]float64, len(s))
 	for i, scenario := range s {
-		logs[i] = math.Log(scenario.Weight)
+		logWeights[i] = math.Log(scenario.Weight)
 		for _, e := range seen {
 			q, err := e.q(scenario.Mortality)
 			if err != nil {
 				return nil, err
 			}
 			if e.Deaths > 0 {
-				logs[i] += e.Deaths * math.Log(q)
+				logWeights[i] += e.Deaths * math.Log(q)
 			}
 			if e.Lives > e.Deaths {
-				logs[i] += (e.Lives - e.Deaths) * math.Log1p(-q)
+				logWeights[i] += (e.Lives - e.Deaths) * math.Log1p(-q)
 			}
 		}
 	}
-	if !check.IsFinite(floats.Max(logs)) {
+	largest := floats.Max(logWeights)
+	if !check.IsFinite(largest) {
 		return nil, check.Invalid("Experience", "is impossible under every scenario")
 	}
-	floats.AddConst(-floats.Max(logs), logs)
-	updated, total := slices.Clone(s), floats.LogSumExp(logs)
+	floats.AddConst(-largest, logWeights)
+	logTotal := floats.LogSumExp(logWeights)
+	updated := slices.Clone(s)
 	for i := range updated {
-		updated[i].Weight = math.Exp(logs[i] - total)
+		updated[i].Weight = math.Exp(logWeights[i] - logTotal)
 	}
 	return updated, nil
 }
@@ -118,20 +125,25 @@ func (s ScenarioSet) Mixture(age float64) Model {
 	if err := s.Validate(); err != nil {
 		return invalid{err}
 	}
-	m, known := mixture{set: slices.Clone(s), age: age}, math.Inf(1)
+	// The mixture runs as long as its longest model, but no further than any open one.
+	m := mixture{set: slices.Clone(s), age: age}
+	longest, shortestOpen := 0.0, math.Inf(1)
 	for _, scenario := range s {
-		l, err := life(scenario.Mortality, age)
+		life, err := newLife(scenario.Mortality, age)
 		if err != nil {
 			return invalid{err}
 		}
-		if m.lives, m.end = append(m.lives, l), max(m.end, l.End); l.Covers(l.End+1) != nil {
-			known = min(known, l.End)
+		m.lives = append(m.lives, life)
+		longest = max(longest, life.End)
+		if open := life.Covers(life.End+1) != nil; open {
+			shortestOpen = min(shortestOpen, life.End)
 		}
 	}
-	m.end = min(m.end, known)
+	m.end = min(longest, shortestOpen)
 	return m
 }
 
+// mixture is a life of some age under each scenario of a set. It covers end years from that age.
 type mixture struct {
 	set      ScenarioSet
 	lives    []lifetime.Life
@@ -155,19 +167,21 @@ func (s ScenarioSet) Sampler(groups []Lives) (DeathSampler, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	var f attrition.Groups
+	var lives attrition.Groups
 	var draws []attrition.Draw
 	var weights []float64
 	for i, scenario := range s {
 		var err error
-		if f, err = follow(groups, scenario.Mortality); err != nil {
+		lives, err = newAttrition(groups, scenario.Mortality)
+		if err != nil {
 			return nil, fmt.Errorf("ScenarioSet[%d]: %w", i, err)
 		}
-		draws, weights = append(draws, f.Binomial(1)), append(weights, scenario.Weight)
+		draws = append(draws, lives.Binomial(1))
+		weights = append(weights, scenario.Weight)
 	}
-	floats.CumSum(weights, weights)
-	return f.Checked(func(s *random.Source, deaths [][]float64) error {
-		i, _ := slices.BinarySearch(weights, s.Uniform()*weights[len(weights)-1])
+	cumulative := floats.CumSum(weights, weights)
+	return lives.Checked(func(s *random.Source, deaths [][]float64) error {
+		i, _ := slices.BinarySearch(cumulative, s.Uniform()*cumulative[len(cumulative)-1])
 		return draws[i](s, deaths)
 	}), nil
 }

@@ -22,7 +22,10 @@ type SelectTable struct {
 // NaN marks an empty cell, at either end of a row. ultimate, by attained age,
 // may be nil.
 func NewSelectTable(firstAge int, q [][]float64, ultimate *Table) (*SelectTable, error) {
-	if err := check.First(check.Count("firstAge", firstAge, 0, maxAge), check.Count("q: number of issue ages", len(q), 1, maxAge)); err != nil {
+	if err := check.First(
+		check.Count("firstAge", firstAge, 0, maxAge),
+		check.Count("q: number of issue ages", len(q), 1, maxAge),
+	); err != nil {
 		return nil, err
 	}
 	if ultimate != nil && ultimate.empty() {
@@ -34,7 +37,8 @@ func NewSelectTable(firstAge int, q [][]float64, ultimate *Table) (*SelectTable,
 			row = row[:len(row)-1]
 		}
 		skipped := leadingGaps(row)
-		if err := checkColumn(fmt.Sprintf("q of issue age %d,", firstAge+i), min(firstAge+i+skipped, maxAge), row[skipped:], 0, check.Probability); err != nil {
+		name := fmt.Sprintf("q of issue age %d,", firstAge+i)
+		if err := checkColumn(name, min(firstAge+i+skipped, maxAge), row[skipped:], 0, check.Probability); err != nil {
 			return nil, err
 		}
 		s.rows = append(s.rows, slices.Clone(row))
@@ -42,6 +46,7 @@ func NewSelectTable(firstAge int, q [][]float64, ultimate *Table) (*SelectTable,
 	return s, nil
 }
 
+// leadingGaps returns the number of empty cells before a row's first value.
 func leadingGaps(row []float64) int {
 	return max(slices.IndexFunc(row, func(q float64) bool { return !math.IsNaN(q) }), 0)
 }
@@ -78,7 +83,8 @@ func (s *SelectTable) At(issueAge int) (*Table, error) {
 		return nil, err
 	}
 	if !s.IssueAges().Contains(issueAge) || len(s.rows[issueAge-s.first]) == 0 {
-		return nil, check.OutOfRange("issueAge", "%d has no select rates; the table has issue ages within %v", issueAge, s.IssueAges())
+		return nil, check.OutOfRange("issueAge",
+			"%d has no select rates; the table has issue ages within %v", issueAge, s.IssueAges())
 	}
 	row := s.rows[issueAge-s.first]
 	skipped := leadingGaps(row)

@@ -16,23 +16,15 @@ type Series struct {
 	// data lack has no effect.
 	//
 	// A year of weight 0 is a gap that the series steps across, and any other weight is the chance
-	// that it is not. To that extent the model's Forecast shows in that year what the years before
-	// foretold. So if it is the last, the forecast starts from the trend, which it takes as known.
-	// An [Excess] carries on what the year had above that.
+	// that the year is not a gap. To the extent that it is one, the model's Forecast shows in that
+	// year what the earlier years predicted. So if it is the last, the forecast starts from the
+	// trend, which it takes as known. An [Excess] can carry forward the mortality above that trend.
 	Weights map[int]float64
 }
 
-// clone returns a copy that shares nothing. That of nil is nil.
-func (s *Series) clone() *Series {
-	if s == nil {
-		return nil
-	}
-	return &Series{s.Years, maps.Clone(s.Weights)}
-}
+// clone returns a copy that shares nothing.
+func (s *Series) clone() *Series { return &Series{s.Years, maps.Clone(s.Weights)} }
 
 func (s *Series) weighting(field string, years Span) (timeseries.Weighting, error) {
-	if s == nil {
-		return timeseries.Weighting{}, nil
-	}
 	return timeseries.NewWeighting(field, timeseries.Span(years), timeseries.Span(s.Years), s.Weights)
 }

@@ -31,10 +31,14 @@ func withPandemic(lastYear int) *mortality.Data {
 
 func TestYearsWithoutWeightLeaveTheTrendAsItWas(t *testing.T) {
 	series := &mortality.Series{Weights: map[int]float64{2020: 0, 2021: 0}}
-	trend := testenv.Must(mortality.NewSurface(fixture.Span(60, 75), fixture.Span(2000, 2060), func(age, year int) float64 {
-		return -math.Expm1(-steadyRate(age, year))
-	}))
-	noWeight := func(_, year int) float64 { return map[bool]float64{true: 1}[year != 2020 && year != 2021] }
+	steadyQ := func(age, year int) float64 { return -math.Expm1(-steadyRate(age, year)) }
+	trend := testenv.Must(mortality.NewSurface(fixture.Span(60, 75), fixture.Span(2000, 2060), steadyQ))
+	noWeight := func(_, year int) float64 {
+		if year == 2020 || year == 2021 {
+			return 0
+		}
+		return 1
+	}
 	for _, lastYear := range []int{2020, 2021, 2023} {
 		data := withPandemic(lastYear)
 		for _, model := range []mortality.Stochastic{
@@ -53,9 +57,16 @@ func TestYearsWithoutWeightLeaveTheTrendAsItWas(t *testing.T) {
 // The index's changes are -1, -2, -1 and 3. The last has the weight w, so the drift is (-4 + 3w) / (3 + w),
 // and the forecast starts from w × 9 + (1 - w) × (6 + drift).
 func TestTheLastYearCountsByItsWeight(t *testing.T) {
-	p := mortality.LeeCarterParameters{FirstAge: 60, FirstYear: 2016, A: []float64{-5}, B: []float64{1}, K: []float64{10, 9, 7, 6, 9}}
+	p := mortality.LeeCarterParameters{
+		FirstAge:  60,
+		FirstYear: 2016,
+		A:         []float64{-5},
+		B:         []float64{1},
+		K:         []float64{10, 9, 7, 6, 9},
+	}
 	for _, w := range []float64{0, 0.01, 0.5, 1} {
-		model := testenv.Must(mortality.NewLeeCarter(p, mortality.LeeCarterOptions{Series: &mortality.Series{Weights: map[int]float64{2020: w}}}))
+		series := &mortality.Series{Weights: map[int]float64{2020: w}}
+		model := testenv.Must(mortality.NewLeeCarter(p, mortality.LeeCarterOptions{Series: series}))
 		drift := (-4 + 3*w) / (3 + w)
 		squares := 2*(1+drift)*(1+drift) + (2+drift)*(2+drift) + w*(3-drift)*(3-drift)
 		assert.InDelta(t, drift, model.Process().Drift, 1e-12)
@@ -69,8 +80,11 @@ func TestChosenYearsGiveTheProcessOfThatPartOfTheIndex(t *testing.T) {
 		opts := mortality.LeeCarterOptions{Index: index, Series: &mortality.Series{Years: fixture.Span(1980, 2010)}}
 		model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(60, 80), opts))
 		p := model.Parameters()
-		p.K, p.FirstYear, p.Process = p.K[1980-p.FirstYear:2011-p.FirstYear], 1980, nil
-		want, got := testenv.Must(mortality.NewLeeCarter(p, mortality.LeeCarterOptions{Index: index})).Process(), model.Process()
+		p.K = p.K[1980-p.FirstYear : 2011-p.FirstYear]
+		p.FirstYear = 1980
+		p.Process = nil
+		part := testenv.Must(mortality.NewLeeCarter(p, mortality.LeeCarterOptions{Index: index}))
+		want, got := part.Process(), model.Process()
 		assert.InDeltaSlice(t, []float64{want.Drift, want.Sigma, want.MA}, []float64{got.Drift, got.Sigma, got.MA}, 1e-6)
 		fixture.SameSurface(t, model.Forecast(), testenv.Must(model.ReviseAsExpected(2022)), fixture.Span(2019, 2070), 1e-6)
 	}
@@ -83,20 +97,6 @@ func TestASeriesThatCannotBeFittedIsNamed(t *testing.T) {
 	testenv.Refused(t, fit(mortality.Series{Years: fixture.Span(1990, 2010)}, 0), halley.ErrOutOfRange, "Series.Years")
 	testenv.Refused(t, fit(mortality.Series{Years: fixture.Span(2019, 0)}, 0), halley.ErrInvalid, "too few years")
 	testenv.Refused(t, fit(mortality.Series{Weights: map[int]float64{2020: 2}}, 0), halley.ErrInvalid, "Weights[2020]")
-	testenv.Refused(t, fit(mortality.Series{Weights: map[int]float64{2020: 0.5}}, mortality.ARIMA011), halley.ErrInvalid, "RandomWalk")
-}
-
-func TestAnExcessFadesByItsShare(t *testing.T) {
-	data := withPandemic(2020)
-	trend := testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{Series: &mortality.Series{Weights: map[int]float64{2020: 0}}}))
-	excess := testenv.Must(mortality.FitExcess(data, trend.Forecast(), 2020))
-	excess.Remaining = 0.75
-	model := testenv.Must(excess.Model(trend))
-	future := testenv.Must(model.Simulate(simulate.NewRand(1, 1), fixture.Span(2021, 2030)))
-	for year, share := range map[int]float64{2019: 0, 2020: 1, 2021: 0.75, 2023: 0.75 * 0.75 * 0.75} {
-		want := steadyRate(70, year) * math.Pow(1.15, share)
-		assert.InEpsilon(t, want, -math.Log1p(-model.Forecast().Q(70, year)), 1e-6)
-		assert.InEpsilon(t, want, future.AppendForces(nil, year)[10], 1e-5)
-	}
-	assert.Implements(t, (*mortality.Revisable)(nil), model)
+	halfWeight := mortality.Series{Weights: map[int]float64{2020: 0.5}}
+	testenv.Refused(t, fit(halfWeight, mortality.ARIMA011), halley.ErrInvalid, "RandomWalk")
 }

@@ -26,7 +26,7 @@ func (s Statistics) BIC() float64 {
 	return math.Log(float64(s.Observations))*float64(s.Parameters) - 2*s.LogLikelihood
 }
 
-// addPoisson counts one cell.
+// addPoisson adds one cell, whose deaths are Poisson with the given mean.
 func (s *Statistics) addPoisson(deaths, mean float64) {
 	s.Observations++
 	s.LogLikelihood += random.PoissonLogMass(deaths, mean)

@@ -52,11 +52,3 @@ type derivedRevisable struct {
 func (m derivedRevisable) Revise(r *simulate.Rand, year int) (*Surface, error) {
 	return m.changed(m.revisable.Revise(r, year))
 }
-
-// fittedYears returns those of a model's data, or none if it does not say.
-func fittedYears(m Stochastic) Span {
-	if fitted, ok := m.(interface{ Years() Span }); ok {
-		return fitted.Years()
-	}
-	return Span{0, -1}
-}

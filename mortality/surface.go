@@ -1,12 +1,10 @@
 package mortality
 
 import (
-	"context"
 	"math"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/mortality/internal/surfaces"
-	"github.com/halley/halley/simulate"
 )
 
 // Surface gives one-year death probabilities by age and calendar year: a
@@ -20,6 +18,7 @@ type Surface struct {
 	partial bool
 }
 
+// The other stochastic models set a surface's forces through this hook, which keeps the field out of the API.
 func init() {
 	surfaces.SetForces = func(s *Surface, forces func(byAge []float64, year int)) { s.forces = forces }
 }
@@ -28,7 +27,11 @@ func init() {
 // dies within it with probability q(age, year). The function is called as
 // values are needed, possibly from several goroutines.
 func NewSurface(ages, years Span, q func(age, year int) float64) (*Surface, error) {
-	if err := check.First(ages.validate("ages", maxAge), years.validate("years", maxYear), check.Present("q", q)); err != nil {
+	if err := check.First(
+		ages.validate("ages", maxAge),
+		years.validate("years", maxYear),
+		check.Present("q", q),
+	); err != nil {
 		return nil, err
 	}
 	return &Surface{ages: ages, years: years, q: q}, nil
@@ -114,24 +117,29 @@ func (s *Surface) Cohort(birthYear int) (*Table, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
 	}
-	if born := (Span{s.years.First - s.ages.Last, s.years.Last - s.ages.First}); !born.Contains(birthYear) {
-		return nil, check.OutOfRange("birthYear", "%d is outside the surface, which covers those born from %d to %d", birthYear, born.First, born.Last)
+	born := Span{s.years.First - s.ages.Last, s.years.Last - s.ages.First}
+	if !born.Contains(birthYear) {
+		return nil, check.OutOfRange("birthYear",
+			"%d is outside the surface, which covers those born from %d to %d", birthYear, born.First, born.Last)
 	}
 	ages := Span{max(s.ages.First, s.years.First-birthYear), min(s.ages.Last, s.years.Last-birthYear)}
 	table, err := s.table(ages, func(age int) int { return birthYear + age })
 	if err != nil {
 		return nil, err
 	}
-	if last := table.Span().Last; s.partial && last < ages.Last && !table.Closed() {
-		table.cutAt = birthYear + last
-	} else if ages.Last < s.ages.Last {
-		table.cutAt = s.years.Last
+	lastAge := table.Span().Last
+	switch {
+	case s.partial && lastAge < ages.Last && !table.Closed(): // the cohort ran into cells without a value
+		table.truncatedIn = birthYear + lastAge
+	case ages.Last < s.ages.Last: // it outlived the surface's years
+		table.truncatedIn = s.years.Last
 	}
 	return table, nil
 }
 
-// known returns the part of some ages from the first with a value to the last, or to a q of 1.
-func (s *Surface) known(ages Span, yearAt func(age int) int) (Span, error) {
+// agesWithValues trims from both ends of some ages those that have no value, and any after a q of 1.
+// A gap among the rest is an error.
+func (s *Surface) agesWithValues(ages Span, yearAt func(age int) int) (Span, error) {
 	known := Span{-1, -1}
 	for age := ages.First; age <= ages.Last; age++ {
 		q := s.q(age, yearAt(age))
@@ -156,55 +164,21 @@ func (s *Surface) known(ages Span, yearAt func(age int) int) (Span, error) {
 	return known, nil
 }
 
+// table returns the table that takes each of some ages from the calendar year yearAt(age).
 func (s *Surface) table(ages Span, yearAt func(age int) int) (*Table, error) {
 	if s.partial {
 		var err error
-		if ages, err = s.known(ages, yearAt); err != nil {
+		if ages, err = s.agesWithValues(ages, yearAt); err != nil {
 			return nil, err
 		}
 	}
 	q := make([]float64, ages.Len())
 	for i := range q {
 		age := ages.First + i
-		if q[i] = s.q(age, yearAt(age)); !check.IsProbability(q[i]) {
+		q[i] = s.q(age, yearAt(age))
+		if !check.IsProbability(q[i]) {
 			return nil, check.Probability(inCell("q", age, yearAt(age)), q[i])
 		}
 	}
 	return buildTable(ages.First, q, UniformDeaths), nil
-}
-
-// Stochastic is a model of future mortality that can draw random futures. It is
-// all that trend risk, run-off capital and the charts know of a fitted model.
-type Stochastic interface {
-	// Forecast returns the central surface: the best estimate.
-	Forecast() *Surface
-	// Simulate returns one future, which is random in the given years, follows
-	// the central path before them and ends with them. The years lie after the data.
-	Simulate(r *simulate.Rand, years Span) (*Surface, error)
-}
-
-// Revisable is a Stochastic model that can also say how one more year of data
-// might change its forecast, which the one-year view of trend risk needs.
-type Revisable interface {
-	Stochastic
-	// Revise draws the deaths of a year after the data, those of any years
-	// between being as expected, refits, and returns the new central surface.
-	Revise(r *simulate.Rand, year int) (*Surface, error)
-}
-
-// SampleFutures returns the values of a figure, such as a life expectancy or an annuity,
-// on futures that are random in the given years. [simulate.Sample.Interval] then gives
-// its prediction interval. That includes the error in the drift only if the model was fitted
-// with UncertainDrift, and in its other parameters only if it is a [Bootstrap]. The figure is called from several goroutines.
-func SampleFutures(ctx context.Context, model Stochastic, years Span, opts simulate.Options, figure func(*Surface) (float64, error)) (*simulate.Sample, error) {
-	if err := check.First(check.Usable("model", model), check.Present("figure", figure)); err != nil {
-		return nil, err
-	}
-	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
-		future, err := model.Simulate(r, years)
-		if err != nil {
-			return 0, err
-		}
-		return figure(future)
-	})
 }

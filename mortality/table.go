@@ -17,8 +17,8 @@ type Table struct {
 	q          []float64
 	l          []float64 // survivors out of 1, one longer than q
 	fractional Fractional
-	// cutAt is the last year of the surface, for a cohort that outlives it.
-	cutAt int
+	// truncatedIn is the last year of the surface, for the table of a cohort that outlives it. Otherwise it is 0.
+	truncatedIn int
 }
 
 // NewTable returns the table with the death probabilities q_x from firstAge on.
@@ -51,14 +51,16 @@ func NewTableFromSurvivors(firstAge int, survivors []float64) (*Table, error) {
 	return buildTable(firstAge, q, UniformDeaths), nil
 }
 
+// atAge names a value in an error, as "q at age 65".
 func atAge(name string, age int) string { return fmt.Sprintf("%s at age %d", name, age) }
 
-func checkColumn(name string, firstAge int, values []float64, least int, rule func(string, float64) error) error {
+// checkColumn checks values by age from firstAge on: their number, and each by the rule.
+func checkColumn(name string, firstAge int, values []float64, minLen int, rule func(string, float64) error) error {
 	if err := check.Count("firstAge", firstAge, 0, maxAge); err != nil {
 		return err
 	}
-	if len(values) < least {
-		return check.Invalid(name, "has %d values, needs at least %d", len(values), least)
+	if len(values) < minLen {
+		return check.Invalid(name, "has %d values, needs at least %d", len(values), minLen)
 	}
 	if firstAge+len(values) > maxAge+1 {
 		return check.TooLarge(name, "runs past age %d", maxAge)
@@ -77,11 +79,11 @@ func buildTable(first int, q []float64, fractional Fractional) *Table {
 	for i := range q {
 		if l[i]*(1-q[i]) < 1e-300 { // closed, or about to underflow
 			q[i] = 1
-			return &Table{first, q[:i+1], append(l, 0), fractional, 0}
+			return &Table{first: first, q: q[:i+1], l: append(l, 0), fractional: fractional}
 		}
 		l = append(l, l[i]*(1-q[i]))
 	}
-	return &Table{first, q, l, fractional, 0}
+	return &Table{first: first, q: q, l: l, fractional: fractional}
 }
 
 // Tabulate returns the table of a model's one-year death probabilities at the
@@ -91,11 +93,11 @@ func Tabulate(m Model, ages Span) (*Table, error) {
 	if err := ages.validate("ages", maxAge); err != nil {
 		return nil, err
 	}
-	l, err := life(m, float64(ages.First))
+	life, err := newLife(m, float64(ages.First))
 	if err != nil {
 		return nil, err
 	}
-	q, err := l.Rates(float64(ages.Len()))
+	q, err := life.Rates(float64(ages.Len()))
 	if err != nil {
 		return nil, err
 	}
@@ -125,7 +127,9 @@ func (t *Table) WithFractional(f Fractional) (*Table, error) {
 	if err := check.First(t.Validate(), check.Choice("Fractional", f, Balducci)); err != nil {
 		return nil, err
 	}
-	return &Table{t.first, t.q, t.l, f, t.cutAt}, nil
+	changed := *t
+	changed.fractional = f
+	return &changed, nil
 }
 
 // Fractional returns the table's assumption for fractional ages.
@@ -213,9 +217,9 @@ func (t *Table) between(start, end float64) float64 {
 	return survival
 }
 
-// mapped returns the table with each q changed and held within [0, 1]. A
+// mapQ returns the table with each q changed and held within [0, 1]. A
 // closed table stays closed.
-func (t *Table) mapped(change func(age int, q float64) float64) *Table {
+func (t *Table) mapQ(change func(age int, q float64) float64) *Table {
 	q := slices.Clone(t.q)
 	for i := range q {
 		if q[i] < 1 {
@@ -223,15 +227,6 @@ func (t *Table) mapped(change func(age int, q float64) float64) *Table {
 		}
 	}
 	changed := buildTable(t.first, q, t.fractional)
-	changed.cutAt = t.cutAt
+	changed.truncatedIn = t.truncatedIn
 	return changed
-}
-
-// cutShort refuses to continue a cohort that ran out of years rather than of ages.
-// Closing it at 60 would give a life expectancy that looks like a result.
-func cutShort(m Model) error {
-	if t, ok := m.(*Table); ok && t != nil && t.cutAt != 0 && t.l[len(t.q)] >= 1e-6 {
-		return check.OutOfRange("Surface.Cohort", "ends at age %d because its surface ends in %d; simulate more years or, to continue it from there anyway, copy it with Tabulate", t.Span().Last, t.cutAt)
-	}
-	return nil
 }

@@ -14,10 +14,6 @@ import (
 	"github.com/halley/halley/mortality"
 )
 
-func table(firstAge int, q ...float64) *mortality.Table {
-	return testenv.Must(mortality.NewTable(firstAge, q))
-}
-
 func TestFractionalAssumptions(t *testing.T) {
 	for f, alive := range map[mortality.Fractional]func(q, s float64) float64{
 		mortality.UniformDeaths: func(q, s float64) float64 { return 1 - s*q },
@@ -42,7 +38,10 @@ func TestSurvivalNeverRisesAndMultiplies(t *testing.T) {
 			assert.InDelta(t, both, first*m.Survival(x+s, u), 1e-10)
 		}
 		assert.Zero(t, m.Survival(x, math.Inf(1)))
-		for _, outside := range []float64{m.Survival(-1, 1), m.Survival(x, -1), m.Survival(math.NaN(), 1), m.Survival(x, math.NaN()), m.Survival(math.Inf(1), 1)} {
+		for _, outside := range []float64{
+			m.Survival(-1, 1), m.Survival(x, -1),
+			m.Survival(math.NaN(), 1), m.Survival(x, math.NaN()), m.Survival(math.Inf(1), 1),
+		} {
 			assert.True(t, math.IsNaN(outside))
 		}
 	})
@@ -64,17 +63,6 @@ func TestTableEnds(t *testing.T) {
 	testenv.Refused(t, check.Usable("m", mortality.Extend(open, table(50, 0.1))), halley.ErrOutOfRange, "tail")
 }
 
-func TestScaleMultipliesQAndKeepsATableClosed(t *testing.T) {
-	assert.Equal(t, table(50, 0.125, 1), mortality.Scale(table(50, 0.25, 1), 0.5))
-	assert.Equal(t, table(50, 0.5, 1), mortality.Scale(table(50, 0.25, 0.75, 0.8), 2))
-	testenv.Property(t, func(t *rapid.T) {
-		law, factor := rapid.SampledFrom(fixture.Laws).Draw(t, "law"), rapid.Float64Range(0, 50).Draw(t, "factor")
-		x := float64(rapid.IntRange(0, 80).Draw(t, "age"))
-		assert.InDelta(t, min(factor*(1-law.Survival(x, 1)), 1), 1-mortality.Scale(law, factor).Survival(x, 1), 1e-13)
-		assert.InDelta(t, law.Survival(x+0.3, 9.4), mortality.Scale(law, 1).Survival(x+0.3, 9.4), 1e-13)
-	})
-}
-
 func TestCentralRatesGiveProbabilities(t *testing.T) {
 	for _, c := range []mortality.Conversion{mortality.Exponential, mortality.Linear} {
 		assert.InEpsilon(t, 0.6045, c.Rate(c.Probability(0.6045)), 1e-14)
@@ -85,16 +73,11 @@ func TestCentralRatesGiveProbabilities(t *testing.T) {
 	assert.InEpsilon(t, 0.4, mortality.Linear.Probability(0.5), 1e-15)
 }
 
-func TestHeligmanPollardOdds(t *testing.T) {
-	h := mortality.HeligmanPollard{A: 0.0005, B: 0.01, C: 0.1, D: 0.001, E: 10, F: 20, G: 5e-5, H: 1.1}
-	odds := func(m mortality.Model, x float64) float64 { return 1/m.Survival(x, 1) - 1 }
-	assert.InEpsilon(t, math.Pow(0.0005, math.Pow(0.01, 0.1))+5e-5, odds(h, 0), 1e-12)
-	assert.InEpsilon(t, math.Pow(0.0005, math.Pow(20.01, 0.1))+0.001+5e-5*math.Pow(1.1, 20), odds(h, 20), 1e-12)
-	assert.InEpsilon(t, 5e-5*math.Pow(1.1, 80), odds(mortality.HeligmanPollard{G: 5e-5, H: 1.1}, 80), 1e-12)
-}
-
 func TestBadTablesAndDataNameTheCause(t *testing.T) {
 	one := [][]float64{{1}}
+	newData := func(o mortality.Observations) error { return testenv.Err(mortality.NewData(o)) }
+	negative := mortality.Observations{FirstAge: 5, FirstYear: 2000, Deaths: one, Exposures: [][]float64{{-1}}}
+	aboveOne := testenv.Must(mortality.NewSurface(span(0, 1), span(2000, 2001), func(_, _ int) float64 { return 2 }))
 	for word, err := range map[string]error{
 		"q at age 21":        testenv.Err(mortality.NewTable(20, []float64{0.1, 1.2})),
 		"needs at least 1":   testenv.Err(mortality.NewTable(20, nil)),
@@ -102,25 +85,23 @@ func TestBadTablesAndDataNameTheCause(t *testing.T) {
 		"age 1: increase":    testenv.Err(mortality.NewTableFromSurvivors(0, []float64{1, 2})),
 		"survivors at age 0": testenv.Err(mortality.NewTableFromSurvivors(0, []float64{0, 0})),
 		"Fractional":         testenv.Err(table(0, 1).WithFractional(3)),
-		"Deaths: is empty":   testenv.Err(mortality.NewData(mortality.Observations{})),
-		"has 0 ages":         testenv.Err(mortality.NewData(mortality.Observations{Deaths: one})),
-		"same shape":         testenv.Err(mortality.NewData(mortality.Observations{Deaths: one, Exposures: [][]float64{{1, 2}}})),
-		"at age 5 in 2000":   testenv.Err(mortality.NewData(mortality.Observations{FirstAge: 5, FirstYear: 2000, Deaths: one, Exposures: [][]float64{{-1}}})),
-		"0 years wide":       testenv.Err(mortality.NewData(mortality.Observations{Widths: []int{0}, Deaths: one, Exposures: one})),
-		"q at age 0 in 2000": testenv.Err(testenv.Must(mortality.NewSurface(span(0, 1), span(2000, 2001), func(_, _ int) float64 { return 2 })).Period(2000)),
+		"Deaths: is empty":   newData(mortality.Observations{}),
+		"has 0 ages":         newData(mortality.Observations{Deaths: one}),
+		"same shape":         newData(mortality.Observations{Deaths: one, Exposures: [][]float64{{1, 2}}}),
+		"at age 5 in 2000":   newData(negative),
+		"0 years wide":       newData(mortality.Observations{Widths: []int{0}, Deaths: one, Exposures: one}),
+		"q at age 0 in 2000": testenv.Err(aboveOne.Period(2000)),
 	} {
 		testenv.Refused(t, err, halley.ErrInvalid, word)
 	}
-	testenv.Refused(t, testenv.Err(fixture.Synthetic(0, 50).Subset(span(40, 60), span(1950, 1960))), halley.ErrOutOfRange, "40-60", "0-50")
+	_, err := fixture.Synthetic(0, 50).Subset(span(40, 60), span(1950, 1960))
+	testenv.Refused(t, err, halley.ErrOutOfRange, "40-60", "0-50")
 }
 
 func TestTablesTakenFromATableKeepItsAssumption(t *testing.T) {
-	table := testenv.Must(testenv.Must(mortality.NewTable(90, []float64{0.2, 0.36})).WithFractional(mortality.ConstantForce))
-	entered := testenv.Must(testenv.Must(mortality.NewSelectTable(90, [][]float64{{0.1}}, table)).At(90))
+	ultimate := testenv.Must(table(90, 0.2, 0.36).WithFractional(mortality.ConstantForce))
+	entered := testenv.Must(testenv.Must(mortality.NewSelectTable(90, [][]float64{{0.1}}, ultimate)).At(90))
+	// Under a constant force, half a year at q = 0.36 is survived with probability sqrt(0.64).
 	assert.InEpsilon(t, 0.8, entered.Survival(91, 0.5), 1e-14)
-	assert.InEpsilon(t, 0.8, testenv.Must(mortality.Tabulate(table, table.Span())).Survival(91, 0.5), 1e-14)
-}
-
-func TestNumericalHazardJustBeforeABirthday(t *testing.T) {
-	assert.InEpsilon(t, fixture.Makeham.Hazard(70.9999), mortality.Hazard(mortality.Scale(fixture.Makeham, 1), 70.9999), 1e-8)
+	assert.InEpsilon(t, 0.8, testenv.Must(mortality.Tabulate(ultimate, ultimate.Span())).Survival(91, 0.5), 1e-14)
 }

@@ -18,9 +18,15 @@ type Thiele struct {
 
 // Validate checks the parameters.
 func (l Thiele) Validate() error {
-	return check.First(check.NonNegative("Thiele.Alpha1", l.Alpha1), check.NonNegative("Thiele.Beta1", l.Beta1),
-		check.NonNegative("Thiele.Alpha2", l.Alpha2), check.NonNegative("Thiele.Beta2", l.Beta2), check.NonNegative("Thiele.Eta", l.Eta),
-		check.Positive("Thiele.Alpha3", l.Alpha3), check.Positive("Thiele.Beta3", l.Beta3))
+	return check.First(
+		check.NonNegative("Thiele.Alpha1", l.Alpha1),
+		check.NonNegative("Thiele.Beta1", l.Beta1),
+		check.NonNegative("Thiele.Alpha2", l.Alpha2),
+		check.NonNegative("Thiele.Beta2", l.Beta2),
+		check.NonNegative("Thiele.Eta", l.Eta),
+		check.Positive("Thiele.Alpha3", l.Alpha3),
+		check.Positive("Thiele.Beta3", l.Beta3),
+	)
 }
 
 // Ages returns 0 and +Inf.
@@ -28,13 +34,16 @@ func (Thiele) Ages() (first, last float64) { return 0, math.Inf(1) }
 
 // Hazard returns μ(x).
 func (l Thiele) Hazard(x float64) float64 {
-	return hazardFrom(l.Validate(), x, l.Alpha1*math.Exp(-l.Beta1*x)+l.Alpha2*math.Exp(-l.Beta2*(x-l.Eta)*(x-l.Eta))+l.Alpha3*math.Exp(l.Beta3*x))
+	childhood := l.Alpha1 * math.Exp(-l.Beta1*x)
+	hump := l.Alpha2 * math.Exp(-l.Beta2*(x-l.Eta)*(x-l.Eta))
+	oldAge := l.Alpha3 * math.Exp(l.Beta3*x)
+	return hazardOrNaN(l.Validate(), x, childhood+hump+oldAge)
 }
 
 // Survival returns t_p_x.
-func (l Thiele) Survival(x, t float64) float64 { return survivalUnder(l, x, t) }
+func (l Thiele) Survival(x, t float64) float64 { return lawSurvival(l, x, t) }
 
-func (l Thiele) integral(x, t float64) float64 {
+func (l Thiele) cumulativeHazard(x, t float64) float64 {
 	sum := exponentialIntegral(l.Alpha1, -l.Beta1, x, t) + exponentialIntegral(l.Alpha3, l.Beta3, x, t)
 	if l.Alpha2 == 0 || l.Beta2 == 0 {
 		return sum + exponentialIntegral(l.Alpha2, 0, x, t)
@@ -51,11 +60,19 @@ func (l Thiele) integral(x, t float64) float64 {
 }
 
 func (Thiele) plan(h lawHint) lawPlan {
-	ranges := []searchRange{childLevel, childSlope, humpLevel, {low: 1e-10, high: 2}, {low: 0.01, high: 300}, oldLevel, oldSlope}
-	var starts []Law
-	for _, hump := range h.humps() {
-		starts = append(starts, Thiele{2 * h.first, 2, hump.level, 1 / (2 * hump.sd * hump.sd), hump.age, h.old.Alpha, h.old.Beta})
+	ranges := []searchRange{
+		childLevel, childSlope,
+		humpLevel, {low: 1e-10, high: 2}, {low: 0.01, high: 300},
+		oldAgeLevel, oldAgeSlope,
 	}
 	h.omit(ranges[:2], ranges[2:5])
+	var starts []Law
+	for _, hump := range h.humps() {
+		starts = append(starts, Thiele{
+			Alpha1: 2 * h.firstRate, Beta1: 2,
+			Alpha2: hump.level, Beta2: 1 / (2 * hump.sd * hump.sd), Eta: hump.age,
+			Alpha3: h.oldAge.Alpha, Beta3: h.oldAge.Beta,
+		})
+	}
 	return lawPlan{ranges, starts}
 }

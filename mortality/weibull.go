@@ -25,16 +25,19 @@ func (Weibull) Ages() (first, last float64) { return 0, math.Inf(1) }
 
 // Hazard returns μ(x).
 func (w Weibull) Hazard(x float64) float64 {
-	return hazardFrom(w.Validate(), x, w.Shape/w.Scale*math.Pow(x/w.Scale, w.Shape-1))
+	return hazardOrNaN(w.Validate(), x, w.Shape/w.Scale*math.Pow(x/w.Scale, w.Shape-1))
 }
 
 // Survival returns t_p_x.
-func (w Weibull) Survival(x, t float64) float64 { return survivalUnder(w, x, t) }
+func (w Weibull) Survival(x, t float64) float64 { return lawSurvival(w, x, t) }
 
-func (w Weibull) integral(x, t float64) float64 {
+func (w Weibull) cumulativeHazard(x, t float64) float64 {
 	return -math.Pow((x+t)/w.Scale, w.Shape) * math.Expm1(-w.Shape*math.Log1p(t/x))
 }
 
 func (Weibull) plan(lawHint) lawPlan {
-	return lawPlan{[]searchRange{{low: 0.01, high: 100}, {low: 0.01, high: 1e30}}, []Law{Weibull{8, 85}, Weibull{0.5, 1000}}}
+	return lawPlan{
+		ranges: []searchRange{{low: 0.01, high: 100}, {low: 0.01, high: 1e30}},
+		starts: []Law{Weibull{Shape: 8, Scale: 85}, Weibull{Shape: 0.5, Scale: 1000}},
+	}
 }

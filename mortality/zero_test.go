@@ -1,7 +1,6 @@
 package mortality_test
 
 import (
-	"encoding/json"
 	"math"
 	"testing"
 
@@ -25,10 +24,21 @@ func TestValuesThatWereNeverBuiltNameTheirConstructor(t *testing.T) {
 		years    = fixture.Span(2020, 2021)
 	)
 	for constructor, errs := range map[string][]error{
-		"NewTable":            {testenv.Err(table.WithFractional(mortality.Balducci)), testenv.Err(mortality.Expectancy(&mortality.Table{}, 0))},
-		"NewSelectTable":      {testenv.Err(selected.At(40))},
-		"NewData":             {testenv.Err(data.Subset(years, years)), testenv.Err(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})), testenv.Err(data.CentralRates(2020, 100))},
-		"FitLeeCarter":        {testenv.Err(model.Simulate(r, years)), testenv.Err(model.Revise(r, 2020)), testenv.Err(model.Project(table, 2020))},
+		"NewTable": {
+			testenv.Err(table.WithFractional(mortality.Balducci)),
+			testenv.Err(mortality.Expectancy(&mortality.Table{}, 0)),
+		},
+		"NewSelectTable": {testenv.Err(selected.At(40))},
+		"NewData": {
+			testenv.Err(data.Subset(years, years)),
+			testenv.Err(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})),
+			testenv.Err(data.CentralRates(2020, 100)),
+		},
+		"FitLeeCarter": {
+			testenv.Err(model.Simulate(r, years)),
+			testenv.Err(model.Revise(r, 2020)),
+			testenv.Err(model.Project(table, 2020)),
+		},
 		"LeeCarter.Bootstrap": {testenv.Err(boot.Simulate(r, years)), testenv.Err(boot.Revise(r, 2020))},
 		"NewSurface":          {testenv.Err(boot.Forecast().Cohort(1950)), testenv.Err(model.Forecast().Period(2020))},
 	} {
@@ -36,26 +46,19 @@ func TestValuesThatWereNeverBuiltNameTheirConstructor(t *testing.T) {
 			testenv.Refused(t, err, halley.ErrInvalid, constructor)
 		}
 	}
-	for _, span := range []mortality.Span{table.Span(), selected.IssueAges(), data.Ages(), data.Years(), model.Ages(), model.Years(), model.Forecast().Ages(), model.Forecast().Years()} {
+	for _, span := range []mortality.Span{
+		table.Span(), selected.IssueAges(), data.Ages(), data.Years(),
+		model.Ages(), model.Years(), model.Forecast().Ages(), model.Forecast().Years(),
+	} {
 		assert.Zero(t, span.Len())
 	}
-	for _, v := range []float64{table.Survival(0, 1), table.Q(0), table.Hazard(0), data.Rate(0, 0), model.Rate(0, 0), model.ReductionFactor(0, 0, 0), model.Forecast().Q(0, 0)} {
+	for _, v := range []float64{
+		table.Survival(0, 1), table.Q(0), table.Hazard(0), data.Rate(0, 0),
+		model.Rate(0, 0), model.ReductionFactor(0, 0, 0), model.Forecast().Q(0, 0),
+	} {
 		assert.True(t, math.IsNaN(v))
 	}
 	assert.Zero(t, model.Parameters())
 	assert.Zero(t, model.Statistics())
 	assert.Zero(t, model.Process())
-}
-
-func TestBadArgumentsOfDerivedModelsAreReportedOnUse(t *testing.T) {
-	law, nan := fixture.Makeham, math.NaN()
-	for _, m := range []mortality.Model{
-		mortality.Scale(law, nan), mortality.ScaleHazard(law, -1), mortality.ShiftAge(law, nan), mortality.Rated(law, nan), mortality.GammaFrailty(law, -1),
-		mortality.Close(nil), mortality.Extend(law, nil), mortality.ScenarioSet{}.Mixture(60), mortality.PoissonGamma{}.Adjust(law),
-	} {
-		first, _ := m.Ages()
-		assert.True(t, math.IsNaN(first) && math.IsNaN(m.Survival(60, 1)) && math.IsNaN(mortality.Hazard(m, 60)))
-		testenv.Refused(t, testenv.Err(mortality.Expectancy(m, 60)), halley.ErrInvalid)
-		testenv.Refused(t, testenv.Err(json.Marshal(m)), halley.ErrInvalid)
-	}
 }
