@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/halley/halley"
+	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
@@ -102,9 +103,28 @@ func TestGroupedRowsAgreeWithTheirTable(t *testing.T) {
 	})
 }
 
+// cachedModel remembers each survival probability. The life table and the markers integrate over
+// the same points, and a model that is defined year by year is slow to evaluate there.
+type cachedModel struct {
+	mortality.Model
+	survival map[[2]float64]float64
+}
+
+func (c cachedModel) Validate() error { return check.Usable("model", c.Model) }
+
+func (c cachedModel) Survival(x, t float64) float64 {
+	key := [2]float64{x, t}
+	survival, known := c.survival[key]
+	if !known {
+		survival = c.Model.Survival(x, t)
+		c.survival[key] = survival
+	}
+	return survival
+}
+
 func TestColumnsOfAModelAgreeWithItsMarkers(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		m := fixture.DrawModel(t)
+		m := cachedModel{fixture.DrawModel(t), map[[2]float64]float64{}}
 		row := testenv.Must(mortality.LifeTableOf(m)).Rows[0]
 		k := testenv.Must(mortality.MarkersAt(m, float64(row.Age)))
 		require.InDelta(t, k.Expectancy, row.Expectancy, 1e-9)
