@@ -15,8 +15,8 @@ const lastLine = 1 << 20
 type storedCell struct {
 	column int
 	text   string
-	// typed says that it was entered as text, and percent that it is shown in percent.
-	formula, typed, percent bool
+	// isText says that it was entered as text, and isPercent that it is shown in percent.
+	isFormula, isText, isPercent bool
 }
 
 // cellReader turns the XML of a sheet into rows of cells.
@@ -27,15 +27,17 @@ type cellReader struct {
 	// onMerge, if set, takes each merged range, such as "A1:B2".
 	onMerge func(area string) error
 
+	// The row that is being read.
 	line     int
 	cells    []storedCell
 	rowBytes int
 	seen     [MaxColumns / 64]uint64 // a bit for each column of the row
 
-	cell   storedCell
-	kind   string
-	value  []byte
-	stored bool // the cell has a value, if only an empty one
+	// The cell that is being read.
+	cell     storedCell
+	cellType string // "s" for a shared string, "inlineStr" for its own text, "str" for a formula's text
+	value    []byte
+	hasValue bool // the cell has a value, if only an empty one
 }
 
 func (r *cellReader) read() error {
@@ -49,13 +51,13 @@ func (r *cellReader) start(element xml.StartElement, parent string) error {
 	case name == "c" && parent == "row":
 		return r.startCell(element)
 	case name == "f" && parent == "c":
-		r.cell.formula = true
+		r.cell.isFormula = true
 	case (name == "v" || name == "is") && parent == "c":
-		r.stored = true
+		r.hasValue = true
 		r.value = r.value[:0]
 	case name == "mergeCell" && r.onMerge != nil:
 		return r.onMerge(attribute(element, "ref"))
-	case name == "c" || name == "row" && parent != "from" && parent != "to": // those two place a control
+	case name == "c" || name == "row" && parent != "from" && parent != "to": // a form control's anchor has rows too
 		return r.damaged("a row or cell out of place")
 	}
 	return nil
@@ -96,7 +98,9 @@ func (r *cellReader) startRow(number string) error {
 	if line > lastLine {
 		return check.TooLarge("workbook", "has cells far outside its table in sheet %q", r.sheet.name)
 	}
-	r.line, r.rowBytes, r.cell.column = line, 0, -1
+	r.line = line
+	r.rowBytes = 0
+	r.cell.column = -1
 	clear(r.seen[:])
 	return nil
 }
@@ -105,7 +109,7 @@ func (r *cellReader) startCell(element xml.StartElement) error {
 	column := r.cell.column + 1
 	if name := attribute(element, "r"); name != "" {
 		var ok bool
-		column, _, ok = cellPlace(name)
+		column, _, ok = parseCellName(name)
 		if !ok {
 			return r.damaged("a cell without a place")
 		}
@@ -116,23 +120,25 @@ func (r *cellReader) startCell(element xml.StartElement) error {
 	r.cell = storedCell{column: column}
 	if style := attribute(element, "s"); style != "" {
 		number, _ := strconv.Atoi(style) // a cell without a readable style is plain
-		r.cell.percent = r.sheet.book.showsPercent(number)
+		r.cell.isPercent = r.sheet.book.showsPercent(number)
 	}
-	r.kind, r.value, r.stored = attribute(element, "t"), r.value[:0], false
+	r.cellType = attribute(element, "t")
+	r.value = r.value[:0]
+	r.hasValue = false
 	return nil
 }
 
 func (r *cellReader) endCell() error {
 	cell := r.cell
 	cell.text = trim(string(r.value))
-	cell.typed = r.kind == "s" || r.kind == "inlineStr"
-	storesText := r.stored && (r.kind == "str" || r.kind == "inlineStr")
+	cell.isText = r.cellType == "s" || r.cellType == "inlineStr"
+	storesText := r.hasValue && (r.cellType == "str" || r.cellType == "inlineStr")
 	switch {
-	case cell.text == "" && cell.formula && !storesText:
+	case cell.text == "" && cell.isFormula && !storesText:
 		cell.text = unsavedMark
-	case r.kind == "inlineStr":
+	case r.cellType == "inlineStr":
 		cell.text = trim(unescape(cell.text))
-	case r.kind == "s" && cell.text != "":
+	case r.cellType == "s" && cell.text != "":
 		index, err := strconv.Atoi(cell.text)
 		text, found := r.sheet.book.shared.at(index)
 		if err != nil || !found {
@@ -156,10 +162,10 @@ func (r *cellReader) damaged(fault string) error {
 	return damaged("sheet %q has %s at row %d", r.sheet.name, fault, r.line)
 }
 
-// cellPlace reads a name such as B3. Its column counts from 0.
-func cellPlace(name string) (column, line int, ok bool) {
+// parseCellName reads a name such as B3. Its column counts from 0.
+func parseCellName(name string) (column, line int, ok bool) {
 	name = strings.ReplaceAll(name, "$", "")
-	letters := span(name, func(c byte) bool { return c|' ' >= 'a' && c|' ' <= 'z' })
+	letters := prefixLen(name, isASCIILetter)
 	line, err := strconv.Atoi(name[letters:])
 	if err != nil || letters == 0 || letters > 4 || line < 1 {
 		return 0, 0, false
@@ -170,6 +176,7 @@ func cellPlace(name string) (column, line int, ok bool) {
 	return column - 1, line, true
 }
 
+// cellName returns a name such as B3, for a column that counts from 0.
 func cellName(column, line int) string {
 	name := strconv.Itoa(line)
 	for n := column + 1; n > 0; n = (n - 1) / 26 {

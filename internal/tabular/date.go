@@ -17,8 +17,8 @@ type DateReadings struct {
 	ShortYear bool
 }
 
-// Under returns the date in an order. Without one, it is zero unless both agree.
-func (d DateReadings) Under(order halley.DateOrder) calendar.Date {
+// InOrder returns the date in an order. Without one, it is zero unless both agree.
+func (d DateReadings) InOrder(order halley.DateOrder) calendar.Date {
 	switch {
 	case order == halley.MonthFirst:
 		return d.MonthFirst
@@ -28,8 +28,8 @@ func (d DateReadings) Under(order halley.DateOrder) calendar.Date {
 	return calendar.Date{}
 }
 
-// Shows returns the order that the cell alone allows, if there is just one.
-func (d DateReadings) Shows() halley.DateOrder {
+// ShownOrder returns the order that the cell alone allows, if there is just one.
+func (d DateReadings) ShownOrder() halley.DateOrder {
 	switch {
 	case d.DayFirst.IsZero() == d.MonthFirst.IsZero():
 		return halley.DetectOrder
@@ -45,51 +45,56 @@ func (d DateReadings) Shows() halley.DateOrder {
 // A year of two digits comes last, and is the latest with those digits up to latestYear. If
 // that is 0, such a cell has no readings.
 func (s *Sheet) Dates(cell string, latestYear int) DateReadings {
-	if date, ok := isoDay(cell); ok {
+	if date, ok := parseISODate(cell); ok {
 		return DateReadings{DayFirst: date, MonthFirst: date}
 	}
-	if s.Workbook() {
-		if serial, err := strconv.ParseFloat(cell, 64); err == nil && serial < 3e6 {
-			return s.serialDay(serial)
+	if s.IsWorkbook() {
+		const beyondYear9999 = 3e6 // a larger number may be a date such as 20031231
+		if serial, err := strconv.ParseFloat(cell, 64); err == nil && serial < beyondYear9999 {
+			return s.serialDate(serial)
 		}
 	}
-	parts, ok := dateParts(cell)
+	parts, ok := splitDate(cell)
 	if !ok {
 		return DateReadings{}
 	}
 	first, second, third := parts[0], parts[1], parts[2]
 	if first.digits == 4 {
-		return sameDay(first.value, second, third)
+		return unambiguousDate(first.value, second, third)
 	}
-	year, short := third.value, third.digits == 2
-	if short && latestYear < 100 || !short && third.digits != 4 {
-		return DateReadings{ShortYear: short}
-	}
-	if short {
+	year := third.value
+	short := third.digits == 2
+	switch {
+	case short && latestYear < 100:
+		return DateReadings{ShortYear: true}
+	case short:
 		year = latestYear - (latestYear-year)%100
+	case third.digits != 4:
+		return DateReadings{}
 	}
 	var readings DateReadings
 	switch {
-	case first.named():
-		readings = sameDay(year, first, second)
-	case second.named():
-		readings = sameDay(year, second, first)
+	case first.isMonthName():
+		readings = unambiguousDate(year, first, second)
+	case second.isMonthName():
+		readings = unambiguousDate(year, second, first)
 	default:
-		readings.DayFirst = sameDay(year, second, first).DayFirst
-		readings.MonthFirst = sameDay(year, first, second).DayFirst
+		readings.DayFirst = unambiguousDate(year, second, first).DayFirst
+		readings.MonthFirst = unambiguousDate(year, first, second).DayFirst
 	}
 	readings.ShortYear = short
 	return readings
 }
 
-// isoDay is the quick way for the commonest form.
-func isoDay(cell string) (calendar.Date, bool) {
+// parseISODate is the fast path for the commonest form, 2003-12-31.
+func parseISODate(cell string) (calendar.Date, bool) {
 	if len(cell) != 10 || cell[4] != '-' || cell[7] != '-' {
 		return calendar.Date{}, false
 	}
 	var digits [8]int
 	for i, at := range [...]int{0, 1, 2, 3, 5, 6, 8, 9} {
-		if digits[i] = int(cell[at] - '0'); digits[i] > 9 {
+		digits[i] = int(cell[at] - '0')
+		if digits[i] > 9 {
 			return calendar.Date{}, false
 		}
 	}
@@ -97,8 +102,9 @@ func isoDay(cell string) (calendar.Date, bool) {
 	return calendar.New(year, 10*digits[4]+digits[5], 10*digits[6]+digits[7])
 }
 
-// serialDay refuses numbers that are more likely a year, an age or a flag than a day before 1907.
-func (s *Sheet) serialDay(serial float64) DateReadings {
+// serialDate reads a workbook's day number. It refuses small ones, which are more likely a year, an age
+// or a flag than a day before 1907.
+func (s *Sheet) serialDate(serial float64) DateReadings {
 	if !(serial > 2200) {
 		return DateReadings{}
 	}
@@ -107,8 +113,9 @@ func (s *Sheet) serialDay(serial float64) DateReadings {
 	return DateReadings{DayFirst: date, MonthFirst: date}
 }
 
-func sameDay(year int, month, day datePart) DateReadings {
-	if day.named() || month.digits > 2 || day.digits > 2 {
+// unambiguousDate returns the readings of a date whose month and day are known. They are zero if there is no such day.
+func unambiguousDate(year int, month, day datePart) DateReadings {
+	if day.isMonthName() || month.digits > 2 || day.digits > 2 {
 		return DateReadings{}
 	}
 	date, _ := calendar.New(year, month.value, day.value)
@@ -118,37 +125,45 @@ func sameDay(year int, month, day datePart) DateReadings {
 // datePart is a number, or a month's name, which has no digits.
 type datePart struct{ value, digits int }
 
-func (p datePart) named() bool { return p.digits == 0 }
+func (p datePart) isMonthName() bool { return p.digits == 0 }
 
 func isDigit(c byte) bool { return c >= '0' && c <= '9' }
 
-func isLetter(c byte) bool { return c|' ' >= 'a' && c|' ' <= 'z' || c >= utf8.RuneSelf }
+func isASCIILetter(c byte) bool { return c|' ' >= 'a' && c|' ' <= 'z' }
 
-// span returns the length of the start of a text whose bytes are all of one kind.
-func span(text string, ofKind func(byte) bool) (n int) {
+// isLetter counts every byte of a character beyond ASCII as a letter.
+func isLetter(c byte) bool { return isASCIILetter(c) || c >= utf8.RuneSelf }
+
+func isDateSeparator(c byte) bool { return strings.IndexByte("-/., ", c) >= 0 }
+
+// prefixLen returns the length of the start of a text whose bytes are all of one kind.
+func prefixLen(text string, ofKind func(byte) bool) (n int) {
 	for n < len(text) && ofKind(text[n]) {
 		n++
 	}
 	return n
 }
 
-// dateParts returns the three parts of a date, if nothing but a time of day follows them.
-func dateParts(cell string) (parts [3]datePart, ok bool) {
-	if digits := span(cell, isDigit); digits == 8 || digits == 14 {
-		return compactParts(cell[:8]), isTime(cell[digits:]) || cell[digits:] == ".0" // as a column of floats is saved
+// splitDate returns the three parts of a date, if nothing but a time of day follows them.
+func splitDate(cell string) (parts [3]datePart, ok bool) {
+	if digits := prefixLen(cell, isDigit); digits == 8 || digits == 14 {
+		savedAsFloat := cell[digits:] == ".0"
+		return splitCompactDate(cell[:8]), savedAsFloat || isTimeOrEmpty(cell[digits:])
 	}
 	rest := cell
 	for i := 0; i < len(parts); {
 		if i > 0 {
-			rest = rest[min(span(rest, func(c byte) bool { return strings.IndexByte("-/., ", c) >= 0 }), 2):]
+			separators := min(prefixLen(rest, isDateSeparator), 2)
+			rest = rest[separators:]
 		}
-		if n := span(rest, isDigit); n > 0 && n <= 4 {
+		if n := prefixLen(rest, isDigit); n > 0 && n <= 4 {
 			value, _ := strconv.Atoi(rest[:n])
-			parts[i], rest = datePart{value, n}, rest[n:]
+			parts[i] = datePart{value, n}
+			rest = rest[n:]
 			i++
 			continue
 		}
-		n := span(rest, isLetter)
+		n := prefixLen(rest, isLetter)
 		word := strings.ToLower(rest[:n])
 		rest = rest[n:]
 		if month := monthNumbers[word]; month > 0 && i < 2 {
@@ -158,11 +173,11 @@ func dateParts(cell string) (parts [3]datePart, ok bool) {
 			return parts, false
 		}
 	}
-	return parts, isTime(rest)
+	return parts, isTimeOrEmpty(rest)
 }
 
-// compactParts splits eight digits. No month is 19 or 20, so they show on which side the year is.
-func compactParts(digits string) [3]datePart {
+// splitCompactDate splits eight digits. No month is 19 or 20, so they show on which side the year is.
+func splitCompactDate(digits string) [3]datePart {
 	part := func(from, to int) datePart {
 		value, _ := strconv.Atoi(digits[from:to])
 		return datePart{value, to - from}
@@ -173,21 +188,23 @@ func compactParts(digits string) [3]datePart {
 	return [3]datePart{part(0, 4), part(4, 6), part(6, 8)}
 }
 
-// isTime reports whether what follows a date is nothing, or a time of day with any zone.
-func isTime(rest string) bool {
+// isTimeOrEmpty reports whether what follows a date is nothing, or a time of day with any zone.
+func isTimeOrEmpty(rest string) bool {
 	if rest == "" || rest == "Z" {
 		return true
 	}
 	clock := strings.TrimLeft(rest, "T ,:")
-	hours := span(clock, isDigit)
+	hours := prefixLen(clock, isDigit)
 	if len(clock) == len(rest) || hours == 0 {
 		return false
 	}
-	if rest[0] == 'T' && (hours == 4 || hours == 6) {
+	if rest[0] == 'T' && (hours == 4 || hours == 6) { // T1230 or T123000
 		return true
 	}
 	minutes := strings.TrimLeft(clock[hours:], ":.")
-	return hours <= 2 && len(minutes) == len(clock)-hours-1 && span(minutes, isDigit) == 2 && len(minutes) < 30
+	oneSeparator := len(minutes) == len(clock)-hours-1
+	hasMinutes := prefixLen(minutes, isDigit) == 2 && len(minutes) < 30 // seconds and a zone may follow
+	return hours <= 2 && oneSeparator && hasMinutes
 }
 
 // dateFillers may stand between the parts, as in "1st of May 2003".

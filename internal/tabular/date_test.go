@@ -21,15 +21,15 @@ func TestDatesAsSystemsWriteThem(t *testing.T) {
 		"Dec 31, 2003", "December 31st, 2003", "31-Dec-03", "2003-12-31 00:00:00", "2003-12-31T23:30:00.000+01:00",
 		"20031231T120000Z",
 	} {
-		assert.Equal(t, want, sheet.Dates(cell, 2050).Under(halley.DetectOrder), cell)
+		assert.Equal(t, want, sheet.Dates(cell, 2050).InOrder(halley.DetectOrder), cell)
 	}
 	for cell, order := range map[string]halley.DateOrder{
 		"31/12/2003": halley.DayFirst, "31.12.2003 9:05": halley.DayFirst, "31122003": halley.DayFirst,
 		"31-12-03":   halley.DayFirst,
 		"12/31/2003": halley.MonthFirst, "12/31/2003 12:00:00 AM": halley.MonthFirst, "12312003": halley.MonthFirst,
 	} {
-		assert.Equal(t, order, sheet.Dates(cell, 2050).Shows(), cell)
-		assert.Equal(t, want, sheet.Dates(cell, 2050).Under(order), cell)
+		assert.Equal(t, order, sheet.Dates(cell, 2050).ShownOrder(), cell)
+		assert.Equal(t, want, sheet.Dates(cell, 2050).InOrder(order), cell)
 	}
 	for _, cell := range []string{"", "2003", "2003-12", "2003-02-29", "31/13/2003", "Dec Jan 2003", "37986",
 		"1/2/203", "1/2/2003 4", "1/2/2003/4"} {
@@ -47,7 +47,7 @@ func FuzzDates(f *testing.F) {
 	f.Fuzz(func(t *testing.T, cell string, latestYear int, inWorkbook bool) {
 		var sheet Sheet
 		if inWorkbook {
-			sheet.stored = &worksheet{book: new(workbook)}
+			sheet.worksheet = &worksheet{book: new(workbook)}
 		}
 		readings := sheet.Dates(cell, latestYear)
 		for _, date := range []calendar.Date{readings.DayFirst, readings.MonthFirst} {
@@ -55,7 +55,7 @@ func FuzzDates(f *testing.F) {
 				continue
 			}
 			assert.Equal(t, date.String(), date.Time().Format(time.DateOnly))
-			assert.Equal(t, date, sheet.Dates(date.String(), 0).Under(halley.DetectOrder))
+			assert.Equal(t, date, sheet.Dates(date.String(), 0).InOrder(halley.DetectOrder))
 			if readings.ShortYear {
 				assert.LessOrEqual(t, int(date.Year), latestYear)
 				assert.Greater(t, int(date.Year), latestYear-100)
@@ -69,7 +69,7 @@ func TestDatesWithTwoReadings(t *testing.T) {
 	both := sheet.Dates("01/02/2024", 0)
 	assert.Equal(t, DateReadings{DayFirst: calendar.Date{Year: 2024, Month: 2, Day: 1},
 		MonthFirst: calendar.Date{Year: 2024, Month: 1, Day: 2}}, both)
-	assert.Zero(t, both.Under(halley.DetectOrder))
+	assert.Zero(t, both.InOrder(halley.DetectOrder))
 	assert.Equal(t, DateReadings{ShortYear: true}, sheet.Dates("07 Nov 24", 0))
 	assert.EqualValues(t, 2024, sheet.Dates("07 Nov 24", 2024).DayFirst.Year)
 	assert.EqualValues(t, 1924, sheet.Dates("07 Nov 24", 2023).DayFirst.Year)

@@ -1,5 +1,3 @@
-// Package tabular reads rows of cells from text or a workbook, however it was
-// saved. It is the one place that knows encodings, separators and number formats.
 package tabular
 
 import (
@@ -10,48 +8,26 @@ import (
 	"iter"
 	"regexp"
 	"slices"
-	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/encoding/unicode/utf32"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/check"
 )
 
+// headBytes is how much of a file is looked at to find its kind, encoding and separator.
 const headBytes = 64 << 10
 
 // File is an open file. Its text can be read once.
 type File struct {
-	decimal halley.Decimal
-	text    *bufio.Reader
-	head    []byte // the start of the text
-	whole   bool   // head is all of it
-	book    *workbook
-	held    budget
-	slab    []string // room for the cells of rows that are kept
+	decimal   halley.Decimal
+	text      *bufio.Reader
+	head      []byte // the start of the text
+	headIsAll bool   // head is all of it
+	book      *workbook
+	memory    memoryBudget
+	slab      []string // unused room for cells, so that kept rows share an allocation
 }
 
-// Bad returns an error of kind [halley.ErrFormat]. If it would quote a formula without a stored
-// value, it gives that as the cause.
-func Bad(where, format string, args ...any) error {
-	for _, arg := range args {
-		if text, ok := arg.(string); ok && strings.Contains(text, unsavedMark) {
-			return unsaved(where)
-		}
-	}
-	return check.Errorf(halley.ErrFormat, where, format, args...)
-}
-
-// Ambiguous returns an error of kind [halley.ErrAmbiguous].
-func Ambiguous(where, format string, args ...any) error {
-	return check.Errorf(halley.ErrAmbiguous, where, format, args...)
-}
-
-var html = regexp.MustCompile(`(?is)^\s*(<\?xml.*?\?>\s*)?(<!--.*?-->\s*)*` +
+var htmlStart = regexp.MustCompile(`(?is)^\s*(<\?xml.*?\?>\s*)?(<!--.*?-->\s*)*` +
 	`<(!doctype\s+html|html|head|body|script|meta|title|div|form|table|h1|p)[\s>]`)
 
 // Open finds what kind of file r holds.
@@ -61,11 +37,11 @@ func Open(r io.Reader, decimal halley.Decimal) (*File, error) {
 		return nil, err
 	}
 	f := &File{decimal: decimal}
-	if err := f.start(r); err != nil {
+	if err := f.readHead(r); err != nil {
 		return nil, err
 	}
 	if f.startsWith("PK\x03\x04") {
-		f.book, err = openWorkbook(f.text, &f.held)
+		f.book, err = openWorkbook(f.text, &f.memory)
 	} else {
 		err = f.openText()
 	}
@@ -75,10 +51,12 @@ func Open(r io.Reader, decimal halley.Decimal) (*File, error) {
 	return f, nil
 }
 
-func (f *File) start(r io.Reader) error {
+// readHead buffers r and copies its first bytes, without consuming them.
+func (f *File) readHead(r io.Reader) error {
 	f.text = bufio.NewReaderSize(r, headBytes)
 	head, err := f.text.Peek(headBytes)
-	f.head, f.whole = slices.Clone(head), err != nil
+	f.head = slices.Clone(head)
+	f.headIsAll = err != nil
 	if errors.Is(err, io.EOF) {
 		return nil
 	}
@@ -87,9 +65,10 @@ func (f *File) start(r io.Reader) error {
 
 func (f *File) startsWith(prefix string) bool { return bytes.HasPrefix(f.head, []byte(prefix)) }
 
+// openText prepares to read the file as text, or says what other kind of file it is.
 func (f *File) openText() error {
-	if wide := encodingOf(f.head); wide != nil {
-		if err := f.start(wide.NewDecoder().Reader(f.text)); err != nil {
+	if wide := wideEncoding(f.head); wide != nil {
+		if err := f.readHead(wide.NewDecoder().Reader(f.text)); err != nil {
 			return err
 		}
 	}
@@ -99,9 +78,9 @@ func (f *File) openText() error {
 		f.head = f.head[len(byteOrderMark):]
 	}
 	switch {
-	case len(bytes.TrimSpace(f.head)) == 0 && f.whole:
+	case len(bytes.TrimSpace(f.head)) == 0 && f.headIsAll:
 		return Bad("file", "is empty")
-	case html.Match(f.head[:min(len(f.head), 4096)]):
+	case htmlStart.Match(f.head[:min(len(f.head), 4096)]):
 		return Bad("file", "is an HTML page, such as a login page saved by a failed download; "+
 			"sign in and download the data again")
 	case f.startsWith("\xd0\xcf\x11\xe0"):
@@ -111,34 +90,11 @@ func (f *File) openText() error {
 	case f.startsWith("%PDF") || bytes.IndexByte(bytes.TrimRight(f.head, "\x00"), 0) >= 0:
 		return Bad("file", "is a PDF or another binary file, expected text or an .xlsx workbook")
 	}
-	if end := bytes.LastIndexAny(f.head, "\r\n"); !f.whole && end >= 0 {
+	// Half a line would mislead the search for the separator.
+	if end := bytes.LastIndexAny(f.head, "\r\n"); !f.headIsAll && end >= 0 {
 		f.head = f.head[:end+1]
 	}
 	return nil
-}
-
-// encodingOf returns the encoding of text with wide characters, or nil.
-func encodingOf(head []byte) encoding.Encoding {
-	has := func(prefix string) bool { return bytes.HasPrefix(head, []byte(prefix)) }
-	zeros := func(at int) bool { return len(head) >= 4 && head[at] == 0 && head[at+2] == 0 && head[1-at] != 0 }
-	switch {
-	case has("\xff\xfe\x00\x00") || has("\x00\x00\xfe\xff"):
-		return utf32.UTF32(utf32.LittleEndian, utf32.UseBOM)
-	case has("\xff\xfe") || has("\xfe\xff") || zeros(1):
-		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM)
-	case zeros(0):
-		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM)
-	}
-	return nil
-}
-
-// decode returns text as UTF-8, reading it as Windows-1252 if it is not that already.
-func decode(text []byte) []byte {
-	if utf8.Valid(text) {
-		return text
-	}
-	decoded, _ := charmap.Windows1252.NewDecoder().Bytes(text) // every byte has a reading
-	return decoded
 }
 
 // IsXML reports whether the file is an XML document.
@@ -152,7 +108,7 @@ func (f *File) Text() ([]byte, error) {
 	if err != nil {
 		return nil, err
 	}
-	return decode(bytes.Join(pieces, nil)), nil
+	return toUTF8(bytes.Join(pieces, nil)), nil
 }
 
 // Names returns the sheets of a workbook, or one empty name for text.
@@ -163,51 +119,51 @@ func (f *File) Names() []string {
 	return []string{""}
 }
 
-func (f *File) sheet(name string) *Sheet {
+func (f *File) newSheet(name string) *Sheet {
 	s := &Sheet{Name: name, decimal: f.decimal}
 	if f.book != nil {
-		s.stored = f.book.sheets[name]
+		s.worksheet = f.book.sheets[name]
 	} else {
-		s.separator = sniff(f.head)
+		s.separator = sniffSeparator(f.head)
 	}
 	return s
 }
 
 // Stream returns one of the sheets that Names lists, and its rows, each valid only until the next.
 func (f *File) Stream(name string) (*Sheet, iter.Seq2[Row, error]) {
-	s := f.sheet(name)
-	if !s.Workbook() {
+	s := f.newSheet(name)
+	if !s.IsWorkbook() {
 		s.Rows = headRows(f.head, s.separator, -1)
-		return s, (&splitter{separator: s.separator}).rows(f.text)
+		return s, splitRows(f.text, s.separator)
 	}
 	const sampleRows, sampleBytes = 1000, 16 << 20
-	before := f.held.size()
-	for row, err := range s.stored.rows {
+	before := f.memory.size()
+	for row, err := range s.worksheet.rows {
 		if err == nil {
-			err = f.keep(s, row)
+			err = f.keepRow(s, row)
 		}
 		if err != nil {
-			return s, failing(err)
+			return s, errorRows(err)
 		}
-		if len(s.Rows) == sampleRows || f.held.size()-before > sampleBytes {
+		if len(s.Rows) == sampleRows || f.memory.size()-before > sampleBytes {
 			break
 		}
 	}
-	return s, s.stored.rows
+	return s, s.worksheet.rows
 }
 
 // Load reads all of one of the sheets that Names lists.
 func (f *File) Load(name string) (*Sheet, error) {
-	s := f.sheet(name)
+	s := f.newSheet(name)
 	var rows iter.Seq2[Row, error]
-	if s.Workbook() {
-		rows = s.stored.rows
+	if s.IsWorkbook() {
+		rows = s.worksheet.rows
 	} else {
-		rows = (&splitter{separator: s.separator}).rows(&cappedReader{source: f.text, left: MaxBytes, excess: tooLong})
+		rows = splitRows(capFile(f.text), s.separator)
 	}
 	for row, err := range rows {
 		if err == nil {
-			err = f.keep(s, row)
+			err = f.keepRow(s, row)
 		}
 		if err != nil {
 			return nil, err
@@ -216,13 +172,13 @@ func (f *File) Load(name string) (*Sheet, error) {
 	return s, nil
 }
 
-// keep adds a copy of a row to a sheet, within the limits.
-func (f *File) keep(s *Sheet, row Row) error {
-	if err := f.held.addRow(row); err != nil {
+// keepRow adds a copy of a row to a sheet, within the limits.
+func (f *File) keepRow(s *Sheet, row Row) error {
+	if err := f.memory.addRow(row); err != nil {
 		return err
 	}
-	if s.Workbook() {
-		f.held.collect()
+	if s.IsWorkbook() {
+		f.memory.collectGarbage()
 	}
 	width := len(row.Cells)
 	const slabCells = 2048

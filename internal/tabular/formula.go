@@ -6,27 +6,27 @@ import "slices"
 // reader knows, so it is an error just where the cell is read.
 const unsavedMark = "#UNSAVEDFORMULA!"
 
-// Unsaved reports whether a cell is a formula without a stored value, as programs write them.
-func Unsaved(cell string) bool { return cell == unsavedMark }
+// IsUnsaved reports whether a cell is a formula without a stored value, as programs write them.
+func IsUnsaved(cell string) bool { return cell == unsavedMark }
 
 // CheckSaved returns an error if a cell is a formula without a stored value.
 func (s *Sheet) CheckSaved(row Row, column int) error {
-	if Unsaved(row.Cell(column)) {
-		return unsaved(s.Where(row, column))
+	if IsUnsaved(row.Cell(column)) {
+		return unsavedError(s.Where(row, column))
 	}
 	return nil
 }
 
-// CheckAllSaved does the same for all of Rows. It may explain why a reader found nothing.
+// CheckAllSaved is CheckSaved for every cell of Rows. It may explain why a reader found nothing.
 func (s *Sheet) CheckAllSaved() error {
 	for _, row := range s.Rows {
-		if column := slices.IndexFunc(row.Cells, Unsaved); column >= 0 {
+		if column := slices.IndexFunc(row.Cells, IsUnsaved); column >= 0 {
 			return s.CheckSaved(row, column)
 		}
 	}
 	return nil
 }
 
-func unsaved(where string) error {
+func unsavedError(where string) error {
 	return Bad(where, "has a formula without a stored value; open the file in a spreadsheet and save it")
 }

@@ -1,7 +1,6 @@
 package tabular
 
 import (
-	"errors"
 	"io"
 	"runtime"
 
@@ -21,17 +20,17 @@ const (
 	maxParts = 100_000   // of a workbook
 )
 
-// budget counts what is held in memory of one file.
-type budget struct {
+// memoryBudget counts what is held in memory of one file.
+type memoryBudget struct {
 	rows, cells, text int
-	collectedAt       int // the size at the last collection
+	collectedAt       int // the size at the last garbage collection
 }
 
 // size returns the bytes that are held, roughly.
-func (b *budget) size() int { return 32*b.rows + 16*b.cells + b.text }
+func (b *memoryBudget) size() int { return 32*b.rows + 16*b.cells + b.text }
 
-// collect keeps the garbage of decoding XML from doubling the memory that a large workbook takes.
-func (b *budget) collect() {
+// collectGarbage keeps the garbage of decoding XML from doubling the memory that a large workbook takes.
+func (b *memoryBudget) collectGarbage() {
 	const large, step = 100 << 20, 3 << 20
 	if b.size() > max(large, b.collectedAt+step) {
 		b.collectedAt = b.size()
@@ -39,7 +38,7 @@ func (b *budget) collect() {
 	}
 }
 
-func (b *budget) addRow(row Row) error {
+func (b *memoryBudget) addRow(row Row) error {
 	b.rows++
 	if b.rows > MaxRows {
 		return check.TooLarge("file", "has more than the limit of %d rows", MaxRows)
@@ -47,7 +46,7 @@ func (b *budget) addRow(row Row) error {
 	return check.First(b.addCells(len(row.Cells)), b.addText(row.size()))
 }
 
-func (b *budget) addCells(count int) error {
+func (b *memoryBudget) addCells(count int) error {
 	b.cells += count
 	if b.cells > MaxCells {
 		return check.TooLarge("file", "has more than the limit of %d cells", MaxCells)
@@ -55,7 +54,7 @@ func (b *budget) addCells(count int) error {
 	return nil
 }
 
-func (b *budget) addText(size int) error {
+func (b *memoryBudget) addText(size int) error {
 	b.text += size
 	if b.text > maxText {
 		return check.TooLarge("file", "has more than the limit of %d MB of text in its cells", maxText>>20)
@@ -65,58 +64,25 @@ func (b *budget) addText(size int) error {
 
 // cappedReader fails once its source has given more than some bytes.
 type cappedReader struct {
-	source io.Reader
-	left   int
-	excess func() error
+	source    io.Reader
+	remaining int
+	tooLarge  func() error // makes the error
+}
+
+// capFile limits a reader to the size of a file that is held in memory.
+func capFile(r io.Reader) io.Reader {
+	return &cappedReader{source: r, remaining: MaxBytes, tooLarge: fileTooLarge}
 }
 
 func (c *cappedReader) Read(p []byte) (int, error) {
 	n, err := c.source.Read(p)
-	c.left -= n
-	if c.left < 0 {
-		return 0, c.excess()
+	c.remaining -= n
+	if c.remaining < 0 {
+		return 0, c.tooLarge()
 	}
 	return n, err
 }
 
-func tooLong() error {
+func fileTooLarge() error {
 	return check.TooLarge("file", "is larger than the limit of %d MB", MaxBytes>>20)
-}
-
-// blocks holds a file in pieces, so that it is not copied as it grows. All but the last are full.
-type blocks [][]byte
-
-const blockSize = 256 << 10
-
-func readBlocks(r io.Reader) (blocks, error) {
-	r = &cappedReader{source: r, left: MaxBytes, excess: tooLong}
-	var all blocks
-	for {
-		block := make([]byte, 0, blockSize)
-		for len(block) < blockSize {
-			n, err := r.Read(block[len(block):blockSize])
-			block = block[:len(block)+n]
-			if errors.Is(err, io.EOF) {
-				return append(all, block), nil
-			}
-			if err != nil {
-				return nil, err
-			}
-		}
-		all = append(all, block)
-	}
-}
-
-func (b blocks) size() int64 { return int64((len(b)-1)*blockSize + len(b[len(b)-1])) }
-
-// ReadAt implements [io.ReaderAt].
-func (b blocks) ReadAt(p []byte, offset int64) (n int, err error) {
-	for n < len(p) {
-		at := offset + int64(n)
-		if at < 0 || at >= b.size() {
-			return n, io.EOF
-		}
-		n += copy(p[n:], b[at/blockSize][at%blockSize:])
-	}
-	return n, nil
 }

@@ -9,9 +9,9 @@ import (
 	"github.com/halley/halley"
 )
 
-// Missing reports whether a cell is one of the usual marks for no value.
-func Missing(cell string) bool {
-	if cell != "" && cell[0] >= '0' && cell[0] <= '9' {
+// IsMissing reports whether a cell is one of the usual marks for no value.
+func IsMissing(cell string) bool {
+	if cell != "" && isDigit(cell[0]) {
 		return false
 	}
 	switch strings.ToLower(cell) {
@@ -21,44 +21,47 @@ func Missing(cell string) bool {
 	return false
 }
 
-// reading is a cell's value under each decimal mark, NaN where it has none.
-type reading struct {
+// numberReadings is a cell's value under each decimal mark, NaN where it has none.
+type numberReadings struct {
 	point, comma float64
 	unit         float64 // 100 after %, 1000 after ‰, or 0
 }
 
-var tidy = strings.NewReplacer(
+// plainPunctuation replaces typographic dashes, spaces and apostrophes by plain ones, and drops currency signs.
+var plainPunctuation = strings.NewReplacer(
 	"−", "-", "–", "-", "\u00a0", " ", "\u202f", " ", "\u2009", " ", "’", "'", "€", "", "$", "", "£", "",
 )
 
-func parse(cell string) reading {
-	if v, at, ok := plain(cell); ok {
-		r := reading{point: v, comma: v}
+// parseNumber reads a cell under both decimal marks.
+func parseNumber(cell string) numberReadings {
+	if v, at, ok := parsePlain(cell); ok {
+		r := numberReadings{point: v, comma: v}
 		if at >= 0 {
 			r.comma = math.NaN()
-			if len(cell)-at == 4 && at >= 1 && at <= 3 && cell[0] != '0' {
+			mayGroupThousands := len(cell)-at == 4 && at >= 1 && at <= 3 && cell[0] != '0' // as in 1.234
+			if mayGroupThousands {
 				r.comma = math.Round(1000 * v)
 			}
 		}
 		return r
 	}
-	r := reading{math.NaN(), math.NaN(), 0}
+	r := numberReadings{math.NaN(), math.NaN(), 0}
 	if len(cell) > 64 || !strings.ContainsAny(cell, "0123456789") {
 		return r
 	}
-	cell = strings.TrimPrefix(strings.TrimSpace(tidy.Replace(cell)), "'")
+	cell = strings.TrimPrefix(strings.TrimSpace(plainPunctuation.Replace(cell)), "'")
 	if rest, found := strings.CutSuffix(cell, "%"); found {
 		cell, r.unit = strings.TrimSpace(rest), 100
 	} else if rest, found := strings.CutSuffix(cell, "‰"); found {
 		cell, r.unit = strings.TrimSpace(rest), 1000
 	}
-	r.point, r.comma = under(cell, ".", ","), under(cell, ",", ".")
+	r.point, r.comma = parseWithMark(cell, ".", ","), parseWithMark(cell, ",", ".")
 	return r
 }
 
-// plain reads up to 15 digits with at most one point, whose place it returns.
+// parsePlain reads up to 15 digits with at most one point, whose place it returns.
 // Both operands of its division are exact, so it rounds as strconv does.
-func plain(cell string) (value float64, point int, ok bool) {
+func parsePlain(cell string) (value float64, point int, ok bool) {
 	if len(cell) == 0 || len(cell) > 15 || cell == "." {
 		return 0, 0, false
 	}
@@ -66,7 +69,8 @@ func plain(cell string) (value float64, point int, ok bool) {
 	for i := range len(cell) {
 		switch c := cell[i]; {
 		case c >= '0' && c <= '9':
-			if digits = 10*digits + float64(c-'0'); point >= 0 {
+			digits = 10*digits + float64(c-'0')
+			if point >= 0 {
 				scale *= 10
 			}
 		case c == '.' && point < 0:
@@ -78,19 +82,15 @@ func plain(cell string) (value float64, point int, ok bool) {
 	return digits / scale, point, true
 }
 
-// under reads a number with one mark for decimals, and the other, a space or an
+// parseWithMark reads a number with one mark for decimals, and the other, a space or an
 // apostrophe between groups of three digits.
-func under(cell, mark, other string) float64 {
+func parseWithMark(cell, mark, other string) float64 {
 	unsigned := strings.TrimLeft(cell, "+-")
 	whole, fraction, _ := strings.Cut(unsigned, mark)
 	if at := strings.IndexAny(whole, other+" '"); at >= 0 {
 		groups := strings.Split(whole, whole[at:at+1])
-		for i, group := range groups {
-			// India groups all but the last three digits in twos.
-			n, first, last := len(group), i == 0, i == len(groups)-1
-			if n == 0 || n > 3 || first && group[0] == '0' || last && n != 3 || !first && n == 1 {
-				return math.NaN()
-			}
+		if !areDigitGroups(groups) {
+			return math.NaN()
 		}
 		whole = strings.Join(groups, "")
 	}
@@ -105,44 +105,64 @@ func under(cell, mark, other string) float64 {
 	return v
 }
 
+// areDigitGroups reports whether two or more pieces have the lengths of a number's groups of digits.
+// Those in the middle may have two digits, as in India's 12,34,567.
+func areDigitGroups(groups []string) bool {
+	first, last := groups[0], groups[len(groups)-1]
+	if first == "" || len(first) > 3 || first[0] == '0' {
+		return false
+	}
+	for _, middle := range groups[1 : len(groups)-1] {
+		if len(middle) != 2 && len(middle) != 3 {
+			return false
+		}
+	}
+	return len(last) == 3
+}
+
 // LooksNumeric reports whether a cell is a number under either decimal mark.
 func LooksNumeric(cell string) bool {
-	r := parse(cell)
+	r := parseNumber(cell)
 	return !math.IsNaN(r.point) || !math.IsNaN(r.comma)
 }
 
-// mark returns the decimal mark that the sheet's other numbers show, if they agree.
-func (s *Sheet) mark() halley.Decimal {
-	if s.evidence != nil {
-		return *s.evidence
+// shownDecimalMark returns the decimal mark that the sheet's other numbers show, if they agree.
+func (s *Sheet) shownDecimalMark() halley.Decimal {
+	if s.shownMark != nil {
+		return *s.shownMark
 	}
 	var points, commas bool
 	for _, row := range s.Rows {
 		for j, cell := range row.Cells {
-			if s.Numeric != nil && !slices.Contains(s.Numeric, j) || s.Workbook() && s.stored.isNumber(row, j) {
+			excluded := s.Numeric != nil && !slices.Contains(s.Numeric, j)
+			if excluded || s.IsWorkbook() && s.worksheet.isNumber(row, j) {
 				continue
 			}
-			if r := parse(cell); math.IsNaN(r.point) != math.IsNaN(r.comma) {
-				points, commas = points || math.IsNaN(r.comma), commas || math.IsNaN(r.point)
-			}
+			r := parseNumber(cell)
+			fitsPoint, fitsComma := !math.IsNaN(r.point), !math.IsNaN(r.comma)
+			points = points || fitsPoint && !fitsComma
+			commas = commas || fitsComma && !fitsPoint
 		}
 	}
-	s.evidence = new(halley.DetectDecimal)
+	s.shownMark = new(halley.DetectDecimal)
 	if points && !commas {
-		*s.evidence = halley.DecimalPoint
+		*s.shownMark = halley.DecimalPoint
 	} else if commas && !points {
-		*s.evidence = halley.DecimalComma
+		*s.shownMark = halley.DecimalComma
 	}
-	return *s.evidence
+	return *s.shownMark
 }
 
-func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit float64, err error) {
+// readNumber settles a cell's decimal mark, and returns its value with the unit of any sign after it.
+// small says that the value cannot be in the thousands, so that the smaller of two readings is right.
+func (s *Sheet) readNumber(row Row, column int, what string, small bool) (value, unit float64, err error) {
 	cell := row.Cell(column)
-	r, mark := parse(cell), s.decimal
+	r := parseNumber(cell)
+	mark := s.decimal
 	switch {
-	case s.Workbook() && !math.IsNaN(r.point) && s.stored.isNumber(row, column):
+	case s.IsWorkbook() && !math.IsNaN(r.point) && s.worksheet.isNumber(row, column):
 		mark = halley.DecimalPoint
-	case mark != halley.DetectDecimal:
+	case mark != halley.DetectDecimal: // the options give it
 	case r.point == r.comma || math.IsNaN(r.comma):
 		mark = halley.DecimalPoint
 	case math.IsNaN(r.point):
@@ -153,7 +173,8 @@ func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit 
 			mark = halley.DecimalComma
 		}
 	default:
-		mark = s.mark()
+		mark = s.shownDecimalMark()
+		// Where commas separate the cells, a point is taken for the decimal mark.
 		if mark == halley.DetectDecimal && (s.separator != ',' || strings.Contains(cell, ",")) {
 			return 0, 0, Ambiguous(s.Where(row, column),
 				"%q could be %v or %v; set Options.Decimal to DecimalPoint or DecimalComma", cell, r.point, r.comma)
@@ -164,7 +185,7 @@ func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit 
 		value = r.comma
 	}
 	switch {
-	case column >= len(row.Cells) && !s.Workbook():
+	case column >= len(row.Cells) && !s.IsWorkbook():
 		return 0, 0, Bad(s.Where(row, -1), "ends before its %s; the file may be truncated", what)
 	case math.IsNaN(value):
 		return 0, 0, Bad(s.Where(row, column), "has %.40q, expected a number for the %s", cell, what)
@@ -174,17 +195,17 @@ func (s *Sheet) read(row Row, column int, what string, small bool) (value, unit 
 
 // Number reads a cell that may be in the thousands. what names it in errors.
 func (s *Sheet) Number(row Row, column int, what string) (float64, error) {
-	value, unit, err := s.read(row, column, what, false)
+	value, unit, err := s.readNumber(row, column, what, false)
 	if unit != 0 {
 		return 0, Bad(s.Where(row, column), "has %.40q, expected a plain number for the %s", row.Cell(column), what)
 	}
 	return value, err
 }
 
-// Small reads a cell that cannot be in the thousands, so that a single mark is
+// SmallNumber reads a cell that cannot be in the thousands, so that a single mark is
 // the decimal one. unit is 100 after %, 1000 after ‰, and otherwise 0.
-func (s *Sheet) Small(row Row, column int, what string) (value, unit float64, err error) {
-	return s.read(row, column, what, true)
+func (s *Sheet) SmallNumber(row Row, column int, what string) (value, unit float64, err error) {
+	return s.readNumber(row, column, what, true)
 }
 
 // Divide returns value / unit for a power of ten, as if its decimal mark had moved.
@@ -204,7 +225,7 @@ func Divide(value, unit float64) float64 {
 // Exceeds reports whether a column has a number beyond some size.
 func (s *Sheet) Exceeds(rows []Row, column int, size float64) bool {
 	return slices.ContainsFunc(rows, func(row Row) bool {
-		value, unit, err := s.Small(row, column, "")
+		value, unit, err := s.SmallNumber(row, column, "")
 		return err == nil && unit == 0 && math.Abs(value) > size
 	})
 }

@@ -6,11 +6,11 @@ import (
 	"github.com/halley/halley"
 )
 
-// Log builds the reading of one table, curve or list.
+// Log builds a report's account of one table, curve or list.
 type Log struct{ halley.Reading }
 
-// Read notes what a column, counted from 0, was taken for.
-func (l *Log) Read(column int, header, as, unit string) {
+// NoteColumn notes what a column, counted from 0, was taken for.
+func (l *Log) NoteColumn(column int, header, as, unit string) {
 	l.Columns = append(l.Columns, halley.Column{Position: column + 1, Header: header, As: as, Unit: unit})
 }
 
@@ -27,7 +27,7 @@ func (l *Log) NoteUnread(headers []string) {
 	}
 }
 
-// LeaveOut counts a row that was not taken. Reasons are few.
+// LeaveOut counts a row that was not taken, under its reason.
 func (l *Log) LeaveOut(reason string, line int) {
 	for i := range l.LeftOut {
 		if l.LeftOut[i].Reason == reason {

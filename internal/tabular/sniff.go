@@ -8,7 +8,7 @@ import (
 
 // headRows returns the first rows of a text up to any error, or all of them if count is negative.
 func headRows(head []byte, separator byte, count int) (kept []Row) {
-	for row, err := range (&splitter{separator: separator}).rows(bytes.NewReader(head)) {
+	for row, err := range splitRows(bytes.NewReader(head), separator) {
 		if err != nil || len(kept) == count {
 			break
 		}
@@ -17,21 +17,24 @@ func headRows(head []byte, separator byte, count int) (kept []Row) {
 	return kept
 }
 
-// sniff returns the separator under which the start of a file makes most sense.
-func sniff(head []byte) (separator byte) {
-	_, first, _ := lines(head, true)
+// sniffSeparator returns the separator under which the start of a file makes most sense.
+func sniffSeparator(head []byte) (separator byte) {
+	_, first, _ := scanLines(head, true)
 	if stated := separatorLine.FindSubmatch(first); stated != nil {
 		return stated[1][0]
 	}
+	const sampleRows = 120
 	best := -1
-	for _, candidate := range []byte{'\t', ';', '|', none, ',', spaces, wideSpaces} { // ties go to the first
-		if candidate > wideSpaces && bytes.IndexByte(head, candidate) < 0 {
+	for _, candidate := range []byte{'\t', ';', '|', noSeparator, ',', spaces, wideSpaces} { // ties go to the first
+		isCharacter := candidate != noSeparator && candidate != wideSpaces
+		if isCharacter && bytes.IndexByte(head, candidate) < 0 {
 			continue
 		}
-		if candidate == spaces && headed(headRows(head, separator, 120)) { // spaces lie within its cells
+		// If the best so far gives a table with a full header, any spaces lie within its cells.
+		if candidate == spaces && hasFullHeader(headRows(head, separator, sampleRows)) {
 			break
 		}
-		if score := sense(headRows(head, candidate, 120), candidate); score > best {
+		if score := separatorScore(headRows(head, candidate, sampleRows), candidate); score > best {
 			separator, best = candidate, score
 		}
 	}
@@ -41,8 +44,8 @@ func sniff(head []byte) (separator byte) {
 	return separator
 }
 
-// headed reports whether the first row with a number lies right below a name for each of its cells.
-func headed(rows []Row) bool {
+// hasFullHeader reports whether the first row with a number lies right below a name for each of its cells.
+func hasFullHeader(rows []Row) bool {
 	i := slices.IndexFunc(rows, func(row Row) bool { return slices.ContainsFunc(row.Cells, LooksNumeric) })
 	if i <= 0 {
 		return false
@@ -51,34 +54,36 @@ func headed(rows []Row) bool {
 	return width > 1 && header.Width() == width && !slices.Contains(header.Cells[:width], "")
 }
 
-// sense counts the numbers in some rows, and more so if a row of names above
-// them has as many cells as they usually do.
-func sense(rows []Row, separator byte) int {
-	numbers, usual, widths := 0, 0, map[int]int{}
-	counts := make([]int, len(rows))
+// separatorScore says how much some rows look like a table. It is the count of their numbers and dates,
+// trebled if a row without any has about the usual width, as a header does.
+func separatorScore(rows []Row, separator byte) int {
+	var numbers, usualWidth int
+	rowsByWidth := map[int]int{}
+	numbersInRow := make([]int, len(rows))
 	for i, row := range rows {
 		for _, cell := range row.Cells {
-			if LooksNumeric(cell) || isoDate.MatchString(cell) {
-				counts[i]++
+			if LooksNumeric(cell) || numericDate.MatchString(cell) {
+				numbersInRow[i]++
 			}
 		}
-		if width := len(row.Cells); counts[i] > 0 {
-			numbers += counts[i]
-			widths[width]++
-			if widths[width] > widths[usual] {
-				usual = width
+		if width := len(row.Cells); numbersInRow[i] > 0 {
+			numbers += numbersInRow[i]
+			rowsByWidth[width]++
+			if rowsByWidth[width] > rowsByWidth[usualWidth] {
+				usualWidth = width
 			}
 		}
 	}
-	if usual == 1 && separator != none {
+	if usualWidth == 1 && separator != noSeparator {
 		return 0
 	}
 	for i, row := range rows {
-		if counts[i] == 0 && row.Width() <= usual && len(row.Cells) >= usual-1 && row.Width() >= min(usual, 2) {
+		wideEnough := len(row.Cells) >= usualWidth-1 && row.Width() >= min(usualWidth, 2)
+		if numbersInRow[i] == 0 && wideEnough && row.Width() <= usualWidth {
 			return 3 * numbers
 		}
 	}
 	return numbers
 }
 
-var isoDate = regexp.MustCompile(`^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}$`)
+var numericDate = regexp.MustCompile(`^\d{1,4}[-/.]\d{1,2}[-/.]\d{1,4}$`)

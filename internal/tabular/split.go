@@ -17,11 +17,12 @@ import (
 
 // Besides a character, a separator is one of these.
 const (
-	none       = 0 // one column
-	spaces     = ' '
-	wideSpaces = 1 // two or more, so that a cell can hold one
+	noSeparator = 0 // one column
+	spaces      = ' '
+	wideSpaces  = 1 // two or more, so that a cell can hold one
 )
 
+// separatorLine matches a first line such as "sep=;", by which a file states its separator.
 var separatorLine = regexp.MustCompile(`(?i)^\s*"?sep=([\t -~])"?[\s,;]*$`)
 
 // splitter cuts text into rows. encoding/csv cannot split at runs of spaces or at
@@ -30,10 +31,11 @@ type splitter struct {
 	separator byte
 	cells     []string
 	quoted    strings.Builder // the cell so far, while a quote is open
-	open      bool
+	inQuotes  bool
 }
 
-func lines(data []byte, atEOF bool) (advance int, line []byte, err error) {
+// scanLines is a [bufio.SplitFunc] for lines that end in LF, CRLF or a lone CR.
+func scanLines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	i := bytes.IndexByte(data, '\n')
 	if i < 0 {
 		i = bytes.IndexByte(data, '\r')
@@ -43,7 +45,7 @@ func lines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	switch {
 	case i < 0 && atEOF && len(data) > 0:
 		return len(data), bytes.TrimRight(data, "\x00\x1a"), nil // padding, and DOS's end of file
-	case i < 0 || data[i] == '\r' && i+1 == len(data) && !atEOF:
+	case i < 0 || data[i] == '\r' && i+1 == len(data) && !atEOF: // an LF may follow the CR
 		return 0, nil, nil
 	case data[i] == '\r' && i+1 < len(data) && data[i+1] == '\n':
 		return i + 2, data[:i], nil
@@ -51,21 +53,25 @@ func lines(data []byte, atEOF bool) (advance int, line []byte, err error) {
 	return i + 1, data[:i], nil
 }
 
-func (s *splitter) rows(r io.Reader) iter.Seq2[Row, error] {
+// splitRows returns the rows of a text that are not blank, each valid only until the next.
+func splitRows(r io.Reader, separator byte) iter.Seq2[Row, error] {
+	s := &splitter{separator: separator}
 	return func(yield func(Row, error) bool) {
 		scanner := bufio.NewScanner(r)
 		scanner.Buffer(make([]byte, 16<<10), MaxRowBytes)
-		scanner.Split(lines)
-		line, start, rowSize := 0, 0, 0
+		scanner.Split(scanLines)
+		var line, start, rowSize int // a row with a quoted line break has a start before its last line
 		for scanner.Scan() {
 			line++
-			if !s.open {
-				start, rowSize, s.cells = line, 0, s.cells[:0]
+			if !s.inQuotes {
+				start = line
+				rowSize = 0
+				s.cells = s.cells[:0]
 			}
-			if scanner.Err() != nil { // the line was cut off by the fault
+			if scanner.Err() != nil { // a failed read cut this line short
 				break
 			}
-			text := string(decode(scanner.Bytes()))
+			text := string(toUTF8(scanner.Bytes()))
 			rowSize += len(text) + 1
 			if line == 1 && separatorLine.MatchString(text) {
 				continue
@@ -75,7 +81,11 @@ func (s *splitter) rows(r io.Reader) iter.Seq2[Row, error] {
 				yield(Row{}, rowTooLong(start))
 				return
 			}
-			if row := (Row{start, s.cells}); !s.open && row.Width() > 0 && !yield(row, nil) {
+			row := Row{start, s.cells}
+			if s.inQuotes || row.Width() == 0 {
+				continue
+			}
+			if !yield(row, nil) {
 				return
 			}
 		}
@@ -86,7 +96,7 @@ func (s *splitter) rows(r io.Reader) iter.Seq2[Row, error] {
 			yield(Row{}, err)
 		case err != nil:
 			yield(Row{}, fmt.Errorf("after line %d: %w", line, err))
-		case s.open:
+		case s.inQuotes:
 			where := fmt.Sprintf("line %d", start)
 			yield(Row{}, Bad(where, "opens a quote that never closes; the file may be truncated"))
 		}
@@ -100,29 +110,27 @@ func rowTooLong(line int) error {
 
 // split adds the cells of a line to the row.
 func (s *splitter) split(text string) {
-	blank := s.separator == spaces || s.separator == wideSpaces
-	if !s.open && !blank && s.separator != none && strings.IndexByte(text, '"') < 0 {
+	atSpaces := s.separator == spaces || s.separator == wideSpaces
+	if !s.inQuotes && !atSpaces && s.separator != noSeparator && strings.IndexByte(text, '"') < 0 {
 		s.splitPlain(text)
 		return
 	}
 	for more := true; more && len(s.cells) <= MaxColumns; {
-		if !s.open {
-			i := 0
-			for i < len(text) && (text[i] == ' ' || text[i] == '\t' && s.separator != '\t') {
-				i++
-			}
-			text = text[i:]
-			if text == "" && blank {
+		if !s.inQuotes {
+			text = s.skipIndent(text)
+			if text == "" && atSpaces {
 				return
 			}
-			if text, s.open = strings.CutPrefix(text, `"`); s.open {
+			text, s.inQuotes = strings.CutPrefix(text, `"`)
+			if s.inQuotes {
 				s.quoted.Reset()
 			}
 		}
 		var cell string
-		quoted := s.open
+		quoted := s.inQuotes
 		if quoted {
-			if text = s.unquote(text); s.open {
+			text = s.unquote(text)
+			if s.inQuotes { // the cell goes on in the next line
 				return
 			}
 		}
@@ -134,7 +142,16 @@ func (s *splitter) split(text string) {
 	}
 }
 
-// splitPlain is the quick way for a line without quotes.
+// skipIndent drops the spaces before a cell, and the tabs unless they are the separator.
+func (s *splitter) skipIndent(text string) string {
+	i := 0
+	for i < len(text) && (text[i] == ' ' || text[i] == '\t' && s.separator != '\t') {
+		i++
+	}
+	return text[i:]
+}
+
+// splitPlain is the fast path for a line without quotes.
 func (s *splitter) splitPlain(text string) {
 	cells, separator, start := s.cells, s.separator, 0
 	for i := 0; i < len(text) && len(cells) <= MaxColumns; i++ {
@@ -142,10 +159,11 @@ func (s *splitter) splitPlain(text string) {
 			continue
 		}
 		cell := text[start:i]
-		if !isTrim(cell) { // spares most cells a call
+		if !isTrimmed(cell) { // saves a call for most cells
 			cell = trim(cell)
 		}
-		cells, start = append(cells, cell), i+1
+		cells = append(cells, cell)
+		start = i + 1
 	}
 	cells = append(cells, trim(text[start:]))
 	s.cells = cells
@@ -160,24 +178,22 @@ func (s *splitter) unquote(text string) string {
 			s.quoted.WriteByte(' ')
 			return ""
 		}
-		if text, found = strings.CutPrefix(rest, `"`); !found {
-			s.open = false
+		text, found = strings.CutPrefix(rest, `"`) // a doubled quote stands for one
+		if !found {
+			s.inQuotes = false
 			return rest
 		}
 		s.quoted.WriteByte('"')
 	}
 }
 
+// cut divides a text at its first separator. more says that it has one.
 func (s *splitter) cut(text string) (cell, rest string, more bool) {
 	i := -1
 	switch s.separator {
-	case none:
+	case noSeparator:
 	case spaces, wideSpaces:
-		for j := 0; j < len(text) && i < 0; j++ {
-			if text[j] == '\t' || text[j] == ' ' && (s.separator == spaces || j+1 < len(text) && text[j+1] == ' ') {
-				i = j
-			}
-		}
+		i = s.indexGap(text)
 	default:
 		i = strings.IndexByte(text, s.separator)
 	}
@@ -187,8 +203,24 @@ func (s *splitter) cut(text string) (cell, rest string, more bool) {
 	return text[:i], text[i+1:], true
 }
 
-// isTrim reports whether a cell plainly has nothing to trim.
-func isTrim(cell string) bool {
+// indexGap returns the position of the first tab or separating space, or -1.
+func (s *splitter) indexGap(text string) int {
+	for i := range len(text) {
+		switch text[i] {
+		case '\t':
+			return i
+		case ' ':
+			doubled := i+1 < len(text) && text[i+1] == ' '
+			if doubled || s.separator == spaces {
+				return i
+			}
+		}
+	}
+	return -1
+}
+
+// isTrimmed reports whether a cell plainly has nothing to trim.
+func isTrimmed(cell string) bool {
 	return cell == "" || isVisible(cell[0]) && cell[0] != '=' && isVisible(cell[len(cell)-1])
 }
 
@@ -197,7 +229,7 @@ func isVisible(c byte) bool { return c > ' ' && c < 0x7f }
 // trim drops spaces and invisible marks, and the ="..." that keeps a spreadsheet
 // from changing a cell.
 func trim(cell string) string {
-	if isTrim(cell) {
+	if isTrimmed(cell) {
 		return cell
 	}
 	cell = strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) })

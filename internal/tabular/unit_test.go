@@ -10,14 +10,14 @@ import (
 )
 
 // stated returns a unit as sure or, if it is negative, as likely. -1 is a doubt with no likely unit.
-func stated(unit float64, text string) tabular.Stated {
+func stated(unit float64, text string) tabular.StatedUnit {
 	switch {
 	case unit == -1:
-		return tabular.Stated{Doubt: text}
+		return tabular.StatedUnit{Doubt: text}
 	case unit < 0:
-		return tabular.Stated{Unit: -unit, Doubt: text}
+		return tabular.StatedUnit{Unit: -unit, Doubt: text}
 	}
-	return tabular.Stated{Unit: unit}
+	return tabular.StatedUnit{Unit: unit}
 }
 
 func TestUnitsOfHeaders(t *testing.T) {
@@ -34,7 +34,7 @@ func TestUnitsOfHeaders(t *testing.T) {
 		1e6: {"per million", "per 1,000,000"},
 	} {
 		for _, header := range headers {
-			assert.Equal(t, stated(unit, header), tabular.Unit(header), header)
+			assert.Equal(t, stated(unit, header), tabular.HeaderUnit(header), header)
 		}
 	}
 	for scale, headers := range map[float64][]string{
@@ -44,7 +44,7 @@ func TestUnitsOfHeaders(t *testing.T) {
 		1e6: {"SumInsuredMillions", "Sum (JPY mn)", "Mio."},
 	} {
 		for _, header := range headers {
-			assert.Equal(t, scale, tabular.Scale(header), header)
+			assert.Equal(t, scale, tabular.HeaderScale(header), header)
 		}
 	}
 }

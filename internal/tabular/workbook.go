@@ -24,10 +24,10 @@ type workbook struct {
 	from1904      bool
 	// recalculates says that the file asks for its formulas to be worked out when it is opened.
 	recalculates bool
-	held         *budget
+	memory       *memoryBudget
 }
 
-func openWorkbook(r io.Reader, held *budget) (*workbook, error) {
+func openWorkbook(r io.Reader, memory *memoryBudget) (*workbook, error) {
 	parts, err := unzip(r)
 	if err != nil {
 		return nil, err
@@ -41,7 +41,7 @@ func openWorkbook(r io.Reader, held *budget) (*workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	w := &workbook{sheets: map[string]*worksheet{}, held: held}
+	w := &workbook{sheets: map[string]*worksheet{}, memory: memory}
 	if main := parts[mainName]; main != nil {
 		if err := w.readSheetList(main, parts, links); err != nil {
 			return nil, err
@@ -56,7 +56,7 @@ func openWorkbook(r io.Reader, held *budget) (*workbook, error) {
 		}
 	}
 	if shared := parts[cmp.Or(links.byKind["sharedStrings"], "xl/sharedstrings.xml")]; shared != nil {
-		if err := w.shared.read(shared, held); err != nil {
+		if err := w.shared.read(shared, memory); err != nil {
 			return nil, err
 		}
 	}
@@ -66,6 +66,7 @@ func openWorkbook(r io.Reader, held *budget) (*workbook, error) {
 // archive holds the parts of a workbook by their partName.
 type archive map[string]*zip.File
 
+// partName returns a part's path in one spelling, since programs differ in case and slashes.
 func partName(name string) string {
 	return strings.TrimPrefix(path.Clean(strings.ToLower(strings.ReplaceAll(name, `\`, "/"))), "/")
 }
@@ -93,7 +94,8 @@ func unzip(r io.Reader) (archive, error) {
 		size += float64(part.UncompressedSize64)
 	}
 	// Real sheets shrink to no less than a fiftieth.
-	if size > min(MaxUnzipped, max(200*float64(data.size()), 16<<20)) {
+	plausible := max(200*float64(data.size()), 16<<20)
+	if size > min(MaxUnzipped, plausible) {
 		return nil, check.TooLarge("workbook", "unzips to %.0f MB; the limit is %d MB, and 200 times the file",
 			size/(1<<20), MaxUnzipped>>20)
 	}
@@ -154,10 +156,10 @@ func (w *workbook) addSheet(name string, part *zip.File) error {
 	}
 	w.names = append(w.names, name)
 	w.sheets[name] = &worksheet{book: w, name: name, part: part}
-	return w.held.addText(len(name))
+	return w.memory.addText(len(name))
 }
 
-// A quoted or escaped sign is only printed.
+// percentFormat matches a number format that multiplies by 100. A quoted or escaped % does not.
 var percentFormat = regexp.MustCompile(`[0#](\\? )?%`)
 
 func (w *workbook) readStyles(part *zip.File) error {

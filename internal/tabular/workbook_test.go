@@ -135,7 +135,7 @@ func TestFormulasWithoutAValue(t *testing.T) {
 			testenv.Refused(t, err, halley.ErrFormat, "cell B1", "spreadsheet and save")
 		}
 		assert.NoError(t, sheet.CheckSaved(row, 0), name)
-		assert.False(t, tabular.Missing(row.Cell(1)), name)
+		assert.False(t, tabular.IsMissing(row.Cell(1)), name)
 		assert.False(t, row.IsNote(1), name)
 		assert.Zero(t, sheet.Dates(row.Cell(1), 2050), name)
 	}

@@ -17,12 +17,13 @@ type worksheet struct {
 
 	surveyed bool
 	merges   []merge // in order of their top line
-	// placeholders says that the 0 stored with each formula is not its value.
-	placeholders bool
+	// zerosArePlaceholders says that the 0 stored with each formula is not its value.
+	zerosArePlaceholders bool
 
-	// percents and texts mark, among the rows read so far, the cells shown in percent and the
-	// numbers with a point that were typed as text.
-	percents, texts cellSet
+	// percentCells marks the cells shown in percent, among the rows read so far.
+	percentCells cellSet
+	// textNumbers likewise marks the numbers with a point that were typed as text.
+	textNumbers cellSet
 }
 
 // cellSet holds a bit for each cell.
@@ -47,16 +48,17 @@ func (s cellSet) has(line, column int) bool {
 
 // isNumber reports whether a cell is stored as a number, whose decimal mark is always a point.
 func (w *worksheet) isNumber(row Row, column int) bool {
-	return strings.Trim(row.Cell(column), "0123456789.-+eE") == "" && !w.texts.has(row.Line, column)
+	return strings.Trim(row.Cell(column), "0123456789.-+eE") == "" && !w.textNumbers.has(row.Line, column)
 }
 
-// survey finds what the rows depend on but the sheet tells only after them.
+// survey makes a first pass for what must be known before any row is given: the merged ranges, which are
+// listed after the rows, and whether any formula has a real value.
 func (w *worksheet) survey() error {
-	signs := []string{"mergeCell"}
+	markers := []string{"mergeCell"}
 	if w.book.recalculates {
-		signs = append(signs, "f>") // the end of a formula
+		markers = append(markers, "f>") // the end of a formula
 	}
-	if w.surveyed || !mayContain(w.part, signs...) {
+	if w.surveyed || !mayContain(w.part, markers...) {
 		w.surveyed = true
 		return nil
 	}
@@ -65,7 +67,9 @@ func (w *worksheet) survey() error {
 	reader := cellReader{sheet: w, onMerge: w.addMerge}
 	reader.onRow = func(_ int, cells []storedCell) error {
 		for _, cell := range cells {
-			calculated = calculated || cell.formula && cell.text != "0" && !Unsaved(cell.text)
+			if cell.isFormula && cell.text != "0" && !IsUnsaved(cell.text) {
+				calculated = true
+			}
 		}
 		return nil
 	}
@@ -74,7 +78,7 @@ func (w *worksheet) survey() error {
 	}
 	sortMerges(w.merges)
 	// Some programs store 0 with every formula, and ask the spreadsheet to work them out.
-	w.placeholders = w.book.recalculates && !calculated
+	w.zerosArePlaceholders = w.book.recalculates && !calculated
 	w.surveyed = true
 	return nil
 }
@@ -93,14 +97,15 @@ func (w *worksheet) rows(yield func(Row, error) bool) {
 func (w *worksheet) readRows(yield func(Row) bool) error {
 	merged := mergeFiller{waiting: w.merges}
 	var texts []string
-	unstored := 0 // cells that take time to give but no room in the file
+	// Empty and merged cells take no room in the file, so a small one could ask for any amount of work.
+	impliedCells := 0
 	reader := cellReader{sheet: w}
 	reader.onRow = func(line int, cells []storedCell) error {
-		unstored -= len(cells)
+		impliedCells -= len(cells)
 		cells = merged.fill(line, cells)
 		texts = w.layOut(line, cells, texts[:0])
-		unstored += len(texts)
-		if unstored > 10*MaxCells {
+		impliedCells += len(texts)
+		if impliedCells > 10*MaxCells {
 			return check.TooLarge("workbook", "has cells far outside its table in sheet %q", w.name)
 		}
 		row := Row{line, texts}
@@ -122,14 +127,14 @@ func (w *worksheet) layOut(line int, cells []storedCell, texts []string) []strin
 			texts = append(texts, "")
 		}
 		texts[cell.column] = cell.text
-		if cell.formula && w.placeholders {
+		if cell.isFormula && w.zerosArePlaceholders {
 			texts[cell.column] = unsavedMark
 		}
-		if cell.percent {
-			w.percents.add(line, cell.column)
+		if cell.isPercent {
+			w.percentCells.add(line, cell.column)
 		}
-		if cell.typed && strings.Contains(cell.text, ".") && strings.Trim(cell.text, "0123456789.-+") == "" {
-			w.texts.add(line, cell.column)
+		if cell.isText && strings.Contains(cell.text, ".") && strings.Trim(cell.text, "0123456789.-+") == "" {
+			w.textNumbers.add(line, cell.column)
 		}
 	}
 	return texts
@@ -140,7 +145,7 @@ func (w *worksheet) rowTooLong(line int) error {
 		MaxRowBytes>>20, MaxColumns, line, w.name)
 }
 
-// failing returns rows that are only an error.
-func failing(err error) iter.Seq2[Row, error] {
+// errorRows returns rows that are only an error.
+func errorRows(err error) iter.Seq2[Row, error] {
 	return func(yield func(Row, error) bool) { yield(Row{}, err) }
 }

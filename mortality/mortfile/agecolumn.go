@@ -10,7 +10,7 @@ import (
 // ageColumns are the columns of ages under a header. Tables side by side have one each.
 type ageColumns struct {
 	columns []int
-	by      rule
+	by      rule // that found them
 	// doubt is set if another column could as well hold the ages.
 	doubt error
 }
@@ -24,8 +24,8 @@ func (a ageColumns) leftOf(column int) int {
 // ageSearch looks for the ages under one header.
 type ageSearch struct {
 	sheet *tabular.Sheet
-	// names are the rows of the header to go by, and sample the first rows of values.
-	names, sample []tabular.Row
+	// headerRows are the rows of the header to go by, and sample the first rows of values.
+	headerRows, sample []tabular.Row
 }
 
 // ageRules are tried in order, on the header's own rows and then on those above it.
@@ -33,8 +33,8 @@ var ageRules = []struct {
 	rule rule
 	find func(ageSearch) ageColumns
 }{
-	{namedAges, ageSearch.named},
-	{ageWord, ageSearch.mentioned},
+	{namedAges, ageSearch.findNamed},
+	{ageWord, ageSearch.findMentioned},
 }
 
 // findAges returns the columns of ages, given the rows that start with the first of values.
@@ -44,9 +44,10 @@ func findAges(sheet *tabular.Sheet, h header, values []tabular.Row, opts Options
 		return ageColumns{columns: []int{column}}
 	}
 	s := ageSearch{sheet: sheet, sample: sampleOf(values)}
-	for _, s.names = range [][]tabular.Row{h.own(), h.upper()} {
+	for _, rows := range [][]tabular.Row{h.mainAndLower(), h.upperRows()} {
+		s.headerRows = rows
 		if opts.AgeColumn != "" {
-			if columns := s.headed(opts.namesAges); columns != nil {
+			if columns := s.columnsHeaded(opts.namesAges); columns != nil {
 				return ageColumns{columns: columns}
 			}
 			continue
@@ -70,10 +71,10 @@ func sampleOf(rows []tabular.Row) []tabular.Row {
 	return rows
 }
 
-// headed returns the columns with a header that matches.
-func (s ageSearch) headed(matches func(cell string) bool) (columns []int) {
-	for _, row := range s.names {
-		for j, cell := range row.Cells[:min(len(row.Cells), mostColumns)] {
+// columnsHeaded returns the columns with a header that matches.
+func (s ageSearch) columnsHeaded(matches func(cell string) bool) (columns []int) {
+	for _, row := range s.headerRows {
+		for j, cell := range row.Cells[:min(len(row.Cells), maxColumns)] {
 			if cell != "" && matches(cell) {
 				columns = append(columns, j)
 			}
@@ -90,33 +91,41 @@ func (s ageSearch) hasRowNames() bool {
 		named := isAgeHeader(s.name(j)) && s.allAges(j)
 		return s.name(j) != "X" && (named || s.couldBeAges(j))
 	}
-	return s.name(0) == "X" && slices.ContainsFunc(s.headed(mentionsAge), other)
+	return s.name(0) == "X" && slices.ContainsFunc(s.columnsHeaded(mentionsAge), other)
 }
 
-// headedAges is headed without a column of row names.
-func (s ageSearch) headedAges(matches func(cell string) bool) []int {
-	columns := s.headed(matches)
+// agesHeaded is like columnsHeaded, but leaves out a column of row names.
+func (s ageSearch) agesHeaded(matches func(cell string) bool) []int {
+	columns := s.columnsHeaded(matches)
 	if s.hasRowNames() {
 		return slices.DeleteFunc(columns, func(j int) bool { return j == 0 })
 	}
 	return columns
 }
 
-// named finds headers such as "Age".
-func (s ageSearch) named() ageColumns {
-	columns := s.headedAges(isAgeHeader)
-	// A first x may only count rows.
-	lone := slices.Equal(columns, []int{0})
-	mentions := func() bool { return len(s.headed(mentionsAge)) > 1 }
-	if lone && (s.name(0) == "X" || s.name(0) == "x" && countsRows(s.sample, 0) && mentions()) {
-		return s.unlessRivalled(0)
+// findNamed finds headers such as "Age".
+func (s ageSearch) findNamed() ageColumns {
+	columns := s.agesHeaded(isAgeHeader)
+	if slices.Equal(columns, []int{0}) && s.firstMayCountRows() {
+		return s.withAnyDoubt(0)
 	}
 	return ageColumns{columns: columns}
 }
 
-// mentioned finds headers such as "att_age" or "AgeGrp" above ages.
-func (s ageSearch) mentioned() ageColumns {
-	columns := slices.DeleteFunc(s.headedAges(mentionsAge), func(j int) bool { return !s.allAges(j) })
+// firstMayCountRows reports whether the first column is an x that may number the rows and not be the age.
+func (s ageSearch) firstMayCountRows() bool {
+	switch s.name(0) {
+	case "X":
+		return true
+	case "x":
+		return countsRows(s.sample, 0) && len(s.columnsHeaded(mentionsAge)) > 1
+	}
+	return false
+}
+
+// findMentioned finds headers such as "att_age" or "AgeGrp" above ages.
+func (s ageSearch) findMentioned() ageColumns {
+	columns := slices.DeleteFunc(s.agesHeaded(mentionsAge), func(j int) bool { return !s.allAges(j) })
 	if len(columns) > 1 && slices.ContainsFunc(columns, s.couldBeAges) {
 		columns = slices.DeleteFunc(columns, func(j int) bool { return !s.couldBeAges(j) })
 	}
@@ -128,7 +137,7 @@ func (s ageSearch) mentioned() ageColumns {
 		if s.name(j) == s.name(columns[0]) {
 			found.columns = append(found.columns, j)
 		} else if !s.sameAges(j, columns[0]) {
-			found.doubt = s.either(columns[0], j)
+			found.doubt = s.ambiguity(columns[0], j)
 		}
 	}
 	return found
@@ -139,8 +148,8 @@ var rowNumber = regexp.MustCompile(`^(no?|nr|num|number|row|rows|rowid|rownumber
 
 // agesInFirstColumn takes the first column where no header names the ages.
 func agesInFirstColumn(sheet *tabular.Sheet, h header, values []tabular.Row) ageColumns {
-	s := ageSearch{sheet: sheet, names: h.own(), sample: sampleOf(values)}
-	found := s.unlessRivalled(0)
+	s := ageSearch{sheet: sheet, headerRows: h.mainAndLower(), sample: sampleOf(values)}
+	found := s.withAnyDoubt(0)
 	found.by = firstColumn
 	if found.doubt == nil && rowNumber.MatchString(tabular.Key(s.name(0))) {
 		found.doubt = tabular.Ambiguous(sheet.Where(h.main, 0),
@@ -149,29 +158,32 @@ func agesInFirstColumn(sheet *tabular.Sheet, h header, values []tabular.Row) age
 	return found
 }
 
-// unlessRivalled returns a column, with a doubt if another could hold the ages.
-func (s ageSearch) unlessRivalled(column int) ageColumns {
+// withAnyDoubt returns a column, with a doubt if another could hold the ages.
+func (s ageSearch) withAnyDoubt(column int) ageColumns {
 	found := ageColumns{columns: []int{column}}
 	if len(s.sample) == 0 {
 		return found
 	}
-	for j := range min(s.sample[0].Width(), mostColumns) {
-		if j != column && !isKnownHeader(s.name(j)) && s.couldBeAges(j) && !s.sameAges(j, column) {
-			found.doubt = s.either(column, j)
+	for j := range min(s.sample[0].Width(), maxColumns) {
+		if j == column || isKnownHeader(s.name(j)) {
+			continue
+		}
+		if s.couldBeAges(j) && !s.sameAges(j, column) {
+			found.doubt = s.ambiguity(column, j)
 			break
 		}
 	}
 	return found
 }
 
-func (s ageSearch) either(one, other int) error {
+func (s ageSearch) ambiguity(one, other int) error {
 	return tabular.Ambiguous(s.sheet.Where(s.sample[0], -1),
 		"could have its age in column %d or %d; set Options.AgeColumn to a header, or to a position such as #%d",
 		one+1, other+1, other+1)
 }
 
 func (s ageSearch) name(column int) string {
-	for _, row := range s.names {
+	for _, row := range s.headerRows {
 		if cell := row.Cell(column); cell != "" {
 			return cell
 		}
@@ -198,16 +210,18 @@ func (s ageSearch) couldBeAges(column int) bool {
 			return false
 		}
 	}
-	return len(starts) >= min(len(s.sample), 3) && starts[len(starts)-1] > 1
+	varied := len(starts) >= min(len(s.sample), 3)
+	return varied && starts[len(starts)-1] > 1 // 0 and 1 alone may be a flag
 }
 
 func (s ageSearch) sameAges(one, other int) bool {
 	return slices.Equal(s.firstAges(one), s.firstAges(other))
 }
 
+// firstAges returns the age, or the first of the group, in each of a column's sample rows that has one.
 func (s ageSearch) firstAges(column int) (starts []int) {
 	for _, row := range s.sample {
-		if a, ok := agesOf(row.Cell(column)); ok {
+		if a, ok := parseAges(row.Cell(column)); ok {
 			starts = append(starts, a.first)
 		}
 	}

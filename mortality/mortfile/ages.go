@@ -11,13 +11,13 @@ import (
 	"github.com/halley/halley/internal/tabular"
 )
 
-// ages is one age or a group of them.
-type ages struct {
+// ageRange is one age or a group of them.
+type ageRange struct {
 	first, last int
-	open        bool
+	open        bool // it goes on without end, as 110+ does
 }
 
-func oneAge(age int) ages { return ages{first: age, last: age} }
+func oneAge(age int) ageRange { return ageRange{first: age, last: age} }
 
 var agePattern = regexp.MustCompile(`(?i)^(?:age\s*|y)?` +
 	`(?P<bound><=|≤|<|under|unter|less than|moins d[e']|meno di|menos de|fino a|>=|≥)?\s*` +
@@ -27,10 +27,10 @@ var agePattern = regexp.MustCompile(`(?i)^(?:age\s*|y)?` +
 	`(?:und|oder) (?:mehr|älter)|e (?:oltre|più)|(?:et|ou) plus|[yo] más)?\s*` +
 	`(?:years?)?\s*(?:\*+|[(\[]\w[)\]])?$`)
 
-// agesOf reads a cell such as 65, 110+, 1-4 or "0 Jahre".
-func agesOf(cell string) (ages, bool) {
+// parseAges reads a cell such as 65, 110+, 1-4 or "0 Jahre".
+func parseAges(cell string) (ageRange, bool) {
 	if cell == "" {
-		return ages{}, false
+		return ageRange{}, false
 	}
 	if age, err := strconv.Atoi(cell); err == nil {
 		return oneAge(age), true
@@ -41,7 +41,7 @@ func agesOf(cell string) (ages, bool) {
 	}
 	found := agePattern.FindStringSubmatch(cell)
 	if found == nil {
-		return ages{}, false
+		return ageRange{}, false
 	}
 	bound, first, last, open := strings.ToLower(found[1]), found[2], found[3], found[4]
 	a := oneAge(wholeNumber(first))
@@ -51,7 +51,7 @@ func agesOf(cell string) (ages, bool) {
 		a.last = wholeNumber(last)
 	case bound == "<=" || bound == "≤" || bound == "fino a":
 		a.first = 0
-	case bound != "" && !a.open:
+	case bound != "" && !a.open: // as in "under 5"
 		a.first, a.last = 0, a.first-1
 	}
 	return a, true
@@ -63,7 +63,7 @@ func wholeNumber(digits string) int {
 	return int(v)
 }
 
-func (a ages) check(where func() string) error {
+func (a ageRange) check(where func() string) error {
 	if a.first < 0 || a.last < a.first || a.last > oldestAge {
 		return check.OutOfRange(where(), "has the age %d, expected one from 0 to %d, or a rising range of them",
 			max(a.first, a.last), oldestAge)
@@ -73,12 +73,12 @@ func (a ages) check(where func() string) error {
 
 // isAgeRow reports whether a row has an age in a column. A year alone is a caption.
 func isAgeRow(row tabular.Row, column int) bool {
-	a, ok := agesOf(row.Cell(column))
+	a, ok := parseAges(row.Cell(column))
 	return ok && (a.first <= oldestAge || row.Width() > column+1)
 }
 
 func isAge(cell string) bool {
-	a, ok := agesOf(cell)
+	a, ok := parseAges(cell)
 	return ok && a.first >= 0 && a.first <= oldestAge
 }
 
@@ -86,12 +86,12 @@ func hasAge(row tabular.Row) bool { return slices.ContainsFunc(row.Cells, isAge)
 
 var yearPattern = regexp.MustCompile(`^[XxYy]?([12]\d{3})(?:[.,]0+)?$`)
 
-func yearOf(cell string) (int, bool) {
+func parseYear(cell string) (int, bool) {
 	if year, err := strconv.Atoi(cell); err == nil {
 		return year, isYear(year)
 	}
 	if found := yearPattern.FindStringSubmatch(cell); found != nil {
-		return yearOf(found[1])
+		return parseYear(found[1])
 	}
 	return 0, false
 }
@@ -100,6 +100,6 @@ func isYear(year int) bool { return year >= 1000 && year < 3000 }
 
 // isYearCell reports whether a cell is a year, or a year and those after it, as "2032+".
 func isYearCell(cell string) bool {
-	_, ok := yearOf(strings.TrimSuffix(cell, "+"))
+	_, ok := parseYear(strings.TrimSuffix(cell, "+"))
 	return ok
 }

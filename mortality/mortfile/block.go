@@ -13,37 +13,39 @@ type block struct {
 	header
 	sheet *tabular.Sheet
 	opts  Options
-	// rows has all that follows the main row, and first is the first with values.
-	rows  []tabular.Row
-	first tabular.Row
+	// rows has all that follows the header's main row, and firstValues is the first of them with values.
+	rows        []tabular.Row
+	firstValues tabular.Row
 
-	ages    ageColumns
-	keys    []int // columns that tell tables apart, such as the year
-	columns []valueColumn
-	// selects has the columns of each select table, if the block holds those.
-	selects [][]valueColumn
-	isScale bool
-	mixed   bool // it has both q and m, so that a title may mean either
-	rules   []rule
+	ages       ageColumns
+	keyColumns []int // columns that tell tables apart, such as the year
+	columns    []valueColumn
+	// selectRuns has the columns of each select table, if the block holds those.
+	selectRuns [][]valueColumn
+	isScale    bool
+	hasQAndM   bool   // if so, a unit in the title may be that of either
+	rules      []rule // those that decided the columns
 
-	leftOut reading // the rows that no table takes
-	taken   int     // the number of the others
-	// columnNames and unread are worked out only for a report.
-	columnNames func() []string
-	unread      func() reading
+	leftOut   tableLog // the rows that no table takes
+	rowsTaken int      // the number of rows that some table takes
+	// columnNames and unreadColumns are worked out only for a report.
+	columnNames   func() []string
+	unreadColumns func() tableLog
 }
 
 // headerReach is how many rows before its first values a header's main row may be.
 const headerReach = 5
 
-// blockFinder walks down a sheet.
+// blockFinder walks down a sheet, and starts a block wherever values follow a header.
 type blockFinder struct {
 	sheet  *tabular.Sheet
 	opts   Options
 	blocks []*block
-	// start is the first row of the last block, and notes the first row after its values.
-	start, notes int
-	// candidates are the notes within reach that may be a header's main row.
+	// blockStart is the index of the last block's first row.
+	blockStart int
+	// notesStart is the index of the first row after the last values.
+	notesStart int
+	// candidates are the rows since then, within headerReach, that may be a header's main row.
 	candidates []int
 }
 
@@ -53,23 +55,24 @@ func findBlocks(sheet *tabular.Sheet, opts Options) (blocks []*block, footnotes 
 	if opts.statesHeader() {
 		f.findStated()
 	}
-	for i := f.notes; i < len(sheet.Rows); i++ {
+	for i := f.notesStart; i < len(sheet.Rows); i++ {
 		if !opts.statesHeader() {
 			f.tryHeaderBefore(i)
 		}
-		if len(f.blocks) > mostTables {
+		if len(f.blocks) > maxTables {
 			return nil, nil, tooManyTables()
 		}
-		f.pass(i)
+		f.advance(i)
 	}
-	return f.blocks, sheet.Rows[f.notes:], nil
+	return f.blocks, sheet.Rows[f.notesStart:], nil
 }
 
-// pass moves over a row, as values or as a note.
-func (f *blockFinder) pass(i int) {
+// advance moves over a row, as values or as a note.
+func (f *blockFinder) advance(i int) {
 	row := f.sheet.Rows[i]
 	if n := len(f.blocks); n > 0 && f.blocks[n-1].hasValues(row) {
-		f.notes, f.candidates = i+1, nil
+		f.notesStart = i + 1
+		f.candidates = nil
 		return
 	}
 	f.candidates = slices.DeleteFunc(f.candidates, func(at int) bool { return at <= i-headerReach })
@@ -90,7 +93,7 @@ func (f *blockFinder) tryHeaderBefore(i int) {
 	if len(f.candidates) > 0 && mayHaveValues(f.sheet.Rows[i]) {
 		for _, main := range f.likeliestFirst(f.candidates) {
 			unnamedAges := f.sheet.Rows[main].Cells[0] == "" && f.namesValues(main)
-			if f.try(f.headerAt(main, i), main+1, i, unnamedAges) {
+			if f.tryBlock(f.headerAt(main, i), main+1, i, unnamedAges) {
 				return
 			}
 		}
@@ -109,35 +112,36 @@ func (f *blockFinder) tryUnknownHeader(i int) {
 	row := f.sheet.Rows[i]
 	if i > 0 && f.sheet.Rows[i-1].Width() == row.Width() {
 		if !startsValues(f.sheet.Rows[i-1], f.opts) {
-			f.try(f.headerAt(i-1, i), i, i, true)
+			f.tryBlock(f.headerAt(i-1, i), i, i, true)
 		}
 		return
 	}
 	blank := tabular.Row{Line: row.Line, Cells: make([]string, row.Width())}
-	title := f.sheet.Rows[max(i-mostTitleLines, 0):i]
-	f.try(header{above: title, main: blank, aligned: f.sheet.Aligned()}, i, i, true)
+	title := f.sheet.Rows[max(i-maxTitleLines, 0):i]
+	f.tryBlock(header{above: title, main: blank, spaceSeparated: f.sheet.SpaceSeparated()}, i, i, true)
 }
 
 // findStated starts the one block under the lines that the options give.
 func (f *blockFinder) findStated() {
 	first, end := statedHeader(f.sheet, f.opts)
 	var candidates []int
-	for i := first; i < end && end < len(f.sheet.Rows); i++ {
+	for i := first; i < end; i++ {
 		candidates = append(candidates, i)
 	}
 	for _, main := range f.likeliestFirst(candidates) {
 		for values := end; values < min(end+headerReach, len(f.sheet.Rows)); values++ {
-			if f.try(f.headerAt(main, end), main+1, values, true) {
-				f.notes = end
+			if f.tryBlock(f.headerAt(main, end), main+1, values, true) {
+				f.notesStart = end
 				return
 			}
 		}
 	}
-	f.notes = len(f.sheet.Rows)
+	f.notesStart = len(f.sheet.Rows)
 }
 
+// headerAt returns the header with its main row at one index, and its last row before another.
 func (f *blockFinder) headerAt(main, end int) header {
-	return newHeader(f.sheet, f.sheet.Rows[f.notes:end], main-f.notes, f.opts)
+	return newHeader(f.sheet, f.sheet.Rows[f.notesStart:end], main-f.notesStart, f.opts)
 }
 
 // likeliestFirst orders candidates for the main row: those that name a measure, those that
@@ -172,31 +176,38 @@ func startsValues(row tabular.Row, opts Options) bool {
 	return tabular.LooksNumeric(row.Cell(column+1)) || given && tabular.LooksNumeric(row.Cell(column-1))
 }
 
-// try starts a block at one row if its first values are in another. unnamedAges lets the
-// first column hold the ages.
-func (f *blockFinder) try(h header, start, values int, unnamedAges bool) bool {
+// tryBlock starts a block under a header, and reports whether that fits. start is the index of the row
+// after the header's main one, and values that of the first row of values. unnamedAges lets the first column
+// hold the ages though no header says so.
+func (f *blockFinder) tryBlock(h header, start, values int, unnamedAges bool) bool {
 	rows := f.sheet.Rows
 	if !mayHaveValues(rows[values]) {
 		return false
 	}
-	b := &block{header: h, sheet: f.sheet, opts: f.opts, rows: rows[start:], first: rows[values]}
+	b := &block{header: h, sheet: f.sheet, opts: f.opts, rows: rows[start:], firstValues: rows[values]}
 	b.ages = findAges(f.sheet, h, rows[values:], f.opts)
-	if b.ages.columns == nil && unnamedAges && f.opts.AgeColumn == "" && isAgeRow(b.first, 0) {
+	mayTakeFirst := unnamedAges && f.opts.AgeColumn == ""
+	if b.ages.columns == nil && mayTakeFirst && isAgeRow(b.firstValues, 0) {
 		b.ages = agesInFirstColumn(f.sheet, h, rows[values:])
 	}
-	if b.ages.columns == nil || !b.findColumns(sampleOf(rows[values:])) || !b.hasValues(b.first) {
+	if b.ages.columns == nil {
+		return false
+	}
+	found := b.findColumns(sampleOf(rows[values:]))
+	if !found || !b.hasValues(b.firstValues) {
 		return false
 	}
 	if n := len(f.blocks); n > 0 {
 		last := f.blocks[n-1]
-		if len(h.above) == 0 && last.holds(h.main) { // a page break
+		if len(h.above) == 0 && last.matchesRow(h.main) { // a page break
 			return true
 		}
-		last.rows = rows[f.start : start-1]
+		last.rows = rows[f.blockStart : start-1]
 	}
-	b.columnNames = sync.OnceValue(func() []string { return b.names(b.first) })
-	b.unread = sync.OnceValue(b.findUnread)
-	f.blocks, f.start = append(f.blocks, b), start
+	b.columnNames = sync.OnceValue(func() []string { return b.names(b.firstValues) })
+	b.unreadColumns = sync.OnceValue(b.findUnread)
+	f.blocks = append(f.blocks, b)
+	f.blockStart = start
 	return true
 }
 

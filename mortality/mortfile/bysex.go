@@ -24,12 +24,14 @@ func ReadBySex(r io.Reader, opts Options) (map[string]Entry, error) {
 		return nil, err
 	}
 	entries := map[string]Entry{}
-	for _, opts.Sex = range []Sex{Female, Male} {
+	for _, sex := range []Sex{Female, Male} {
+		opts.Sex = sex
 		entry, err := Read(bytes.NewReader(content), opts)
 		if errors.Is(err, halley.ErrAmbiguous) {
 			return nil, err
-		} else if err == nil {
-			entries[opts.Sex.String()] = entry
+		}
+		if err == nil {
+			entries[sex.String()] = entry
 		}
 	}
 	if len(entries) > 0 {

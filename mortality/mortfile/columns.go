@@ -9,17 +9,18 @@ import (
 
 // valueColumn is a column of q, l or m, or of rates of improvement.
 type valueColumn struct {
-	index, age int
-	measure    Measure
+	index     int
+	ageColumn int // the column of its ages
+	measure   Measure
 	// heading is the header, or the unit below it, and label what tells it from the others.
 	heading, label string
 	// sex is set if only the symbol shows it.
 	sex      Sex
 	duration duration
 
-	unit    tabular.Stated
-	ownUnit bool // it is from the header or the options
-	period  period
+	unit       tabular.StatedUnit
+	hasOwnUnit bool // the unit is from the header or the options, not from a title
+	period     period
 }
 
 // findColumns chooses the columns that give tables, and reports whether there are any.
@@ -32,17 +33,17 @@ func (b *block) findColumns(sample []tabular.Row) bool {
 	}
 	switch {
 	case len(named) == 0:
-		b.columns = b.explained(unnamed, measure)
-	case len(named) == 1 && b.first.Width() == 2 && b.opts.Measure != 0: // the option corrects a lone header
+		b.columns = b.explainedColumns(unnamed, measure)
+	case len(named) == 1 && b.firstValues.Width() == 2 && b.opts.Measure != 0: // the option corrects a lone header
 		b.columns = withMeasure(named, b.opts.Measure)
 	default:
-		b.columns = b.preferred(named, measure)
+		b.columns = b.preferredColumns(named, measure)
 		b.markSexes()
 	}
 	if len(b.columns) == 0 {
 		return false
 	}
-	b.label(b.columns)
+	b.setLabels(b.columns)
 	if !b.isScale {
 		b.findSelects()
 	}
@@ -51,19 +52,16 @@ func (b *block) findColumns(sample []tabular.Row) bool {
 
 // spreadMeasures repeats a measure's header that is merged over several labelled columns.
 func (b *block) spreadMeasures() {
-	width := min(b.first.Width(), mostColumns)
+	width := min(b.firstValues.Width(), maxColumns)
 	cells := slices.Clone(b.main.Cells)
-	labelRows := slices.Concat(b.lower, b.upper())
+	labelRows := slices.Concat(b.lower, b.upperRows())
 	for j := 2; j < width && j <= len(cells); j++ {
-		beside := func(row tabular.Row) bool {
-			label, left := row.Cell(j), row.Cell(j-1)
-			return label != "" && left != "" && label != left && measureOf(label) == 0 && !isKeyHeader(label)
-		}
-		empty := j == len(cells) || cells[j] == ""
-		if !empty || !tabular.LooksNumeric(b.first.Cell(j)) || slices.Contains(b.ages.columns, j) {
+		unheaded := j == len(cells) || cells[j] == ""
+		hasValues := tabular.LooksNumeric(b.firstValues.Cell(j)) && !slices.Contains(b.ages.columns, j)
+		if !unheaded || !hasValues || measureOf(cells[j-1]) == 0 {
 			continue
 		}
-		if measureOf(cells[j-1]) == 0 || !slices.ContainsFunc(labelRows, beside) {
+		if !slices.ContainsFunc(labelRows, func(row tabular.Row) bool { return hasOwnLabel(row, j) }) {
 			continue
 		}
 		if j == len(cells) {
@@ -75,19 +73,26 @@ func (b *block) spreadMeasures() {
 	b.main.Cells = cells
 }
 
+// hasOwnLabel reports whether a row tells a column from the one to its left, as "Male, Female" does.
+func hasOwnLabel(row tabular.Row, column int) bool {
+	label, left := row.Cell(column), row.Cell(column-1)
+	differs := label != "" && left != "" && label != left
+	return differs && measureOf(label) == 0 && !isKeyHeader(label)
+}
+
 // classify sorts the columns beside the ages into keys, named measures and others with numbers.
 func (b *block) classify(sample []tabular.Row) (named, unnamed []valueColumn) {
-	names := b.names(b.first)
-	for j := range min(len(names), mostColumns) {
+	names := b.names(b.firstValues)
+	for j := range min(len(names), maxColumns) {
 		cell := b.main.Cell(j)
-		c := valueColumn{index: j, age: b.ages.leftOf(j), measure: measureOf(cell), heading: b.headingOf(j)}
+		c := valueColumn{index: j, ageColumn: b.ages.leftOf(j), measure: measureOf(cell), heading: b.headingOf(j)}
 		switch {
 		case slices.Contains(b.ages.columns, j):
 		case c.measure != 0:
 			named = append(named, c)
 		case b.isKey(j):
-			b.keys = append(b.keys, j)
-		case mentionsAge(cell) || names[j] == "" && j < c.age || countsRows(sample, j):
+			b.keyColumns = append(b.keyColumns, j)
+		case mentionsAge(cell), names[j] == "" && j < c.ageColumn, countsRows(sample, j): // other ages, or row numbers
 		case hasNumbers(sample, j):
 			unnamed = append(unnamed, c)
 		}
@@ -95,18 +100,20 @@ func (b *block) classify(sample []tabular.Row) (named, unnamed []valueColumn) {
 	return named, unnamed
 }
 
-// isKey tells a column of years from one with "Year" above the first of several years.
+// isKey reports whether a column tells tables apart. One with "Year" above a number is not a key, but the
+// first of several years across.
 func (b *block) isKey(column int) bool {
-	cells := b.cells(column)
+	cells := b.cellsIn(column)
 	if len(cells) == 0 {
 		cells = []string{b.name(column)}
 	}
 	return slices.ContainsFunc(cells, isKeyHeader) && !slices.ContainsFunc(cells, tabular.LooksNumeric)
 }
 
+// headingOf returns the unit below a column's header or, if there is none, the header.
 func (b *block) headingOf(column int) string {
 	for _, row := range b.lower {
-		if below := row.Cell(column); column > 0 && len(below) < 30 && tabular.Unit(below).Sure() {
+		if below := row.Cell(column); column > 0 && len(below) < 30 && tabular.HeaderUnit(below).Sure() {
 			return below
 		}
 	}
@@ -123,7 +130,7 @@ func hasNumbers(sample []tabular.Row, column int) bool {
 func countsRows(sample []tabular.Row, column int) bool {
 	var start int
 	for i, row := range sample {
-		number, whole := agesOf(row.Cell(column))
+		number, whole := parseAges(row.Cell(column))
 		if i == 0 {
 			start = number.first
 		}
@@ -134,31 +141,42 @@ func countsRows(sample []tabular.Row, column int) bool {
 	return len(sample) > 2
 }
 
-// preferred returns the columns of the wanted measure or, if that is 0, the best for each sex.
-func (b *block) preferred(named []valueColumn, wanted Measure) []valueColumn {
-	var has [CentralRates + 1][Total + 1]bool
+// measureSexes says, for each measure, which sexes have a column of it.
+type measureSexes [CentralRates + 1]sexSet
+
+// hasBetter reports whether a measure that is preferred to m has a column for a sex. A column of no stated
+// sex competes with those of any.
+func (has *measureSexes) hasBetter(m Measure, sex Sex) bool {
+	for _, sexes := range has[:m] {
+		if sexes[sex] || sexes[0] || sex == 0 && sexes.count() > 0 {
+			return true
+		}
+	}
+	return false
+}
+
+// preferredColumns returns the columns of the wanted measure or, if that is 0, the best for each sex.
+func (b *block) preferredColumns(named []valueColumn, wanted Measure) []valueColumn {
+	var has measureSexes
 	for _, c := range named {
 		has[c.measure][b.sexOf(c)] = true
 	}
-	b.mixed = slices.Contains(has[Probabilities][:], true) && slices.Contains(has[CentralRates][:], true)
-	bettered := func(c valueColumn) bool {
-		sex := b.sexOf(c)
-		return slices.ContainsFunc(has[:c.measure], func(sexes [Total + 1]bool) bool {
-			return sexes[sex] || sexes[0] || sex == 0 && slices.Contains(sexes[:], true)
-		})
-	}
+	b.hasQAndM = has[Probabilities] != sexSet{} && has[CentralRates] != sexSet{}
 	columns := slices.DeleteFunc(slices.Clone(named), func(c valueColumn) bool {
-		return wanted != 0 && c.measure != wanted || wanted == 0 && bettered(c)
+		if wanted != 0 {
+			return c.measure != wanted
+		}
+		return has.hasBetter(c.measure, b.sexOf(c))
 	})
 	if wanted == 0 && len(columns) < len(named) {
 		b.rules = append(b.rules, preferredMeasure)
 	}
 	// Beside l(x), L(x) is the years lived.
-	lived := func(c valueColumn) bool {
+	isYearsLived := func(c valueColumn) bool {
 		return c.measure == Survivors && strings.HasPrefix(b.main.Cell(c.index), "L")
 	}
-	if slices.ContainsFunc(columns, func(c valueColumn) bool { return !lived(c) }) {
-		columns = slices.DeleteFunc(columns, lived)
+	if slices.ContainsFunc(columns, func(c valueColumn) bool { return !isYearsLived(c) }) {
+		columns = slices.DeleteFunc(columns, isYearsLived)
 	}
 	return columns
 }
@@ -172,7 +190,7 @@ func (b *block) markSexes() {
 		if sexIn(b.name(c.index)) != 0 {
 			return
 		}
-		if found := symbol.FindStringSubmatch(b.main.Cell(c.index)); found != nil {
+		if found := measureSymbol.FindStringSubmatch(b.main.Cell(c.index)); found != nil {
 			sexes[i] = map[string]Sex{"x": Male, "y": Female}[strings.ToLower(found[2])]
 		}
 	}
@@ -185,16 +203,16 @@ func (b *block) markSexes() {
 	b.rules = append(b.rules, qxAndQy)
 }
 
-// explained returns the columns without a measure in their header for which the options or
+// explainedColumns returns the columns without a measure in their header for which the options or
 // the title give one. The title speaks only for columns headed by a year, a duration or a sex.
-func (b *block) explained(unnamed []valueColumn, measure Measure) []valueColumn {
+func (b *block) explainedColumns(unnamed []valueColumn, measure Measure) []valueColumn {
 	if scales := b.scaleColumns(unnamed); len(scales) > 0 {
 		b.isScale = true
 		b.rules = append(b.rules, scaleWords)
 		return scales
 	}
 	if measure == 0 {
-		measure = titleMeasure(b.context())
+		measure = titleMeasure(b.contextText())
 		durations := b.durationColumns(unnamed)
 		switch {
 		case len(durations) > 0 && measure == 0:
@@ -213,8 +231,8 @@ func (b *block) explained(unnamed []valueColumn, measure Measure) []valueColumn 
 	return withMeasure(unnamed, measure)
 }
 
-// context returns what the sheet says of all the block's columns.
-func (b *block) context() string {
+// contextText returns what the sheet says of all the block's columns.
+func (b *block) contextText() string {
 	return strings.Join([]string{b.sheet.Name, b.title(), b.main.Cell(b.ages.columns[0])}, " ")
 }
 
@@ -224,7 +242,7 @@ func (b *block) labelledOnly(columns []valueColumn) []valueColumn {
 		return !isYearCell(cell) && sexOf(tabular.Key(cell)) == 0 && !isKeyHeader(cell)
 	}
 	for _, c := range columns {
-		cells := b.cells(c.index)
+		cells := b.cellsIn(c.index)
 		if len(cells) == 0 || slices.ContainsFunc(cells, other) {
 			return nil
 		}

@@ -40,53 +40,57 @@ func ReadData(deathsFile, exposuresFile io.Reader, opts Options) (*mortality.Dat
 	if opts.GridLayout == ByBirthYear || opts.PeriodsPerYear > 1 {
 		return nil, check.Invalid("Options", "are for years of birth or parts of a year; data must be by calendar year")
 	}
-	d, e, err := readPair(deathsFile, exposuresFile, opts)
+	deathGrid, exposureGrid, err := readPair(deathsFile, exposuresFile, opts)
 	if err != nil {
 		return nil, err
 	}
-	if d == e {
-		return nil, tabular.Bad("file", "holds only %v; give the exposures as a second file", d.quantity)
+	if deathGrid == exposureGrid {
+		return nil, tabular.Bad("file", "holds only %v; give the exposures as a second file", deathGrid.quantity)
 	}
-	data, err := combine(d, e)
+	data, err := combine(deathGrid, exposureGrid)
 	if err != nil {
 		return nil, err
 	}
-	reportPair(d, e, opts.Report)
+	reportPair(deathGrid, exposureGrid, opts.Report)
 	return data, nil
 }
 
 // readPair returns the grids that serve for the deaths and for the exposures.
-func readPair(deathsFile, exposuresFile io.Reader, opts Options) (d, e *grid, err error) {
+func readPair(deathsFile, exposuresFile io.Reader, opts Options) (deathGrid, exposureGrid *grid, err error) {
 	grids, err := readGrids(deathsFile, opts)
 	if err == nil {
-		d, err = choose(grids, deaths, opts)
+		deathGrid, err = chooseGrid(grids, deaths, opts)
 	}
 	if err != nil {
 		return nil, nil, fmt.Errorf("deaths: %w", err)
 	}
 	if exposuresFile != nil {
-		d.release()
+		deathGrid.release()
 		grids, err = readGrids(exposuresFile, opts)
 	}
 	if err == nil {
-		e, err = choose(grids, exposures, opts)
+		exposureGrid, err = chooseGrid(grids, exposures, opts)
 	}
 	if err != nil {
 		return nil, nil, fmt.Errorf("exposures: %w", err)
 	}
-	return d, e, nil
+	return deathGrid, exposureGrid, nil
 }
 
-// choose returns the grid that best serves for a quantity.
-func choose(all []*grid, wanted quantity, opts Options) (*grid, error) {
+// chooseGrid returns the grid that best serves for a quantity.
+func chooseGrid(all []*grid, wanted quantity, opts Options) (*grid, error) {
 	grids := slices.DeleteFunc(slices.Clone(all), func(g *grid) bool {
 		return g.sex != 0 && opts.Sex != 0 && g.sex != opts.Sex
 	})
 	if len(grids) == 0 && len(all) > 0 {
 		return nil, tabular.Bad("file", "has no values for the sex %q: its title says %q", opts.Sex, all[0].sex)
 	}
-	// The other of the two comes last, so that swapped files are named as such.
-	for _, q := range []quantity{wanted, deathRates, unnamed, deaths + exposures - wanted} {
+	// The opposite quantity is taken as a last resort, so that checkPair can say that the files are swapped.
+	opposite := deaths
+	if wanted == deaths {
+		opposite = exposures
+	}
+	for _, q := range []quantity{wanted, deathRates, unnamedQuantity, opposite} {
 		fitting := slices.DeleteFunc(slices.Clone(grids), func(g *grid) bool { return g.quantity != q })
 		if len(fitting) == 0 {
 			continue
@@ -112,55 +116,63 @@ func pickGrid(grids []*grid, opts Options) (*grid, error) {
 	for _, g := range grids {
 		names = append(names, g.label)
 	}
-	i, err := tabular.Pick(names, opts.Pick, "Options.Pick", canonical)
+	i, err := tabular.Pick(names, opts.Pick, "Options.Pick", canonicalWord)
 	return grids[i], err
 }
 
 // checkPair checks that two grids are of the same population, ages and years.
-func checkPair(d, e *grid) error {
-	swapped := d.quantity == exposures && e.quantity != exposures || e.quantity == deaths && d.quantity != deaths
+func checkPair(first, second *grid) error {
+	swapped := first.quantity != second.quantity && (first.quantity == exposures || second.quantity == deaths)
 	switch {
 	case swapped:
 		return check.Invalid("files", "are swapped: the first holds %v and the second %v; give the deaths first",
-			d.quantity, e.quantity)
-	case d.quantity == e.quantity && d.quantity != unnamed:
-		return check.Invalid("files", "both hold %v; give one of deaths and one of exposures", d.quantity)
-	case d.country != "" && e.country != "" && tabular.Key(d.country) != tabular.Key(e.country):
+			first.quantity, second.quantity)
+	case first.quantity == second.quantity && first.quantity != unnamedQuantity:
+		return check.Invalid("files", "both hold %v; give one of deaths and one of exposures", first.quantity)
+	case first.country != "" && second.country != "" && tabular.Key(first.country) != tabular.Key(second.country):
 		return check.Invalid("files", "are of different countries: the deaths of %s and the exposures of %s",
-			d.country, e.country)
-	case d.sex != 0 && e.sex != 0 && d.sex != e.sex:
-		return check.Invalid("files", "are of different sexes: the deaths are %v and the exposures %v", d.sex, e.sex)
-	case d.years != e.years || !slices.Equal(d.groups, e.groups):
-		return check.Invalid("files", "differ in shape: the deaths have %s, and the exposures %s", d.shape(), e.shape())
+			first.country, second.country)
+	case first.sex != 0 && second.sex != 0 && first.sex != second.sex:
+		return check.Invalid("files", "are of different sexes: the deaths are %v and the exposures %v",
+			first.sex, second.sex)
+	case first.years != second.years || !slices.Equal(first.groups, second.groups):
+		return check.Invalid("files", "differ in shape: the deaths have %s, and the exposures %s",
+			first.shape(), second.shape())
 	}
-	for i := range d.hasYear {
-		if d.hasYear[i] != e.hasYear[i] {
-			return check.Invalid("files", "differ in shape: only one has the year %d", d.years.First+i)
+	for i := range first.hasYear {
+		if first.hasYear[i] != second.hasYear[i] {
+			return check.Invalid("files", "differ in shape: only one has the year %d", first.years.First+i)
 		}
 	}
 	return nil
 }
 
 // combine returns the data in two grids, whose values it takes over.
-func combine(d, e *grid) (*mortality.Data, error) {
-	if err := checkPair(d, e); err != nil {
+func combine(deathGrid, exposureGrid *grid) (*mortality.Data, error) {
+	if err := checkPair(deathGrid, exposureGrid); err != nil {
 		return nil, err
 	}
-	for i, row := range d.values {
-		if d.quantity == deathRates {
-			floats.Mul(row, e.values[i])
-		} else if e.quantity == deathRates {
-			toExposures(e.values[i], row)
+	for i, row := range deathGrid.values {
+		if deathGrid.quantity == deathRates {
+			floats.Mul(row, exposureGrid.values[i])
+		} else if exposureGrid.quantity == deathRates {
+			toExposures(exposureGrid.values[i], row)
 		}
 	}
-	if err := checkTotals(d, e); err != nil {
+	if err := checkTotals(deathGrid, exposureGrid); err != nil {
 		return nil, err
 	}
-	o := mortality.Observations{Name: cmp.Or(d.country, e.country), Deaths: d.values, Exposures: e.values}
-	o.FirstAge, o.FirstYear = d.groups[0].first, d.years.First
-	for _, group := range d.groups {
+	o := mortality.Observations{
+		Name:      cmp.Or(deathGrid.country, exposureGrid.country),
+		FirstAge:  deathGrid.groups[0].first,
+		FirstYear: deathGrid.years.First,
+		Deaths:    deathGrid.values,
+		Exposures: exposureGrid.values,
+	}
+	for _, group := range deathGrid.groups {
 		if group.open {
-			group.last = max(group.last, 110)
+			const lastOpenAge = 110 // as in the Human Mortality Database
+			group.last = max(group.last, lastOpenAge)
 		}
 		o.Widths = append(o.Widths, group.last-group.first+1)
 	}
@@ -177,18 +189,20 @@ func toExposures(rates, deaths []float64) {
 	}
 }
 
-// checkTotals refuses more deaths than years of exposure, except among named centenarians.
-func checkTotals(d, e *grid) error {
+// checkTotals refuses as many deaths as years of exposure, unless the files name their quantities and start
+// at the age of 100 or more.
+func checkTotals(deathGrid, exposureGrid *grid) error {
 	var dead, exposed float64
-	for i, row := range d.values {
+	for i, row := range deathGrid.values {
 		for j, v := range row {
-			if !math.IsNaN(v + e.values[i][j]) {
+			if !math.IsNaN(v + exposureGrid.values[i][j]) {
 				dead += v
-				exposed += e.values[i][j]
+				exposed += exposureGrid.values[i][j]
 			}
 		}
 	}
-	centenarians := d.quantity != unnamed && e.quantity != unnamed && d.groups[0].first >= 100
+	bothNamed := deathGrid.quantity != unnamedQuantity && exposureGrid.quantity != unnamedQuantity
+	centenarians := bothNamed && deathGrid.groups[0].first >= 100
 	if dead >= exposed && dead > 0 && !centenarians {
 		return check.Invalid("files",
 			"give %.6g deaths in only %.6g years of exposure; they may be swapped, or the same",
@@ -198,11 +212,11 @@ func checkTotals(d, e *grid) error {
 }
 
 // reportPair adds a reading for each of two grids, or one for both if they lie in the same rows.
-func reportPair(d, e *grid, report *halley.Report) {
-	if d.origin == e.origin {
-		d.origin.describe(d, e).AddTo(report)
+func reportPair(deathGrid, exposureGrid *grid, report *halley.Report) {
+	if deathGrid.log == exposureGrid.log {
+		deathGrid.log.describe(deathGrid, exposureGrid).AddTo(report)
 		return
 	}
-	d.origin.describe(d).AddTo(report)
-	e.origin.describe(e).AddTo(report)
+	deathGrid.log.describe(deathGrid).AddTo(report)
+	exposureGrid.log.describe(exposureGrid).AddTo(report)
 }

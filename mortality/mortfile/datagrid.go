@@ -16,32 +16,33 @@ type grid struct {
 	sex            Sex // if the file says
 
 	sheet   *tabular.Sheet
-	origin  *origin
-	sources []source
-	records []record
+	log     *sheetLog
+	columns []dataColumn
+	records []cellRecord
 	// firstLine is that of its first row.
 	firstLine int
 
-	// arrange sets these.
-	groups  []ages
-	years   mortality.Span
-	hasYear []bool
-	values  [][]float64
-	rows    int
-	added   bool // the values are the sum of the two sexes
+	// The rest are set by arrange.
+	groups       []ageRange
+	years        mortality.Span
+	hasYear      []bool
+	values       [][]float64
+	rows         int // of the file
+	isSumOfSexes bool
 }
 
-// source is a column of values.
-type source struct {
+// dataColumn is a column of values.
+type dataColumn struct {
 	index    int
 	quantity quantity
 	sex      Sex
-	unit     tabular.Stated // of rates
-	scale    float64        // of counts in thousands, or 0
+	unit     tabular.StatedUnit // of rates
+	scale    float64            // of counts in thousands, or 0
 }
 
-// record is one cell. Those of the two sexes add up, where the total is wanted.
-type record struct {
+// cellRecord is one cell of a file, kept small since there may be millions. Where the total is wanted, the
+// records of the two sexes add up.
+type cellRecord struct {
 	value       float64
 	line        int32
 	year        int16
@@ -55,7 +56,7 @@ func (g *grid) shape() string {
 	return fmt.Sprintf("ages %d-%d in %d rows and years %v", g.groups[0].first, last, len(g.groups), g.years)
 }
 
-func (g *grid) where(r record) string { return g.sheet.Where(tabular.Row{Line: int(r.line)}, -1) }
+func (g *grid) where(r cellRecord) string { return g.sheet.Where(tabular.Row{Line: int(r.line)}, -1) }
 
 // release lets go of an arranged grid's file, so that two large ones are not held at once.
 func (g *grid) release() { g.sheet, g.records = nil, nil }
@@ -77,7 +78,8 @@ func (g *grid) arrange() error {
 	filled := make([]uint8, len(g.groups)*g.years.Len())
 	var sexes uint8
 	for i, r := range g.records {
-		row, column, sex := rowOf[r.first], int(r.year)-g.years.First, uint8(1)<<r.sex
+		row, column := rowOf[r.first], int(r.year)-g.years.First
+		sex := uint8(1) << r.sex
 		cell := &filled[column*len(g.groups)+row]
 		if *cell&sex != 0 {
 			return tabular.Bad(g.where(r), "repeats the age %d in %d", r.first, r.year)
@@ -89,13 +91,13 @@ func (g *grid) arrange() error {
 			g.rows++
 		}
 	}
-	g.added = sexes == 1<<Female|1<<Male
+	g.isSumOfSexes = sexes == 1<<Female|1<<Male
 	return g.checkFilled(filled, sexes)
 }
 
 // findGroups sets the groups of ages, and returns the row of each by its first age.
 func (g *grid) findGroups() (rowOf [oldestAge + 1]int, err error) {
-	var starts [oldestAge + 1]*record
+	var starts [oldestAge + 1]*cellRecord
 	for i, r := range g.records {
 		if seen := starts[r.first]; seen != nil && seen.last != r.last {
 			return rowOf, tabular.Bad(g.where(r), "has the ages %d-%d, but %s has %d-%d",
@@ -113,7 +115,7 @@ func (g *grid) findGroups() (rowOf [oldestAge + 1]int, err error) {
 				age, g.groups[n-1].last)
 		}
 		rowOf[age] = len(g.groups)
-		g.groups = append(g.groups, ages{age, int(r.last), r.open})
+		g.groups = append(g.groups, ageRange{age, int(r.last), r.open})
 	}
 	return rowOf, nil
 }
@@ -121,7 +123,7 @@ func (g *grid) findGroups() (rowOf [oldestAge + 1]int, err error) {
 func (g *grid) findYears() {
 	g.years = mortality.Span{First: math.MaxInt}
 	for _, r := range g.records {
-		g.years = covering(g.years, int(r.year), int(r.year))
+		g.years = spanCovering(g.years, int(r.year), int(r.year))
 	}
 	g.hasYear = make([]bool, g.years.Len())
 	for _, r := range g.records {
@@ -143,48 +145,52 @@ func (g *grid) checkFilled(filled []uint8, sexes uint8) error {
 	return nil
 }
 
-// origin is what the grids of one sheet share in a report.
-type origin struct {
-	reading
-	names []string
-	first tabular.Row
-	// rows is the number with values, and firstLines the line at which each label starts.
-	rows       int
+// sheetLog is the part of a report that the grids of one sheet share.
+type sheetLog struct {
+	tableLog
+	names    []string    // of the columns
+	firstRow tabular.Row // below the header
+	// rows counts the rows with values.
+	rows int
+	// firstLines holds the line at which each population starts.
 	firstLines []int
 }
 
-// describe returns the reading of some grids from the same rows.
-func (o *origin) describe(grids ...*grid) *reading {
-	r := &reading{o.Log}
-	r.Columns, r.LeftOut, r.Rules = slices.Clone(r.Columns), slices.Clone(r.LeftOut), slices.Clone(r.Rules)
+// describe returns the log of some grids from the same rows.
+func (sheet *sheetLog) describe(grids ...*grid) *tableLog {
+	log := &tableLog{sheet.Log}
+	log.Columns = slices.Clone(log.Columns)
+	log.LeftOut = slices.Clone(log.LeftOut)
+	log.Rules = slices.Clone(log.Rules)
 	for _, g := range grids {
-		for _, s := range g.sources {
-			r.Read(s.index, tabular.Row{Cells: o.names}.Cell(s.index), g.quantity.String(), s.unitName())
+		for _, s := range g.columns {
+			log.NoteColumn(s.index, tabular.Row{Cells: sheet.names}.Cell(s.index), g.quantity.String(), s.unitName())
 		}
-		r.Rows = g.rows
+		log.Rows = g.rows
 		if slices.Contains(g.hasYear, false) {
-			r.decided(missingYears)
+			log.decided(missingYears)
 		}
-		if g.added {
-			r.decided(sexesAdded)
+		if g.isSumOfSexes {
+			log.decided(sexesAdded)
 		}
 	}
-	noteUnread(r, o.names, o.first)
-	if others := o.rows - r.Rows; others > 0 {
-		r.LeaveOut("other populations", o.firstOtherLine(grids[0]))
-		r.LeftOut[len(r.LeftOut)-1].Rows = others
+	noteUnread(log, sheet.names, sheet.firstRow)
+	if others := sheet.rows - log.Rows; others > 0 {
+		log.LeaveOut("other populations", sheet.firstOtherLine(grids[0]))
+		log.LeftOut[len(log.LeftOut)-1].Rows = others
 	}
-	return r
+	return log
 }
 
-func (o *origin) firstOtherLine(g *grid) int {
-	if o.firstLines[0] == g.firstLine {
-		return o.firstLines[1]
+// firstOtherLine returns the first line of a population other than a grid's.
+func (sheet *sheetLog) firstOtherLine(g *grid) int {
+	if sheet.firstLines[0] == g.firstLine {
+		return sheet.firstLines[1]
 	}
-	return o.firstLines[0]
+	return sheet.firstLines[0]
 }
 
-func (s source) unitName() string {
+func (s dataColumn) unitName() string {
 	if s.quantity == deathRates {
 		return unitName(s.unit.Unit)
 	}

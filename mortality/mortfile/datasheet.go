@@ -33,8 +33,10 @@ func readGrids(r io.Reader, opts Options) (grids []*grid, err error) {
 		if err != nil {
 			return nil, err
 		}
-		for i := 0; len(sheets) > 1 && i < len(found); i++ {
-			found[i].label = join(sheet.Name, found[i].label)
+		if len(sheets) > 1 {
+			for _, g := range found {
+				g.label = joinNames(sheet.Name, g.label)
+			}
 		}
 		grids = append(grids, found...)
 	}
@@ -43,26 +45,27 @@ func readGrids(r io.Reader, opts Options) (grids []*grid, err error) {
 
 // dataBudget also counts a file's values, since a workbook's short rows stand for more cells than they hold.
 type dataBudget struct {
-	budget
+	tableBudget
 	values int
 }
 
 // dataSheet is a sheet of deaths or exposures with its header found.
 type dataSheet struct {
 	header
-	sheet *tabular.Sheet
-	opts  Options
-	rows  []tabular.Row // below the header
-	spent *dataBudget
+	sheet  *tabular.Sheet
+	opts   Options
+	rows   []tabular.Row // below the header
+	budget *dataBudget
 
-	// base and titleUnit hold what the title says.
-	base      grid
-	titleUnit tabular.Stated
-	origin    *origin
+	// template holds what the title says of every grid, and titleUnit what it says of death rates.
+	template  grid
+	titleUnit tabular.StatedUnit
+	log       *sheetLog
 }
 
+// gridsIn reads a sheet under the first row that heads a long or a wide table. It returns none if no row does.
 func gridsIn(sheet *tabular.Sheet, opts Options, spent *dataBudget) ([]*grid, error) {
-	first, end := 0, len(sheet.Top())
+	first, end := 0, len(sheet.TopRows())
 	if opts.statesHeader() {
 		first, end = statedHeader(sheet, opts)
 	}
@@ -71,9 +74,10 @@ func gridsIn(sheet *tabular.Sheet, opts Options, spent *dataBudget) ([]*grid, er
 		if !opts.statesHeader() {
 			values = afterLabels(sheet.Rows, main)
 		}
-		d := &dataSheet{sheet: sheet, opts: opts, spent: spent}
+		d := &dataSheet{sheet: sheet, opts: opts, budget: spent}
 		d.header = newHeader(sheet, sheet.Rows[:values], main, opts)
-		d.above, d.rows = sheet.Rows[max(main-mostHeaderLines, 0):main], sheet.Rows[values:]
+		d.above = sheet.Rows[max(main-maxHeaderLines, 0):main]
+		d.rows = sheet.Rows[values:]
 		read := d.longReader()
 		if read == nil {
 			read = d.wideReader()
@@ -100,8 +104,10 @@ func afterLabels(rows []tabular.Row, main int) int {
 	for ; next < min(main+headerReach, len(rows)); next++ {
 		row := rows[next]
 		ownYear := slices.IndexFunc(row.Cells, isYearHeader)
-		anotherHeader := hasYearsAcross(row) || row.Cells[0] != "" && ownYear >= 0 && ownYear != year
-		if !isLabelRow(row) && !row.IsUnits() || anotherHeader {
+		headsOtherYears := row.Cells[0] != "" && ownYear >= 0 && ownYear != year
+		anotherHeader := headsOtherYears || hasYearsAcross(row)
+		hasLabels := isLabelRow(row) || row.IsUnits()
+		if anotherHeader || !hasLabels {
 			break
 		}
 	}
@@ -119,15 +125,17 @@ func (d *dataSheet) readTitle() error {
 		return tabular.Bad(d.sheet.Where(d.sheet.Rows[0], -1),
 			"says that the file is by cohort; use the period files, by calendar year")
 	}
-	d.origin = new(origin)
+	d.log = new(sheetLog)
 	if len(d.rows) > 0 {
-		d.origin.first = tabular.Row{Cells: slices.Clone(d.rows[0].Cells)}
+		d.log.firstRow = tabular.Row{Cells: slices.Clone(d.rows[0].Cells)}
 	}
-	d.origin.Sheet, d.origin.Header, d.origin.names = d.sheet.Name, d.lines(), d.names(d.origin.first)
-	d.base = grid{sheet: d.sheet, origin: d.origin, quantity: quantityIn(d.sheet.Name, title)}
-	d.base.sex = sexInTitle(title + " " + d.sheet.Name)
+	d.log.Sheet = d.sheet.Name
+	d.log.Header = d.lines()
+	d.log.names = d.names(d.log.firstRow)
+	d.template = grid{sheet: d.sheet, log: d.log, quantity: quantityIn(d.sheet.Name, title)}
+	d.template.sex = sexInTitle(title + " " + d.sheet.Name)
 	if found := hmdTitle.FindStringSubmatch(title); found != nil {
-		d.base.country = found[1]
+		d.template.country = found[1]
 	}
 	d.titleUnit = titleUnit(d.sheet, d.above...)
 	return nil
@@ -143,9 +151,9 @@ func titleLine(row tabular.Row) string {
 }
 
 // setScales applies a title's thousands or millions to the columns of counts that it means.
-func (d *dataSheet) setScales(values []source) error {
-	own := slices.ContainsFunc(values, func(s source) bool { return s.scale != 0 })
-	mixed := slices.ContainsFunc(values, func(s source) bool { return s.quantity != values[0].quantity })
+func (d *dataSheet) setScales(values []dataColumn) error {
+	anyHasOwnScale := slices.ContainsFunc(values, func(s dataColumn) bool { return s.scale != 0 })
+	severalQuantities := slices.ContainsFunc(values, func(s dataColumn) bool { return s.quantity != values[0].quantity })
 	for _, row := range d.above {
 		line := d.sheet.Titles(row)[0]
 		scale, clause := tabular.TitleScale(line)
@@ -157,32 +165,33 @@ func (d *dataSheet) setScales(values []source) error {
 			named = countsIn(line)
 		}
 		for i, s := range values {
-			meant := slices.Contains(named, s.quantity) || !own && (len(named) == 0 || s.quantity == unnamed)
+			meantByDefault := !anyHasOwnScale && (len(named) == 0 || s.quantity == unnamedQuantity)
+			meant := meantByDefault || slices.Contains(named, s.quantity)
 			if !meant || s.scale != 0 || s.quantity == deathRates {
 				continue
 			}
-			if scale.Doubt != "" && mixed {
+			if scale.Doubt != "" && severalQuantities {
 				return tabular.Ambiguous(d.sheet.Where(row, -1),
 					"has thousands or millions that may be the unit of the %v; "+
 						"put them in the header, or remove them", s.quantity)
 			}
 			values[i].scale = scale.Unit
-			d.origin.decided(unitInTitle)
+			d.log.decided(unitInTitle)
 		}
 	}
 	return nil
 }
 
-// place is the ages and the year of a cell.
-type place struct {
-	ages
+// ageAndYear is the ages and the year of a cell.
+type ageAndYear struct {
+	ageRange
 	year int
 }
 
 // add reads one cell into a grid.
-func (d *dataSheet) add(g *grid, row tabular.Row, s source, at place) error {
-	d.spent.values++
-	if d.spent.values > tabular.MaxCells {
+func (d *dataSheet) add(g *grid, row tabular.Row, s dataColumn, at ageAndYear) error {
+	d.budget.values++
+	if d.budget.values > tabular.MaxCells {
 		return check.TooLarge("file", "has more than the limit of %d cells", tabular.MaxCells)
 	}
 	if err := at.check(func() string { return d.sheet.Where(row, -1) }); err != nil {
@@ -195,19 +204,19 @@ func (d *dataSheet) add(g *grid, row tabular.Row, s source, at place) error {
 	if value < 0 {
 		return check.Invalid(d.sheet.Where(row, s.index), "has the negative value %v", value)
 	}
-	if len(g.records) > mostRecords { // arrange will name a repeat among them
+	if len(g.records) > maxRecords { // arrange will name a repeat among them
 		return nil
 	}
-	g.records = append(g.records, record{
+	g.records = append(g.records, cellRecord{
 		value: value, line: int32(row.Line), year: int16(at.year),
 		first: uint8(at.first), last: uint8(at.last), open: at.open, sex: uint8(s.sex),
 	})
 	return nil
 }
 
-func (d *dataSheet) value(row tabular.Row, s source) (float64, error) {
-	present := s.index < len(row.Cells) || d.sheet.Workbook()
-	if present && tabular.Missing(row.Cell(s.index)) {
+func (d *dataSheet) value(row tabular.Row, s dataColumn) (float64, error) {
+	present := s.index < len(row.Cells) || d.sheet.IsWorkbook()
+	if present && tabular.IsMissing(row.Cell(s.index)) {
 		return math.NaN(), nil
 	}
 	if s.quantity == deathRates {
@@ -222,8 +231,8 @@ func (d *dataSheet) checkGrids(grids []*grid) error {
 		return tabular.Bad(d.sheet.Where(d.main, -1),
 			"is a header with no rows of data below it; the file may be truncated")
 	}
-	if grids[0].quantity == foreign {
-		return tabular.Bad("file", "holds %v, not deaths, exposures or death rates", foreign)
+	if grids[0].quantity == otherQuantity {
+		return tabular.Bad("file", "holds %v, not deaths, exposures or death rates", otherQuantity)
 	}
 	return nil
 }

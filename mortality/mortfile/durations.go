@@ -14,10 +14,10 @@ type duration struct {
 	first, last int
 	// ultimate is set for the column that follows the select period, and open if it is written as "2+".
 	ultimate, open bool
-	// bare says that the header is only a number.
-	bare bool
-	// ahead is set if a symbol gives the attained age, as so many years past the row's.
-	ahead *int
+	// bareNumber says that the header is only a number.
+	bareNumber bool
+	// yearsAhead is set if a symbol gives the attained age, as so many years past the row's.
+	yearsAhead *int
 }
 
 var (
@@ -27,44 +27,49 @@ var (
 	// selectSymbol matches q[x], q[x]+1 and q[x-1]+1, and ultimateSymbol qx and qx+2.
 	selectSymbol   = regexp.MustCompile(`^[qlm]\[x(?:[-−–]\d\d?)?\](?:\+(\d\d?))?$`)
 	ultimateSymbol = regexp.MustCompile(`^[qlm]x(?:\+(\d\d?))?$`)
-	decoration     = regexp.MustCompile(`^1000|\((%|‰|per [^)]*)\)|[\s_(){}.%‰]`)
+	// decoration matches the units, spaces and punctuation that do not bear on a duration.
+	decoration = regexp.MustCompile(`^1000|\((%|‰|per [^)]*)\)|[\s_(){}.%‰]`)
 
 	durationWords = regexp.MustCompile(`\b(select|durations?|policy years?|ultimate)\b`)
-	laterAges     = regexp.MustCompile(`(?i)^(age )?x ?\+ ?\w\w?$`)
+	// laterAges matches a header such as "x+2", above the ages of the ultimate rates.
+	laterAges = regexp.MustCompile(`(?i)^(age )?x ?\+ ?\w\w?$`)
 )
 
-// durationOf reads a header such as "Duration 0", "Durations 2+", "Ultimate" or "q[x]+1".
-func durationOf(cell string) (duration, bool) {
+// parseDuration reads a header such as "Duration 0", "Durations 2+", "Ultimate" or "q[x]+1".
+func parseDuration(cell string) (duration, bool) {
 	if len(cell) > 60 || tabular.LooksNumeric(cell) && strings.ContainsAny(cell, ".,") {
 		return duration{}, false
 	}
 	text := decoration.ReplaceAllString(strings.ToLower(cell), "")
 	if found := durationPattern.FindStringSubmatch(text); found != nil {
-		first, open := wholeNumber(found[2]), found[4] != ""
+		first := wholeNumber(found[2])
+		open := found[4] != ""
 		d := duration{first: first, last: max(first, wholeNumber(found[3])), ultimate: open, open: open}
-		d.bare = found[1] == "" && !open
+		d.bareNumber = found[1] == "" && !open
 		return d, true
 	}
 	if found := selectSymbol.FindStringSubmatch(text); found != nil {
 		return duration{first: wholeNumber(found[1]), last: wholeNumber(found[1])}, true
 	}
 	if found := ultimateSymbol.FindStringSubmatch(text); found != nil {
-		return duration{ultimate: true, ahead: new(wholeNumber(found[1]))}, true
+		return duration{ultimate: true, yearsAhead: new(wholeNumber(found[1]))}, true
 	}
 	return duration{ultimate: true}, ultimatePattern.MatchString(text)
 }
 
 // hasDurationsAcross reports whether a row counts durations from 0 or 1, and has no other number.
 func hasDurationsAcross(row tabular.Row) bool {
-	next, counted := 0, false
+	next := 0 // the duration that would continue the count
+	counted := false
 	for _, cell := range row.Cells {
-		d, ok := durationOf(cell)
+		d, ok := parseDuration(cell)
 		switch {
 		case !ok && tabular.LooksNumeric(cell):
 			return false
-		case !ok || d.ultimate && !d.open:
+		case !ok || d.ultimate && !d.open: // words neither count nor interrupt
 		case next > 0 && d.first == next:
-			next, counted = d.last+1, true
+			next = d.last + 1
+			counted = true
 		case d.first <= 1:
 			next = d.last + 1
 		default:
@@ -76,13 +81,13 @@ func hasDurationsAcross(row tabular.Row) bool {
 
 // durationIn returns the duration in a column's header. A plain qx gives way to any other.
 func (b *block) durationIn(column int) (found duration, ok bool) {
-	cells := b.cells(column)
-	for _, row := range b.upper() {
+	cells := b.cellsIn(column)
+	for _, row := range b.upperRows() {
 		cells = append(cells, row.Cell(column))
 	}
 	for _, cell := range cells {
-		d, isDuration := durationOf(cell)
-		if isDuration && (d.ahead == nil || *d.ahead > 0) {
+		d, isDuration := parseDuration(cell)
+		if isDuration && (d.yearsAhead == nil || *d.yearsAhead > 0) {
 			return d, true
 		}
 		if isDuration {
@@ -101,7 +106,7 @@ func (b *block) durationRuns(columns []valueColumn) (runs [][]valueColumn) {
 		}
 		c.duration = d
 		switch n := len(runs); {
-		case n > 0 && follows(d, runs[n-1]):
+		case n > 0 && continuesRun(d, runs[n-1]):
 			runs[n-1] = append(runs[n-1], c)
 		case !d.ultimate && d.first <= 1:
 			runs = append(runs, []valueColumn{c})
@@ -115,7 +120,8 @@ func (b *block) durationRuns(columns []valueColumn) (runs [][]valueColumn) {
 	return runs
 }
 
-func follows(d duration, run []valueColumn) bool {
+// continuesRun reports whether a duration is the next one of a select table.
+func continuesRun(d duration, run []valueColumn) bool {
 	before := run[len(run)-1].duration
 	return !before.ultimate && (d.first == before.last+1 || d.ultimate && !d.open)
 }
@@ -123,11 +129,11 @@ func follows(d duration, run []valueColumn) bool {
 // isSelect reports whether a run of columns is surely a select table.
 func (b *block) isSelect(run []valueColumn) bool {
 	last := run[len(run)-1].duration
-	twoTables := len(run) == 2 && last.ahead != nil && *last.ahead == 0 // q[x] beside qx
+	twoTables := len(run) == 2 && last.yearsAhead != nil && *last.yearsAhead == 0 // q[x] beside qx
 	if len(run) < 2 || twoTables {
 		return false
 	}
-	if !last.bare || b.opts.SelectLayout != 0 {
+	if !last.bareNumber || b.opts.SelectLayout != 0 {
 		return true
 	}
 	words := wordsOf(b.text())
@@ -136,7 +142,7 @@ func (b *block) isSelect(run []valueColumn) bool {
 
 // durationColumns returns those of some unnamed columns that make up select tables of mortality.
 func (b *block) durationColumns(columns []valueColumn) []valueColumn {
-	if context := b.context(); describesOtherDecrement(context) || isOfFactors(context) {
+	if context := b.contextText(); describesOtherDecrement(context) || isOfFactors(context) {
 		return nil
 	}
 	return slices.Concat(b.durationRuns(columns)...)
@@ -151,10 +157,11 @@ func (b *block) findSelects() {
 	for _, run := range runs {
 		b.findSelectAges(run)
 	}
-	b.selects, b.columns = runs, slices.Concat(runs...)
+	b.selectRuns = runs
+	b.columns = slices.Concat(runs...)
 	b.ages.columns = nil
 	for _, c := range b.columns {
-		b.ages.columns = append(b.ages.columns, c.age)
+		b.ages.columns = append(b.ages.columns, c.ageColumn)
 	}
 	slices.Sort(b.ages.columns)
 	b.ages.columns = slices.Compact(b.ages.columns)
@@ -164,16 +171,18 @@ func (b *block) findSelects() {
 // rates, and attained ones beside the ultimate rates.
 func (b *block) findSelectAges(run []valueColumn) {
 	first, last := run[0], &run[len(run)-1]
-	if left := first.index - 1; b.opts.AgeColumn == "" && first.age > first.index && mentionsAge(b.name(left)) {
+	left := first.index - 1
+	agesAreToTheRight := first.ageColumn > first.index
+	if agesAreToTheRight && b.opts.AgeColumn == "" && mentionsAge(b.name(left)) {
 		for i := range run {
-			run[i].age = left
+			run[i].ageColumn = left
 		}
 	}
 	for _, j := range []int{last.index - 1, last.index + 1} {
 		name := b.name(j)
 		later := laterAges.MatchString(name) || attainedAges.MatchString(wordsOf(name))
-		if last.duration.ultimate && later && name != b.name(run[0].age) {
-			last.age = j
+		if last.duration.ultimate && later && name != b.name(run[0].ageColumn) {
+			last.ageColumn = j
 			b.ages.doubt = nil
 		}
 	}

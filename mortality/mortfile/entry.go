@@ -26,7 +26,7 @@ const (
 )
 
 // builder reads and checks a table's values, and notes the rules that it applies.
-type builder[T any] func(*reading) (T, error)
+type builder[T any] func(*tableLog) (T, error)
 
 // Entry is one table in a file. Its values are checked when it is taken.
 type Entry struct {
@@ -38,10 +38,11 @@ type Entry struct {
 	// "Claim Termination". It is empty if the file does not say.
 	Content string
 
-	table builder[*mortality.Table]
-	sel   builder[*mortality.SelectTable]
-	scale builder[project.Improvement]
-	cells []Cell
+	// Only the builder for the entry's Kind is set.
+	buildTable  builder[*mortality.Table]
+	buildSelect builder[*mortality.SelectTable]
+	buildScale  builder[project.Improvement]
+	cells       []Cell
 
 	// byYear holds this table with those of the file's other years.
 	byYear *yearTables
@@ -49,10 +50,10 @@ type Entry struct {
 	durations []Entry
 	// aliases are words besides the name that pick it.
 	aliases string
-	// yields says that it is picked only if no life table fits as well.
-	yields bool
+	// secondary says that it is listed last, and picked only if no life table fits as well.
+	secondary bool
 	// describe notes where the table lies. alone says that the file's other tables are not taken.
-	describe func(r *reading, alone bool)
+	describe func(r *tableLog, alone bool)
 }
 
 // Cell is one value of a table of the Society of Actuaries, with its place on
@@ -67,30 +68,32 @@ type Cell struct {
 func (e Entry) Cells() []Cell { return slices.Clone(e.cells) }
 
 // Table returns an aggregate table.
-func (e Entry) Table() (*mortality.Table, error) { return take(e, e.table, "a life table") }
+func (e Entry) Table() (*mortality.Table, error) { return runBuilder(e, e.buildTable, "a life table") }
 
 // Select returns a select and ultimate table.
-func (e Entry) Select() (*mortality.SelectTable, error) { return take(e, e.sel, "a select table") }
+func (e Entry) Select() (*mortality.SelectTable, error) {
+	return runBuilder(e, e.buildSelect, "a select table")
+}
 
 // Improvement returns an improvement scale.
 func (e Entry) Improvement() (project.Improvement, error) {
-	return take(e, e.scale, "an improvement scale")
+	return runBuilder(e, e.buildScale, "an improvement scale")
 }
 
 // Surface returns all the years of a table by age and year, of which the entry is
 // one. See [ReadSurface].
 func (e Entry) Surface() (*mortality.Surface, error) {
 	var build builder[*mortality.Surface]
-	if e.byYear.several() {
+	if e.byYear.hasSeveral() {
 		build = e.byYear.surface
 	}
-	return take(e, build, "a table by age and year")
+	return runBuilder(e, build, "a table by age and year")
 }
 
 // At returns the table for a life that enters at some age: a select table
 // entered then, or an aggregate table as it is.
 func (e Entry) At(issueAge int) (*mortality.Table, error) {
-	if e.sel == nil {
+	if e.buildSelect == nil {
 		return e.Table()
 	}
 	s, err := e.Select()
@@ -100,11 +103,12 @@ func (e Entry) At(issueAge int) (*mortality.Table, error) {
 	return s.At(issueAge)
 }
 
-func take[T any](e Entry, build builder[T], wanted string) (result T, err error) {
+// runBuilder builds an entry's table, or says what the entry is if it has no such builder.
+func runBuilder[T any](e Entry, build builder[T], wanted string) (result T, err error) {
 	if build == nil {
 		return result, tabular.Bad(fmt.Sprintf("table %q", e.Name), "is not %s, but %s", wanted, e.whatItIs())
 	}
-	result, err = build(new(reading))
+	result, err = build(new(tableLog))
 	return result, inTable(e.Name, err)
 }
 
@@ -132,22 +136,22 @@ func (e Entry) whatItIs() string {
 	return other
 }
 
-// addTo adds the entry's reading to a report. The values decide some rules, so it
+// addTo adds the entry's log to a report. The values decide some rules, so it
 // builds the table; a fault in them is an error only when the table is taken.
 func (e Entry) addTo(report *halley.Report, alone bool) {
 	if report == nil {
 		return
 	}
-	r := new(reading)
-	e.describe(r, alone)
+	log := new(tableLog)
+	e.describe(log, alone)
 	switch e.Kind {
 	case Aggregate:
-		_, _ = e.table(r)
+		_, _ = e.buildTable(log)
 	case Select:
-		_, _ = e.sel(r)
+		_, _ = e.buildSelect(log)
 	case ImprovementScale:
-		_, _ = e.scale(r)
+		_, _ = e.buildScale(log)
 	case Other:
 	}
-	r.AddTo(report)
+	log.AddTo(report)
 }

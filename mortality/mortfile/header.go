@@ -9,24 +9,28 @@ import (
 
 // header is the rows that name a sheet's columns, with the title above them.
 type header struct {
-	// above ends with any rows of labels, and starts with the title.
+	// above holds the rows before the main one: the title, and then any rows of labels.
 	above []tabular.Row
 	// main says what the columns hold, and lower has any units or labels below it.
 	main  tabular.Row
 	lower []tabular.Row
-	// stated is the first line of the header, if an option gives it.
-	stated int
-	// aligned says that spaces separate the cells, so that a title has one for each word.
-	aligned bool
+	// statedLine is the first line of the header, if an option gives it.
+	statedLine int
+	// spaceSeparated says that spaces separate the cells, so that a title has one for each word.
+	spaceSeparated bool
 }
 
-// mostTitleLines is how far above a header its title is looked for.
-const mostTitleLines = 12
+// maxTitleLines is how far above a header its title is looked for.
+const maxTitleLines = 12
 
 // newHeader returns the header whose main row is one of the rows before some values.
 func newHeader(sheet *tabular.Sheet, rows []tabular.Row, main int, opts Options) header {
-	h := header{above: rows[max(main-mostTitleLines, 0):main], main: rows[main]}
-	h.stated, h.aligned = opts.HeaderLines.First, sheet.Aligned()
+	h := header{
+		above:          rows[max(main-maxTitleLines, 0):main],
+		main:           rows[main],
+		statedLine:     opts.HeaderLines.First,
+		spaceSeparated: sheet.SpaceSeparated(),
+	}
 	for _, row := range rows[main+1:] {
 		if opts.statesHeader() || isLabelRow(row) || row.IsUnits() {
 			h.lower = append(h.lower, row)
@@ -71,13 +75,13 @@ func hasYearsAcross(row tabular.Row) bool {
 	return years > 1
 }
 
-// own returns the main row and those below it.
-func (h header) own() []tabular.Row { return append([]tabular.Row{h.main}, h.lower...) }
+// mainAndLower returns the main row and those below it.
+func (h header) mainAndLower() []tabular.Row { return append([]tabular.Row{h.main}, h.lower...) }
 
-// upper returns the rows of labels above the main row, from the nearest.
-func (h header) upper() (rows []tabular.Row) {
+// upperRows returns the rows of labels above the main row, from the nearest.
+func (h header) upperRows() (rows []tabular.Row) {
 	for _, row := range slices.Backward(h.above) {
-		if h.stated != 0 && row.Line < h.stated || h.stated == 0 && !h.isUpper(row) {
+		if !h.isUpperRow(row) {
 			break
 		}
 		rows = append(rows, row)
@@ -85,35 +89,43 @@ func (h header) upper() (rows []tabular.Row) {
 	return rows
 }
 
-// isUpper tells a row of labels from a title, which starts in the first column and is short.
-func (h header) isUpper(row tabular.Row) bool {
+// isUpperRow reports whether a row above the main one has labels. A title starts in the first column and
+// is short.
+func (h header) isUpperRow(row tabular.Row) bool {
+	if h.statedLine != 0 {
+		return row.Line >= h.statedLine
+	}
 	if row.Width() < 2 {
 		return false
 	}
-	namesAges, asWide := slices.ContainsFunc(row.Cells, isAgeHeader), row.Width() == h.main.Width()
-	if h.aligned {
+	namesAges := slices.ContainsFunc(row.Cells, isAgeHeader)
+	asWide := row.Width() == h.main.Width()
+	if h.spaceSeparated {
 		return namesAges && asWide
 	}
+	if row.Cells[0] == "" || asWide && row.Width() > 2 {
+		return true
+	}
 	fits := len(row.Cells) <= len(h.main.Cells) || row.Width() <= h.main.Width()+1
-	return row.Cells[0] == "" || namesAges && fits || asWide && row.Width() > 2
+	return namesAges && fits
 }
 
 // rows returns all the rows of the header, from the top.
 func (h header) rows() []tabular.Row {
-	rows := h.upper()
+	rows := h.upperRows()
 	slices.Reverse(rows)
-	return append(rows, h.own()...)
+	return append(rows, h.mainAndLower()...)
 }
 
-// holds reports whether a row is part of the header, or repeats it at a page break.
-func (h header) holds(row tabular.Row) bool {
+// matchesRow reports whether a row is part of the header, or repeats it at a page break.
+func (h header) matchesRow(row tabular.Row) bool {
 	same := func(own tabular.Row) bool { return slices.Equal(row.Cells[:row.Width()], own.Cells[:own.Width()]) }
 	return same(h.main) || slices.ContainsFunc(h.lower, same)
 }
 
-// cells returns what the main row and those below it have in a column.
-func (h header) cells(column int) (cells []string) {
-	for _, row := range h.own() {
+// cellsIn returns what the main row and those below it have in a column.
+func (h header) cellsIn(column int) (cells []string) {
+	for _, row := range h.mainAndLower() {
 		if cell := row.Cell(column); cell != "" {
 			cells = append(cells, cell)
 		}
@@ -132,8 +144,8 @@ func (h header) name(column int) string {
 	return strings.Join(slices.Compact(cells), " ")
 }
 
-// mergedName is name with the cells that are merged over a column from its left, back to the ages.
-// A cell can be merged only over a column that has a label lower down.
+// mergedName is like name, but adds cells that are merged over the column from its left, back to the column
+// of ages. A cell counts as merged only over a column that has a label lower down.
 func (h header) mergedName(column, age int) string {
 	var cells []string
 	for _, row := range slices.Backward(h.rows()) {
@@ -149,8 +161,8 @@ func (h header) mergedName(column, age int) string {
 	return strings.Join(cells, " ")
 }
 
-// widest returns the row with the most cells, which no row of values may exceed.
-func (h header) widest() tabular.Row {
+// widestRow returns the row with the most cells, which no row of values may exceed.
+func (h header) widestRow() tabular.Row {
 	return slices.MaxFunc(h.rows(), func(a, b tabular.Row) int { return len(a.Cells) - len(b.Cells) })
 }
 
@@ -165,7 +177,9 @@ func (h header) width() (width int) {
 func (h header) title() string { return strings.Join(tabular.Lines(h.above), " ") }
 
 // text returns the title and the header together.
-func (h header) text() string { return h.title() + " " + strings.Join(tabular.Lines(h.own()), " ") }
+func (h header) text() string {
+	return h.title() + " " + strings.Join(tabular.Lines(h.mainAndLower()), " ")
+}
 
 // lines returns the header's line numbers. A table without a header has a blank main row.
 func (h header) lines() (lines []int) {
@@ -177,7 +191,7 @@ func (h header) lines() (lines []int) {
 	return lines
 }
 
-// names returns the name of each column, for a table that starts with a row.
+// names returns the name of each column that the header or the first row of values has.
 func (h header) names(first tabular.Row) []string {
 	rows := h.rows()
 	flat := header{main: rows[0], lower: rows[1:]}

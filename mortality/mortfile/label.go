@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
+	"strings"
 
 	"github.com/halley/halley/internal/tabular"
 )
@@ -11,15 +12,15 @@ import (
 // columnNumber matches the (1), (2) of a printed table.
 var columnNumber = regexp.MustCompile(`^[(\[]\d\d?[)\]]$`)
 
-// label names columns by their headers or, where those are alike, by the nearest
+// setLabels names columns by their headers or, where those are alike, by the nearest
 // row that tells them apart, or else by several together.
-func (h header) label(columns []valueColumn) {
+func (h header) setLabels(columns []valueColumn) {
 	if len(columns) == 1 {
 		columns[0].label = ""
 		return
 	}
 	choices := h.labelChoices(columns)
-	at := slices.IndexFunc(choices, func(labels []string) bool { return distinct(labels) == len(labels) })
+	at := slices.IndexFunc(choices, func(labels []string) bool { return countDistinct(labels) == len(labels) })
 	for i, c := range columns {
 		switch {
 		case at >= 0:
@@ -34,7 +35,7 @@ func (h header) label(columns []valueColumn) {
 
 // labelChoices returns the labels in each row from the nearest, and then in ever more rows together.
 func (h header) labelChoices(columns []valueColumn) (choices [][]string) {
-	rows := h.own()
+	rows := h.mainAndLower()
 	for _, row := range slices.Backward(h.above) {
 		rows = append(rows, row)
 	}
@@ -46,24 +47,26 @@ func (h header) labelChoices(columns []valueColumn) (choices [][]string) {
 	}
 	joined := make([]string, len(columns))
 	for _, labels := range slices.Clone(choices) {
-		if distinct(labels) == 1 {
+		if countDistinct(labels) == 1 {
 			continue
 		}
 		for i, label := range labels {
-			joined[i] = join(clip(label), joined[i])
+			joined[i] = joinNames(clip(label), joined[i])
 		}
 		choices = append(choices, slices.Clone(joined))
 	}
 	return choices
 }
 
-func distinct(labels []string) int { return len(slices.Compact(slices.Sorted(slices.Values(labels)))) }
+func countDistinct(labels []string) int {
+	return len(slices.Compact(slices.Sorted(slices.Values(labels))))
+}
 
 // labelsIn returns a row's cell for each column. A label over several columns may
 // stand anywhere above them, so if there are just enough they go in order.
 // Otherwise each column takes the nearest to its left.
 func labelsIn(row tabular.Row, columns []valueColumn) []string {
-	for _, from := range [...]int{columns[0].age + 1, 0} {
+	for _, from := range [...]int{columns[0].ageColumn + 1, 0} {
 		if labels := labelsInOrder(row, from, columns); len(labels) == len(columns) {
 			return labels
 		}
@@ -96,7 +99,7 @@ func labelsInOrder(row tabular.Row, from int, columns []valueColumn) (labels []s
 
 // caption returns the last few lines above the header.
 func (h header) caption(lines int) string {
-	return join(tabular.Lines(h.above[max(len(h.above)-lines, 0):])...)
+	return joinNames(tabular.Lines(h.above[max(len(h.above)-lines, 0):])...)
 }
 
 // captionLines returns how many lines above their headers it takes to tell blocks apart.
@@ -106,9 +109,23 @@ func captionLines(blocks []*block) int {
 		for i, b := range blocks {
 			captions[i] = b.caption(lines)
 		}
-		if distinct(captions) == len(blocks) {
+		if countDistinct(captions) == len(blocks) {
 			return lines
 		}
 	}
 	return 1
 }
+
+// joinNames joins the texts that are not empty with commas.
+func joinNames(texts ...string) (all string) {
+	for _, text := range texts {
+		if all != "" && text != "" {
+			all += ", "
+		}
+		all += text
+	}
+	return all
+}
+
+// clip cuts a text to 200 bytes, since it may be kept for each of many tables.
+func clip(text string) string { return strings.ToValidUTF8(text[:min(len(text), 200)], "") }

@@ -20,7 +20,7 @@ func (m *matrix) set(age, column int, value float64, where func() string) error 
 	if err := oneAge(age).check(where); err != nil {
 		return err
 	}
-	if column < 0 || column >= mostColumns {
+	if column < 0 || column >= maxColumns {
 		return check.OutOfRange(where(), "has a value at age %d in a column far outside the others", age)
 	}
 	if !math.IsNaN(m.at(age, column)) {

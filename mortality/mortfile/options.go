@@ -121,17 +121,17 @@ func (o Options) statesHeader() bool { return o.HeaderLines != mortality.Span{} 
 
 func (o Options) validateHeaderLines() error {
 	lines := o.HeaderLines
-	if o.statesHeader() && (lines.First < 1 || lines.Last < lines.First || lines.Last-lines.First >= mostHeaderLines) {
+	if o.statesHeader() && (lines.First < 1 || lines.Last < lines.First || lines.Last-lines.First >= maxHeaderLines) {
 		return check.Invalid("Options.HeaderLines", "is %d to %d, must be a range of up to %d lines, counted from 1",
-			lines.First, lines.Last, mostHeaderLines)
+			lines.First, lines.Last, maxHeaderLines)
 	}
 	return nil
 }
 
 func (o Options) validateAgeColumn() error {
 	column, given := o.agePosition()
-	if given && (column < 0 || column >= mostColumns) {
-		return check.Invalid("Options.AgeColumn", "is %q, must be a header or from #1 to #%d", o.AgeColumn, mostColumns)
+	if given && (column < 0 || column >= maxColumns) {
+		return check.Invalid("Options.AgeColumn", "is %q, must be a header or from #1 to #%d", o.AgeColumn, maxColumns)
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 // period is the time that a rate is for. The zero value is a year, or a whole group of ages.
 type period struct {
 	perYear int
-	by      rule
+	by      rule // that found it
 	// doubt is a text with a period that may be something else's.
 	doubt string
 }
@@ -21,9 +21,12 @@ type period struct {
 // periodName is the ways of writing one period.
 type periodName struct {
 	perYear int
-	// anywhere finds it in a header. In a title, ofRates finds it beside a word for the
-	// rates, and perhaps finds it beside a word for the table, or set off from the rest.
-	anywhere, ofRates, perhaps *regexp.Regexp
+	// anywhere matches it in any context, which is enough in a header.
+	anywhere *regexp.Regexp
+	// ofRates matches it beside a word for the rates, which is enough in a title.
+	ofRates *regexp.Regexp
+	// perhapsOfRates matches it near a word for the table, or at the end of a clause, which leaves a doubt.
+	perhapsOfRates *regexp.Regexp
 }
 
 func newPeriodName(perYear int, words string) periodName {
@@ -35,7 +38,7 @@ func newPeriodName(perYear int, words string) periodName {
 		anywhere: regexp.MustCompile(`\b` + words + `\b`),
 		ofRates: regexp.MustCompile(`\b` + words + ` ` + rates + `\b|\b` + rates + `( are| is)? ` + words + `$|` +
 			`\b` + words + ` sterbewahrsch`),
-		perhaps: regexp.MustCompile(`\b` + words + `(( \w+){0,2} ` + about + `\b|$)|` +
+		perhapsOfRates: regexp.MustCompile(`\b` + words + `(( \w+){0,2} ` + about + `\b|$)|` +
 			`\b` + rates + ` ` + words + `\b`),
 	}
 }
@@ -105,61 +108,65 @@ func titlePeriod(lines ...string) (found period) {
 	return found
 }
 
+// clausePeriod returns the period that one clause of a title's line gives the rates.
 func clausePeriod(clause, line string) period {
 	words := wordsOf(clause)
-	for _, name := range shortPeriods {
-		if !name.anywhere.MatchString(words) {
-			continue
-		}
-		rest := name.anywhere.ReplaceAllString(wordsOf(line), "")
-		sure := name.ofRates.MatchString(words)
-		switch {
-		case otherPeriodic.MatchString(rest) && (!sure || !deathWord.MatchString(words) && titleMeasure(clause) == 0):
-			if sure && !otherPeriodic.MatchString(words) {
-				return period{doubt: line}
-			}
-		case sure && !yearlyWords.MatchString(rest):
-			return period{perYear: name.perYear, by: periodWords}
-		case sure || name.perhaps.MatchString(words):
+	i := slices.IndexFunc(shortPeriods, func(name periodName) bool { return name.anywhere.MatchString(words) })
+	if i < 0 {
+		return period{}
+	}
+	name := shortPeriods[i]
+	restOfLine := name.anywhere.ReplaceAllString(wordsOf(line), "")
+	ofRates := name.ofRates.MatchString(words)
+	ofDeathRates := ofRates && (deathWord.MatchString(words) || titleMeasure(clause) != 0)
+	if otherPeriodic.MatchString(restOfLine) && !ofDeathRates {
+		// The line also speaks of premiums or the like, whose period this may be.
+		if ofRates && !otherPeriodic.MatchString(words) {
 			return period{doubt: line}
 		}
-		break
+		return period{}
+	}
+	switch {
+	case ofRates && !yearlyWords.MatchString(restOfLine):
+		return period{perYear: name.perYear, by: periodWords}
+	case ofRates || name.perhapsOfRates.MatchString(words):
+		return period{doubt: line}
 	}
 	return period{}
 }
 
 // setPeriods gives each column its period. One that stands elsewhere in the sheet is in doubt.
 func (b *block) setPeriods(first *block, footnotes []tabular.Row) {
-	title, elsewhere := b.around(first, footnotes)
-	around := titlePeriod(b.sheet.Titles(title...)...)
+	title, elsewhere := b.surroundingText(first, footnotes)
+	shared := titlePeriod(b.sheet.Titles(title...)...)
 	for _, line := range b.sheet.Titles(elsewhere...) {
-		if around == (period{}) && titlePeriod(line) != around {
-			around.doubt = line
+		if shared == (period{}) && titlePeriod(line) != (period{}) {
+			shared.doubt = line
 		}
 	}
 	own := make([]period, len(b.columns))
 	for i, c := range b.columns {
-		own[i] = headerPeriod(b.opts, b.mergedName(c.index, c.age))
+		own[i] = headerPeriod(b.opts, b.mergedName(c.index, c.ageColumn))
 	}
 	// A label above some columns is also part of the title of the others.
-	if around.perYear != 0 && slices.ContainsFunc(own, func(p period) bool { return p.by != noRule }) {
-		around = period{doubt: b.title()}
+	if shared.perYear != 0 && slices.ContainsFunc(own, func(p period) bool { return p.by != noRule }) {
+		shared = period{doubt: b.title()}
 	}
 	for i := range b.columns {
 		b.columns[i].period = own[i]
 		if own[i] == (period{}) {
-			b.columns[i].period = around
+			b.columns[i].period = shared
 		}
 	}
 }
 
 // check refuses a period in doubt, and notes any other.
-func (p period) check(where func() string, r *reading) error {
+func (p period) check(where func() string, log *tableLog) error {
 	if p.doubt != "" {
 		return tabular.Ambiguous(where(),
 			"has a rate that may be for less than a year, going by %.80q; set Options.PeriodsPerYear", p.doubt)
 	}
-	r.decided(p.by)
+	log.decided(p.by)
 	return nil
 }
 

@@ -11,14 +11,15 @@ import (
 
 // pick returns the entry that the options choose.
 func pick(entries []Entry, opts Options) (Entry, error) {
-	text := join(opts.Pick, opts.Sex.String())
+	text := joinNames(opts.Pick, opts.Sex.String())
 	e, err := pickAmong(entries, text)
 	if err == nil {
 		return e, nil
 	}
+	// Try again without the scales if too many fit, or among the columns of select tables if none does.
 	var others []Entry
 	if errors.Is(err, halley.ErrAmbiguous) {
-		others = slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return e.yields })
+		others = slices.DeleteFunc(slices.Clone(entries), func(e Entry) bool { return e.secondary })
 	} else {
 		others = durationsOf(entries)
 	}
@@ -42,13 +43,13 @@ func durationsOf(entries []Entry) (columns []Entry) {
 
 // pickAmong tries the entries' names, and then other words that the file has for them.
 func pickAmong(entries []Entry, text string) (Entry, error) {
-	match := func(names []string) (int, error) { return tabular.Pick(names, text, "Options.Pick", canonical) }
+	match := func(names []string) (int, error) { return tabular.Pick(names, text, "Options.Pick", canonicalWord) }
 	i, err := match(shownNames(entries, " (not mortality)"))
 	if err == nil {
 		return entries[i], nil
 	}
 	var names []string
-	if errors.Is(err, halley.ErrAmbiguous) { // the text may be "mortality"
+	if errors.Is(err, halley.ErrAmbiguous) { // the text may be "mortality", which the warning has too
 		names = shownNames(entries, "")
 	} else {
 		names = describedNames(entries)
@@ -65,7 +66,7 @@ func shownNames(entries []Entry, warning string) []string {
 	for i, e := range entries {
 		names[i] = e.Name
 		if e.Kind == Other {
-			names[i] = join(clip(e.Content)+warning, e.Name)
+			names[i] = joinNames(clip(e.Content)+warning, e.Name)
 		}
 	}
 	return names
@@ -76,18 +77,19 @@ func shownNames(entries []Entry, warning string) []string {
 func describedNames(entries []Entry) []string {
 	named := map[string]bool{}
 	for _, e := range entries {
-		for _, word := range tabular.Words(join(e.Name, e.aliases)) {
-			named[canonical(word)] = true
+		for _, word := range tabular.Words(joinNames(e.Name, e.aliases)) {
+			named[canonicalWord(word)] = true
 		}
 	}
-	var spent budget
-	names, added := make([]string, len(entries)), ""
+	var spent tableBudget
+	names := make([]string, len(entries))
+	added := ""
 	for i, e := range entries {
 		if i == 0 || e.Description != entries[i-1].Description {
 			added = titleWords(e.Description, named)
 		}
-		names[i] = join(e.Name, e.aliases, added)
-		if spent.spend(names[i]) != nil {
+		names[i] = joinNames(e.Name, e.aliases, added)
+		if spent.count(names[i]) != nil {
 			return nil
 		}
 	}
@@ -102,10 +104,7 @@ func titleWords(title string, named map[string]bool) string {
 	}
 	both := has(Female) && has(Male)
 	words = slices.DeleteFunc(words, func(word string) bool {
-		return named[canonical(word)] || both && (sexOf(word) == Female || sexOf(word) == Male)
+		return named[canonicalWord(word)] || both && (sexOf(word) == Female || sexOf(word) == Male)
 	})
 	return strings.Join(words, " ")
 }
-
-// clip cuts a text that is kept for each of many tables.
-func clip(text string) string { return strings.ToValidUTF8(text[:min(len(text), 200)], "") }

@@ -22,6 +22,7 @@ func entry(t *testing.T, file, pick string) mortfile.Entry {
 	return e
 }
 
+// Each q is a value of its file, or follows from such values by the formula shown.
 func TestPublishedLifeTables(t *testing.T) {
 	for _, c := range []struct {
 		file, pick       string

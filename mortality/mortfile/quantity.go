@@ -12,11 +12,11 @@ import (
 type quantity int
 
 const (
-	unnamed quantity = iota
+	unnamedQuantity quantity = iota
 	deaths
 	exposures
 	deathRates
-	foreign // none of those
+	otherQuantity // something that ReadData refuses, such as births
 )
 
 func (q quantity) String() string {
@@ -29,7 +29,7 @@ var quantityNames = []struct {
 	quantity quantity
 	pattern  *regexp.Regexp
 }{
-	{foreign, regexp.MustCompile(`life tables?|population size|births|life expectancy|\b[ql] ?x\b`)},
+	{otherQuantity, regexp.MustCompile(`life tables?|population size|births|life expectancy|\b[ql] ?x\b`)},
 	{deathRates, regexp.MustCompile(`\brates?\b|\bn?m ?x\b|deaths per (1|thousand|million)`)},
 	{exposures, regexp.MustCompile(`expos|person ?years|at risk|` +
 		`^(population|pop|bevolkerung|popolazione|e|e ?x ?t?|ecx)( in)?( thousands?| millions?| tausend| 000s?)?$`)},
@@ -46,7 +46,7 @@ func quantityIn(texts ...string) quantity {
 			}
 		}
 	}
-	return unnamed
+	return unnamedQuantity
 }
 
 // countsIn returns which of deaths and exposures a line speaks of.

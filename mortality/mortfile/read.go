@@ -69,17 +69,17 @@ type catalogue struct {
 	prefix string
 	// scales are listed last, so that the position of a life table does not depend on them.
 	tables, scales []Entry
-	budget         budget
+	budget         tableBudget
 }
 
 func (c *catalogue) add(e Entry) error {
-	e.Name = join(c.prefix, e.Name)
-	if e.yields {
+	e.Name = joinNames(c.prefix, e.Name)
+	if e.secondary {
 		c.scales = append(c.scales, e)
 	} else {
 		c.tables = append(c.tables, e)
 	}
-	return c.budget.spend(e.Name)
+	return c.budget.count(e.Name)
 }
 
 func (c *catalogue) addSheets(file *tabular.File) error {
@@ -114,7 +114,7 @@ func (c *catalogue) addSheet(sheet *tabular.Sheet) error {
 // noLifeTable says why no table was found.
 func noLifeTable(sheets []*tabular.Sheet, opts Options) error {
 	for _, sheet := range sheets {
-		for i := range sheet.Top() {
+		for i := range sheet.TopRows() {
 			if err := nearMiss(sheet, i, opts); err != nil {
 				return err
 			}
@@ -135,18 +135,22 @@ func nearMiss(sheet *tabular.Sheet, i int, opts Options) error {
 	where := sheet.Where(row, -1)
 	hasAges := slices.ContainsFunc(row.Cells, opts.mayHeadAges)
 	holds := quantityIn(row.Text())
+	isTitle := i == 0 && !hasAges && !namesMeasure(row)
+	agesBelow := i+1 < len(sheet.Rows) && hasAge(sheet.Rows[i+1])
 	switch {
-	case i == 0 && !hasAges && (holds == deaths || holds == exposures) && !namesMeasure(row):
+	case isTitle && (holds == deaths || holds == exposures):
 		return tabular.Bad(where, "says that the file holds %v, not a life table; read it with ReadData", holds)
 	case hasAges && i == len(sheet.Rows)-1:
 		return tabular.Bad(where, "is a header with no rows below it; the file may be truncated")
-	case row.Width() < 2 || opts.statesHeader() && (opts.Measure != 0 || row.Line < opts.HeaderLines.First):
+	case row.Width() < 2:
+		return nil
+	case opts.statesHeader() && (opts.Measure != 0 || row.Line < opts.HeaderLines.First):
 		return nil
 	case !hasAges && opts.AgeColumn != "":
 		if _, byPosition := opts.agePosition(); !byPosition || namesMeasure(row) {
 			return nil
 		}
-	case !hasAges && namesMeasure(row) && i+1 < len(sheet.Rows) && hasAge(sheet.Rows[i+1]):
+	case !hasAges && namesMeasure(row) && agesBelow:
 		return tabular.Ambiguous(where, "has no column named age; name it, or set Options.AgeColumn")
 	}
 	if hasAges || startsValues(row, opts) {
@@ -154,15 +158,4 @@ func nearMiss(sheet *tabular.Sheet, i int, opts Options) error {
 			"has no column named qx, lx or mx above rows of whole ages; name it, or set Options.Measure")
 	}
 	return nil
-}
-
-// join puts the texts that are not empty together.
-func join(texts ...string) (all string) {
-	for _, text := range texts {
-		if all != "" && text != "" {
-			all += ", "
-		}
-		all += text
-	}
-	return all
 }

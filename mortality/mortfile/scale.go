@@ -12,7 +12,7 @@ import (
 var (
 	scaleName = regexp.MustCompile(`\bimprovements?\b|\bprojection scale|` +
 		`\bscale (mp|aa|bb|g2?|h|cpm|mi)\b|\bmp 20\d\d\b`)
-	// factorsName also matches reduction factors, which are not rates of improvement.
+	// factorsName matches the name of a table of factors, which are neither mortality nor rates of improvement.
 	factorsName = regexp.MustCompile(`(?i)\bfactors?\b`)
 	withFactors = regexp.MustCompile(`(?i)\b(with|without|using|by|no)\b.*\bfactors?\b|factors? applied`)
 	cumulative  = regexp.MustCompile(`\b(cumulative|factors?)\b`)
@@ -25,7 +25,7 @@ func isOfFactors(name string) bool {
 
 // namesScale tells an improvement scale from a table that was projected with one.
 func namesScale(text string) bool {
-	words := ownWords(wordsOf(text))
+	words := titleSubject(wordsOf(text))
 	return scaleName.MatchString(words) && !cumulative.MatchString(words) && titleMeasure(text) == 0
 }
 
@@ -40,8 +40,8 @@ func (b *block) scaleColumns(columns []valueColumn) []valueColumn {
 			return columns
 		}
 	}
-	byYear := slices.ContainsFunc(b.own(), hasYearsAcross)
-	if namesScale(b.context()) && (byYear || b.opts.Measure == 0) {
+	byYear := slices.ContainsFunc(b.mainAndLower(), hasYearsAcross)
+	if namesScale(b.contextText()) && (byYear || b.opts.Measure == 0) {
 		return b.labelledOnly(columns)
 	}
 	return nil
@@ -50,18 +50,18 @@ func (b *block) scaleColumns(columns []valueColumn) []valueColumn {
 // scaleYear is one year of a scale, or all of one by age alone.
 type scaleYear struct {
 	year int
-	part part
+	part tablePart
 }
 
 // addScales adds the improvement scales of a block, each with all its years.
-func (c *catalogue) addScales(b *block, caption string, groups []*group) error {
+func (c *catalogue) addScales(b *block, caption string, groups []*rowGroup) error {
 	var names []string
 	scales := map[string][]scaleYear{}
 	for _, g := range groups {
 		for _, p := range b.partsOf(g) {
 			year, name := p.year()
 			if year == 0 {
-				name = join(g.name, p.columns[0].label)
+				name = joinNames(g.name, p.columns[0].label)
 			}
 			if scales[name] == nil {
 				names = append(names, name)
@@ -72,10 +72,10 @@ func (c *catalogue) addScales(b *block, caption string, groups []*group) error {
 	title := b.title()
 	for _, name := range names {
 		years := scales[name]
-		e := Entry{Name: join(caption, name), Description: title, Kind: ImprovementScale, yields: true}
-		e.scale = func(r *reading) (project.Improvement, error) { return sheetScale(years, r) }
-		e.describe = func(r *reading, _ bool) {
-			describeTogether(r, len(years), func(i int, r *reading) { years[i].part.describe(r, false) })
+		e := Entry{Name: joinNames(caption, name), Description: title, Kind: ImprovementScale, secondary: true}
+		e.buildScale = func(log *tableLog) (project.Improvement, error) { return sheetScale(years, log) }
+		e.describe = func(log *tableLog, _ bool) {
+			describeTogether(log, len(years), func(i int, log *tableLog) { years[i].part.describe(log, false) })
 		}
 		if err := c.add(e); err != nil {
 			return err
@@ -84,16 +84,17 @@ func (c *catalogue) addScales(b *block, caption string, groups []*group) error {
 	return nil
 }
 
-func sheetScale(years []scaleYear, r *reading) (project.Improvement, error) {
+func sheetScale(years []scaleYear, log *tableLog) (project.Improvement, error) {
 	first := slices.MinFunc(years, func(a, b scaleYear) int { return a.year - b.year })
-	if b := first.part.block; first.year != 0 && b.yearsAre().layout == ByBirthYear {
+	b := first.part.block
+	if first.year != 0 && b.yearMeaning().layout == ByBirthYear {
 		return project.Improvement{}, tabular.Bad(b.sheet.Where(b.main, -1),
 			"is of a scale by year of birth, expected one by calendar year")
 	}
 	var m matrix
 	for _, y := range years {
 		for _, c := range y.part.columns {
-			points, err := y.part.points(c, c.unit, r)
+			points, err := y.part.points(c, c.unit, log)
 			if err != nil {
 				return project.Improvement{}, err
 			}
@@ -106,7 +107,7 @@ func sheetScale(years []scaleYear, r *reading) (project.Improvement, error) {
 }
 
 // setImprovements fills a column. A scale's first row holds for all younger ages, so "<= 20" is 20.
-func setImprovements(m *matrix, column int, points []point, unit tabular.Stated) error {
+func setImprovements(m *matrix, column int, points []point, unit tabular.StatedUnit) error {
 	const highest = 0.25 // beyond any yearly change in mortality
 	for _, p := range slices.DeleteFunc(points, point.missing) {
 		if math.Abs(p.value) > highest && unit.Unit == 0 {

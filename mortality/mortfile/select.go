@@ -21,9 +21,9 @@ type selectGrid struct {
 	ultimateInRows bool
 
 	where string
-	// said is the layout that the file's words give, and openEnded says that its last
-	// column is for a range of durations, such as "2+".
-	said      SelectLayout
+	// layoutInWords is the layout that the file's words give, if any.
+	layoutInWords SelectLayout
+	// openEnded says that a column is for a range of durations, such as "2+".
 	openEnded bool
 	// fromSOA says that the format defines the ages as those at issue.
 	fromSOA bool
@@ -34,7 +34,7 @@ var selectRules = []struct {
 	rule   rule
 	layout func(*selectGrid) SelectLayout
 }{
-	{selectWords, func(g *selectGrid) SelectLayout { return g.said }},
+	{selectWords, func(g *selectGrid) SelectLayout { return g.layoutInWords }},
 	{staircase, (*selectGrid).layoutByCorners},
 	{selectionWearsOff, (*selectGrid).layoutByOrder},
 	{openDuration, func(g *selectGrid) SelectLayout {
@@ -60,15 +60,15 @@ var (
 
 // layoutInWords returns the layout that a formula in some text gives, or else the name of the ages.
 func layoutInWords(text, nameOfAges string) SelectLayout {
-	if layout := either(issueFormula.MatchString(text), attainedFormula.MatchString(text)); layout != 0 {
+	if layout := onlyLayout(issueFormula.MatchString(text), attainedFormula.MatchString(text)); layout != 0 {
 		return layout
 	}
 	words := wordsOf(nameOfAges)
-	return either(issueAges.MatchString(words), attainedAges.MatchString(words))
+	return onlyLayout(issueAges.MatchString(words), attainedAges.MatchString(words))
 }
 
-// either returns the one layout that fits, or 0.
-func either(byIssueAge, byAttainedAge bool) SelectLayout {
+// onlyLayout returns the one layout that fits, or 0.
+func onlyLayout(byIssueAge, byAttainedAge bool) SelectLayout {
 	switch {
 	case byIssueAge == byAttainedAge:
 		return 0
@@ -78,7 +78,8 @@ func either(byIssueAge, byAttainedAge bool) SelectLayout {
 	return ByAttainedAge
 }
 
-// layoutByCorners finds the steps that the first or the last lives make down a table by attained age.
+// layoutByCorners recognises a table by attained age from its staircase: each duration starts, or ends, one
+// age later than the one before.
 func (g *selectGrid) layoutByCorners() SelectLayout {
 	top, bottom := g.extent(0)
 	stepsAtTop, stepsAtBottom := g.columns > 1, g.columns > 1
@@ -87,7 +88,10 @@ func (g *selectGrid) layoutByCorners() SelectLayout {
 		stepsAtTop = stepsAtTop && first == top+duration
 		stepsAtBottom = stepsAtBottom && last == bottom+duration
 	}
-	return either(false, top >= 0 && (stepsAtTop || stepsAtBottom))
+	if top >= 0 && (stepsAtTop || stepsAtBottom) {
+		return ByAttainedAge
+	}
+	return 0
 }
 
 // layoutByOrder goes by the fact that, at one attained age, mortality rises with the time
@@ -99,7 +103,7 @@ func (g *selectGrid) layoutByOrder() SelectLayout {
 	if !bounded || g.measure == Survivors {
 		return 0
 	}
-	return either(g.reversals(ByIssueAge) == 0, g.reversals(ByAttainedAge) == 0)
+	return onlyLayout(g.reversals(ByIssueAge) == 0, g.reversals(ByAttainedAge) == 0)
 }
 
 // reversals counts the rates that, under a layout, are below that of a life of the same age
@@ -138,6 +142,7 @@ func (g *selectGrid) valuesBy(layout SelectLayout) func(issueAge, duration int) 
 	}
 }
 
+// ultimateBy returns the ultimate rates by attained age, under a layout.
 func (g *selectGrid) ultimateBy(layout SelectLayout) series {
 	if g.ultimateInRows && layout == ByIssueAge {
 		return g.ultimate.shifted(g.columns)
@@ -146,13 +151,13 @@ func (g *selectGrid) ultimateBy(layout SelectLayout) series {
 }
 
 // layout returns the stated layout, or that which the rules find.
-func (g *selectGrid) layout(stated SelectLayout, r *reading) (SelectLayout, error) {
+func (g *selectGrid) layout(stated SelectLayout, log *tableLog) (SelectLayout, error) {
 	if stated != 0 {
 		return stated, nil
 	}
 	for _, s := range selectRules {
 		if layout := s.layout(g); layout != 0 {
-			r.decided(s.rule)
+			log.decided(s.rule)
 			return layout, nil
 		}
 	}
@@ -160,23 +165,28 @@ func (g *selectGrid) layout(stated SelectLayout, r *reading) (SelectLayout, erro
 		"is a select table whose rows could be by issue age or by attained age; set Options.SelectLayout")
 }
 
-func (g *selectGrid) table(stated SelectLayout, r *reading) (*mortality.SelectTable, error) {
+func (g *selectGrid) table(stated SelectLayout, log *tableLog) (*mortality.SelectTable, error) {
 	if g.columns == 0 {
 		return nil, tabular.Bad(g.where, "has no select rates below it")
 	}
-	layout, err := g.layout(stated, r)
-	if err := check.First(err, g.period.check(func() string { return g.where }, r)); err != nil {
+	layout, err := g.layout(stated, log)
+	if err := check.First(err, g.period.check(func() string { return g.where }, log)); err != nil {
 		return nil, err
 	}
-	r.retake("ages", map[SelectLayout]string{ByIssueAge: "issue ages", ByAttainedAge: "attained ages"}[layout])
+	log.changeRole("ages", map[SelectLayout]string{ByIssueAge: "issue ages", ByAttainedAge: "attained ages"}[layout])
 	var ultimate *mortality.Table
 	if len(g.ultimate.points) > 0 {
-		if ultimate, err = g.ultimateBy(layout).table(r); err != nil {
+		ultimate, err = g.ultimateBy(layout).table(log)
+		if err != nil {
 			return nil, err
 		}
 	}
+	return mortality.NewSelectTable(g.firstAge, g.selectRates(layout, ultimate), ultimate)
+}
+
+// selectRates returns the yearly q by issue age, from the first age, and by duration.
+func (g *selectGrid) selectRates(layout SelectLayout, ultimate *mortality.Table) (rows [][]float64) {
 	value := g.valuesBy(layout)
-	var rows [][]float64
 	for issueAge := g.firstAge; issueAge < len(g.rows); issueAge++ {
 		q := g.ratesOf(issueAge, value)
 		// The ultimate rates must not stand in for select ones that the file lacks.
@@ -189,7 +199,7 @@ func (g *selectGrid) table(stated SelectLayout, r *reading) (*mortality.SelectTa
 	for len(rows) > 1 && len(rows[len(rows)-1]) == 0 {
 		rows = rows[:len(rows)-1]
 	}
-	return mortality.NewSelectTable(g.firstAge, rows, ultimate)
+	return rows
 }
 
 // ratesOf returns one life's yearly q in the select period, up to the last that there is.

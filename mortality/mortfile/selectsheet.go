@@ -9,24 +9,25 @@ import (
 )
 
 // addSelects adds the select tables of a block with durations across it.
-func (c *catalogue) addSelects(b *block, caption string, groups []*group) error {
+func (c *catalogue) addSelects(b *block, caption string, groups []*rowGroup) error {
 	var firsts []valueColumn
-	for _, run := range b.selects {
+	for _, run := range b.selectRuns {
 		firsts = append(firsts, run[0])
 	}
-	b.label(firsts)
+	b.setLabels(firsts)
 	title := b.title()
 	for _, g := range groups {
-		rest := b.columns // which have their units by now
-		for i, run := range b.selects {
-			p := part{b, g, rest[:len(run)]}
+		rest := b.columns // unlike the copies in b.selects, these have their units and periods
+		for i, run := range b.selectRuns {
+			p := tablePart{b, g, rest[:len(run)]}
 			rest = rest[len(run):]
-			e := Entry{Name: join(caption, g.name, firsts[i].label), Description: title, Kind: Select}
-			e.sel, e.describe = p.selectTable, p.describe
+			e := Entry{Name: joinNames(caption, g.name, firsts[i].label), Description: title, Kind: Select}
+			e.buildSelect = p.selectTable
+			e.describe = p.describe
 			for j := range p.columns {
-				column := p.durationEntry(j, join(c.prefix, caption), title)
+				column := p.durationEntry(j, joinNames(c.prefix, caption), title)
 				e.durations = append(e.durations, column)
-				if err := c.budget.spend(column.Name); err != nil {
+				if err := c.budget.count(column.Name); err != nil {
 					return err
 				}
 			}
@@ -38,26 +39,26 @@ func (c *catalogue) addSelects(b *block, caption string, groups []*group) error 
 	return nil
 }
 
-func (p part) selectTable(r *reading) (*mortality.SelectTable, error) {
-	g, err := p.selectGrid(r)
+func (p tablePart) selectTable(log *tableLog) (*mortality.SelectTable, error) {
+	g, err := p.selectGrid(log)
 	if err != nil {
 		return nil, err
 	}
-	return g.table(p.opts.SelectLayout, r)
+	return g.table(p.opts.SelectLayout, log)
 }
 
 // column returns the part that has only one of the columns.
-func (p part) column(i int) part { return part{p.block, p.group, p.columns[i : i+1]} }
+func (p tablePart) column(i int) tablePart { return tablePart{p.block, p.group, p.columns[i : i+1]} }
 
-func (p part) selectGrid(r *reading) (*selectGrid, error) {
+func (p tablePart) selectGrid(log *tableLog) (*selectGrid, error) {
 	first := p.columns[0]
 	g := &selectGrid{measure: first.measure, period: first.period, where: p.sheet.Where(p.main, -1)}
-	g.said = layoutInWords(p.text(), p.name(first.age))
-	if g.said == 0 && strings.Contains(p.name(first.age), "[x]") {
-		g.said = ByIssueAge
+	g.layoutInWords = layoutInWords(p.text(), p.name(first.ageColumn))
+	if g.layoutInWords == 0 && strings.Contains(p.name(first.ageColumn), "[x]") {
+		g.layoutInWords = ByIssueAge
 	}
 	for i, c := range p.columns {
-		s, err := p.column(i).series(r)
+		s, err := p.column(i).series(log)
 		if err != nil {
 			return nil, err
 		}
@@ -66,7 +67,7 @@ func (p part) selectGrid(r *reading) (*selectGrid, error) {
 		}
 		g.openEnded = g.openEnded || c.duration.open || c.duration.last > c.duration.first
 		if c.duration.ultimate {
-			g.setUltimate(s, c, first.age)
+			g.setUltimate(s, c, first.ageColumn)
 			continue
 		}
 		for duration := c.duration.first; duration <= c.duration.last; duration++ {
@@ -94,43 +95,45 @@ func (g *selectGrid) setDuration(duration int, points []point) error {
 // setUltimate places the ultimate column. Ages of its own, or a symbol such as qx+2, show
 // that the rows are by issue age.
 func (g *selectGrid) setUltimate(s series, c valueColumn, rowAges int) {
-	ownAges, ahead := c.age != rowAges, c.duration.ahead
+	ownAges := c.ageColumn != rowAges
+	ahead := c.duration.yearsAhead
 	g.ultimate = s
 	g.ultimateInRows = !ownAges && ahead == nil
 	if !ownAges && ahead != nil {
 		g.ultimate = s.shifted(*ahead)
 	}
-	if g.said == 0 && (ownAges || ahead != nil && *ahead > 0) {
-		g.said = ByIssueAge
+	if g.layoutInWords == 0 && (ownAges || ahead != nil && *ahead > 0) {
+		g.layoutInWords = ByIssueAge
 	}
 }
 
 // durationEntry returns one column of a select table as an aggregate table by attained age.
-func (p part) durationEntry(i int, caption, title string) Entry {
+func (p tablePart) durationEntry(i int, caption, title string) Entry {
 	alone := p.column(i)
 	e := alone.entry(caption, title)
-	e.table = func(r *reading) (*mortality.Table, error) {
-		g, err := p.selectGrid(r)
+	e.buildTable = func(log *tableLog) (*mortality.Table, error) {
+		g, err := p.selectGrid(log)
 		if err != nil {
 			return nil, err
 		}
-		s, err := alone.series(r)
+		s, err := alone.series(log)
 		if err != nil {
 			return nil, err
 		}
 		if i == 0 { // the two layouts agree
-			return s.table(r)
+			return s.table(log)
 		}
-		layout, err := g.layout(p.opts.SelectLayout, r)
-		switch d := p.columns[i].duration; {
-		case err != nil:
+		layout, err := g.layout(p.opts.SelectLayout, log)
+		if err != nil {
 			return nil, err
+		}
+		switch d := p.columns[i].duration; {
 		case d.ultimate:
 			s = g.ultimateBy(layout)
 		case layout == ByIssueAge:
 			s = s.shifted(d.first - p.columns[0].duration.first)
 		}
-		return s.table(r)
+		return s.table(log)
 	}
 	return e
 }

@@ -12,7 +12,7 @@ import (
 
 // point is one age's value, or NaN, with where the file has it.
 type point struct {
-	ages
+	ageRange
 	value float64
 	where func() string
 }
@@ -29,11 +29,11 @@ type series struct {
 }
 
 // setGroups takes what the options and a title say of ages that skip years.
-func (s *series) setGroups(opts Options, title string, r *reading) {
+func (s *series) setGroups(opts Options, title string, log *tableLog) {
 	s.abridged = opts.Abridged || groupsTitle.MatchString(title)
 	s.central = s.measure != Survivors && centralTitle.MatchString(title)
 	if s.abridged && !opts.Abridged {
-		r.decided(abridgedWords)
+		log.decided(abridgedWords)
 	}
 }
 
@@ -47,7 +47,8 @@ func (s series) shifted(years int) series {
 	return s
 }
 
-func (s series) table(r *reading) (*mortality.Table, error) {
+// table checks the series, and turns it into a life table with a q for each year of age.
+func (s series) table(log *tableLog) (*mortality.Table, error) {
 	s.points = slices.Clone(s.points)
 	slices.SortStableFunc(s.points, func(a, b point) int { return cmp.Compare(a.first, b.first) })
 	s.shortenRanges()
@@ -59,10 +60,10 @@ func (s series) table(r *reading) (*mortality.Table, error) {
 	if err := s.checkValues(); err != nil {
 		return nil, err
 	}
-	if err := s.widenCentralAges(r); err != nil {
+	if err := s.widenCentralAges(log); err != nil {
 		return nil, err
 	}
-	if err := s.makeYearly(r); err != nil {
+	if err := s.makeYearly(log); err != nil {
 		return nil, err
 	}
 	widths, err := s.widths()
@@ -72,18 +73,21 @@ func (s series) table(r *reading) (*mortality.Table, error) {
 	if openRates {
 		return s.tableOfOpenRates(widths)
 	}
-	return mortality.NewTable(s.points[0].first, s.probabilities(widths, r))
+	return mortality.NewTable(s.points[0].first, s.probabilities(widths, log))
 }
 
 // shortenRanges reads 0-1, 1-2 as ranges that end before their second age.
 func (s series) shortenRanges() {
+	if len(s.points) < 2 {
+		return
+	}
 	for i := 1; i < len(s.points); i++ {
 		if before := s.points[i-1]; before.last == before.first || before.last != s.points[i].first {
 			return
 		}
 	}
-	for i := 0; len(s.points) > 1 && i < len(s.points); i++ {
-		s.points[i].last = max(s.points[i].last-1, s.points[i].first)
+	for i, p := range s.points {
+		s.points[i].last = max(p.last-1, p.first)
 	}
 }
 
@@ -96,7 +100,7 @@ func (s series) checkRepeats() error {
 	return nil
 }
 
-// trim drops the empty points at either end.
+// trim drops the empty points at either end. openRates says that they are central rates up to an open group.
 func (s *series) trim(openRates bool) {
 	points := s.points
 	if openRates { // the HMD has no rate where nobody is left
@@ -105,7 +109,9 @@ func (s *series) trim(openRates bool) {
 		}
 	}
 	for len(points) > 0 {
-		if last := points[len(points)-1]; !last.missing() && (!openRates || last.value != 0) {
+		last := points[len(points)-1]
+		empty := last.missing() || openRates && last.value == 0
+		if !empty {
 			break
 		}
 		points = points[:len(points)-1]
@@ -136,7 +142,8 @@ func (s series) checkValues() error {
 		}
 	}
 	partial := func(p point) bool { return p.value > 0 && p.value < 1 }
-	if first := s.points[0]; s.measure == Probabilities && first.value == 1 && slices.ContainsFunc(s.points, partial) {
+	first := s.points[0]
+	if s.measure == Probabilities && first.value == 1 && slices.ContainsFunc(s.points, partial) {
 		return tabular.Ambiguous(first.where(), "has q = 1 at its first age, %d, and less after it; "+
 			"if these are survivors, head them lx or set Options.Measure", first.first)
 	}
@@ -145,32 +152,33 @@ func (s series) checkValues() error {
 
 // widenCentralAges turns the ages 37, 42 into the groups 35-39, 40-44. A rate at a
 // central age is for one year.
-func (s *series) widenCentralAges(r *reading) error {
+func (s *series) widenCentralAges(log *tableLog) error {
 	if !s.central || len(s.points) < 2 || s.points[1].first == s.points[0].last+1 {
 		return nil
 	}
 	step := s.points[1].first - s.points[0].first
 	for i, p := range s.points {
-		even := p.first == s.points[0].first+i*step
-		if !even || step%2 == 0 || p.first != p.last || p.first < step/2 {
+		evenlySpaced := p.first == s.points[0].first+i*step
+		isMiddle := step%2 != 0 && p.first == p.last && p.first >= step/2
+		if !evenlySpaced || !isMiddle {
 			return tabular.Bad(p.where(), "has the central age %d, whose group is unclear; write it as a range",
 				p.first)
 		}
 	}
 	for i, p := range s.points {
-		s.points[i].ages = ages{first: p.first - step/2, last: p.first + step/2}
+		s.points[i].ageRange = ageRange{first: p.first - step/2, last: p.first + step/2}
 	}
 	s.period.perYear = max(s.period.perYear, 1)
-	r.decided(centralAges)
+	log.decided(centralAges)
 	return nil
 }
 
 // makeYearly turns rates for a shorter period into those for a year.
-func (s series) makeYearly(r *reading) error {
+func (s series) makeYearly(log *tableLog) error {
 	if s.measure == Survivors {
 		return nil
 	}
-	if err := s.period.check(s.points[0].where, r); err != nil {
+	if err := s.period.check(s.points[0].where, log); err != nil {
 		return err
 	}
 	for i, p := range s.points {
@@ -184,14 +192,18 @@ func (s series) widths() ([]int, error) {
 	widths := make([]int, len(s.points))
 	for i, p := range s.points {
 		widths[i] = p.last - p.first + 1
-		switch last := i == len(s.points)-1; {
-		case last && s.abridged && i > 0 && widths[i] == 1 && !p.open:
-			widths[i] = widths[i-1]
-		case last || s.points[i+1].first == p.last+1:
-		case s.abridged && p.first == p.last:
-			widths[i] = s.points[i+1].first - p.first
+		startsGroup := s.abridged && p.first == p.last
+		if i == len(s.points)-1 {
+			if startsGroup && !p.open && i > 0 { // nothing shows its end, so it is as wide as the one before
+				widths[i] = widths[i-1]
+			}
+			break
+		}
+		switch next := s.points[i+1]; {
+		case next.first == p.last+1:
+		case startsGroup:
+			widths[i] = next.first - p.first
 		default:
-			next := s.points[i+1]
 			return nil, tabular.Bad(next.where(),
 				"is missing the age %d: it goes from %d to %d; if the ages start groups, "+
 					"set Options.Abridged, and also Options.PeriodsPerYear if a rate is not for its whole group",
@@ -211,10 +223,11 @@ func (s series) tableOfOpenRates(widths []int) (*mortality.Table, error) {
 }
 
 // probabilities returns q for each year of age.
-func (s series) probabilities(widths []int, r *reading) (q []float64) {
+func (s series) probabilities(widths []int, log *tableLog) (q []float64) {
 	alive := 1.0
 	for i, p := range s.points {
 		last := i == len(s.points)-1
+		manyDieAtEnd := last && i > 0 && p.value == 1 && alive > 0.05
 		inGroup := p.value
 		switch {
 		case s.measure == Survivors && (last || p.value == 0):
@@ -223,12 +236,12 @@ func (s series) probabilities(widths []int, r *reading) (q []float64) {
 			inGroup = (p.value - s.points[i+1].value) / p.value
 		case s.measure == CentralRates:
 			inGroup = -math.Expm1(-float64(widths[i]) * p.value)
-		case last && i > 0 && p.value == 1 && alive > 0.05 && endsOpen(p, widths[i-1], q[len(q)-1]):
+		case manyDieAtEnd && endsOpen(p, widths[i-1], q[len(q)-1]):
 			// This only says that the many in an open group die some time. Ending
 			// them all within a year would look like a result.
-			r.decided(openGroup)
+			log.decided(openGroup)
 			return q
-		case s.period.perYear > 0 && p.value < 1:
+		case s.period.perYear > 0 && p.value < 1: // a yearly rate, which holds at each age of the group
 			q = append(q, slices.Repeat([]float64{p.value}, widths[i])...)
 			alive *= math.Pow(1-p.value, float64(widths[i]))
 			continue

@@ -24,8 +24,8 @@ type soaFile struct {
 // add appends a value to the last table.
 func (f *soaFile) add(c Cell) error {
 	f.values++
-	if f.values > mostValues {
-		return check.TooLarge("file", "has more than the limit of %d values", mostValues)
+	if f.values > maxValues {
+		return check.TooLarge("file", "has more than the limit of %d values", maxValues)
 	}
 	t := &f.tables[len(f.tables)-1]
 	t.cells = append(t.cells, c)
@@ -59,7 +59,7 @@ func (c *catalogue) addSOA(f soaFile) error {
 	}
 	before := len(c.tables)
 	for len(tables) > 0 {
-		entries, used, err := s.next(tables)
+		entries, used, err := s.nextEntries(tables)
 		if err != nil {
 			return err
 		}
@@ -78,8 +78,9 @@ func (c *catalogue) addSOA(f soaFile) error {
 
 func newSOAReader(f soaFile, c *catalogue) *soaReader {
 	content := tabular.Key(f.content)
-	s := &soaReader{soaFile: f, opts: c.opts, prefix: c.prefix, title: join(f.name, f.description)}
-	s.isScale, s.isLifeTable = scaleContent.MatchString(content), content == "lifetable"
+	s := &soaReader{soaFile: f, opts: c.opts, prefix: c.prefix, title: joinNames(f.name, f.description)}
+	s.isScale = scaleContent.MatchString(content)
+	s.isLifeTable = content == "lifetable"
 	// Some tables of factors are filed under mortality.
 	ofFactors := strings.Contains(content, "factor") || isOfFactors(f.name)
 	s.isMortality = mortalityContent.MatchString(content) && !s.isScale && !ofFactors
@@ -87,35 +88,45 @@ func newSOAReader(f soaFile, c *catalogue) *soaReader {
 	return s
 }
 
-// next returns the entries of the first of some tables, and how many tables those take.
-func (s *soaReader) next(tables []soaTable) (entries []Entry, used int, err error) {
-	t, used := tables[0], 1
+// nextEntries returns the entries of the first of some tables, and how many tables those take.
+func (s *soaReader) nextEntries(tables []soaTable) (entries []Entry, used int, err error) {
+	t := tables[0]
+	used = 1
 	e := s.entryOf(t)
 	switch {
 	case s.isScale && (t.shape == byAge || t.shape == byAgeAndYear):
-		e.Kind, e.scale = ImprovementScale, t.improvement
+		e.Kind = ImprovementScale
+		e.buildScale = t.improvement
 		e.describe = s.describer(t, "rates of improvement")
-	case !s.isMortality || t.shape == otherShape:
+	case !s.isMortality || t.shape == otherShape: // it stays of the kind Other
 	case describesOtherDecrement(s.wordsFor(t)):
 		e.describe = s.describer(t, "rates of another decrement", otherDecrement)
 	case t.shape == byAge:
-		t, used = s.joined(tables)
-		e = s.aggregate(e, t, t.measure(s.isLifeTable))
+		t, used = s.joinParts(tables)
+		e = s.asAggregate(e, t, t.measure(s.isLifeTable))
 	case t.shape == byAgeAndDuration:
-		t, used = s.joined(tables)
-		var ultimate *soaTable
-		if used < len(tables) && tables[used].shape == byAge && !describesOtherDecrement(tables[used].description) {
-			ultimate = &tables[used]
-			used++
-			e.durations = []Entry{s.aggregate(s.entryOf(*ultimate), *ultimate, Probabilities)}
-		}
-		e.Kind, e.describe = Select, s.describer(t, Probabilities.name())
-		e.sel = func(r *reading) (*mortality.SelectTable, error) { return s.selectTable(t, ultimate, r) }
+		e, used = s.asSelect(e, tables)
 	default:
 		entries, err = s.byYear(e, t)
 		return entries, used, err
 	}
 	return []Entry{e}, used, nil
+}
+
+// asSelect makes an entry the select table that starts some tables, with any ultimate table after it. It also
+// returns how many tables that takes.
+func (s *soaReader) asSelect(e Entry, tables []soaTable) (Entry, int) {
+	t, used := s.joinParts(tables)
+	var ultimate *soaTable
+	if used < len(tables) && tables[used].shape == byAge && !describesOtherDecrement(tables[used].description) {
+		ultimate = &tables[used]
+		used++
+		e.durations = []Entry{s.asAggregate(s.entryOf(*ultimate), *ultimate, Probabilities)}
+	}
+	e.Kind = Select
+	e.describe = s.describer(t, Probabilities.name())
+	e.buildSelect = func(log *tableLog) (*mortality.SelectTable, error) { return s.selectTable(t, ultimate, log) }
+	return e, used
 }
 
 // entryOf returns a table as an entry of the kind Other.
@@ -126,8 +137,8 @@ func (s *soaReader) entryOf(t soaTable) Entry {
 	}
 }
 
-// joined returns a table that comes in parts, each with its own step between ages, and their number.
-func (s *soaReader) joined(tables []soaTable) (t soaTable, parts int) {
+// joinParts returns a table that comes in parts, each with its own step between ages, and their number.
+func (s *soaReader) joinParts(tables []soaTable) (t soaTable, parts int) {
 	t, parts = tables[0], 1
 	if !s.abridged && t.shape != byAgeAndDuration {
 		return t, parts
@@ -140,20 +151,21 @@ func (s *soaReader) joined(tables []soaTable) (t soaTable, parts int) {
 	return t, parts
 }
 
-// aggregate makes an entry a life table, unless its measure is unknown.
-func (s *soaReader) aggregate(e Entry, t soaTable, measure Measure) Entry {
+// asAggregate makes an entry a life table, unless its measure is unknown.
+func (s *soaReader) asAggregate(e Entry, t soaTable, measure Measure) Entry {
 	if measure == 0 {
 		return e
 	}
-	e.Kind, e.describe = Aggregate, s.describer(t, measure.name())
-	e.table = func(r *reading) (*mortality.Table, error) {
-		values, err := s.series(t, measure, r)
+	e.Kind = Aggregate
+	e.describe = s.describer(t, measure.name())
+	e.buildTable = func(log *tableLog) (*mortality.Table, error) {
+		values, err := s.series(t, measure, log)
 		if err != nil {
 			return nil, err
 		}
-		values.setGroups(s.opts, s.wordsFor(t), r)
+		values.setGroups(s.opts, s.wordsFor(t), log)
 		values.abridged = values.abridged || s.abridged
-		return values.table(r)
+		return values.table(log)
 	}
 	return e
 }
@@ -161,7 +173,7 @@ func (s *soaReader) aggregate(e Entry, t soaTable, measure Measure) Entry {
 // wordsFor returns the text that describes a table. The file's own may describe another of several.
 func (s *soaReader) wordsFor(t soaTable) string {
 	if len(s.tables) == 1 || t.description == "" {
-		return join(t.description, s.title)
+		return joinNames(t.description, s.title)
 	}
 	return t.description
 }
@@ -171,15 +183,16 @@ func (s *soaReader) periodOf(t soaTable) period {
 		return period{perYear: s.opts.PeriodsPerYear}
 	}
 	own := titlePeriod(s.wordsFor(t))
-	if own == (period{}) && titlePeriod(s.title) != own && !yearlyWords.MatchString(wordsOf(t.description)) {
+	onlyInFileTitle := own == period{} && titlePeriod(s.title) != period{}
+	if onlyInFileTitle && !yearlyWords.MatchString(wordsOf(t.description)) {
 		own.doubt = s.title
 	}
 	return own
 }
 
-func (s *soaReader) series(t soaTable, measure Measure, r *reading) (series, error) {
+func (s *soaReader) series(t soaTable, measure Measure, log *tableLog) (series, error) {
 	if measure == Survivors {
-		r.decided(fallingSurvivors)
+		log.decided(fallingSurvivors)
 	}
 	points, err := t.points()
 	return series{points: points, measure: measure, period: s.periodOf(t)}, err
@@ -196,41 +209,43 @@ func (s *soaReader) byYear(e Entry, t soaTable) (entries []Entry, err error) {
 	if slices.ContainsFunc(years, func(year soaTable) bool { return year.measure(false) == Survivors }) {
 		measure = Survivors
 	}
-	all := &yearTables{name: join(s.prefix, e.Name), description: s.title, stated: s.opts.GridLayout}
-	all.found = func() yearMeaning {
+	all := &yearTables{name: joinNames(s.prefix, e.Name), description: s.title, statedLayout: s.opts.GridLayout}
+	all.findMeaning = func() yearMeaning {
 		meaning, _ := meaningIn(t.axes[1], t.description, s.title)
 		return meaning
 	}
-	var spent budget
+	var spent tableBudget
 	for _, year := range years {
-		entry := s.aggregate(e, year, measure)
+		entry := s.asAggregate(e, year, measure)
 		entry.Name = fmt.Sprintf("%s, year %d", e.Name, year.cells[0].Column)
-		entry.cells, entry.byYear = year.cells, all
+		entry.cells = year.cells
+		entry.byYear = all
 		all.add(year.cells[0].Column, entry)
 		entries = append(entries, entry)
-		if err := spent.spend(entry.Name); err != nil {
+		if err := spent.count(entry.Name); err != nil {
 			return nil, err
 		}
 	}
 	return entries, nil
 }
 
-func (s *soaReader) selectTable(t soaTable, ultimate *soaTable, r *reading) (*mortality.SelectTable, error) {
+func (s *soaReader) selectTable(t soaTable, ultimate *soaTable, log *tableLog) (*mortality.SelectTable, error) {
 	m, err := t.matrix()
 	if err != nil {
 		return nil, err
 	}
 	g := &selectGrid{matrix: m, measure: Probabilities, period: s.periodOf(t), where: t.where(), fromSOA: true}
-	g.said = layoutInWords(join(t.description, s.title), t.axes[0])
+	g.layoutInWords = layoutInWords(joinNames(t.description, s.title), t.axes[0])
 	if ultimate != nil {
-		if g.ultimate, err = s.series(*ultimate, Probabilities, r); err != nil {
+		g.ultimate, err = s.series(*ultimate, Probabilities, log)
+		if err != nil {
 			return nil, err
 		}
 	}
-	return g.table(s.opts.SelectLayout, r)
+	return g.table(s.opts.SelectLayout, log)
 }
 
-func (t soaTable) improvement(*reading) (project.Improvement, error) {
+func (t soaTable) improvement(*tableLog) (project.Improvement, error) {
 	m, err := t.matrix()
 	switch {
 	case err != nil:
@@ -242,11 +257,12 @@ func (t soaTable) improvement(*reading) (project.Improvement, error) {
 }
 
 // describer returns what notes a table in a report. Its axes stand for columns.
-func (s *soaReader) describer(t soaTable, as string, by ...rule) func(*reading, bool) {
-	return func(r *reading, _ bool) {
-		r.Sheet, r.Rows = s.sheet, t.rowCount()
+func (s *soaReader) describer(t soaTable, as string, by ...rule) func(*tableLog, bool) {
+	return func(log *tableLog, _ bool) {
+		log.Sheet = s.sheet
+		log.Rows = t.rowCount()
 		if t.headerLine != 0 {
-			r.Header = []int{t.headerLine}
+			log.Header = []int{t.headerLine}
 		}
 		axes := tabular.Row{Cells: t.axes}
 		rows, values := "ages", "Values"
@@ -257,11 +273,11 @@ func (s *soaReader) describer(t soaTable, as string, by ...rule) func(*reading, 
 			values = cmp.Or(axes.Cell(1), values)
 		}
 		unit, _ := t.unit() // a fault in it is reported with the values
-		r.Read(0, axes.Cell(0), rows, "")
-		r.Read(1, values, as, join(unitName(unit), s.periodOf(t).name()))
-		r.decided(by...)
+		log.NoteColumn(0, axes.Cell(0), rows, "")
+		log.NoteColumn(1, values, as, joinNames(unitName(unit), s.periodOf(t).name()))
+		log.decided(by...)
 		if t.misspelt {
-			r.decided(misspeltAxis)
+			log.decided(misspeltAxis)
 		}
 	}
 }

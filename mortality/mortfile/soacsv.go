@@ -21,19 +21,19 @@ type soaExport struct {
 	// table is the one being read, and header its row of columns, once that has come.
 	table  *soaTable
 	header tabular.Row
-	// promised is the table's last age by its own account, and reached the last so far.
-	promised, reached int
-	lastLine          int
+	// declaredLastAge is from the table's properties, and lastAge from its rows so far. Either may be -1.
+	declaredLastAge, lastAge int
+	lastLine                 int
 }
 
 func (c *catalogue) addSOAExport(sheet *tabular.Sheet) error {
-	x := soaExport{sheet: sheet, file: soaFile{sheet: sheet.Name}, promised: -1, reached: -1}
+	x := soaExport{sheet: sheet, file: soaFile{sheet: sheet.Name}, declaredLastAge: -1, lastAge: -1}
 	for _, row := range sheet.Rows {
 		if err := x.read(row); err != nil {
 			return err
 		}
 	}
-	if x.table != nil && (x.reached < 0 || x.reached < x.promised) {
+	if x.table != nil && (x.lastAge < 0 || x.lastAge < x.declaredLastAge) {
 		return tabular.Bad(sheet.Where(sheet.Rows[len(sheet.Rows)-1], -1),
 			"ends table %d early, after line %d of its values; the file may be truncated", x.table.number, x.lastLine)
 	}
@@ -62,11 +62,13 @@ func (x *soaExport) read(row tabular.Row) error {
 
 func (x *soaExport) startTable() error {
 	n := len(x.file.tables)
-	if n == mostTables {
+	if n == maxTables {
 		return tooManyTables()
 	}
 	x.file.tables = append(x.file.tables, soaTable{number: n + 1})
-	x.table, x.header, x.reached = &x.file.tables[n], tabular.Row{}, -1
+	x.table = &x.file.tables[n]
+	x.header = tabular.Row{}
+	x.lastAge = -1
 	return nil
 }
 
@@ -75,15 +77,16 @@ func (x *soaExport) readProperty(key string, row tabular.Row) (err error) {
 	case key == "tabledescription":
 		x.table.description = value
 	case key == "scalingfactor" && value != "":
-		x.table.scaling, _, err = x.sheet.Small(row, 1, "scaling factor")
+		x.table.scaling, _, err = x.sheet.SmallNumber(row, 1, "scaling factor")
 	case strings.HasSuffix(key, "axisname"):
 		x.table.axes = row.Cells[1:max(row.Width(), 1)]
 	case strings.HasSuffix(key, "minscalevalue"):
 		x.table.firstColumn, _ = strconv.Atoi(row.Cell(2)) // 0 if there is no second axis
 	case strings.HasSuffix(key, "maxscalevalue"):
-		x.promised, _ = strconv.Atoi(value)
+		x.declaredLastAge, _ = strconv.Atoi(value)
 	case key == "rowcolumn":
-		x.header, x.table.headerLine = row, row.Line
+		x.header = row
+		x.table.headerLine = row.Line
 	case x.header.Line > 0 && !row.IsNote(0, 1):
 		err = tabular.Bad(x.sheet.Where(row, 0), "has %.40q, expected a whole number", row.Cells[0])
 	}
@@ -101,7 +104,7 @@ func (x *soaExport) readValues(row tabular.Row, at int) error {
 			return tabular.Bad(x.sheet.Where(row, j), "has a value, but line %d has no whole number above it",
 				x.header.Line)
 		}
-		value, unit, err := x.sheet.Small(row, j, "rate")
+		value, unit, err := x.sheet.SmallNumber(row, j, "rate")
 		if err != nil {
 			return err
 		}
@@ -113,6 +116,7 @@ func (x *soaExport) readValues(row tabular.Row, at int) error {
 			return err
 		}
 	}
-	x.lastLine, x.reached = row.Line, max(x.reached, at)
+	x.lastLine = row.Line
+	x.lastAge = max(x.lastAge, at)
 	return nil
 }

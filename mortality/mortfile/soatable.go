@@ -21,7 +21,7 @@ type soaTable struct {
 	firstColumn int      // of the second axis, empty cells included
 	headerLine  int      // in a CSV file
 
-	// normalise sets these.
+	// The rest are set by normalised.
 	shape    shape
 	misspelt bool
 }
@@ -53,15 +53,19 @@ func (t soaTable) normalised() soaTable {
 	if !isAgeAxis(t.axes[0]) {
 		t = t.transposed()
 	}
-	other := tabular.Key(t.axes[1])
-	t.misspelt = !strings.Contains(other, "duration") && withinEdits(other, "duration", 2)
-	single := !slices.ContainsFunc(t.cells, func(c Cell) bool { return c.Column != t.cells[0].Column })
-	dated := strings.Contains(other, "year") || isBirthHeader(other)
+	axis := tabular.Key(t.axes[1])
+	saysDuration := strings.Contains(axis, "duration")
+	t.misspelt = !saysDuration && withinEdits(axis, "duration", 2)
+	ofDurations := saysDuration || t.misspelt || axis == "policyyear" || axis == "dur"
+	ofYears := strings.Contains(axis, "year") || isBirthHeader(axis)
+	column := t.cells[0].Column
+	oneColumn := !slices.ContainsFunc(t.cells, func(c Cell) bool { return c.Column != column })
 	switch {
-	case dated && isYear(t.firstColumn):
+	case ofYears && isYear(t.firstColumn):
 		t.shape = byAgeAndYear
-	case !strings.Contains(other, "duration") && !t.misspelt && other != "policyyear" && other != "dur":
-	case single && (t.cells[0].Column > 1 || t.cells[0].Column < t.firstColumn):
+	case !ofDurations:
+		t.shape = otherShape
+	case oneColumn && (column > 1 || column < t.firstColumn):
 		t.shape = byAge
 	case t.firstColumn == 0 || t.firstColumn == 1:
 		t.shape = byAgeAndDuration
@@ -71,7 +75,8 @@ func (t soaTable) normalised() soaTable {
 
 func (t soaTable) transposed() soaTable {
 	t.axes = []string{t.axes[1], t.axes[0]}
-	t.cells, t.firstColumn = slices.Clone(t.cells), math.MaxInt
+	t.cells = slices.Clone(t.cells)
+	t.firstColumn = math.MaxInt
 	for i, c := range t.cells {
 		t.cells[i] = Cell{c.Column, c.Row, c.Value}
 		t.firstColumn = min(t.firstColumn, c.Row)
@@ -161,15 +166,20 @@ func (t soaTable) points() (points []point, err error) {
 
 func (t soaTable) matrix() (m matrix, err error) {
 	unit, err := t.unit()
+	if err != nil {
+		return matrix{}, err
+	}
 	where := t.where
-	for i := 0; i < len(t.cells) && err == nil; i++ {
-		c, column := t.cells[i], 0
+	for _, c := range t.cells {
+		column := 0
 		if t.shape != byAge {
 			column = c.Column - t.firstColumn
 		}
-		err = m.set(c.Row, column, tabular.Divide(c.Value, unit), where)
+		if err := m.set(c.Row, column, tabular.Divide(c.Value, unit), where); err != nil {
+			return matrix{}, err
+		}
 	}
-	return m, err
+	return m, nil
 }
 
 // years divides a table by age and year into one for each year, in the file's order.

@@ -30,15 +30,15 @@ func ReadSurface(r io.Reader, opts Options) (*mortality.Surface, error) {
 	if err != nil {
 		return nil, err
 	}
-	taken := new(reading)
+	log := new(tableLog)
 	if opts.Report != nil {
-		e.byYear.describe(taken)
+		e.byYear.describe(log)
 	}
-	surface, err := e.byYear.surface(taken)
+	surface, err := e.byYear.surface(log)
 	if err != nil {
 		return nil, inTable(e.Name, err)
 	}
-	taken.AddTo(opts.Report)
+	log.AddTo(opts.Report)
 	return surface, nil
 }
 
@@ -46,7 +46,7 @@ func ReadSurface(r io.Reader, opts Options) (*mortality.Surface, error) {
 func surfacesAmong(entries []Entry) (surfaces []Entry) {
 	seen := map[*yearTables]bool{}
 	for _, e := range entries {
-		if e.byYear.several() && !seen[e.byYear] {
+		if e.byYear.hasSeveral() && !seen[e.byYear] {
 			seen[e.byYear] = true
 			e.Name, e.Description = e.byYear.name, e.byYear.description
 			surfaces = append(surfaces, e)
@@ -59,15 +59,15 @@ func surfacesAmong(entries []Entry) (surfaces []Entry) {
 type yearTables struct {
 	name, description string
 	years             []yearTable
-	stated            GridLayout
-	// found is worked out only for a surface.
-	found func() yearMeaning
+	statedLayout      GridLayout
+	// findMeaning says what the file makes of its years. It is called only for a surface.
+	findMeaning func() yearMeaning
 }
 
 type yearTable struct {
 	year     int
 	table    builder[*mortality.Table]
-	describe func(r *reading, alone bool)
+	describe func(r *tableLog, alone bool)
 }
 
 // yearMeaning is what a file says that its years are, if anything.
@@ -103,7 +103,7 @@ func meaningIn(texts ...string) (meaning yearMeaning, spoken bool) {
 	return yearMeaning{}, false
 }
 
-// meaningOfColumn is meaningIn for a column of years, where a plain "year" is a calendar year.
+// meaningOfColumn is like meaningIn for a column of years, where a plain "year" is a calendar year.
 func meaningOfColumn(header, title string) yearMeaning {
 	meaning, spoken := meaningIn(header, title)
 	if !spoken && isYearHeader(header) {
@@ -112,7 +112,8 @@ func meaningOfColumn(header, title string) yearMeaning {
 	return meaning
 }
 
-func (b *block) yearsAre() yearMeaning {
+// yearMeaning returns what the block says that its years are.
+func (b *block) yearMeaning() yearMeaning {
 	key := b.yearKey()
 	if key < 0 {
 		meaning, _ := meaningIn(b.sheet.Name + " " + b.text())
@@ -121,38 +122,38 @@ func (b *block) yearsAre() yearMeaning {
 	if isYearHeader(b.name(key)) && slices.ContainsFunc(b.main.Cells, isBirthHeader) {
 		return yearMeaning{ByCalendarYear, yearWords}
 	}
-	return meaningOfColumn(b.cells(key)[0], b.context())
+	return meaningOfColumn(b.cellsIn(key)[0], b.contextText())
 }
 
 func (b *block) newYearTables(name, title string) *yearTables {
-	return &yearTables{name: name, description: title, stated: b.opts.GridLayout, found: b.yearsAre}
+	return &yearTables{name: name, description: title, statedLayout: b.opts.GridLayout, findMeaning: b.yearMeaning}
 }
 
 func (y *yearTables) add(year int, e Entry) {
-	y.years = append(y.years, yearTable{year, e.table, e.describe})
+	y.years = append(y.years, yearTable{year, e.buildTable, e.describe})
 }
 
-func (y *yearTables) several() bool { return y != nil && len(y.years) > 1 }
+func (y *yearTables) hasSeveral() bool { return y != nil && len(y.years) > 1 }
 
-func (y *yearTables) layout(r *reading) (GridLayout, error) {
-	if y.stated != 0 {
-		return y.stated, nil
+func (y *yearTables) layout(log *tableLog) (GridLayout, error) {
+	if y.statedLayout != 0 {
+		return y.statedLayout, nil
 	}
-	found := y.found()
+	found := y.findMeaning()
 	if found.layout == 0 {
 		return 0, tabular.Ambiguous("file",
 			"does not say if its years are calendar years or years of birth; set Options.GridLayout")
 	}
-	r.decided(found.by)
+	log.decided(found.by)
 	return found.layout, nil
 }
 
 // tables returns the table of each year. A long file that also names the generations has several.
-func (y *yearTables) tables(r *reading) (map[int][]*mortality.Table, error) {
+func (y *yearTables) tables(log *tableLog) (map[int][]*mortality.Table, error) {
 	tables := map[int][]*mortality.Table{}
 	for _, one := range y.years {
 		year := one.year
-		table, err := one.table(r)
+		table, err := one.table(log)
 		if err != nil {
 			return nil, fmt.Errorf("year %d: %w", year, err)
 		}
@@ -167,16 +168,16 @@ func (y *yearTables) tables(r *reading) (map[int][]*mortality.Table, error) {
 	return tables, nil
 }
 
-func (y *yearTables) surface(r *reading) (*mortality.Surface, error) {
-	layout, err := y.layout(r)
+func (y *yearTables) surface(log *tableLog) (*mortality.Surface, error) {
+	layout, err := y.layout(log)
 	if err != nil {
 		return nil, err
 	}
-	tables, err := y.tables(r)
+	tables, err := y.tables(log)
 	if err != nil {
 		return nil, err
 	}
-	y.noteYears(layout, r)
+	y.noteYears(layout, log)
 	// offset is how far the calendar year is past the file's year, at an age.
 	offset := func(age int) int {
 		if layout == ByBirthYear {
@@ -189,8 +190,8 @@ func (y *yearTables) surface(r *reading) (*mortality.Surface, error) {
 	for year, list := range tables {
 		for _, table := range list {
 			span := table.Span()
-			ages = covering(ages, span.First, span.Last)
-			years = covering(years, year+offset(span.First), year+offset(span.Last))
+			ages = spanCovering(ages, span.First, span.Last)
+			years = spanCovering(years, year+offset(span.First), year+offset(span.Last))
 		}
 	}
 	return mortality.NewPartialSurface(ages, years, func(age, year int) float64 {
@@ -203,20 +204,21 @@ func (y *yearTables) surface(r *reading) (*mortality.Surface, error) {
 	})
 }
 
-func covering(s mortality.Span, first, last int) mortality.Span {
+// spanCovering returns the smallest span that holds another and the range from first to last.
+func spanCovering(s mortality.Span, first, last int) mortality.Span {
 	return mortality.Span{First: min(s.First, first), Last: max(s.Last, last)}
 }
 
-func (y *yearTables) describe(r *reading) {
-	describeTogether(r, len(y.years), func(i int, r *reading) { y.years[i].describe(r, false) })
+func (y *yearTables) describe(log *tableLog) {
+	describeTogether(log, len(y.years), func(i int, log *tableLog) { y.years[i].describe(log, false) })
 }
 
-// noteYears says in the reading what the years were taken for.
-func (y *yearTables) noteYears(layout GridLayout, r *reading) {
+// noteYears says in the log what the years were taken for.
+func (y *yearTables) noteYears(layout GridLayout, log *tableLog) {
 	by := map[GridLayout]string{ByCalendarYear: "by calendar year", ByBirthYear: "by year of birth"}[layout]
-	for i, c := range r.Columns {
+	for i, c := range log.Columns {
 		if c.As != "ages" && c.As != keyRole {
-			r.Columns[i].Unit = join(c.Unit, by)
+			log.Columns[i].Unit = joinNames(c.Unit, by)
 		}
 	}
 }

@@ -16,17 +16,17 @@ var (
 	notImprovement = regexp.MustCompile(otherSubjects + `|long.term`)
 )
 
-func titleUnit(sheet *tabular.Sheet, rows ...tabular.Row) tabular.Stated {
+func titleUnit(sheet *tabular.Sheet, rows ...tabular.Row) tabular.StatedUnit {
 	return tabular.TitleUnit(sheet.Titles(rows...), notMortality)
 }
 
 // unitOf returns the unit that the options or its header give a column of rates.
-func unitOf(opts Options, header string) tabular.Stated {
-	return tabular.Given(opts.Unit).Or(tabular.Unit(header))
+func unitOf(opts Options, header string) tabular.StatedUnit {
+	return tabular.OptionUnit(opts.Unit).Or(tabular.HeaderUnit(header))
 }
 
 // readRate reads a rate whose unit is not in doubt.
-func readRate(sheet *tabular.Sheet, row tabular.Row, column int, stated tabular.Stated) (float64, error) {
+func readRate(sheet *tabular.Sheet, row tabular.Row, column int, stated tabular.StatedUnit) (float64, error) {
 	rate, own, err := sheet.Rate(row, column, "death rate", stated.Unit)
 	if err == nil && !own && stated.Doubt != "" {
 		return 0, tabular.Ambiguous(sheet.Where(row, column),
@@ -36,61 +36,74 @@ func readRate(sheet *tabular.Sheet, row tabular.Row, column int, stated tabular.
 }
 
 // readValue reads survivors, which have no unit, or a rate.
-func readValue(sheet *tabular.Sheet, row tabular.Row, column int, m Measure, unit tabular.Stated) (float64, error) {
+func readValue(sheet *tabular.Sheet, row tabular.Row, column int, m Measure, unit tabular.StatedUnit) (float64, error) {
 	if m == Survivors {
 		return sheet.Number(row, column, "survivors")
 	}
 	return readRate(sheet, row, column, unit)
 }
 
-// around returns the block's title, and the sheet's other notes. The lines above the first
-// block that this one has no counterpart of are the title of all.
-func (b *block) around(first *block, footnotes []tabular.Row) (title, elsewhere []tabular.Row) {
+// surroundingText returns the block's title, and the sheet's other notes. If the first block has more lines
+// above it than this one, the extra ones at the top are a title for all.
+func (b *block) surroundingText(first *block, footnotes []tabular.Row) (title, elsewhere []tabular.Row) {
 	shared := max(len(first.above)-len(b.above), 0)
 	sheetName := []tabular.Row{{Cells: []string{b.sheet.Name}}}
 	title = slices.Concat(sheetName, first.above[:shared], b.above)
 	return title, slices.Concat(first.above[shared:], footnotes[:min(len(footnotes), 20)])
 }
 
-// setUnits gives each column its unit. One that stands elsewhere in the sheet is in doubt.
+// setUnits gives each column its own unit, or else the block's.
 func (b *block) setUnits(first *block, footnotes []tabular.Row) {
-	title, elsewhere := b.around(first, footnotes)
-	around := titleUnit(b.sheet, title...)
+	shared := b.sharedUnit(first, footnotes)
+	for i, c := range b.columns {
+		own := unitOf(b.opts, c.heading)
+		b.columns[i].unit = own.Or(shared)
+		b.columns[i].hasOwnUnit = own.Sure()
+	}
+}
+
+// sharedUnit returns the unit for columns without their own, from the title or the header of the ages. One
+// that stands elsewhere in the sheet, or above another column, is in doubt.
+func (b *block) sharedUnit(first *block, footnotes []tabular.Row) tabular.StatedUnit {
+	var none tabular.StatedUnit
+	title, elsewhere := b.surroundingText(first, footnotes)
+	others := notMortality
 	if b.isScale {
-		around = tabular.TitleUnit(b.sheet.Titles(title...), notImprovement)
+		others = notImprovement
 	}
-	if b.mixed {
-		around = around.Doubted(b.title())
+	inTitle := tabular.TitleUnit(b.sheet.Titles(title...), others)
+	if b.hasQAndM {
+		inTitle = inTitle.Doubted(b.title())
 	}
-	if corner := b.main.Cell(b.ages.columns[0]); around == (tabular.Stated{}) {
-		around = tabular.Unit(corner)
+	if inTitle != none {
+		return inTitle
+	}
+	if aboveAges := tabular.HeaderUnit(b.main.Cell(b.ages.columns[0])); aboveAges != none {
+		return aboveAges
 	}
 	for _, row := range elsewhere {
-		if unit := titleUnit(b.sheet, row); around == (tabular.Stated{}) && unit.Sure() {
-			around = unit.Doubted(row.Text())
+		if unit := titleUnit(b.sheet, row); unit.Sure() {
+			return unit.Doubted(row.Text())
 		}
 	}
 	for _, c := range b.columns {
-		if around == (tabular.Stated{}) && c.measure != Survivors {
-			around = tabular.Unit(c.heading).Doubted(c.heading)
+		if unit := tabular.HeaderUnit(c.heading); unit != none && c.measure != Survivors {
+			return unit.Doubted(c.heading)
 		}
 	}
-	for i, c := range b.columns {
-		own := unitOf(b.opts, c.heading)
-		b.columns[i].unit, b.columns[i].ownUnit = own.Or(around), own.Sure()
-	}
+	return none
 }
 
 // settledUnit lets a column's values judge a unit that is not its header's. A rate
 // above 1 needs one. From the age of 85 even a percentage is above 1, so a table of
 // yearly rates that gets there with none is in fractions.
-func (p part) settledUnit(c valueColumn, r *reading) tabular.Stated {
-	if c.ownUnit || c.unit == (tabular.Stated{}) || c.measure == Survivors {
+func (p tablePart) settledUnit(c valueColumn, log *tableLog) tabular.StatedUnit {
+	if c.hasOwnUnit || c.unit == (tabular.StatedUnit{}) || c.measure == Survivors {
 		return c.unit
 	}
 	rows := p.group.rows
 	old := func(row tabular.Row) bool {
-		a, _ := agesOf(row.Cell(c.age))
+		a, _ := parseAges(row.Cell(c.ageColumn))
 		return a.first >= 85 && tabular.LooksNumeric(row.Cell(c.index))
 	}
 	reachesOldAge := c.period.perYear <= 1 && slices.ContainsFunc(rows, old)
@@ -98,16 +111,16 @@ func (p part) settledUnit(c valueColumn, r *reading) tabular.Stated {
 	unit := c.unit
 	switch {
 	case p.sheet.Exceeds(rows, c.index, highest):
-		unit = c.unit.Needed()
+		unit = c.unit.Confirmed()
 	case reachesOldAge && (c.measure == Probabilities || c.unit.Doubt != ""):
-		unit = tabular.Stated{}
+		unit = tabular.StatedUnit{}
 	case c.unit.Sure() && !p.sheet.Exceeds(rows, c.index, 1e-5*c.unit.Unit): // lower than at any age
 		return c.unit.Doubted(p.sheet.Name + p.title())
 	}
 	if unit != c.unit {
-		r.decided(unitByValues)
+		log.decided(unitByValues)
 	} else if unit.Sure() {
-		r.decided(unitInTitle)
+		log.decided(unitInTitle)
 	}
 	return unit
 }
@@ -120,10 +133,10 @@ func unitName(unit float64) string {
 }
 
 // noteUnit adds a column's unit and period to what was read.
-func (r *reading) noteUnit(c valueColumn, unit tabular.Stated) {
-	for i := range r.Columns {
-		if r.Columns[i].Position == c.index+1 && c.measure != Survivors {
-			r.Columns[i].Unit = join(unitName(unit.Unit), c.period.name())
+func (l *tableLog) noteUnit(c valueColumn, unit tabular.StatedUnit) {
+	for i := range l.Columns {
+		if l.Columns[i].Position == c.index+1 && c.measure != Survivors {
+			l.Columns[i].Unit = joinNames(unitName(unit.Unit), c.period.name())
 		}
 	}
 }

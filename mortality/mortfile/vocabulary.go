@@ -11,7 +11,7 @@ import (
 
 // wordsOf returns a text's words in lower case, with one space between them.
 func wordsOf(text string) string {
-	return strings.Join(tabular.Parts(text[:min(len(text), 4000)]), " ")
+	return strings.Join(tabular.HeaderWords(text[:min(len(text), 4000)]), " ")
 }
 
 // oneOf returns a test for headers that are one of some keys.
@@ -40,7 +40,7 @@ func isKeyHeader(cell string) bool {
 
 // isKnownHeader reports whether a column is named as something other than ages.
 func isKnownHeader(cell string) bool {
-	return measureOf(cell) != 0 || isKeyHeader(cell) || isFunctionHeader(cell) || quantityIn(cell) != unnamed
+	return measureOf(cell) != 0 || isKeyHeader(cell) || isFunctionHeader(cell) || quantityIn(cell) != unnamedQuantity
 }
 
 func isTotal(cell string) bool { return sexOf(tabular.Key(cell)) == Total || isOtherTotal(cell) }
@@ -67,8 +67,10 @@ func mentionsAge(cell string) bool {
 		return true
 	}
 	words := wordsOf(cell)
-	short := strings.Count(words, " ") < 4
-	return short && ageMention.MatchString(words) && !strings.Contains(words, "specific") && measureOf(cell) == 0
+	if strings.Count(words, " ") >= 4 || !ageMention.MatchString(words) {
+		return false
+	}
+	return !strings.Contains(words, "specific") && measureOf(cell) == 0 // "age-specific rate" has no ages
 }
 
 func sexOf(word string) Sex {
@@ -87,11 +89,12 @@ func sexOf(word string) Sex {
 // "all" or "total" counts only where there is no other.
 func sexIn(text string) Sex {
 	words := tabular.Words(text)
-	var has [Total + 1]bool
+	var has sexSet
 	for i, word := range words {
-		short := len(word) == 1 || word == "man" // the Isle of Man
+		// In a longer text, a letter is only a letter, and "man" may be the Isle of Man.
+		accidental := len(words) > 2 && (len(word) == 1 || word == "man")
 		ofOthers := word == "all" && i+1 < len(words) && words[i+1] != "sexes"
-		if !ofOthers && (!short || len(words) <= 2) {
+		if !ofOthers && !accidental {
 			has[sexOf(word)] = true
 		}
 	}
@@ -103,18 +106,19 @@ func sexIn(text string) Sex {
 
 var totalOf = regexp.MustCompile(`(?i)\btotal (number|deaths|expos|person)`)
 
-// sexInTitle is sexIn where "total deaths" may be those of one sex.
+// sexInTitle is like sexIn, but allows that "total deaths" may be those of one sex.
 func sexInTitle(title string) Sex { return sexIn(totalOf.ReplaceAllString(title, "$1")) }
 
-func canonical(word string) string { return cmp.Or(sexOf(word).String(), word) }
+// canonicalWord makes all the words for one sex equal, for picking a table.
+func canonicalWord(word string) string { return cmp.Or(sexOf(word).String(), word) }
 
 var (
-	// symbol finds q, l or m, written as qx, q(x), q_x, nqx or 1000qx, or alone.
-	symbol = regexp.MustCompile(`(?i)(?:^|[^\pL])[n\d]*[ _]?([qlm])` +
+	// measureSymbol finds q, l or m, written as qx, q(x), q_x, nqx or 1000qx, or alone.
+	measureSymbol = regexp.MustCompile(`(?i)(?:^|[^\pL])[n\d]*[ _]?([qlm])` +
 		`(?:[ _.]?\(?\[?([xyₓ])\]?\)?(?:$|[^\pL])|\s*(?:$|[(\[]))`)
 	// symbolInTitle is stricter, since a title may hold "my" or "MX".
-	symbolInTitle = regexp.MustCompile(`(?:^|[^\pL])([qlm])_?\(?x\b`)
-	symbols       = map[string]Measure{"q": Probabilities, "l": Survivors, "m": CentralRates}
+	symbolInTitle   = regexp.MustCompile(`(?:^|[^\pL])([qlm])_?\(?x\b`)
+	measureBySymbol = map[string]Measure{"q": Probabilities, "l": Survivors, "m": CentralRates}
 
 	measureNames = [...]*regexp.Regexp{
 		Probabilities: regexp.MustCompile(`probabilit\w* ?(of|di|de) ?(dying|death|morte|deces|muerte)|` +
@@ -139,8 +143,8 @@ func measureOf(cell string) Measure {
 	if cell == "" || len(cell) > 200 || qualifier.MatchString(cell) {
 		return 0
 	}
-	if found := symbol.FindStringSubmatch(cell); found != nil {
-		measure, subscript := symbols[strings.ToLower(found[1])], found[2]
+	if found := measureSymbol.FindStringSubmatch(cell); found != nil {
+		measure, subscript := measureBySymbol[strings.ToLower(found[1])], found[2]
 		// A lone M is for males, and in a long header a letter is only a letter.
 		if subscript != "" || len(cell) < 20 && measure != CentralRates {
 			return measure
@@ -163,14 +167,15 @@ func namesMeasure(row tabular.Row) bool {
 func titleMeasure(title string) Measure {
 	var has [CentralRates + 1]bool
 	for _, found := range symbolInTitle.FindAllStringSubmatch(title, 20) {
-		has[symbols[found[1]]] = true
+		has[measureBySymbol[found[1]]] = true
 	}
-	words, measure := wordsOf(title), Measure(0)
+	words := wordsOf(title)
+	var measure Measure
 	for m := Probabilities; m <= CentralRates; m++ {
 		if !has[m] && !measureNames[m].MatchString(words) {
 			continue
 		}
-		if measure != 0 || qualifier.MatchString(ownWords(title)) {
+		if measure != 0 || qualifier.MatchString(titleSubject(title)) {
 			return 0
 		}
 		measure = m
@@ -181,8 +186,8 @@ func titleMeasure(title string) Measure {
 // madeWith starts the part of a title that says how a table was made.
 var madeWith = regexp.MustCompile(`(?i)\b(with|without|using|including|after|before|no|projected|and)\b.*`)
 
-// ownWords returns the part of a title that says what the table is.
-func ownWords(title string) string { return madeWith.ReplaceAllString(title, "") }
+// titleSubject returns the part of a title that says what the table is.
+func titleSubject(title string) string { return madeWith.ReplaceAllString(title, "") }
 
 const decrements = `(incidence|inception|termination|lapse|withdrawal|surrender|recovery|remarriage|` +
 	`turnover|disablement)s?`
@@ -197,11 +202,11 @@ var (
 
 // headsOtherDecrement reports whether a header such as "lapse qx" is not of deaths.
 func headsOtherDecrement(cell string) bool {
-	words := ownWords(wordsOf(cell))
+	words := titleSubject(wordsOf(cell))
 	return decrementWord.MatchString(words) && !deathWord.MatchString(words)
 }
 
-// describesOtherDecrement is the same for a title, which may name a study of mortality too.
+// describesOtherDecrement reports whether a title is of rates of lapse or the like, and not also of death.
 func describesOtherDecrement(title string) bool {
 	words := wordsOf(title)
 	return decrementRates.MatchString(words) && !ratesOfDeath.MatchString(words)

@@ -16,8 +16,8 @@ import (
 	"github.com/halley/halley/internal/tabular"
 )
 
-// mostDepth is far beyond the nesting of XTbML, which has one level for each axis.
-const mostDepth = 32
+// maxDepth is far beyond the nesting of XTbML, which has one level for each axis.
+const maxDepth = 32
 
 // xtbmlReader reads a document tag by tag, so that a limit is met before the memory is spent.
 type xtbmlReader struct {
@@ -29,7 +29,7 @@ type xtbmlReader struct {
 
 type xtbmlElement struct {
 	name string
-	// t is the place of an Axis or a Y.
+	// t is the attribute by which an Axis or a Y gives its age, duration or year.
 	t string
 }
 
@@ -102,17 +102,17 @@ func (x *xtbmlReader) start(e xml.StartElement) error {
 	if len(x.open) == 0 && !strings.EqualFold(e.Name.Local, "XTbML") {
 		return notXTbML()
 	}
-	if len(x.open) == mostDepth {
-		return check.TooLarge("file", "has tags nested more than %d deep", mostDepth)
+	if len(x.open) == maxDepth {
+		return check.TooLarge("file", "has tags nested more than %d deep", maxDepth)
 	}
 	x.open = append(x.open, xtbmlElement{e.Name.Local, attribute(e, "t")})
 	x.text = x.text[:0]
 	switch n := len(x.file.tables); {
-	case x.at("Table") && n == mostTables:
+	case x.at("Table") && n == maxTables:
 		return tooManyTables()
 	case x.at("Table"):
 		x.file.tables = append(x.file.tables, soaTable{number: n + 1, firstColumn: math.MaxInt})
-	case x.at("Table", "MetaData", "AxisDef") && len(x.table().axes) < mostDepth:
+	case x.at("Table", "MetaData", "AxisDef") && len(x.table().axes) < maxDepth:
 		x.table().axes = append(x.table().axes, attribute(e, "id"))
 	}
 	return nil
@@ -143,7 +143,8 @@ func (x *xtbmlReader) setProperty(text string) (err error) {
 	case x.at("Table", "MetaData", "TableDescription"):
 		t.description = text
 	case x.at("Table", "MetaData", "ScalingFactor"):
-		if t.scaling, err = strconv.ParseFloat(text, 64); err != nil {
+		t.scaling, err = strconv.ParseFloat(text, 64)
+		if err != nil {
 			return tabular.Bad(t.where(), "has the scaling factor %.40q, expected a number", text)
 		}
 	case x.at("Table", "MetaData", "AxisDef", "AxisName"):
@@ -159,14 +160,16 @@ func (x *xtbmlReader) setProperty(text string) (err error) {
 // addValue adds a Y. Its row and column are the first two places that it and its axes give.
 func (x *xtbmlReader) addValue(text string) error {
 	var places []string
-	for i, e := range x.open[3:] {
-		if e.t != "" || i+4 == len(x.open) {
+	inValues := x.open[3:] // below XTbML, Table and Values
+	for i, e := range inValues {
+		if e.t != "" || i == len(inValues)-1 {
 			places = append(places, e.t)
 		}
 	}
 	t := x.table()
 	row, rowErr := strconv.Atoi(strings.TrimSpace(places[0]))
-	column, columnErr := 0, error(nil)
+	var column int
+	var columnErr error
 	if len(places) > 1 {
 		column, columnErr = strconv.Atoi(strings.TrimSpace(places[1]))
 		t.firstColumn = min(t.firstColumn, column)

@@ -26,13 +26,16 @@ func tableAcross(sheet *tabular.Sheet, opts Options) *table {
 	for _, headerAt := range headerCandidates(sheet, opts) {
 		header := sheet.Rows[headerAt]
 		keys := dateColumns(header, opts)
-		if corner := header.Cell(0); opts.DateColumn == "" && (corner == "" || namesMaturities(corner)) {
+		// The first header may be blank, or may name the maturities beside it and not the dates below it.
+		corner := header.Cell(0)
+		if opts.DateColumn == "" && (corner == "" || namesMaturities(corner)) {
 			keys = append(keys, 0)
 		}
 		for _, key := range keys {
 			t := tableUnder(sheet, headerAt, key)
 			if len(t.rows) > 0 && t.isDated(t.rows[0]) && t.hasMaturitiesAcross() {
-				t.across, t.rules = true, []rule{maturitiesAcross}
+				t.across = true
+				t.rules = []rule{maturitiesAcross}
 				return t
 			}
 		}
@@ -46,7 +49,7 @@ func (t *table) hasMaturitiesAcross() bool {
 		return false
 	}
 	for _, column := range columnsWhere(t.header, namesMaturities) {
-		if column != t.key && t.has(column, isTenor) {
+		if column != t.keyColumn && t.hasCell(column, isTenor) {
 			return false
 		}
 	}
@@ -55,53 +58,60 @@ func (t *table) hasMaturitiesAcross() bool {
 
 // curvesByDate returns a curve for each row. Where dates repeat, the row's words tell them apart.
 func (t *table) curvesByDate(opts Options) ([]series, error) {
-	if err := checkCount(len(t.rows)); err != nil {
+	if err := checkSeriesCount(len(t.rows)); err != nil {
 		return nil, err
 	}
 	tenors := columnsWhere(t.header, hasTenor)
-	r := reading{series: series{table: t}, opts: opts, log: t.newLog()}
+	r := seriesReader{series: series{table: t}, opts: opts, log: t.newLog()}
 	dated, err := r.datedRows(tenors...)
 	if err != nil {
 		return nil, err
 	}
-	t.dates = &r
+	t.dateReader = &r
 	sameDay := func(a, b datedRow) bool { return a.date == b.date }
 	repeats := len(slices.CompactFunc(slices.Clone(dated), sameDay)) < len(dated)
 	var curves []series
 	for _, d := range dated {
 		words := []string{d.date.String()}
-		for column := 0; repeats && column < len(d.row.Cells); column++ {
-			if cell := d.row.Cells[column]; column != t.key && isWords(cell) {
-				words = append(words, cell)
-			}
+		if repeats {
+			words = append(words, t.wordsBesideDate(d.row)...)
 		}
 		curves = append(curves, series{table: t, name: strings.Join(words, ", "), column: -1, row: d.row})
 	}
 	return curves, nil
 }
 
-func isWords(cell string) bool { return !tabular.Missing(cell) && !tabular.LooksNumeric(cell) }
+func (t *table) wordsBesideDate(row *tabular.Row) (words []string) {
+	for column, cell := range row.Cells {
+		if column != t.keyColumn && isWords(cell) {
+			words = append(words, cell)
+		}
+	}
+	return words
+}
+
+func isWords(cell string) bool { return !tabular.IsMissing(cell) && !tabular.LooksNumeric(cell) }
 
 // quotesAcross returns the quotes in a curve's row, and the period of the maturities that head them.
 // A maturity with no rate on that date is passed over.
-func (r *reading) quotesAcross() (quotes []quote, period string, err error) {
-	if err := r.sheet.Whole(*r.row, r.header); err != nil {
+func (r *seriesReader) quotesAcross() (quotes []quote, period string, err error) {
+	if err := r.sheet.CheckComplete(*r.row, r.header); err != nil {
 		return nil, "", err
 	}
-	r.takeDates()
-	corner := r.heading(r.key)
-	if dateHeader.matches(r.header.Cell(r.key)) && len(tabular.Parts(corner)) == 1 {
+	r.inheritDateLog()
+	corner := r.heading(r.keyColumn)
+	if dateHeader.matches(r.header.Cell(r.keyColumn)) && len(tabular.HeaderWords(corner)) == 1 {
 		corner = "" // "Month" heads the dates, and is not the period of the maturities
 	}
-	period = r.period(corner)
+	period = r.defaultPeriod(corner)
 	tenors := tabular.Row{Line: r.header.Line, Cells: slices.Clone(r.header.Cells)}
 	for column, header := range r.header.Cells {
 		tenors.Cells[column] = tenorIn(header)
-		mayBeTenor := hasTenor(header) || startsWithDigit(header) || tabular.Unsaved(header)
-		if column == r.key || !mayBeTenor || tabular.Missing(r.row.Cell(column)) {
+		mayBeTenor := hasTenor(header) || startsWithDigit(header) || tabular.IsUnsaved(header)
+		if column == r.keyColumn || !mayBeTenor || tabular.IsMissing(r.row.Cell(column)) {
 			continue
 		}
-		years, err := r.years(tenors, column, cmp.Or(periodOfHeading(r.heading(column)), period))
+		years, err := r.readMaturity(tenors, column, cmp.Or(periodOfHeading(r.heading(column)), period))
 		if err != nil {
 			return nil, "", err
 		}
@@ -113,9 +123,11 @@ func (r *reading) quotesAcross() (quotes []quote, period string, err error) {
 	return quotes, period, nil
 }
 
-// takeDates starts the account of one row from that of all the table's dates.
-func (r *reading) takeDates() {
-	r.log, r.notes = r.dates.log, r.dates.notes
+// inheritDateLog takes over the log and the notes from reading the table's dates, and logs the other dates'
+// rows as left out.
+func (r *seriesReader) inheritDateLog() {
+	r.log = r.dateReader.log
+	r.notes = r.dateReader.notes
 	for i := range r.rows {
 		row := &r.rows[i]
 		if row != r.row && r.isDated(*row) {

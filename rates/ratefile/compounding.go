@@ -3,7 +3,6 @@ package ratefile
 import (
 	"cmp"
 	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -53,18 +52,22 @@ func frequencyName(frequency rates.Frequency) string {
 func (t *table) givesCompounding(column int) bool {
 	isRate := func(cell string) bool { return tabular.LooksNumeric(cell) && strings.ContainsAny(cell, ".,%") }
 	if compoundingColumn.matches(t.header.Cell(column)) {
-		return !t.has(column, isRate) && t.has(column, func(cell string) bool { return cell != "" })
+		return !t.hasCell(column, isRate) && t.hasCell(column, func(cell string) bool { return cell != "" })
 	}
-	data := t.firstData()
-	return len(data) > 0 && !slices.ContainsFunc(data, func(row tabular.Row) bool {
+	// Under any other header, only "continuous" in every row is plain enough.
+	data := t.sampleData()
+	for _, row := range data {
 		cell := row.Cell(column)
-		return !strings.Contains(strings.ToLower(cell), "continuous") || frequencyOf(cell) != rates.Continuous
-	})
+		if !strings.Contains(strings.ToLower(cell), "continuous") || frequencyOf(cell) != rates.Continuous {
+			return false
+		}
+	}
+	return len(data) > 0
 }
 
 // annualise converts the rates of some quotes to annual ones. It returns the name of their compounding.
-func (r *reading) annualise(quotes []quote, values []float64) (string, error) {
-	column, err := r.compoundingColumn()
+func (r *seriesReader) annualise(quotes []quote, values []float64) (string, error) {
+	column, err := r.findCompoundingColumn()
 	if err != nil {
 		return "", err
 	}
@@ -95,11 +98,11 @@ func (r *reading) annualise(quotes []quote, values []float64) (string, error) {
 	return name, nil
 }
 
-// compoundingColumn returns the column that gives the compounding of this curve's rows, or -1.
-func (r *reading) compoundingColumn() (int, error) {
+// findCompoundingColumn returns the column that gives the compounding of this curve's rows, or -1.
+func (r *seriesReader) findCompoundingColumn() (int, error) {
 	var columns []int
 	for column := range r.header.Cells {
-		if column != r.key && column != r.column && r.givesCompounding(column) {
+		if column != r.keyColumn && column != r.column && r.givesCompounding(column) {
 			columns = append(columns, column)
 		}
 	}
@@ -108,7 +111,8 @@ func (r *reading) compoundingColumn() (int, error) {
 	}
 	column := columns[0]
 	notYearly := func(cell string) bool { return frequencyOf(cell) > rates.Yearly }
-	if len(columns) > 1 || r.isLabelledAnnual() && r.has(column, notYearly) {
+	contradictsHeader := r.isLabelledAnnual() && r.hasCell(column, notYearly)
+	if len(columns) > 1 || contradictsHeader {
 		if r.opts.Compounding != 0 {
 			return -1, nil
 		}
@@ -116,7 +120,7 @@ func (r *reading) compoundingColumn() (int, error) {
 			"may give the compounding of other rates than %.60q; set Options.Compounding", r.name)
 	}
 	r.decided(compoundingColumn)
-	r.took(column, "compounding", "")
+	r.logColumn(column, "compounding", "")
 	for _, row := range r.rows {
 		if err := r.sheet.CheckSaved(row, column); err != nil {
 			return -1, err

@@ -26,7 +26,7 @@ func ReadCurve(r io.Reader, opts Options) (*rates.Spot, error) {
 	return curve, nil
 }
 
-func pickCurve(r io.Reader, opts Options) (*reading, error) {
+func pickCurve(r io.Reader, opts Options) (*seriesReader, error) {
 	curves, err := findCurves(r, opts)
 	if err != nil {
 		return nil, err
@@ -52,7 +52,7 @@ func findCurves(r io.Reader, opts Options) (curves []series, err error) {
 		}
 		sheets = append(sheets, sheet)
 		found, err := curvesIn(sheet, opts)
-		if err := check.First(err, checkCount(len(curves)+len(found))); err != nil {
+		if err := check.First(err, checkSeriesCount(len(curves)+len(found))); err != nil {
 			return nil, err
 		}
 		for _, curve := range found {
@@ -71,7 +71,8 @@ func findCurves(r io.Reader, opts Options) (curves []series, err error) {
 
 // curveSheets returns the one sheet that is wanted of EIOPA's workbook, or all those of another file.
 func curveSheets(file *tabular.File, opts Options) ([]string, error) {
-	names, wanted := file.Names(), "rfrspotnova"
+	names := file.Names()
+	wanted := "rfrspotnova"
 	if opts.VolatilityAdjustment {
 		wanted = "rfrspotwithva"
 	}
@@ -85,8 +86,9 @@ func curveSheets(file *tabular.File, opts Options) ([]string, error) {
 	return names, nil
 }
 
-func (r *reading) curve() (*rates.Spot, error) {
-	r.factors = discountFactors.pattern.MatchString(r.label())
+// curve reads the series as a curve of annual zero-coupon rates.
+func (r *seriesReader) curve() (*rates.Spot, error) {
+	r.isDiscountFactors = discountFactors.pattern.MatchString(r.headerWords())
 	if err := r.checkSpot(); err != nil {
 		return nil, err
 	}
@@ -98,15 +100,15 @@ func (r *reading) curve() (*rates.Spot, error) {
 		return nil, check.Invalid("file", "has no rate for a maturity above 0")
 	}
 	implied := 0.0
-	if r.eiopa {
+	if r.isEIOPA {
 		implied = 1 // EIOPA's rates are fractions, however high
 	}
-	values, unit, err := r.fractions(quotes, r.scaleOf(quotes, implied))
+	values, unit, err := r.fractions(quotes, r.findUnit(quotes, implied))
 	if err != nil {
 		return nil, err
 	}
 	as := "spot rates"
-	if r.factors {
+	if r.isDiscountFactors {
 		as = "discount factors"
 		r.decided(discountFactors)
 		err = r.factorsToRates(quotes, values)
@@ -118,7 +120,7 @@ func (r *reading) curve() (*rates.Spot, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.tookQuotes(quotes, as, unit)
+	r.logQuotes(quotes, as, unit)
 	maturities := make([]float64, len(quotes))
 	for i, q := range quotes {
 		maturities[i] = q.maturity
@@ -126,7 +128,8 @@ func (r *reading) curve() (*rates.Spot, error) {
 	return rates.NewSpot(maturities, values, r.opts.Spot)
 }
 
-func (r *reading) factorsToRates(quotes []quote, values []float64) error {
+// factorsToRates turns discount factors into annual rates, in place.
+func (r *seriesReader) factorsToRates(quotes []quote, values []float64) error {
 	for i, factor := range values {
 		if !(factor > 0 && factor < 10) {
 			return check.OutOfRange(r.where(quotes[i]),
@@ -138,14 +141,34 @@ func (r *reading) factorsToRates(quotes []quote, values []float64) error {
 	return nil
 }
 
-func (r *reading) tookQuotes(quotes []quote, as, unit string) {
+// logQuotes notes the rows and columns from which the quotes came.
+func (r *seriesReader) logQuotes(quotes []quote, as, unit string) {
 	if !r.across {
 		r.log.Rows = len(quotes)
-		r.took(r.column, as, unit)
+		r.logColumn(r.column, as, unit)
 		return
 	}
 	r.log.Rows = 1
 	for _, q := range quotes {
-		r.took(q.column, as, unit)
+		r.logColumn(q.column, as, unit)
 	}
+}
+
+// curvesIn returns the curves of a sheet, whose maturities run either across or down.
+func curvesIn(sheet *tabular.Sheet, opts Options) ([]series, error) {
+	if t := tableAcross(sheet, opts); t != nil {
+		return t.curvesByDate(opts)
+	}
+	t := tableDown(sheet, opts)
+	if t == nil {
+		return nil, nil
+	}
+	t.isEIOPA = eiopaLayout.matches(t.header.Cell(t.keyColumn))
+	if t.isEIOPA {
+		t.title = nil
+		t.rules = append(t.rules, eiopaLayout)
+	} else if opts.MaturityColumn == "" {
+		t.settleMaturities(opts)
+	}
+	return t.curvesByColumn(), nil
 }

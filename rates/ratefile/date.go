@@ -13,8 +13,8 @@ import (
 )
 
 var (
-	clock   = regexp.MustCompile(`[T ]\d\d?:\d\d.*$`)
-	quarter = regexp.MustCompile(`^(\d{4})[ -]?Q([1-4])$`)
+	timeOfDay = regexp.MustCompile(`[T ]\d\d?:\d\d.*$`)
+	quarter   = regexp.MustCompile(`^(\d{4})[ -]?Q([1-4])$`)
 	// namedMonth matches a month such as "October 2024" or "Oct-24".
 	namedMonth    = regexp.MustCompile(`^\pL+[-. ]{1,2}(\d\d){1,2}$`)
 	periodLayouts = []string{"2006-1", "2006/1", "2006M1", "200601", "2006Jan", "2006"}
@@ -25,17 +25,17 @@ func dateOf(sheet *tabular.Sheet, cell string, latestYear int) tabular.DateReadi
 	if len(cell) > 80 {
 		return tabular.DateReadings{}
 	}
-	if sheet.Workbook() {
-		// Other numbers are years, or months such as 202401.
+	if sheet.IsWorkbook() {
+		// A number in this range counts days. Others are years, or months such as 202401.
 		if serial, err := strconv.ParseFloat(cell, 64); err == nil && serial > 3000 && serial < 150_000 {
 			return sheet.Dates(cell, latestYear)
 		}
 	}
-	var asText tabular.Sheet
+	var asText tabular.Sheet // not a workbook's, so that no number counts days
 	if day := asText.Dates(cell, latestYear); isDateLike(day) {
 		return day
 	}
-	cell = strings.Join(strings.Fields(clock.ReplaceAllString(cell, "")), " ")
+	cell = strings.Join(strings.Fields(timeOfDay.ReplaceAllString(cell, "")), " ")
 	if namedMonth.MatchString(cell) {
 		cell = "1 " + cell
 	}
@@ -52,24 +52,25 @@ func dateOf(sheet *tabular.Sheet, cell string, latestYear int) tabular.DateReadi
 
 func hasDate(d tabular.DateReadings) bool { return !d.DayFirst.IsZero() || !d.MonthFirst.IsZero() }
 
-// isDateLike also allows a date that lacks only its century.
+// isDateLike reports whether a cell is a date, or one that lacks only its century.
 func isDateLike(d tabular.DateReadings) bool { return hasDate(d) || d.ShortYear }
 
-// headerCandidates returns the places of the rows that may head a column of dates.
-func headerCandidates(sheet *tabular.Sheet, opts Options) (places []int) {
-	rows := sheet.Top()
+// headerCandidates returns the indices of the rows that may head a column of dates.
+func headerCandidates(sheet *tabular.Sheet, opts Options) (indices []int) {
+	rows := sheet.TopRows()
 	if opts.HeaderLine != 0 {
 		rows = sheet.Rows
 	}
 	for i, row := range rows {
 		if opts.allowsHeader(row) {
-			places = append(places, i)
+			indices = append(indices, i)
 		}
 	}
-	return places
+	return indices
 }
 
-// dateColumns returns the columns that a row may head as dates, the likeliest first.
+// dateColumns returns the columns that a row may head as dates: those that the options name, or else the
+// likeliest one.
 func dateColumns(header tabular.Row, opts Options) []int {
 	if opts.DateColumn != "" {
 		return columnName(opts.DateColumn).in(header)
@@ -87,20 +88,22 @@ type datedRow struct {
 
 // datedRows returns the rows in order of date, read in the one order of day and month that fits them
 // all. The columns are those of the rates.
-func (r *reading) datedRows(columns ...int) ([]datedRow, error) {
+func (r *seriesReader) datedRows(columns ...int) ([]datedRow, error) {
 	rows := make([]*tabular.Row, 0, len(r.rows))
 	dates := make([]tabular.DateReadings, 0, len(r.rows))
 	for i := range r.rows {
 		row := &r.rows[i]
-		cell := row.Cell(r.key)
+		cell := row.Cell(r.keyColumn)
 		date := dateOf(r.sheet, cell, r.opts.LatestYear)
+		mayBeFaultyDate := startsWithDigit(cell) || date.ShortYear
 		switch {
 		case hasDate(date):
-			rows, dates = append(rows, row), append(dates, date)
-		case row.IsNote(columns...), !startsWithDigit(cell) && !date.ShortYear && row.IsNote(append(columns, r.key)...):
+			rows = append(rows, row)
+			dates = append(dates, date)
+		case row.IsNote(columns...), !mayBeFaultyDate && row.IsNote(append(columns, r.keyColumn)...):
 			r.leaveOutNote(row)
 		case date.ShortYear && r.opts.LatestYear == 0:
-			return nil, tabular.Ambiguous(r.sheet.Where(*row, r.key),
+			return nil, tabular.Ambiguous(r.sheet.Where(*row, r.keyColumn),
 				"%.40q does not have four digits for the year; set Options.LatestYear", cell)
 		default:
 			return nil, r.notADate(row)
@@ -110,10 +113,10 @@ func (r *reading) datedRows(columns ...int) ([]datedRow, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.took(r.key, "dates", orderNames[order])
+	r.logColumn(r.keyColumn, "dates", orderNames[order])
 	dated := make([]datedRow, len(rows))
 	for i, row := range rows {
-		dated[i] = datedRow{dates[i].Under(order), row}
+		dated[i] = datedRow{dates[i].InOrder(order), row}
 		if dated[i].date.IsZero() {
 			return nil, r.notADate(row)
 		}
@@ -124,25 +127,28 @@ func (r *reading) datedRows(columns ...int) ([]datedRow, error) {
 
 var orderNames = map[halley.DateOrder]string{halley.DayFirst: "day first", halley.MonthFirst: "month first"}
 
-func (r *reading) notADate(row *tabular.Row) error {
-	return tabular.Bad(r.sheet.Where(*row, r.key),
-		"has %.40q, expected a date such as 2024-01-31, written like the others", row.Cell(r.key))
+func (r *seriesReader) notADate(row *tabular.Row) error {
+	return tabular.Bad(r.sheet.Where(*row, r.keyColumn),
+		"has %.40q, expected a date such as 2024-01-31, written like the others", row.Cell(r.keyColumn))
 }
 
 // dateOrder returns the order of day and month, or none if no date depends on it.
-func (r *reading) dateOrder(rows []*tabular.Row, dates []tabular.DateReadings) (halley.DateOrder, error) {
+func (r *seriesReader) dateOrder(rows []*tabular.Row, dates []tabular.DateReadings) (halley.DateOrder, error) {
 	first := slices.IndexFunc(dates, func(d tabular.DateReadings) bool { return d.DayFirst != d.MonthFirst })
 	if first < 0 {
 		return halley.DetectOrder, nil
 	}
-	where, cell := r.sheet.Where(*rows[first], r.key), rows[first].Cell(r.key)
+	where := r.sheet.Where(*rows[first], r.keyColumn)
+	cell := rows[first].Cell(r.keyColumn)
 	dotted := dottedDates.pattern.MatchString(cell)
 	shown := halley.DetectOrder
 	for i := 0; i < len(dates) && shown == halley.DetectOrder; i++ {
-		shown = dates[i].Shows()
+		shown = dates[i].ShownOrder()
 	}
-	switch stated := r.opts.dateOrder(); {
-	case stated != halley.DetectOrder && (!dotted || shown != halley.DayFirst):
+	stated := r.opts.dateOrder()
+	surelyDayFirst := dotted && shown == halley.DayFirst
+	switch {
+	case stated != halley.DetectOrder && !surelyDayFirst:
 		return stated, nil
 	case !slices.ContainsFunc(rows, r.cannotStartWithYear):
 		return 0, tabular.Ambiguous(where, "%q may start with the year; if it does not, set Options.DateOrder", cell)
@@ -157,7 +163,7 @@ func (r *reading) dateOrder(rows []*tabular.Row, dates []tabular.DateReadings) (
 }
 
 // cannotStartWithYear reports whether a row's date is no ISO date short of its century, as 24-11-07 may be.
-func (r *reading) cannotStartWithYear(row *tabular.Row) bool {
-	_, err := time.Parse("06-01-02", clock.ReplaceAllString(row.Cell(r.key), ""))
+func (r *seriesReader) cannotStartWithYear(row *tabular.Row) bool {
+	_, err := time.Parse("06-01-02", timeOfDay.ReplaceAllString(row.Cell(r.keyColumn), ""))
 	return err != nil
 }

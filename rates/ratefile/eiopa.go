@@ -48,7 +48,7 @@ func parameterOf(label string) string {
 func (t *table) parameterRows() map[string]tabular.Row {
 	found := map[string]tabular.Row{}
 	for _, row := range t.rows[:min(len(t.rows), 12)] {
-		if name := parameterOf(row.Cell(t.key)); name != "" {
+		if name := parameterOf(row.Cell(t.keyColumn)); name != "" {
 			found[name] = row
 		}
 	}
@@ -57,14 +57,15 @@ func (t *table) parameterRows() map[string]tabular.Row {
 
 // isOtherParameter reports whether a label stands among EIOPA's parameters without being one of them.
 func (t *table) isOtherParameter(label string) bool {
-	if !t.eiopa || label == "" || tabular.Unsaved(label) || strings.ContainsAny(label, "0123456789") {
+	isName := label != "" && !tabular.IsUnsaved(label) && !strings.ContainsAny(label, "0123456789")
+	if !t.isEIOPA || !isName {
 		return false
 	}
 	return parameterOf(label) == "" && len(t.parameterRows()) >= 3
 }
 
-// parameters returns all but the curve.
-func (r *reading) parameters() (EIOPA, error) {
+// parameters returns the series' country and parameters, without its curve.
+func (r *seriesReader) parameters() (EIOPA, error) {
 	rows := r.parameterRows()
 	for _, name := range []string{"ufr", "alpha", "llp", "convergence"} {
 		if _, found := rows[name]; !found {
@@ -72,30 +73,35 @@ func (r *reading) parameters() (EIOPA, error) {
 				"has no row for the parameter %q, so it is not EIOPA's workbook; read it with ReadCurve", name)
 		}
 	}
-	for _, row := range r.firstRows() {
-		// It may be one that is missing, under another name.
-		label := row.Cell(r.key)
-		if len(rows) < len(parameterUnits) && r.isOtherParameter(label) && !row.IsNote(r.key, r.column) {
-			return EIOPA{}, tabular.Bad(r.sheet.Where(row, r.key),
+	for _, row := range r.sampleRows() {
+		// An unknown label may be another name for a parameter that seems to be missing.
+		label := row.Cell(r.keyColumn)
+		if len(rows) < len(parameterUnits) && r.isOtherParameter(label) && !row.IsNote(r.keyColumn, r.column) {
+			return EIOPA{}, tabular.Bad(r.sheet.Where(row, r.keyColumn),
 				"has the unknown parameter %.40q; ReadCurve reads the rates without it", label)
 		}
 	}
 	values := map[string]float64{}
 	for _, name := range slices.Sorted(maps.Keys(rows)) {
 		optional := name == "couponfreq" || name == "cra" || name == "va"
-		if optional && tabular.Missing(rows[name].Cell(r.column)) {
+		if optional && tabular.IsMissing(rows[name].Cell(r.column)) {
 			continue
 		}
-		value, sign, err := r.sheet.Small(rows[name], r.column, name)
+		value, sign, err := r.sheet.SmallNumber(rows[name], r.column, name)
 		if err != nil {
 			return EIOPA{}, err
 		}
 		values[name] = tabular.Divide(value, cmp.Or(sign, parameterUnits[name]))
 	}
 	return EIOPA{
-		Country: r.name, UFR: values["ufr"], Alpha: values["alpha"],
-		LastLiquidPoint: values["llp"], ConvergencePeriod: values["convergence"],
-		SwapCoupons: int(values["couponfreq"]), CreditAdjustment: values["cra"], VolatilityAdjustment: values["va"],
+		Country:              r.name,
+		UFR:                  values["ufr"],
+		Alpha:                values["alpha"],
+		LastLiquidPoint:      values["llp"],
+		ConvergencePeriod:    values["convergence"],
+		SwapCoupons:          int(values["couponfreq"]),
+		CreditAdjustment:     values["cra"],
+		VolatilityAdjustment: values["va"],
 	}, nil
 }
 

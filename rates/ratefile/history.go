@@ -63,7 +63,7 @@ func findHistories(r io.Reader, opts Options) (all []series, err error) {
 		if t := tableOfDates(sheet, opts); t != nil {
 			all = append(all, t.histories()...)
 		}
-		if err := checkCount(len(all)); err != nil {
+		if err := checkSeriesCount(len(all)); err != nil {
 			return nil, err
 		}
 	}
@@ -88,8 +88,9 @@ func tableOfDates(sheet *tabular.Sheet, opts Options) *table {
 			if len(t.rows) == 0 || !strings.ContainsAny(t.rows[0].Cell(key), "0123456789") {
 				continue
 			}
-			if positioned && opts.HeaderLine == 0 && (t.isDated(t.header) || !t.isDated(t.rows[0])) {
-				continue // any row has a cell at a position, so only the dates show which is the header
+			// Any row has a cell at a position, so only the start of the dates shows which is the header.
+			if positioned && opts.HeaderLine == 0 && !t.datesStartBelowHeader() {
+				continue
 			}
 			if opts.DateColumn == "" {
 				t.rules = []rule{dateHeader}
@@ -100,17 +101,20 @@ func tableOfDates(sheet *tabular.Sheet, opts Options) *table {
 	return nil
 }
 
+func (t *table) datesStartBelowHeader() bool { return !t.isDated(t.header) && t.isDated(t.rows[0]) }
+
+// histories returns a series for each named column beside the dates.
 func (t *table) histories() (all []series) {
 	for column, name := range t.header.Cells {
-		if column != t.key && name != "" {
-			aside := tabular.Unsaved(name) || t.isRowNumbers(column) || unitColumn.matches(name)
-			all = append(all, series{table: t, name: name, column: column, aside: aside})
+		if column != t.keyColumn && name != "" {
+			unlikely := tabular.IsUnsaved(name) || t.isRowNumbers(column) || unitColumn.matches(name)
+			all = append(all, series{table: t, name: name, column: column, unlikely: unlikely})
 		}
 	}
 	return all
 }
 
-func (r *reading) history() (History, error) {
+func (r *seriesReader) history() (History, error) {
 	dated, err := r.datedRows(r.column)
 	if err != nil {
 		return History{}, err
@@ -121,8 +125,8 @@ func (r *reading) history() (History, error) {
 		if i > 0 && d.date == dated[i-1].date {
 			return History{}, tabular.Bad(r.sheet.Where(*d.row, -1), "repeats the date of line %d", dated[i-1].row.Line)
 		}
-		cutShort := r.column >= len(d.row.Cells) && !r.sheet.Workbook()
-		if tabular.Missing(d.row.Cell(r.column)) && !cutShort {
+		cutShort := r.column >= len(d.row.Cells) && !r.sheet.IsWorkbook()
+		if tabular.IsMissing(d.row.Cell(r.column)) && !cutShort {
 			r.log.LeaveOut("no rate", d.row.Line)
 			continue
 		}
@@ -133,20 +137,21 @@ func (r *reading) history() (History, error) {
 		return History{}, tabular.Bad(r.sheet.Where(r.header, r.column), "has no rates below it")
 	}
 	var unit string
-	h.Rates, unit, err = r.fractions(quotes, r.historyScale(quotes))
-	r.tookQuotes(quotes, "rates", unit)
+	h.Rates, unit, err = r.fractions(quotes, r.historyUnit(quotes))
+	r.logQuotes(quotes, "rates", unit)
 	return h, err
 }
 
-func (r *reading) historyScale(quotes []quote) scale {
+// historyUnit is findUnit for a history, where FRED's codes imply percent.
+func (r *seriesReader) historyUnit(quotes []quote) unitEvidence {
 	header := r.header.Cell(r.column)
 	implied := 0.0
 	if fredSeries.matches(header) {
 		implied = 100
 	}
-	s := r.scaleOf(quotes, implied)
-	s.foreign = !plainName.MatchString(tabular.Key(header))
-	if implied != 0 && s.given == 0 && s.stated.Unit == 0 {
+	s := r.findUnit(quotes, implied)
+	s.publishersSeries = !plainName.MatchString(tabular.Key(header))
+	if implied != 0 && s.fromOption == 0 && s.stated.Unit == 0 {
 		r.decided(fredSeries)
 	}
 	return s

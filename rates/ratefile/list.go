@@ -11,7 +11,8 @@ func List(r io.Reader, opts Options) (names []string, err error) {
 	}
 	first := 0
 	for i := range curves {
-		if opts.Report != nil && (i == len(curves)-1 || curves[i+1].table != curves[i].table) {
+		endsTable := i == len(curves)-1 || curves[i+1].table != curves[i].table
+		if endsTable && opts.Report != nil {
 			reportTable(curves[first:i+1], opts)
 			first = i + 1
 		}
@@ -21,22 +22,22 @@ func List(r io.Reader, opts Options) (names []string, err error) {
 
 // reportTable gives an account of the curves of one table.
 func reportTable(curves []series, opts Options) {
-	r := reading{series: curves[0], opts: opts, log: curves[0].newLog()}
+	r := seriesReader{series: curves[0], opts: opts, log: curves[0].newLog()}
 	defer r.report()
 	if r.across {
-		r.log = r.dates.log
+		r.log = r.dateReader.log
 		r.log.Rows = len(curves)
 		for _, column := range columnsWhere(r.header, hasTenor) {
-			r.took(column, "rates", "")
+			r.logColumn(column, "rates", "")
 		}
 		return
 	}
-	r.took(r.key, "maturities", "")
+	r.logColumn(r.keyColumn, "maturities", "")
 	for _, curve := range curves {
-		r.took(curve.column, "rates", "")
+		r.logColumn(curve.column, "rates", "")
 	}
 	for _, row := range r.rows {
-		if isTenor(row.Cell(r.key)) {
+		if isTenor(row.Cell(r.keyColumn)) {
 			r.log.Rows++
 		} else {
 			r.log.LeaveOut("no maturity", row.Line)

@@ -14,9 +14,9 @@ const longestMaturity = 1000 // years
 
 var tenorPattern = regexp.MustCompile(`^([\d.,]+(?:[eE][-+]\d+)?)[\s-]*?(\pL*)$`)
 
-// tenor splits a cell such as 10, 6M or "2 Jahre" into its number and its period, if any.
-func tenor(cell string) (number, period string, ok bool) {
-	if cell != "" && strings.Trim(cell, "0123456789.,") == "" { // the quick way
+// splitTenor splits a cell such as 10, 6M or "2 Jahre" into its number and its period, if any.
+func splitTenor(cell string) (number, period string, ok bool) {
+	if cell != "" && strings.Trim(cell, "0123456789.,") == "" { // the fast path
 		return cell, "", true
 	}
 	found := tenorPattern.FindStringSubmatch(cell)
@@ -28,12 +28,12 @@ func tenor(cell string) (number, period string, ok bool) {
 }
 
 func isTenor(cell string) bool {
-	_, _, ok := tenor(cell)
+	_, _, ok := splitTenor(cell)
 	return ok
 }
 
 func hasOwnPeriod(cell string) bool {
-	_, period, _ := tenor(cell)
+	_, period, _ := splitTenor(cell)
 	return period != ""
 }
 
@@ -45,8 +45,9 @@ var periods = map[string]struct {
 
 func perYear(period string) float64 { return periods[period].perYear }
 
+// periodOfHeading returns the first period that a heading names. Of single letters only m and y count.
 func periodOfHeading(heading string) (period string) {
-	for _, word := range tabular.Parts(heading) {
+	for _, word := range tabular.HeaderWords(heading) {
 		if len(word) > 1 || word == "m" || word == "y" {
 			period = cmp.Or(period, tabular.Periods[word])
 		}
@@ -54,10 +55,12 @@ func periodOfHeading(heading string) (period string) {
 	return period
 }
 
-// period returns that of the maturities without their own: by their heading, or else the title.
-func (r *reading) period(heading string) string {
+// defaultPeriod returns the period of maturities that give none themselves: from their heading, or else
+// from the title.
+func (r *seriesReader) defaultPeriod(heading string) string {
 	period := periodOfHeading(heading)
-	for _, found := range statedPeriod.pattern.FindAllStringSubmatch(strings.Join(r.title, "\n"), -1) {
+	title := strings.Join(r.title, "\n")
+	for _, found := range statedPeriod.pattern.FindAllStringSubmatch(title, -1) {
 		period = cmp.Or(period, tabular.Periods[tabular.Key(found[1]+found[2])])
 	}
 	if period != "" {
@@ -66,9 +69,9 @@ func (r *reading) period(heading string) string {
 	return period
 }
 
-// years reads a maturity. period is for one that does not have its own.
-func (t *table) years(row tabular.Row, column int, period string) (float64, error) {
-	number, own, ok := tenor(row.Cell(column))
+// readMaturity reads a maturity. period is for one that does not have its own.
+func (t *table) readMaturity(row tabular.Row, column int, period string) (float64, error) {
+	number, own, ok := splitTenor(row.Cell(column))
 	if !ok {
 		return 0, tabular.Bad(t.sheet.Where(row, column), "has %.40q, expected a maturity such as 10, 10Y or 6M",
 			row.Cell(column))
@@ -77,15 +80,15 @@ func (t *table) years(row tabular.Row, column int, period string) (float64, erro
 		row.Cells = slices.Clone(row.Cells[:column+1])
 		row.Cells[column] = number
 	}
-	value, _, err := t.sheet.Small(row, column, "maturity")
+	value, _, err := t.sheet.SmallNumber(row, column, "maturity")
 	return value / perYear(cmp.Or(own, period)), err
 }
 
-// periodColumn returns the column after the maturities if it gives the period of each, or -1.
-func (r *reading) periodColumn() int {
-	column := r.key + 1
-	for _, row := range r.firstData() {
-		if tabular.Periods[tabular.Key(row.Cell(column))] == "" || hasOwnPeriod(row.Cell(r.key)) {
+// findPeriodColumn returns the column after the maturities if it gives the period of each, or -1.
+func (r *seriesReader) findPeriodColumn() int {
+	column := r.keyColumn + 1
+	for _, row := range r.sampleData() {
+		if tabular.Periods[tabular.Key(row.Cell(column))] == "" || hasOwnPeriod(row.Cell(r.keyColumn)) {
 			return -1
 		}
 	}
@@ -93,20 +96,20 @@ func (r *reading) periodColumn() int {
 		return -1
 	}
 	r.decided(statedPeriod)
-	r.took(column, "periods", "")
+	r.logColumn(column, "periods", "")
 	return column
 }
 
 var periodHeader = regexp.MustCompile(`unit|einheit|period|^$|^(tenor|term|maturity)type$`)
 
 // quotesDown returns the quote of each row that has a maturity, and the period of those maturities.
-func (r *reading) quotesDown() (quotes []quote, period string, err error) {
-	period = r.period(r.heading(r.key))
-	periodColumn := r.periodColumn()
+func (r *seriesReader) quotesDown() (quotes []quote, period string, err error) {
+	period = r.defaultPeriod(r.heading(r.keyColumn))
+	periodColumn := r.findPeriodColumn()
 	quotes = make([]quote, 0, len(r.rows))
 	for i := range r.rows {
 		row := &r.rows[i]
-		if !isTenor(row.Cell(r.key)) && r.leavesOut(row, len(quotes) == 0) {
+		if !isTenor(row.Cell(r.keyColumn)) && r.leavesOut(row, len(quotes) == 0) {
 			continue
 		}
 		own := tabular.Periods[tabular.Key(row.Cell(periodColumn))]
@@ -114,28 +117,28 @@ func (r *reading) quotesDown() (quotes []quote, period string, err error) {
 			return nil, "", tabular.Bad(r.sheet.Where(*row, periodColumn),
 				"has %.40q, expected a period such as years or months", row.Cell(periodColumn))
 		}
-		years, err := r.years(*row, r.key, cmp.Or(own, period))
+		years, err := r.readMaturity(*row, r.keyColumn, cmp.Or(own, period))
 		if err != nil {
 			return nil, "", err
 		}
 		quotes = append(quotes, quote{row, r.column, years})
 	}
-	if periodColumn >= 0 || r.has(r.key, hasOwnPeriod) {
-		r.took(r.key, "maturities", "")
+	if periodColumn >= 0 || r.hasCell(r.keyColumn, hasOwnPeriod) {
+		r.logColumn(r.keyColumn, "maturities", "")
 	} else {
-		r.took(r.key, "maturities", periods[period].name)
+		r.logColumn(r.keyColumn, "maturities", periods[period].name)
 	}
 	return quotes, period, nil
 }
 
 // leavesOut reports whether a row without a maturity is a parameter or a note, and logs it if so.
-func (r *reading) leavesOut(row *tabular.Row, aboveRates bool) bool {
-	label := row.Cell(r.key)
+func (r *seriesReader) leavesOut(row *tabular.Row, aboveRates bool) bool {
+	label := row.Cell(r.keyColumn)
 	switch {
-	case parameterOf(label) != "" && r.takesParameters:
+	case parameterOf(label) != "" && r.takesParameters: // it is logged as read
 	case parameterOf(label) != "" || aboveRates && r.isOtherParameter(label):
 		r.log.LeaveOut("parameter", row.Line)
-	case row.IsNote(r.column) || row.IsNote(r.key, r.column):
+	case row.IsNote(r.column) || row.IsNote(r.keyColumn, r.column):
 		r.leaveOutNote(row)
 	default:
 		return false
@@ -143,8 +146,8 @@ func (r *reading) leavesOut(row *tabular.Row, aboveRates bool) bool {
 	return true
 }
 
-// quotes returns those of a curve that have a maturity above 0, in its order.
-func (r *reading) quotes() ([]quote, error) {
+// quotes returns a curve's quotes in order of maturity, without any for the maturity 0.
+func (r *seriesReader) quotes() ([]quote, error) {
 	collect := r.quotesDown
 	if r.across {
 		collect = r.quotesAcross
@@ -169,20 +172,20 @@ func (r *reading) quotes() ([]quote, error) {
 				q.maturity, longestMaturity)
 		}
 		if i > 0 && q.maturity == quotes[i-1].maturity {
-			return nil, r.repeated(q, quotes[i-1])
+			return nil, r.repeatedMaturity(q, quotes[i-1])
 		}
 	}
 	return quotes, nil
 }
 
-func (r *reading) whereMaturity(q quote) string {
+func (r *seriesReader) whereMaturity(q quote) string {
 	if r.across {
 		return r.sheet.Where(r.header, q.column)
 	}
-	return r.sheet.Where(*q.row, r.key)
+	return r.sheet.Where(*q.row, r.keyColumn)
 }
 
-func (r *reading) repeated(q, earlier quote) error {
+func (r *seriesReader) repeatedMaturity(q, earlier quote) error {
 	if r.across {
 		return tabular.Bad(r.whereMaturity(q), "repeats the maturity %v of column %d", q.maturity, earlier.column+1)
 	}

@@ -15,7 +15,7 @@ type rule struct {
 	pattern *regexp.Regexp
 }
 
-// rules holds all that follow.
+// rules holds every rule that newRule has made.
 var rules []rule
 
 var (
@@ -62,5 +62,5 @@ func newRule(name, pattern string) rule {
 // matches reports whether a header, with its words run together, has the rule's wording.
 func (r rule) matches(header string) bool { return r.pattern.MatchString(tabular.Key(header)) }
 
-// phrase returns a text's words in lower case, with a space between them.
-func phrase(text string) string { return strings.Join(tabular.Parts(text), " ") }
+// wordsOf returns a text's words in lower case, with a space between them.
+func wordsOf(text string) string { return strings.Join(tabular.HeaderWords(text), " ") }

@@ -39,7 +39,7 @@ func ReadSmithWilson(r io.Reader, opts Options) (*rates.SmithWilson, error) {
 	return curve, nil
 }
 
-func (r *reading) smithWilson() (*rates.SmithWilson, error) {
+func (r *seriesReader) smithWilson() (*rates.SmithWilson, error) {
 	e, err := r.parameters()
 	if err != nil {
 		return nil, err
@@ -47,7 +47,7 @@ func (r *reading) smithWilson() (*rates.SmithWilson, error) {
 	p := rates.SmithWilsonParameters{UFR: e.UFR, Alpha: e.Alpha}
 	maturities, weights := r.column-1, r.column
 	for _, row := range r.rows {
-		if parameterOf(row.Cell(r.key)) != "" {
+		if parameterOf(row.Cell(r.keyColumn)) != "" {
 			r.log.Rows++
 			continue
 		}
@@ -55,8 +55,8 @@ func (r *reading) smithWilson() (*rates.SmithWilson, error) {
 			r.log.LeaveOut("empty", row.Line)
 			continue
 		}
-		maturity, _, maturityErr := r.sheet.Small(row, maturities, "maturity")
-		weight, _, weightErr := r.sheet.Small(row, weights, "weight")
+		maturity, _, maturityErr := r.sheet.SmallNumber(row, maturities, "maturity")
+		weight, _, weightErr := r.sheet.SmallNumber(row, weights, "weight")
 		if err := check.First(maturityErr, weightErr); err != nil {
 			return nil, err
 		}
@@ -64,8 +64,8 @@ func (r *reading) smithWilson() (*rates.SmithWilson, error) {
 		p.Weights = append(p.Weights, weight)
 		r.log.Rows++
 	}
-	r.took(r.key, "names of parameters", "")
-	r.took(maturities, "maturities", "years")
-	r.took(weights, "calibration vector", "")
+	r.logColumn(r.keyColumn, "names of parameters", "")
+	r.logColumn(maturities, "maturities", "years")
+	r.logColumn(weights, "calibration vector", "")
 	return rates.NewSmithWilson(p)
 }

@@ -10,27 +10,28 @@ import (
 type table struct {
 	sheet *tabular.Sheet
 	title []string
-	// header has the line 0 if the file has none, and so has units, the row below it.
+	// header and the row of units below it each have the line 0 if the file lacks them.
 	header, units tabular.Row
-	// rows is all that follows, notes too.
+	// rows holds everything below those, including notes.
 	rows []tabular.Row
-	key  int
+	// keyColumn has the maturities or the dates.
+	keyColumn int
 	// across says that the key column has dates, and the header maturities.
 	across bool
-	// dates is then the account of reading them.
-	dates *reading
-	// eiopa says that it is laid out as EIOPA's curves are.
-	eiopa bool
+	// dateReader has read the dates of such a table, and holds the log of that.
+	dateReader *seriesReader
+	// isEIOPA says that it is laid out as EIOPA's curves are.
+	isEIOPA bool
 	// doubt, if set, says why the key column may be the wrong one.
 	doubt error
-	// rules are those that found it.
+	// rules are those by which the table was found.
 	rules []rule
 }
 
 // tableUnder returns the table under one of a sheet's rows.
 func tableUnder(sheet *tabular.Sheet, headerAt, key int) *table {
-	t := &table{sheet: sheet, header: sheet.Rows[headerAt], rows: sheet.Rows[headerAt+1:], key: key}
-	t.title = sheet.Titles(sheet.Above(t.header)...)
+	t := &table{sheet: sheet, header: sheet.Rows[headerAt], rows: sheet.Rows[headerAt+1:], keyColumn: key}
+	t.title = sheet.Titles(sheet.RowsAbove(t.header)...)
 	if len(t.rows) > 0 && t.rows[0].IsUnits() && !isTenor(t.rows[0].Cell(key)) {
 		t.units, t.rows = t.rows[0], t.rows[1:]
 	}
@@ -45,20 +46,20 @@ func (t *table) heading(column int) string {
 	return t.header.Cell(column)
 }
 
-// firstRows returns the rows that show what a column holds.
-func (t *table) firstRows() []tabular.Row { return t.rows[:min(len(t.rows), 20)] }
+// sampleRows returns the rows that show what a column holds.
+func (t *table) sampleRows() []tabular.Row { return t.rows[:min(len(t.rows), 20)] }
 
-// has reports whether a column has some kind of cell in its first rows.
-func (t *table) has(column int, ofKind func(cell string) bool) bool {
-	return slices.ContainsFunc(t.firstRows(), func(row tabular.Row) bool { return ofKind(row.Cell(column)) })
+// hasCell reports whether a column has some kind of cell in its first rows.
+func (t *table) hasCell(column int, ofKind func(cell string) bool) bool {
+	return slices.ContainsFunc(t.sampleRows(), func(row tabular.Row) bool { return ofKind(row.Cell(column)) })
 }
 
-// fits checks that a row has no more cells than the header.
-func (t *table) fits(row tabular.Row) error {
+// checkWidth checks that a row has no more cells than the header.
+func (t *table) checkWidth(row tabular.Row) error {
 	if t.header.Line == 0 {
-		return t.sheet.Fits(row, tabular.Row{Line: t.rows[0].Line, Cells: make([]string, t.key+2)})
+		return t.sheet.CheckMaxWidth(row, tabular.Row{Line: t.rows[0].Line, Cells: make([]string, t.keyColumn+2)})
 	}
-	return t.sheet.Fits(row, t.header)
+	return t.sheet.CheckMaxWidth(row, t.header)
 }
 
 // newLog starts the account of a reading.
@@ -87,3 +88,22 @@ func columnsWhere(row tabular.Row, ofKind func(cell string) bool) (columns []int
 }
 
 func startsWithDigit(cell string) bool { return cell != "" && cell[0] >= '0' && cell[0] <= '9' }
+
+// sampleData returns those of the sample rows that have a maturity or a date.
+func (t *table) sampleData() []tabular.Row {
+	return slices.DeleteFunc(slices.Clone(t.sampleRows()), func(row tabular.Row) bool {
+		return !isTenor(row.Cell(t.keyColumn)) && !t.isDated(row)
+	})
+}
+
+func (t *table) sampleWidth() (width int) {
+	for _, row := range t.sampleData() {
+		width = max(width, row.Width())
+	}
+	return width
+}
+
+// isDated reports whether a row seems to have a date in the key column.
+func (t *table) isDated(row tabular.Row) bool {
+	return isDateLike(dateOf(t.sheet, row.Cell(t.keyColumn), 0))
+}

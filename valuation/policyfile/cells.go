@@ -2,129 +2,96 @@ package policyfile
 
 import (
 	"cmp"
+	"fmt"
 	"math"
 	"strings"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/csvout"
 	"github.com/halley/halley/internal/tabular"
 	"github.com/halley/halley/valuation"
 )
 
-// cells reads the fields of one row after another, and keeps a row's first error.
-type cells struct {
+// rowReader reads the fields of one row after another. It keeps the first error in err, and what it reads
+// after that means nothing.
+type rowReader struct {
 	*layout
 	row tabular.Row
 	err error
 
-	products            *vocabulary[product]
+	products            *vocabulary[productCell]
 	statuses            *vocabulary[Status]
 	sexes               *vocabulary[string]
 	timings             *vocabulary[valuation.Timing]
 	frequencies, claims *vocabulary[valuation.Frequency]
-	singles             *vocabulary[bool]
+	premiumTypes        *vocabulary[bool]
 
-	watched []watch
-	// unnamed lists the columns without a header that a strict reading wants empty.
-	unnamed  []int
-	currency sameCurrency
-	ids      distinctIDs
-	dates    dates
+	watched []watchedColumn
+	// unnamedColumns lists the columns without a header, which Options.Strict requires to be empty.
+	unnamedColumns []int
+	currency       firstCurrency
+	ids            distinctIDs
+	dates          rowDates
 }
 
-func newCells(l *layout) *cells {
-	c := &cells{
-		layout: l, products: productVocabulary(l.opts.Products), statuses: l.statusVocabulary(),
-		sexes: newVocabulary(nil, l.opts.Sexes), timings: newVocabulary(timingWords, nil),
-		frequencies: newVocabulary(frequencyWords, nil), claims: newVocabulary(claimWords, nil),
-		singles: newVocabulary(singleWords, nil), watched: l.watches(),
+// maxCachedCells bounds what is remembered of a column in which few cells are expected to differ.
+const maxCachedCells = 1000
+
+func newRowReader(l *layout) *rowReader {
+	c := &rowReader{
+		layout:       l,
+		products:     productVocabulary(l.opts.Products),
+		statuses:     l.statusVocabulary(),
+		sexes:        newVocabulary(nil, l.opts.Sexes),
+		timings:      newVocabulary(timingWords, nil),
+		frequencies:  newVocabulary(frequencyWords, nil),
+		claims:       newVocabulary(claimWords, nil),
+		premiumTypes: newVocabulary(premiumTypeWords, nil),
+		watched:      l.watchedColumns(),
 	}
 	if l.opts.Strict {
-		c.unnamed = l.unread()
+		c.unnamedColumns = l.unreadColumns()
 	}
 	c.dates.today = l.opts.today()
 	return c
 }
 
-// product is what a cell says of the product.
-type product struct {
-	Product
-	code string // if it is one of the user's
-	// deferred says that it names a deferred annuity.
-	deferred bool
-}
-
-func productVocabulary(codes map[string]Product) *vocabulary[product] {
-	usual, own := map[string]product{}, map[string]product{}
-	for key, p := range productWords {
-		usual[key] = product{Product: p, deferred: key == "deferredannuity"}
-	}
-	for code, p := range codes {
-		own[code] = product{Product: p, code: code}
-	}
-	return newVocabulary(usual, own)
-}
-
-var inForceFlag = pattern(`active|in ?force`)
-
-// statusVocabulary also takes yes and no under a header that asks whether a policy is in force.
-func (l *layout) statusVocabulary() *vocabulary[Status] {
-	v := newVocabulary(statusWords, l.opts.Statuses)
-	if !inForceFlag.MatchString(wordsOf(l.heading(PolicyStatus))) {
-		return v
-	}
-	for key, yes := range flagWords {
-		if _, own := v.usual[key]; !own {
-			v.usual[key] = map[bool]Status{true: InForce, false: Ended}[yes]
-		}
-	}
-	return v
-}
-
-func (c *cells) text(f Field) string {
+// text returns a field's cell, which is empty if the file or the row lacks its column.
+func (c *rowReader) text(f Field) string {
 	if column := c.columns[f]; uint(column) < uint(len(c.row.Cells)) {
 		return c.row.Cells[column]
 	}
 	return ""
 }
 
-func (c *cells) where(f Field) string { return c.sheet.Where(c.row, c.columns[f]) }
+func (c *rowReader) where(f Field) string { return c.sheet.Where(c.row, c.columns[f]) }
 
-func (c *cells) keep(err error) {
+// keepError keeps an error, which may be nil, unless there is one already.
+func (c *rowReader) keepError(err error) {
 	if c.err == nil {
 		c.err = err
 	}
 }
 
-func (c *cells) fail(f Field, expected string) {
-	c.keep(c.sheet.CheckSaved(c.row, c.columns[f]))
-	c.keep(tabular.Bad(c.where(f), "has %.40q, expected %s", c.text(f), expected))
+// reject keeps the error that a field's cell is not what was expected.
+func (c *rowReader) reject(f Field, expected string) {
+	c.keepError(c.sheet.CheckSaved(c.row, c.columns[f]))
+	c.keepError(tabular.Bad(c.where(f), "has %.40q, expected %s", c.text(f), expected))
 }
 
-// name returns a text that outlives its row, without the apostrophe that [Write] may have added.
-func (c *cells) name(column int) string {
+// ownedText returns a copy of a cell that outlives its row, without the apostrophe that [Write] may have added.
+func (c *rowReader) ownedText(column int) string {
 	text := c.row.Cell(column)
-	if tabular.Unsaved(text) {
-		c.keep(c.sheet.CheckSaved(c.row, column))
+	if tabular.IsUnsaved(text) {
+		c.keepError(c.sheet.CheckSaved(c.row, column))
 	}
-	if rest, found := strings.CutPrefix(text, "'"); found && guarded(rest) == text {
+	if rest, found := strings.CutPrefix(text, "'"); found && escapeText(rest) == text {
 		text = rest
 	}
 	return strings.Clone(text)
 }
 
-// guarded puts an apostrophe before a text that a spreadsheet would run as a formula, or that
-// would make its row look like a comment or a total.
-func guarded(text string) string {
-	bare := strings.TrimLeft(text, "'")
-	if csvout.Text(bare) != bare || strings.HasPrefix(bare, "#") || labelOf(bare, true) != noLabel {
-		return "'" + text
-	}
-	return text
-}
-
-// optional is number for a cell that may be empty, and is then 0.
-func (c *cells) optional(f Field) float64 {
+// numberOrZero is like number, but takes an empty cell as 0.
+func (c *rowReader) numberOrZero(f Field) float64 {
 	if c.text(f) == "" {
 		return 0
 	}
@@ -132,7 +99,7 @@ func (c *cells) optional(f Field) float64 {
 }
 
 // number reads a time in years, or an amount in units. Only the time in force may be negative.
-func (c *cells) number(f Field) (value float64) {
+func (c *rowReader) number(f Field) (value float64) {
 	var unit float64
 	switch {
 	case c.err != nil:
@@ -141,20 +108,21 @@ func (c *cells) number(f Field) (value float64) {
 		value, c.err = c.sheet.Number(c.row, c.columns[f], usualHeaders[f])
 		value *= cmp.Or(c.scales[f], 1)
 	default:
-		value, unit, c.err = c.sheet.Small(c.row, c.columns[f], usualHeaders[f])
+		value, unit, c.err = c.sheet.SmallNumber(c.row, c.columns[f], usualHeaders[f])
 	}
 	if unit != 0 {
-		c.fail(f, "a plain number")
+		c.reject(f, "a plain number")
 	}
 	if value < 0 && f != Elapsed {
-		c.keep(check.Invalid(c.where(f), "has the negative %v %v", f, value))
+		c.keepError(check.Invalid(c.where(f), "has the negative %v %v", f, value))
 	}
-	if c.months[f] {
+	if c.isInMonths[f] {
 		return value / 12
 	}
 	return value
 }
 
+// usualHeaders holds Field.String for each field, so that reading a cell need not work it out.
 var usualHeaders = func() (all [fieldCount]string) {
 	for f := range fieldCount {
 		all[f] = f.String()
@@ -162,45 +130,52 @@ var usualHeaders = func() (all [fieldCount]string) {
 	return all
 }()
 
-// years reads a time that may be "life" or empty, and says whether it is a number.
-func (c *cells) years(f Field) (years float64, given bool) {
+// yearsOrLife reads a time that may be "life" or empty, and says whether it is a number.
+func (c *rowReader) yearsOrLife(f Field) (years float64, given bool) {
 	text := c.text(f)
-	if text == "" || text[0] > '9' && strings.Contains(strings.ToLower(text), "life") {
+	if text == "" {
+		return 0, false
+	}
+	if isWord := text[0] > '9'; isWord && strings.Contains(strings.ToLower(text), "life") {
 		return 0, false
 	}
 	return c.number(f), true
 }
 
 // rate reads a fraction, which is 0 for an empty cell.
-func (c *cells) rate(f Field, unit float64) float64 {
+func (c *rowReader) rate(f Field, unit float64) float64 {
 	if c.err != nil || c.text(f) == "" {
 		return 0
 	}
 	rate, own, err := c.sheet.Rate(c.row, c.columns[f], usualHeaders[f], unit)
-	if c.err = err; f == Growth && !own && unit == 0 && !c.asWritten(f) && math.Abs(rate) > 0.25 {
-		c.keep(tabular.Ambiguous(c.where(f), "has %v, which may be in percent; write it with %%, or put (%%) in the header", rate))
+	c.err = err
+	const highestFraction = 0.25
+	unitKnown := own || unit != 0
+	if f == Growth && !unitKnown && !c.hasWrittenHeader(f) && math.Abs(rate) > highestFraction {
+		const problem = "has %v, which may be in percent; write it with %%, or put (%%) in the header"
+		c.keepError(tabular.Ambiguous(c.where(f), problem, rate))
 	}
 	return rate
 }
 
-func (c *cells) count() float64 {
+func (c *rowReader) count() float64 {
 	if !c.has(Count) {
 		return 1
 	}
 	return c.number(Count)
 }
 
-// word looks a cell up in a vocabulary.
-func word[T any](c *cells, f Field, v *vocabulary[T], expected string) T {
+// lookUpWord looks a cell up in a vocabulary.
+func lookUpWord[T any](c *rowReader, f Field, v *vocabulary[T], expected string) T {
 	value, known := v.lookUp(c.text(f))
 	if !known {
-		c.fail(f, expected)
+		c.reject(f, expected)
 	}
 	return value
 }
 
 // frequency reads a number of payments a year, or one of some words. It is 0 for an empty cell.
-func (c *cells) frequency(f Field, words *vocabulary[valuation.Frequency], example string) valuation.Frequency {
+func (c *rowReader) frequency(f Field, words *vocabulary[valuation.Frequency], example string) valuation.Frequency {
 	text := c.text(f)
 	if text == "" {
 		return 0
@@ -209,15 +184,28 @@ func (c *cells) frequency(f Field, words *vocabulary[valuation.Frequency], examp
 		return known
 	}
 	if !tabular.LooksNumeric(text) {
-		return word(c, f, words, "a number of payments a year, or words such as "+example)
+		return lookUpWord(c, f, words, "a number of payments a year, or words such as "+example)
 	}
 	n := c.number(f)
 	if n < 1 || n > 366 || n != math.Floor(n) {
-		c.fail(f, "a whole number from 1 to 366")
+		c.reject(f, "a whole number from 1 to 366")
 		return 0
 	}
-	if len(words.seen) < 1000 {
+	if len(words.seen) < maxCachedCells {
 		words.seen[strings.Clone(text)] = valuation.Frequency(n)
 	}
 	return valuation.Frequency(n)
+}
+
+// keepRowError keeps any error, with the row's place before it.
+func (c *rowReader) keepRowError(err error) {
+	if err != nil {
+		c.keepError(fmt.Errorf("%s: %w", c.sheet.Where(c.row, -1), err))
+	}
+}
+
+// leaveOut notes why the row is not taken, and returns true to go on.
+func (c *rowReader) leaveOut(reason string) bool {
+	c.log.LeaveOut(reason, c.row.Line)
+	return true
 }

@@ -1,7 +1,6 @@
 package policyfile
 
 import (
-	"cmp"
 	"io"
 	"iter"
 	"strings"
@@ -20,14 +19,14 @@ import (
 // needed; if it is given as the day of the extract, a policy in force may have an exit after it.
 func Census(r io.Reader, opts Options) iter.Seq2[experience.Policy, error] {
 	return sequence(func(yield func(experience.Policy) bool) error {
-		return scan(r, &opts, forCensus, func(c *cells) bool {
+		return scan(r, &opts, forCensus, func(c *rowReader) bool {
 			status := c.statedStatus()
 			if status == NotIssued {
 				return c.leaveOut(status.String())
 			}
 			p := c.readHistory(status)
 			if c.err == nil {
-				c.inRow(p.Validate())
+				c.keepRowError(p.Validate())
 			}
 			if p.Count == 0 {
 				return c.leaveOut("count of 0")
@@ -38,9 +37,10 @@ func Census(r io.Reader, opts Options) iter.Seq2[experience.Policy, error] {
 	})
 }
 
-// missingHistory says what a census lacks.
+// missingHistory says which column a census needs and the header lacks, or is empty.
 func (l *layout) missingHistory() string {
 	hasCause := l.has(PolicyStatus) || l.has(DeathDate) || l.has(LapseDate)
+	showsMaturity := l.has(PolicyStatus) || l.has(MaturityDate) || l.has(ExitDate)
 	switch {
 	case l.purpose != forCensus:
 		return ""
@@ -48,20 +48,26 @@ func (l *layout) missingHistory() string {
 		return "has no column of dates of issue; name it issue_date, or set Options.Columns"
 	case !hasCause:
 		return "has no column of causes of exit; name it status, or give a death_date and a lapse_date"
-	case l.has(Term) && !l.has(PolicyStatus) && !l.has(MaturityDate) && !l.has(ExitDate):
+	case l.has(Term) && !showsMaturity:
 		return "has terms, but does not say which policies have matured; add a status or a maturity_date"
 	}
 	return ""
 }
 
-func (c *cells) readHistory(status Status) experience.Policy {
+func (c *rowReader) readHistory(status Status) experience.Policy {
 	var r Record
 	c.readSex(&r)
-	p := experience.Policy{ID: c.name(c.columns[ID]), Population: population(r.Sex), Group: c.group(), Count: c.count()}
+	p := experience.Policy{
+		ID:         c.ownedText(c.columns[ID]),
+		Population: population(r.Sex),
+		Group:      c.groupName(),
+		Count:      c.count(),
+	}
 	p.Birth = c.requiredDate(BirthDate).Time()
 	c.dates.issue = c.requiredDate(IssueDate)
 	exit, cause := c.readExit(status)
-	p.Issue, p.Exit, p.Cause = c.dates.issue.Time(), exit.Time(), cause
+	p.Issue = c.dates.issue.Time()
+	p.Exit, p.Cause = exit.Time(), cause
 	if c.has(Amount) {
 		p.Amount = c.number(Amount)
 	}
@@ -70,70 +76,74 @@ func (c *cells) readHistory(status Status) experience.Policy {
 	return p
 }
 
-func (c *cells) requiredDate(f Field) calendar.Date {
+func (c *rowReader) requiredDate(f Field) calendar.Date {
 	date := c.date(f)
 	if date.IsZero() {
-		c.fail(f, "the "+f.String())
+		c.reject(f, "the "+f.String())
 	}
 	return date
 }
 
-func (c *cells) group() string {
+func (c *rowReader) groupName() string {
 	var values []string
-	for _, column := range c.labels {
-		values = append(values, c.name(column))
+	for _, column := range c.labelColumns {
+		values = append(values, c.ownedText(column))
 	}
 	return strings.Join(values, ", ")
 }
 
 // readExit returns the first day on which a policy ended, and why.
-func (c *cells) readExit(status Status) (calendar.Date, experience.Cause) {
-	exit, field := c.exit()
+func (c *rowReader) readExit(status Status) (calendar.Date, experience.Cause) {
+	exit, field := c.firstExit()
 	// A status of in force outweighs a maturity, which may be the start of an annuity.
-	if maturity := c.date(MaturityDate); !maturity.IsZero() && (!c.has(PolicyStatus) || status == Matured) {
-		if exit.IsZero() || maturity.Before(exit) {
-			return maturity, experience.OtherExit
-		}
+	maturity := c.date(MaturityDate)
+	matures := !maturity.IsZero() && (!c.has(PolicyStatus) || status == Matured)
+	if matures && (exit.IsZero() || maturity.Before(exit)) {
+		return maturity, experience.OtherExit
 	}
 	isPlanned := field == ExitDate && !c.dates.today.IsZero() && c.dates.today.Before(exit)
 	switch {
 	case exit.IsZero() && status.inForce():
 		return exit, experience.NoExit
 	case exit.IsZero():
-		c.keep(tabular.Bad(c.where(PolicyStatus), "has the status %v, but no date of exit", status))
+		c.keepError(tabular.Bad(c.where(PolicyStatus), "has the status %v, but no date of exit", status))
 	case status.inForce() && isPlanned:
 		return exit, experience.OtherExit
 	case status.inForce() && c.has(PolicyStatus):
 		const problem = "has an exit on %v, but the status is %v; correct one or, " +
 			"if the exit is yet to come, set Options.ValuationDate to the day of the extract"
-		c.keep(tabular.Ambiguous(c.where(field), problem, exit, status))
+		c.keepError(tabular.Ambiguous(c.where(field), problem, exit, status))
 	}
 	return exit, c.causeOf(status, exit)
 }
 
 // causeOf returns the cause of a policy's first exit. Its own column of dates outweighs the
 // status, which may be of a later event.
-func (c *cells) causeOf(status Status, exit calendar.Date) experience.Cause {
+func (c *rowReader) causeOf(status Status, exit calendar.Date) experience.Cause {
 	death, lapse := c.date(DeathDate), c.date(LapseDate)
 	lapsed := status == Lapsed || status == Surrendered
+	deadByDate := death == exit && (lapse != exit || !lapsed) // the status breaks a tie
+	deadByStatus := status == Dead && death.IsZero() && lapse.IsZero()
 	switch {
 	case exit.IsZero():
 		return experience.NoExit
-	case death == exit && (lapse != exit || !lapsed), status == Dead && cmp.Or(death, lapse).IsZero():
+	case deadByDate, deadByStatus:
 		return experience.Death
 	case lapse == exit, lapsed:
 		return experience.Lapse
 	case status == Dead:
-		c.keep(tabular.Ambiguous(c.where(ExitDate), "has an exit on %v, before the row's death or lapse; correct one", exit))
+		const problem = "has an exit on %v, before the row's death or lapse; correct one"
+		c.keepError(tabular.Ambiguous(c.where(ExitDate), problem, exit))
 	case status == Ended && !c.has(LapseDate) && !c.isOwnStatus():
 		const problem = "has %.40q, which does not say why the policy ended; " +
 			"give it in Options.Statuses as Lapsed, Dead or, for neither, Ended"
-		c.keep(tabular.Ambiguous(c.where(PolicyStatus), problem, c.text(PolicyStatus)))
+		c.keepError(tabular.Ambiguous(c.where(PolicyStatus), problem, c.text(PolicyStatus)))
 	}
 	return experience.OtherExit
 }
 
-func (c *cells) isOwnStatus() bool {
+// isOwnStatus reports whether the row's status is a code of Options.Statuses.
+func (c *rowReader) isOwnStatus() bool {
 	for code := range c.opts.Statuses {
 		if isNamed(c.text(PolicyStatus), code) {
 			return true

@@ -79,9 +79,18 @@ const (
 
 func (f Field) isDate() bool { return f >= BirthDate && f <= LapseDate }
 
+func (f Field) isExit() bool { return f >= ExitDate && f <= LapseDate }
+
+// isBasic reports whether a field is one of those that a simple list has, from ID to Count.
+func (f Field) isBasic() bool { return f <= Count }
+
 // isTime reports whether a field is in years, or in months if its header says so.
 func (f Field) isTime() bool {
-	return f >= Age && f <= Elapsed || f == PremiumYears || f == MaturityAge || f == VestingAge || f == Guarantee
+	switch f {
+	case Age, AttainedAge, Term, Deferral, Elapsed, PremiumYears, MaturityAge, VestingAge, Guarantee:
+		return true
+	}
+	return false
 }
 
 func (f Field) isMoney() bool { return f == Amount || f == Premium || f == SinglePremium }
@@ -105,8 +114,9 @@ var headers = [fieldCount]string{
 	Amount: "amount, sum insured, sum assured, sums insured, sums assured, insured sum, sum, sums, face amount," +
 		"face value, face, benefit, benefit amount, annuity, annual amount, annuity amount, capital," +
 		"versicherungssumme, capitale; annual annuity, yearly annuity, annual pension, pension, pension amount," +
-		"annual benefit, monthly annuity, monthly pension, monthly benefit, annuity instalment, annuity per instalment," +
-		"annuity per payment, current annuity, initial annuity, current sum assured, current sum insured",
+		"annual benefit, monthly annuity, monthly pension, monthly benefit, annuity instalment," +
+		"annuity per instalment, annuity per payment, current annuity, initial annuity, current sum assured," +
+		"current sum insured",
 	Premium: "premium, annual premium, yearly premium, gross premium; annualised premium, annualized premium," +
 		"annual prem, annual gross premium, gross annual premium, premium pa, premium amount, office premium," +
 		"monthly premium, quarterly premium, modal premium, instalment premium, installment premium," +
@@ -160,34 +170,36 @@ func (f Field) String() string {
 	return headers[f]
 }
 
-// meaning is the field that a header names.
-type meaning struct {
+// headerMeaning is the field that a header names.
+type headerMeaning struct {
 	field Field
 	// secondary says that the header gives way to a more usual one.
 	secondary bool
 }
 
-var meanings = func() map[string]meaning {
-	byKey := map[string]meaning{}
+// headerMeanings gives the meaning of each header by its key.
+var headerMeanings = func() map[string]headerMeaning {
+	byKey := map[string]headerMeaning{}
 	for field, list := range headers {
 		for rank, part := range strings.Split(list, ";") {
 			for header := range strings.SplitSeq(part, ",") {
-				byKey[tabular.Key(header)] = meaning{Field(field), rank > 0}
+				byKey[tabular.Key(header)] = headerMeaning{Field(field), rank > 0}
 			}
 		}
 	}
 	return byKey
 }()
 
+// unitWords may follow a field's name in a header, as in "term in months".
 var unitWords = strings.Fields(`year years yr yrs y month months monthly mth mths m eur usd gbp chf in 000 000s
 	thousand thousands million millions k keur kusd kgbp kchf teur tsd mio pct percent
 	dd mm yy yyyy yyyymmdd ddmmyyyy mmddyyyy`)
 
 // meaningOf returns what a header names, with or without a unit after it.
-func meaningOf(header string) (meaning, bool) {
-	all := tabular.Parts(header)
+func meaningOf(header string) (headerMeaning, bool) {
+	all := tabular.HeaderWords(header)
 	for words := all; len(words) > 0 && len(words) < 8; words = words[:len(words)-1] {
-		if m, known := meanings[strings.Join(words, "")]; known {
+		if m, known := headerMeanings[strings.Join(words, "")]; known {
 			takesUnit := m.field.isNumber() || m.field.isDate() || m.field == Growth // "policy year" is no ID
 			return m, takesUnit || len(words) == len(all)
 		}
@@ -195,11 +207,11 @@ func meaningOf(header string) (meaning, bool) {
 			break
 		}
 	}
-	return meaning{}, false
+	return headerMeaning{}, false
 }
 
-// names reports whether a header names a field.
-func names(header string, f Field) bool {
+// namesField reports whether a header names a field.
+func namesField(header string, f Field) bool {
 	m, known := meaningOf(header)
 	return known && m.field == f
 }
@@ -207,10 +219,10 @@ func names(header string, f Field) bool {
 // inMonths reports whether a header says months, or a month's amounts.
 func inMonths(header string) bool {
 	monthly := []string{"monthly", "monatlich", "monatsbeitrag", "mensuel", "mensuelle", "mensile"}
-	return slices.ContainsFunc(tabular.Parts(header), func(word string) bool {
+	return slices.ContainsFunc(tabular.HeaderWords(header), func(word string) bool {
 		return tabular.Periods[word] == "m" || slices.Contains(monthly, word)
 	})
 }
 
 // wordsOf returns a header's words in lower case, with a space between them.
-func wordsOf(header string) string { return strings.Join(tabular.Parts(header), " ") }
+func wordsOf(header string) string { return strings.Join(tabular.HeaderWords(header), " ") }

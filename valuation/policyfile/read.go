@@ -1,10 +1,8 @@
 package policyfile
 
 import (
-	"fmt"
 	"io"
 	"iter"
-	"math"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/valuation"
@@ -14,27 +12,27 @@ import (
 // names the line. Text is read as the rows are taken, so it can be ranged over once.
 func Records(r io.Reader, opts Options) iter.Seq2[Record, error] {
 	return sequence(func(yield func(Record) bool) error {
-		return records(r, &opts, func(c *cells, record *Record) bool {
+		return scanRecords(r, &opts, func(c *rowReader, record *Record) bool {
 			c.log.Rows++
 			return yield(*record)
 		})
 	})
 }
 
-// records calls visit with each row that the options keep. The record lasts until the next.
-func records(r io.Reader, opts *Options, visit func(*cells, *Record) bool) error {
+// scanRecords calls visit with each row that the options keep. The record lasts until the next.
+func scanRecords(r io.Reader, opts *Options, visit func(*rowReader, *Record) bool) error {
 	if opts.Pricing != nil && opts.PaidUp {
 		return check.Invalid("Options.PaidUp", "is set together with Pricing; set only one")
 	}
 	var record Record
-	return scan(r, opts, forPolicies, func(c *cells) bool {
+	return scan(r, opts, forPolicies, func(c *rowReader) bool {
 		// The rest of a row that has ended need not make sense.
-		status := c.status()
+		status := c.readStatus()
 		if opts.InForceOnly && !status.inForce() {
 			return c.leaveOut(status.String())
 		}
 		c.readRecord(&record, status)
-		reason := record.reasonOut()
+		reason := record.whyNotInForce()
 		if opts.InForceOnly && reason != "" {
 			return c.leaveOut(reason)
 		}
@@ -43,23 +41,10 @@ func records(r io.Reader, opts *Options, visit func(*cells, *Record) bool) error
 			c.checkUnread(&record)
 		}
 		if c.err == nil && status.inForce() {
-			c.inRow(opts.complete(&record))
+			c.keepRowError(opts.completePremium(&record))
 		}
 		return c.err == nil && visit(c, &record)
 	})
-}
-
-// leaveOut notes why the row is not taken, and returns true to go on.
-func (c *cells) leaveOut(reason string) bool {
-	c.log.LeaveOut(reason, c.row.Line)
-	return true
-}
-
-// inRow keeps any error, with the row's place before it.
-func (c *cells) inRow(err error) {
-	if err != nil {
-		c.keep(fmt.Errorf("%s: %w", c.sheet.Where(c.row, -1), err))
-	}
 }
 
 // sequence turns a function that yields values and may then fail into an iterator.
@@ -83,22 +68,24 @@ func sequence[T any](run func(yield func(T) bool) error) iter.Seq2[T, error] {
 // With Options.ModelPoints each row is one policy instead, which has its Count, its ID and its product.
 func Policies(r io.Reader, opts Options) iter.Seq2[valuation.Policy, error] {
 	return sequence(func(yield func(valuation.Policy) bool) error {
-		copies := copier[valuation.Policy]{give: func(p valuation.Policy, share float64) bool {
+		copies := copier[valuation.Policy]{yield: func(p valuation.Policy, share float64) bool {
 			p.Amount, p.Premium = share*p.Amount, share*p.Premium
 			return yield(p)
 		}}
 		var p valuation.Policy
-		err := records(r, &opts, func(c *cells, record *Record) bool {
+		err := scanRecords(r, &opts, func(c *rowReader, record *Record) bool {
 			if record.Amount == 0 && record.Premium == 0 {
 				return c.leaveOut("no amount")
 			}
-			if c.inRow(record.fill(&p)); c.err != nil {
+			c.keepRowError(record.fillPolicy(&p))
+			if c.err != nil {
 				return false
 			}
 			if record.Count == 0 {
 				return c.leaveOut("count of 0")
 			}
-			if c.log.Rows++; opts.ModelPoints {
+			c.log.Rows++
+			if opts.ModelPoints {
 				record.identify(&p)
 				return yield(p)
 			}
@@ -113,24 +100,23 @@ func Policies(r io.Reader, opts Options) iter.Seq2[valuation.Policy, error] {
 // only a column of amounts, and repeats each by its Count. Of the other columns it reads
 // those that say whether a policy is in force, and its currency.
 func ReadSums(r io.Reader, opts Options) ([]float64, error) {
-	type repeated struct {
-		position int
-		count    float64
-	}
 	var amounts []float64
-	var others []repeated // the rows that do not stand for one policy
+	var repeats []repeat
 	var limit copyLimit
-	err := scan(r, &opts, forSums, func(c *cells) bool {
-		if reason := c.reasonOut(); reason != "" && opts.InForceOnly {
-			return c.leaveOut(reason)
-		} else if reason != "" {
-			c.keep(check.OutOfRange(c.sheet.Where(c.row, -1), "is %s; set Options.InForceOnly to leave such rows out", reason))
+	err := scan(r, &opts, forSums, func(c *rowReader) bool {
+		if reason := c.whyNotInForce(); reason != "" {
+			if opts.InForceOnly {
+				return c.leaveOut(reason)
+			}
+			const problem = "is %s; set Options.InForceOnly to leave such rows out"
+			c.keepError(check.OutOfRange(c.sheet.Where(c.row, -1), problem, reason))
 		}
 		amount, count := c.number(Amount), c.count()
 		c.checkCurrency()
 		c.checkUnread(nil)
-		if limit.add(c, count); count != 1 {
-			others = append(others, repeated{len(amounts), count})
+		limit.add(c, count) // scan stops at the error that this may keep
+		if count != 1 {
+			repeats = append(repeats, repeat{len(amounts), count})
 		}
 		amounts = append(amounts, amount)
 		c.log.Rows++
@@ -139,33 +125,5 @@ func ReadSums(r io.Reader, opts Options) ([]float64, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(others) == 0 {
-		return amounts, nil
-	}
-	size := len(amounts)
-	for _, other := range others {
-		size += int(math.Ceil(other.count)) - 1
-	}
-	sums, next := make([]float64, 0, size), 0
-	for _, other := range others {
-		sums, next = append(sums, amounts[next:other.position]...), other.position+1
-		for left := other.count; left > 0; left-- {
-			sums = append(sums, min(left, 1)*amounts[other.position])
-		}
-	}
-	return append(sums, amounts[next:]...), nil
-}
-
-// reasonOut says why a row is not in force by its status or its dates, or is empty if it is.
-func (c *cells) reasonOut() string {
-	status, maturity := c.status(), c.date(MaturityDate)
-	switch today := c.dates.today; {
-	case !status.inForce():
-		return status.String()
-	case today.Before(c.dates.issue):
-		return NotIssued.String()
-	case !maturity.IsZero() && maturity.Before(today):
-		return "past its term"
-	}
-	return ""
+	return repeatAmounts(amounts, repeats), nil
 }

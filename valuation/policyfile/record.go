@@ -12,6 +12,7 @@ import (
 	"github.com/halley/halley/valuation"
 )
 
+// instant is the time in years within which two dates count as the same.
 const instant = lifetime.Instant
 
 // Record is one row of a file. Times are in years, and a field without a column
@@ -66,7 +67,7 @@ type Record struct {
 // Policy returns one of the policies that the record stands for. It must be in force, and only
 // an annuity that has been paid for may lack a premium.
 func (r Record) Policy() (p valuation.Policy, err error) {
-	if err := r.fill(&p); err != nil {
+	if err := r.fillPolicy(&p); err != nil {
 		return valuation.Policy{}, err
 	}
 	return p, nil
@@ -76,7 +77,7 @@ func (r Record) Policy() (p valuation.Policy, err error) {
 // Product is the Code or else the product's name, and its ID is such as "line 12" if the record
 // has none.
 func (r Record) ModelPoint() (p valuation.Policy, err error) {
-	if err := check.First(r.fill(&p), check.NonNegative("Count", r.Count)); err != nil {
+	if err := check.First(r.fillPolicy(&p), check.NonNegative("Count", r.Count)); err != nil {
 		return valuation.Policy{}, err
 	}
 	if r.count() == 0 {
@@ -94,8 +95,10 @@ func (r *Record) count() float64 {
 	return r.Count
 }
 
+// identify gives a policy the ID, product and count that make it a model point.
 func (r *Record) identify(p *valuation.Policy) {
-	p.ID, p.Product = r.ID, cmp.Or(r.Code, r.Product.String())
+	p.ID = r.ID
+	p.Product = cmp.Or(r.Code, r.Product.String())
 	if p.ID == "" && r.Line > 0 {
 		p.ID = "line " + strconv.Itoa(r.Line)
 	}
@@ -104,16 +107,16 @@ func (r *Record) identify(p *valuation.Policy) {
 	}
 }
 
-// fill checks the record, and overwrites p with its policy.
-func (r *Record) fill(p *valuation.Policy) error {
+// fillPolicy checks the record, and overwrites p with its policy.
+func (r *Record) fillPolicy(p *valuation.Policy) error {
 	const remedy = "so the policy is not in force; set Options.InForceOnly to leave such rows out"
 	if !r.Status.inForce() {
 		return check.OutOfRange("Status", "is %v, %s", r.Status, remedy)
 	}
-	if err := r.fillUnchecked(p); err != nil {
+	if err := r.fillTerms(p); err != nil {
 		return err
 	}
-	if r.reasonOut() != "" {
+	if r.whyNotInForce() != "" {
 		return check.OutOfRange("Elapsed", "is %.6g years, %s", r.Elapsed, remedy)
 	}
 	if r.lacksPremium() && !r.isPaidFor() {
@@ -123,6 +126,7 @@ func (r *Record) fill(p *valuation.Policy) error {
 	return p.Validate()
 }
 
+// lacksPremium reports whether the record has no premium, though its policy may have some due.
 func (r *Record) lacksPremium() bool {
 	immediate := r.Product == Annuity && r.Deferral == 0 && r.PremiumYears == 0
 	return !r.HasPremium && r.Status != PaidUp && !immediate
@@ -137,19 +141,21 @@ func (r *Record) isPaidFor() bool {
 	case r.Product != Annuity:
 		return false
 	}
-	return r.Elapsed >= paying || r.Elapsed > instant && paying <= 1 && r.PremiumPerYear == 0
+	paysOnce := paying <= 1 && r.PremiumPerYear == 0
+	return r.Elapsed >= paying || paysOnce && r.Elapsed > instant
 }
 
-// complete gives a record any premium that it lacks.
-func (o *Options) complete(r *Record) error {
+// completePremium gives a record any premium that it lacks.
+func (o *Options) completePremium(r *Record) error {
 	if !r.lacksPremium() || !o.PaidUp && o.Pricing == nil {
 		return nil
 	}
-	if r.HasPremium = true; o.PaidUp || r.Amount == 0 {
+	r.HasPremium = true
+	if o.PaidUp || r.Amount == 0 {
 		return nil
 	}
 	var p valuation.Policy
-	err := r.fillUnchecked(&p)
+	err := r.fillTerms(&p)
 	if err == nil {
 		p, err = o.Pricing.Price(p.Contract, p.Amount, p.Plan)
 	}
@@ -157,9 +163,14 @@ func (o *Options) complete(r *Record) error {
 	return err
 }
 
-func (r *Record) fillUnchecked(p *valuation.Policy) error {
+// fillTerms overwrites p with the record's policy. It checks only that the product can have the record's
+// terms, so that a policy without a premium can be priced.
+func (r *Record) fillTerms(p *valuation.Policy) error {
 	*p = valuation.Policy{}
-	p.Contract, p.Amount, p.Elapsed, p.Labels = r.contract(), r.Amount, r.Elapsed, r.Labels
+	p.Contract = r.contract()
+	p.Amount = r.Amount
+	p.Elapsed = r.Elapsed
+	p.Labels = r.Labels
 	if r.Status != PaidUp {
 		p.Premium = r.Premium
 	}
@@ -181,7 +192,7 @@ func (r *Record) fillUnchecked(p *valuation.Policy) error {
 		return check.Invalid("Growth", "is %v, but an endowment's sum is level; value it as a Schedule", r.Growth)
 	case r.Product != Annuity && r.Guarantee != 0:
 		return check.Invalid("Guarantee", "is %v, but only an annuity has one", r.Guarantee)
-	case r.Product == WholeLife && r.Term != 0 && r.Age+r.Term < 99:
+	case r.Product == WholeLife && r.Term != 0 && r.Age+r.Term < 99: // a term to the age of 99 is for life
 		const problem = "is %v, but whole life insurance has none; give the years of payment as premium_years"
 		return check.Invalid("Term", problem, r.Term)
 	}
@@ -204,7 +215,9 @@ func population(sex string) string {
 func (r *Record) contract() valuation.Contract {
 	switch r.Product {
 	case TermInsurance:
-		return valuation.TermInsurance{Age: r.Age, Term: r.Term, Deferral: r.Deferral, PerYear: r.ClaimsPerYear, Growth: r.Growth}
+		return valuation.TermInsurance{
+			Age: r.Age, Term: r.Term, Deferral: r.Deferral, PerYear: r.ClaimsPerYear, Growth: r.Growth,
+		}
 	case WholeLife:
 		return valuation.WholeLife{Age: r.Age, Deferral: r.Deferral, PerYear: r.ClaimsPerYear, Growth: r.Growth}
 	case Endowment:
@@ -220,8 +233,8 @@ func (r *Record) contract() valuation.Contract {
 	return nil
 }
 
-// reasonOut says why the policy is not in force, or is empty if it is.
-func (r *Record) reasonOut() string {
+// whyNotInForce says why the policy is not in force, or is empty if it is.
+func (r *Record) whyNotInForce() string {
 	switch {
 	case !r.Status.inForce():
 		return r.Status.String()

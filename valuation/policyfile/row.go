@@ -11,18 +11,21 @@ import (
 )
 
 // readRecord overwrites a record with the row, whose status has been read.
-func (c *cells) readRecord(r *Record, status Status) {
+func (c *rowReader) readRecord(r *Record, status Status) {
 	*r = Record{}
-	r.Line, r.ID, r.Status = c.row.Line, c.name(c.columns[ID]), status
-	r.Amount, r.Count = c.number(Amount), c.count()
+	r.Line = c.row.Line
+	r.ID = c.ownedText(c.columns[ID])
+	r.Status = status
+	r.Amount = c.number(Amount)
+	r.Count = c.count()
 	c.readSex(r)
 	deferred := c.readProduct(r)
 	c.readFrequencies(r)
 	c.readAgeAndTime(r)
 	c.readDeferral(r)
 	c.readTerm(r)
-	if deferred && c.text(Deferral)+c.text(VestingAge)+c.text(VestingDate)+c.text(FirstPaymentDate) == "" {
-		c.keep(tabular.Bad(c.where(Kind), "has a deferred annuity, but no deferral, vesting age or vesting date"))
+	if deferred && !c.givesDeferral() {
+		c.keepError(tabular.Bad(c.where(Kind), "has a deferred annuity, but no deferral, vesting age or vesting date"))
 	}
 	c.readBenefit(r)
 	c.readPremium(r)
@@ -30,43 +33,53 @@ func (c *cells) readRecord(r *Record, status Status) {
 	c.readLabels(r)
 }
 
-func (c *cells) readSex(r *Record) {
+func (c *rowReader) givesDeferral() bool {
+	return c.text(Deferral) != "" || c.text(VestingAge) != "" ||
+		c.text(VestingDate) != "" || c.text(FirstPaymentDate) != ""
+}
+
+func (c *rowReader) readSex(r *Record) {
 	text := c.text(Sex)
 	if text == "" && c.opts.Sexes == nil {
 		return
 	}
-	var known bool
-	if r.Sex, known = c.sexes.lookUp(text); known {
+	if sex, known := c.sexes.lookUp(text); known {
+		r.Sex = sex
 		return
 	}
-	r.Sex = c.name(c.columns[Sex])
+	r.Sex = c.ownedText(c.columns[Sex])
 	if c.opts.Sexes != nil && c.has(Sex) && tabular.SexName(strings.ToLower(text)) == "" {
-		c.fail(Sex, "a usual word for a sex, or a code of Options.Sexes")
+		c.reject(Sex, "a usual word for a sex, or a code of Options.Sexes")
 	}
-	if len(c.sexes.seen) < 1000 && c.err == nil {
+	if len(c.sexes.seen) < maxCachedCells && c.err == nil {
 		c.sexes.seen[strings.Clone(text)] = r.Sex
 	}
 }
 
 // readProduct sets the product, and reports whether its name says that it is deferred.
-func (c *cells) readProduct(r *Record) (deferred bool) {
+func (c *rowReader) readProduct(r *Record) (deferred bool) {
 	const expected = "term, whole life, endowment, pure endowment or annuity; give your own codes in Options.Products"
-	if r.Product = c.opts.Product; c.text(Kind) != "" || r.Product == 0 {
-		p := word(c, Kind, c.products, expected)
-		r.Product, r.Code, deferred = p.Product, p.code, p.deferred
+	r.Product = c.opts.Product
+	if c.text(Kind) != "" || r.Product == 0 {
+		p := lookUpWord(c, Kind, c.products, expected)
+		r.Product, r.Code = p.Product, p.code
+		deferred = p.deferred
 	}
 	if c.text(ProductCode) != "" {
-		r.Code = c.name(c.columns[ProductCode])
+		r.Code = c.ownedText(c.columns[ProductCode])
 	}
 	return deferred
 }
 
-func (c *cells) readFrequencies(r *Record) {
-	general, premiums := c.frequency(PerYear, c.frequencies, "monthly"), c.frequency(PremiumPerYear, c.frequencies, "monthly")
-	if r.Single = general == single || premiums == single; general == single {
+// readFrequencies sets how often premiums, an annuity and claims are paid, and the annuity's timing.
+func (c *rowReader) readFrequencies(r *Record) {
+	general := c.frequency(PerYear, c.frequencies, "monthly")
+	premiums := c.frequency(PremiumPerYear, c.frequencies, "monthly")
+	r.Single = general == paidOnce || premiums == paidOnce
+	if general == paidOnce {
 		general = 0
 	}
-	if premiums == single {
+	if premiums == paidOnce {
 		premiums = 0
 	}
 	switch {
@@ -78,18 +91,22 @@ func (c *cells) readFrequencies(r *Record) {
 		r.PerYear = premiums
 	}
 	if r.Product == Annuity && r.PerYear == 0 {
-		r.PerYear = c.annuities.perYear
+		r.PerYear = c.annuityPeriod.perYear
 	}
 	if c.text(Timing) != "" {
-		r.Timing = word(c, Timing, c.timings, "due or arrears")
+		r.Timing = lookUpWord(c, Timing, c.timings, "due or arrears")
 	}
 	if r.Product != Annuity && r.Product != PureEndowment {
 		r.ClaimsPerYear = cmp.Or(c.frequency(ClaimsPerYear, c.claims, "end of month"), c.opts.ClaimsPerYear)
 	}
 }
 
-// yearly returns the total for a year of a field's amount, which is paid at some frequency.
-func (c *cells) yearly(f Field, amount float64, stated period, perYear valuation.Frequency, option string) float64 {
+// annualAmount returns the total for a year of an Amount or a Premium that is paid at some frequency.
+func (c *rowReader) annualAmount(f Field, amount float64, perYear valuation.Frequency) float64 {
+	stated, option := c.annuityPeriod, "Options.Annuities"
+	if f == Premium {
+		stated, option = c.premiumPeriod, "Options.Premiums"
+	}
 	switch {
 	case amount == 0 || stated.Quotation == ForTheYear:
 		return amount
@@ -98,23 +115,24 @@ func (c *cells) yearly(f Field, amount float64, stated period, perYear valuation
 	case stated.Quotation == ForEachInstalment && perYear > 0:
 		return amount * float64(perYear)
 	case stated.Quotation == ForEachInstalment:
-		c.keep(tabular.Bad(c.where(f), "is for one instalment, but the row does not say how many there are in a year"))
+		const problem = "is for one instalment, but the row does not say how many there are in a year"
+		c.keepError(tabular.Bad(c.where(f), problem))
 	case perYear > valuation.Yearly:
 		const problem = "may be for a year or for one instalment; set %s or Options.Columns, or say annual in the header"
-		c.keep(tabular.Ambiguous(c.where(f), problem, option))
+		c.keepError(tabular.Ambiguous(c.where(f), problem, option))
 	}
 	return amount
 }
 
 // readBenefit makes the amount that of the first year, and sets its guarantee and growth.
-func (c *cells) readBenefit(r *Record) {
+func (c *rowReader) readBenefit(r *Record) {
 	if r.Product == Annuity {
-		r.Amount = c.yearly(Amount, r.Amount, c.annuities, r.PerYear, "Options.Annuities")
+		r.Amount = c.annualAmount(Amount, r.Amount, r.PerYear)
 		if text := c.text(Guarantee); text != "" && !isNeutral(text) {
 			r.Guarantee = c.number(Guarantee)
 		}
-	} else if c.annuities.perYear > 0 {
-		c.keep(tabular.Bad(c.where(Amount), "is for a part of a year, which only an annuity can be"))
+	} else if c.annuityPeriod.perYear > 0 {
+		c.keepError(tabular.Bad(c.where(Amount), "is for a part of a year, which only an annuity can be"))
 	}
 	if text := c.text(Growth); text == "" || isNeutral(text) {
 		return
@@ -127,24 +145,18 @@ func (c *cells) readBenefit(r *Record) {
 		r.Amount /= math.Pow(1+r.Growth, rises)
 	default:
 		const problem = "grows, and may be the amount of the first year or of this one; set Options.Escalating"
-		c.keep(tabular.Ambiguous(c.where(Amount), problem))
+		c.keepError(tabular.Ambiguous(c.where(Amount), problem))
 	}
 }
 
-func (c *cells) readPremium(r *Record) {
-	r.Premium, r.HasPremium = c.optional(Premium), c.text(Premium) != ""
-	if c.singlePremiums || c.text(PremiumType) != "" && word(c, PremiumType, c.singles, "single or regular") {
+func (c *rowReader) readPremium(r *Record) {
+	r.Premium = c.numberOrZero(Premium)
+	r.HasPremium = c.text(Premium) != ""
+	if c.singlePremiums || c.text(PremiumType) != "" && lookUpWord(c, PremiumType, c.premiumTypes, "single or regular") {
 		r.Single = true
 	}
 	c.readSinglePremium(r)
-	end, isDerived := c.fromIssue(r, PremiumEndDate)
-	years, given := c.settle(PremiumYears, end, isDerived)
-	if r.PremiumYears = years; !given && c.text(PremiumYears) != "" {
-		r.PremiumYears = valuation.ForLife
-	}
-	if isDerived && r.PremiumYears == 0 {
-		r.Single = true
-	}
+	c.readPremiumYears(r)
 
 	perYear := &r.PerYear
 	if r.Product == Annuity {
@@ -164,56 +176,77 @@ func (c *cells) readPremium(r *Record) {
 	case r.Product == Annuity && r.Deferral == 0 && r.PremiumYears == 0: // single by default
 	case r.Status != PaidUp:
 		if *perYear == 0 && r.Premium > 0 {
-			*perYear = c.premiums.perYear
+			*perYear = c.premiumPeriod.perYear
 		}
-		r.Premium = c.yearly(Premium, r.Premium, c.premiums, *perYear, "Options.Premiums")
+		r.Premium = c.annualAmount(Premium, r.Premium, *perYear)
+	}
+}
+
+// readPremiumYears sets how long premiums are paid. Premiums that end at issue are a single one.
+func (c *rowReader) readPremiumYears(r *Record) {
+	end, isDerived := c.yearsFromIssue(r, PremiumEndDate)
+	years, given := c.reconcile(PremiumYears, end, isDerived)
+	r.PremiumYears = years
+	if !given && c.text(PremiumYears) != "" {
+		r.PremiumYears = valuation.ForLife
+	}
+	if isDerived && r.PremiumYears == 0 {
+		r.Single = true
 	}
 }
 
 // hasTimeInForce reports whether a time in force of 0 means new business. It does not in a list
-// by the age now alone.
+// that gives only the attained age.
 func (l *layout) hasTimeInForce() bool { return l.has(Age) || l.has(Elapsed) || l.has(IssueDate) }
 
-func (c *cells) readSinglePremium(r *Record) {
+// readSinglePremium reads a column that holds either a single premium, or a yes or no for the row's premium.
+func (c *rowReader) readSinglePremium(r *Record) {
 	text := c.text(SinglePremium)
 	if text == "" {
 		return
 	}
-	if yes, isFlag := flagWords[tabular.Key(text)]; isFlag && (len(text) == 1 || !tabular.LooksNumeric(text)) {
+	yes, isFlag := flagWords[tabular.Key(text)]
+	if isFlag && (len(text) == 1 || !tabular.LooksNumeric(text)) {
 		r.Single = r.Single || yes
 		return
 	}
-	switch amount := c.number(SinglePremium); {
-	case amount == 0:
-	case r.Premium > 0 && r.Premium != amount && (r.Elapsed <= instant || r.Single):
-		c.keep(tabular.Bad(c.where(SinglePremium), "has a single premium beside another, and a policy takes only one"))
+	amount := c.number(SinglePremium)
+	if amount == 0 {
+		return
+	}
+	hasOtherPremium := r.Premium > 0 && r.Premium != amount
+	switch {
+	case hasOtherPremium && (r.Elapsed <= instant || r.Single):
+		c.keepError(tabular.Bad(c.where(SinglePremium), "has a single premium beside another, and a policy takes only one"))
 	case r.Premium == 0 || r.Premium == amount:
-		r.Premium, r.HasPremium, r.Single = amount, true, true
+		r.Premium = amount
+		r.HasPremium = true
+		r.Single = true
 	}
 }
 
-func (c *cells) readLoadings(r *Record) {
+func (c *rowReader) readLoadings(r *Record) {
 	if c.text(AcquisitionLoading) == "" && c.text(CollectionLoading) == "" && c.text(ManagementLoading) == "" {
 		r.Loadings = c.opts.Loadings
 		return
 	}
-	loading := func(f Field) float64 { return c.rate(f, tabular.Unit(c.heading(f)).Unit) }
+	loading := func(f Field) float64 { return c.rate(f, tabular.HeaderUnit(c.heading(f)).Unit) }
 	r.Loadings.Acquisition = loading(AcquisitionLoading)
 	r.Loadings.Collection = loading(CollectionLoading)
 	r.Loadings.Management = loading(ManagementLoading)
 }
 
-func (c *cells) readLabels(r *Record) {
+func (c *rowReader) readLabels(r *Record) {
 	if text := c.text(EncodedLabels); text != "" {
 		values, err := url.ParseQuery(text)
 		if err != nil {
-			c.fail(EncodedLabels, "labels such as smoker=yes&region=north")
+			c.reject(EncodedLabels, "labels such as smoker=yes&region=north")
 		}
 		for name := range values {
 			r.Labels = r.Labels.With(name, values.Get(name))
 		}
 	}
-	for i, column := range c.labels {
-		r.Labels = r.Labels.With(c.opts.Labels[i], c.name(column))
+	for i, column := range c.labelColumns {
+		r.Labels = r.Labels.With(c.opts.Labels[i], c.ownedText(column))
 	}
 }

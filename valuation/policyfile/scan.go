@@ -8,58 +8,84 @@ import (
 	"github.com/halley/halley/internal/tabular"
 )
 
-// open finds the sheet of policies and its columns.
-func open(r io.Reader, opts *Options, p *purpose) (*layout, iter.Seq2[tabular.Row, error], error) {
+// policySheet is a sheet that has a header of policies, with all its rows.
+type policySheet struct {
+	layout *layout
+	rows   iter.Seq2[tabular.Row, error]
+}
+
+// openList finds the sheet of policies and its columns.
+func openList(r io.Reader, opts *Options, p *purpose) (*layout, iter.Seq2[tabular.Row, error], error) {
 	file, err := tabular.Open(r, opts.Decimal)
 	if err := check.First(opts.validate(), err); err != nil {
 		return nil, nil, err
 	}
-	var layouts []*layout
-	var streams []iter.Seq2[tabular.Row, error]
-	var sheets []string
-	var first error
-	for _, name := range file.Names() {
-		sheet, rows := file.Stream(name)
-		l, err := findLayout(sheet, opts, p)
-		if first = check.First(first, err); l != nil {
-			layouts, streams, sheets = append(layouts, l), append(streams, rows), append(sheets, name)
-			continue
-		}
-		// A sheet that breaks off may have held the policies. In a text, that is the better reason.
-		for _, damage := range rows {
-			if damage != nil && (opts.Pick == "" || !sheet.Workbook()) && err == nil {
-				return nil, nil, damage
-			}
-			first = check.First(first, damage)
-			break
-		}
-	}
-	if len(layouts) == 0 {
-		const problem = "has no header with a column for the %v; give it a usual name such as %s, or set Options.Columns"
-		return nil, nil, check.First(first, tabular.Bad("file", problem, p.anchor, p.example))
-	}
-	i, err := tabular.Pick(sheets, opts.Pick, "Options.Pick", nil)
+	sheets, err := findPolicySheets(file, opts, p)
 	if err != nil {
 		return nil, nil, err
 	}
-	l := layouts[i]
+	sheetNames := make([]string, len(sheets))
+	for i, sheet := range sheets {
+		sheetNames[i] = sheet.layout.sheet.Name
+	}
+	i, err := tabular.Pick(sheetNames, opts.Pick, "Options.Pick", nil)
+	if err != nil {
+		return nil, nil, err
+	}
+	l := sheets[i].layout
 	if err := l.readNotation(); err != nil {
 		return nil, nil, err
 	}
-	return l, l.withOrders(streams[i]), l.checkHeader()
+	return l, l.withDateOrders(sheets[i].rows), l.checkHeader()
 }
 
-// scan calls visit with each row of data until it returns false, or the cells have an error.
+// findPolicySheets returns at least one sheet, or says why there is none.
+func findPolicySheets(file *tabular.File, opts *Options, p *purpose) ([]policySheet, error) {
+	var found []policySheet
+	var firstErr error
+	for _, name := range file.Names() {
+		sheet, rows := file.Stream(name)
+		l, err := findLayout(sheet, opts, p)
+		if l != nil {
+			found = append(found, policySheet{l, rows})
+			continue
+		}
+		// A damaged sheet may have held the policies, so it is passed over only if Options.Pick chooses.
+		damage := errorAtStart(rows)
+		mayPickAnother := opts.Pick != "" && sheet.IsWorkbook()
+		if err == nil && damage != nil && !mayPickAnother {
+			return nil, damage
+		}
+		firstErr = check.First(firstErr, err, damage)
+	}
+	if len(found) == 0 {
+		const problem = "has no header with a column for the %v; " +
+			"give it a usual name such as %s, or set Options.Columns"
+		return nil, check.First(firstErr, tabular.Bad("file", problem, p.anchor, p.example))
+	}
+	return found, nil
+}
+
+// errorAtStart returns the error that a stream gives in place of its first row, if any.
+func errorAtStart(rows iter.Seq2[tabular.Row, error]) error {
+	for _, err := range rows {
+		return err
+	}
+	return nil
+}
+
+// scan calls visit with each row of data until it returns false, or the rowReader has an error.
 // Notes and summaries may follow the data, but not interrupt it: that would hide a damaged row.
-func scan(r io.Reader, opts *Options, p *purpose, visit func(*cells) bool) error {
-	l, rows, err := open(r, opts, p)
+func scan(r io.Reader, opts *Options, p *purpose, visit func(*rowReader) bool) error {
+	l, rows, err := openList(r, opts, p)
 	if err != nil {
 		return err
 	}
-	defer func() { l.reading().AddTo(opts.Report) }()
-	c, seen := newCells(l), false
-	var note tabular.Row
-	var added totals
+	defer func() { l.finishLog().AddTo(opts.Report) }()
+	c := newRowReader(l)
+	hasPolicy := false
+	var note tabular.Row // the first note or summary below a policy
+	var classifier rowClassifier
 	for row, err := range rows {
 		if err != nil {
 			return err
@@ -67,14 +93,14 @@ func scan(r io.Reader, opts *Options, p *purpose, visit func(*cells) bool) error
 		if row.Line <= l.lastHeaderLine() {
 			continue
 		}
-		c.row = l.rejoined(row)
-		role, err := added.roleOf(c)
+		c.row = l.joinSplitAmount(row)
+		role, err := classifier.roleOf(c)
 		if err != nil {
 			return err
 		}
 		if role != policyRow {
 			l.log.LeaveOut(role.String(), row.Line)
-			if role == lastRow && seen && note.Line == 0 {
+			if role == noteRow && hasPolicy && note.Line == 0 {
 				note = tabular.Row{Line: row.Line, Cells: []string{row.Text()}}
 			}
 			continue
@@ -84,35 +110,45 @@ func scan(r io.Reader, opts *Options, p *purpose, visit func(*cells) bool) error
 				"remove it, start it with #, or complete it as a policy"
 			return tabular.Bad(l.sheet.Where(note, -1), problem, note.Cells[0])
 		}
-		if c.checkRow(); c.err != nil || !visit(c) || c.err != nil {
+		c.checkRow()
+		if c.err != nil {
 			return c.err
 		}
-		seen = true
+		if more := visit(c); !more || c.err != nil {
+			return c.err
+		}
+		hasPolicy = true
 	}
-	if !seen {
+	if !hasPolicy {
 		return tabular.Bad(l.sheet.Where(l.header, -1), "is a header with no policies below it: the list is empty")
 	}
 	return nil
 }
 
 // checkRow requires a row to have the header's shape.
-func (c *cells) checkRow() {
-	if cells := len(c.row.Cells); cells < c.needed && !c.sheet.Workbook() && !c.mayEndEarly() {
-		c.err = tabular.Bad(c.sheet.Where(c.row, -1), "has %d cells of %d; the file may be truncated", cells, c.needed)
+func (c *rowReader) checkRow() {
+	if cells := len(c.row.Cells); cells < c.minCells && !c.sheet.IsWorkbook() && !c.mayEndEarly() {
+		c.err = tabular.Bad(c.sheet.Where(c.row, -1), "has %d cells of %d; the file may be truncated", cells, c.minCells)
 		return
 	}
-	if c.err = c.sheet.Fits(c.row, c.header); c.opts.Strict {
-		c.checkStrictly()
+	c.err = c.sheet.CheckMaxWidth(c.row, c.header)
+	if c.opts.Strict {
+		c.checkUnnamedColumns()
+		c.checkDistinctID()
 	}
 }
 
 // mayEndEarly reports whether the cells that a row lacks are all of columns that only a few
 // policies fill, which some programs leave off.
-func (c *cells) mayEndEarly() bool {
+func (c *rowReader) mayEndEarly() bool {
 	for field, column := range c.columns {
-		if f := Field(field); column >= len(c.row.Cells) && (f <= IssueDate && c.purpose.reads(f) || f <= Count) {
+		if column < len(c.row.Cells) {
+			continue
+		}
+		// The fields up to IssueDate are those that every policy fills.
+		if f := Field(field); f.isBasic() || f <= IssueDate && c.purpose.reads(f) {
 			return false
 		}
 	}
-	return len(c.labels) == 0 && !c.opts.Strict
+	return len(c.labelColumns) == 0 && !c.opts.Strict
 }

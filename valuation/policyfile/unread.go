@@ -17,94 +17,101 @@ type unreadRule struct {
 	header *regexp.Regexp
 	// values, if set, are the cells that it applies to, by their keys.
 	values []string
-	// fields are those that, if one is read, leave the column harmless.
-	fields []Field
-	// matters, if set, says whether the cell changes the value of a record. Such a rule does not
-	// apply to a list of sums.
-	matters func(r *Record, cell *cell) bool
+	// unlessRead lists fields that give the same information. If the file has one, the rule does not apply.
+	unlessRead []Field
+	// matters, if set, says whether the cell changes the value of a record. It gets the cell's number, or
+	// 0 for a word. Such a rule does not apply to a list of sums or to a census.
+	matters func(r *Record, number float64) bool
 }
 
-// cell is a cell of a column that is not read.
-type cell struct {
-	text   string
-	number float64 // 0 unless it is one
-}
+func anyPattern(parts ...string) *regexp.Regexp { return regexp.MustCompile(strings.Join(parts, "|")) }
 
-func pattern(parts ...string) *regexp.Regexp { return regexp.MustCompile(strings.Join(parts, "|")) }
+func isAnnuity(r *Record, _ float64) bool { return r.Product == Annuity }
 
-func isAnnuity(r *Record, _ *cell) bool { return r.Product == Annuity }
-
-func hasPremiums(r *Record, _ *cell) bool {
+func hasPremiums(r *Record, _ float64) bool {
 	return r.Status != PaidUp && !r.Single && (r.Premium > 0 || r.lacksPremium())
 }
 
-func always(*Record, *cell) bool { return true }
+func hasInstalments(r *Record, number float64) bool {
+	return isAnnuity(r, number) || hasPremiums(r, number)
+}
 
+func always(*Record, float64) bool { return true }
+
+// unreadRules are tried in order.
 var unreadRules = []unreadRule{
 	{
-		name:   "a status",
-		values: strings.Fields("lapsed surrendered dead died deceased deathclaim matured notinforce outofforce storniert"),
-		fields: []Field{PolicyStatus},
+		name: "a status",
+		values: strings.Fields(`lapsed surrendered dead died deceased deathclaim matured notinforce outofforce
+			storniert`),
+		unlessRead: []Field{PolicyStatus},
 	},
 	{
 		name:   "an end of the policy",
-		header: pattern(`stat(us|e|o|ut)?\b`),
-		values: strings.Fields("lapse surrender death maturity expired terminated cancelled canceled inactive closed void"),
-		fields: []Field{PolicyStatus},
+		header: anyPattern(`stat(us|e|o|ut)?\b`),
+		values: strings.Fields(`lapse surrender death maturity expired terminated cancelled canceled inactive closed
+			void`),
+		unlessRead: []Field{PolicyStatus},
 	},
 	{
 		name: "an exit",
-		header: pattern(`^(is |has )?(lapsed|surrendered|dead|deceased|died|terminated|cancell?ed)( flag| ind\w*| on)?$`,
+		header: anyPattern(`^(is |has )?(lapsed|surrendered|dead|deceased|died|terminated|cancell?ed)( flag| ind\w*| on)?$`,
 			`\b(lapse|exit|termination|death|surrender|cancellation|claim) (date|dt|flag|year)\b`,
 			`\b(date|year) (of )?(lapse|exit|termination|death|surrender|cancellation)`, `^dod$`),
-		fields: []Field{PolicyStatus},
+		unlessRead: []Field{PolicyStatus},
 	},
 	{
 		name: "a number of policies",
-		header: pattern(`\b(no|nr|num|number|count|cnt|n|qty|anzahl) (of )?(pols?|policies|contracts|lives|members|vertrage)\b`,
-			`\b(pols?|policy|policies|contracts?|lives) (count|cnt|weight|if|in force)$`, `^(anzahl|quantity|qty|multiplicity)$`),
-		fields: []Field{Count},
+		header: anyPattern(
+			`\b(no|nr|num|number|count|cnt|n|qty|anzahl) (of )?(pols?|policies|contracts|lives|members|vertrage)\b`,
+			`\b(pols?|policy|policies|contracts?|lives) (count|cnt|weight|if|in force)$`,
+			`^(anzahl|quantity|qty|multiplicity)$`),
+		unlessRead: []Field{Count},
 	},
 	{
 		name:   "a single premium",
-		header: pattern(`prem|pay|freq|mode|beitr`),
+		header: anyPattern(`prem|pay|freq|mode|beitr`),
 		values: strings.Fields("single singlepremium sp oneoff einmalbeitrag"),
-		matters: func(r *Record, _ *cell) bool {
+		matters: func(r *Record, _ float64) bool {
 			return r.Premium > 0 && !r.Single
 		},
 	},
 	{
 		name: "a term of the premiums",
-		header: pattern(`prem\w* (\w+ )?(term|period|years|months|duration|ends?|cease|cessation|expiry|stop|until|paybl)\b`,
+		header: anyPattern(
+			`prem\w* (\w+ )?(term|period|years|months|duration|ends?|cease|cessation|expiry|stop|until|paybl)\b`,
 			`^pay\w* (term|period|years|duration)`, `(years|term|period) of prem`, `limited pay`, `last premium due`,
 			`(beitrags|pramien)(zahlungs)?dauer`),
-		fields:  []Field{PremiumYears, PremiumEndDate},
-		matters: hasPremiums,
+		unlessRead: []Field{PremiumYears, PremiumEndDate},
+		matters:    hasPremiums,
 	},
 	{
-		name:    "a premium",
-		header:  pattern(`\bprem|beitrag|pramie|contribution|\b(ape|api)\b|^prime`),
-		fields:  []Field{Premium},
-		matters: func(r *Record, c *cell) bool { return r.lacksPremium() && !r.isPaidFor() && c.number > 0 },
+		name:       "a premium",
+		header:     anyPattern(`\bprem|beitrag|pramie|contribution|\b(ape|api)\b|^prime`),
+		unlessRead: []Field{Premium},
+		matters:    func(r *Record, number float64) bool { return r.lacksPremium() && !r.isPaidFor() && number > 0 },
 	},
 	{
-		name:    "a frequency",
-		values:  strings.Fields("monthly quarterly halfyearly semiannual semiannually monatlich"),
-		header:  pattern(`freq|mode|period|pay|prem|install?ment|zahl|billing|interval`),
-		fields:  []Field{PerYear, PremiumPerYear},
-		matters: func(r *Record, c *cell) bool { return isAnnuity(r, c) || hasPremiums(r, c) },
+		name:       "a frequency",
+		values:     strings.Fields("monthly quarterly halfyearly semiannual semiannually monatlich"),
+		header:     anyPattern(`freq|mode|period|pay|prem|install?ment|zahl|billing|interval`),
+		unlessRead: []Field{PerYear, PremiumPerYear},
+		matters:    hasInstalments,
 	},
 	{
-		name:    "a number of instalments",
-		values:  strings.Fields("2 4 12 m q"),
-		header:  pattern(`freq|\bmode\b|install?ments|zahlweise|payments (a|per) (year|annum)`),
-		fields:  []Field{PerYear, PremiumPerYear},
-		matters: func(r *Record, c *cell) bool { return isAnnuity(r, c) || hasPremiums(r, c) },
+		name:       "a number of instalments",
+		values:     strings.Fields("2 4 12 m q"),
+		header:     anyPattern(`freq|\bmode\b|install?ments|zahlweise|payments (a|per) (year|annum)`),
+		unlessRead: []Field{PerYear, PremiumPerYear},
+		matters:    hasInstalments,
 	},
 	{
-		name:    "a policy that is paid up",
-		header:  pattern(`paid ?up|\bpup\b`),
-		matters: func(r *Record, c *cell) bool { return hasPremiums(r, c) || c.number > 200 && c.number != r.Amount },
+		name:   "a policy that is paid up",
+		header: anyPattern(`paid ?up|\bpup\b`),
+		matters: func(r *Record, number float64) bool {
+			isReducedSum := number > 200 && number != r.Amount
+			return hasPremiums(r, number) || isReducedSum
+		},
 	},
 	{
 		name:    "a status of paid up",
@@ -113,45 +120,49 @@ var unreadRules = []unreadRule{
 	},
 	{
 		name: "the start of an annuity",
-		header: pattern(`retire|vesting|defer|first (annuity )?(payment|install?ment)|rentenbeginn|aufschub|\bnr[ad]\b`,
-			`(annuity|pension|payment|benefit|payout|income)s? (start|commence|begin|from)`, `(start|commencement|pension) age`),
-		fields:  []Field{Deferral, VestingAge, VestingDate, FirstPaymentDate},
-		matters: isAnnuity,
+		header: anyPattern(
+			`retire|vesting|defer|first (annuity )?(payment|install?ment)|rentenbeginn|aufschub|\bnr[ad]\b`,
+			`(annuity|pension|payment|benefit|payout|income)s? (start|commence|begin|from)`,
+			`(start|commencement|pension) age`),
+		unlessRead: []Field{Deferral, VestingAge, VestingDate, FirstPaymentDate},
+		matters:    isAnnuity,
 	},
 	{
-		name:    "the end of an annuity",
-		header:  pattern(`maturity|expir|\b(end|cease|cessation|stop) (date|age|year)|ablauf|\bterm\b|last payment date`),
-		fields:  []Field{Term, MaturityDate, MaturityAge},
-		matters: isAnnuity,
+		name: "the end of an annuity",
+		header: anyPattern(`maturity|expir|\b(end|cease|cessation|stop) (date|age|year)`,
+			`ablauf|\bterm\b|last payment date`),
+		unlessRead: []Field{Term, MaturityDate, MaturityAge},
+		matters:    isAnnuity,
 	},
 	{
-		name:    "an annuity in arrears",
-		values:  strings.Fields("arrears inarrears nachschussig"),
-		fields:  []Field{Timing},
-		matters: isAnnuity,
+		name:       "an annuity in arrears",
+		values:     strings.Fields("arrears inarrears nachschussig"),
+		unlessRead: []Field{Timing},
+		matters:    isAnnuity,
 	},
 	{
-		name:    "a guarantee",
-		header:  pattern(`guarant|\bgtee\b|\bcertain\b|garantie ?zeit`),
-		fields:  []Field{Guarantee},
-		matters: isAnnuity,
+		name:       "a guarantee",
+		header:     anyPattern(`guarant|\bgtee\b|\bcertain\b|garantie ?zeit`),
+		unlessRead: []Field{Guarantee},
+		matters:    isAnnuity,
 	},
 	{
-		name:    "a growth of the amount",
-		header:  pattern(`escal|\besc\b|index(ation|ed| link)|\bincreases?\b|\bcola\b|dynamik|revaluation (rate|pct)`),
-		fields:  []Field{Growth},
-		matters: always,
+		name:       "a growth of the amount",
+		header:     anyPattern(`escal|\besc\b|index(ation|ed| link)|\bincreases?\b|\bcola\b|dynamik|revaluation (rate|pct)`),
+		unlessRead: []Field{Growth},
+		matters:    always,
 	},
 	{
-		name:    "an amount that is not level",
-		values:  strings.Fields("decreasing increasing reducing decreasingterm increasingterm"),
-		fields:  []Field{Growth},
-		matters: always,
+		name:       "an amount that is not level",
+		values:     strings.Fields("decreasing increasing reducing decreasingterm increasingterm"),
+		unlessRead: []Field{Growth},
+		matters:    always,
 	},
 	{
 		name: "a second life",
-		header: pattern(`\bjoint\b|\breversion\b|(second|2nd) life|\b(life|age|dob|sex) ?2\b`,
-			`(spouse|partner|dependant|dependent|widow|survivor|reversionary)\w* (s )?(pension|annuity|benefit|share|pct|percent|prop)`),
+		header: anyPattern(`\bjoint\b|\breversion\b|(second|2nd) life|\b(life|age|dob|sex) ?2\b`,
+			`(spouse|partner|dependant|dependent|widow|survivor|reversionary)\w* (s )?`+
+				`(pension|annuity|benefit|share|pct|percent|prop)`),
 		matters: always,
 	},
 	{
@@ -161,100 +172,106 @@ var unreadRules = []unreadRule{
 	},
 	{
 		name:    "a bonus on the sum",
-		header:  pattern(`^((accrued|declared|vested|attaching|reversionary|total) )*bonus(es)?( amount)?$`),
-		matters: func(_ *Record, c *cell) bool { return c.number > 0 },
+		header:  anyPattern(`^((accrued|declared|vested|attaching|reversionary|total) )*bonus(es)?( amount)?$`),
+		matters: func(_ *Record, number float64) bool { return number > 0 },
 	},
 	{
 		name:   "another sum at maturity or on death",
-		header: pattern(`^(maturity|survival|death) (benefit|amount|sum)( assured| insured| amount)?$`),
-		matters: func(r *Record, c *cell) bool {
-			return c.number > 0 && c.number != r.Amount
+		header: anyPattern(`^(maturity|survival|death) (benefit|amount|sum)( assured| insured| amount)?$`),
+		matters: func(r *Record, number float64) bool {
+			return number > 0 && number != r.Amount
 		},
 	},
 }
 
-// watch is a column that is not read, with the rules that may apply to it.
-type watch struct {
+// watchedColumn is a column that is not read, with the rules that may apply to it.
+type watchedColumn struct {
 	column int
 	rules  []*unreadRule
 	// harmless holds cells to which no rule can apply in any row.
 	harmless map[string]bool
 }
 
-// watches returns the columns that are not read and could matter.
-func (l *layout) watches() (all []watch) {
-	for _, column := range l.unread() {
+// watchedColumns returns the columns that are not read and could matter.
+func (l *layout) watchedColumns() (all []watchedColumn) {
+	for _, column := range l.unreadColumns() {
 		if slices.Contains(l.columns[:], column) {
 			continue
 		}
-		w := watch{column: column, harmless: map[string]bool{}}
+		w := watchedColumn{column: column, harmless: map[string]bool{}}
 		words := wordsOf(l.header.Cells[column])
 		for i := range unreadRules {
 			rule := &unreadRules[i]
-			settled := slices.ContainsFunc(rule.fields, func(f Field) bool { return l.has(f) || l.stated(f) })
-			applies := rule.matters == nil || l.purpose == forPolicies
-			if applies && !settled && (rule.header == nil || rule.header.MatchString(words)) {
+			settled := slices.ContainsFunc(rule.unlessRead, func(f Field) bool { return l.has(f) || l.isStated(f) })
+			fitsPurpose := rule.matters == nil || l.purpose == forPolicies
+			if settled || !fitsPurpose {
+				continue
+			}
+			if rule.header == nil || rule.header.MatchString(words) {
 				w.rules = append(w.rules, rule)
 			}
 		}
-		if len(w.rules) > 0 && (w.byHeader() || l.holdsWords(column)) {
+		if len(w.rules) > 0 && (w.matchedByHeader() || l.holdsWords(column)) {
 			all = append(all, w)
 		}
 	}
 	return all
 }
 
-func (w *watch) byHeader() bool {
+// matchedByHeader reports whether the column's header, and not only its cells, may make a rule apply.
+func (w *watchedColumn) matchedByHeader() bool {
 	return slices.ContainsFunc(w.rules, func(rule *unreadRule) bool { return rule.header != nil })
 }
 
 // holdsWords reports whether the first rows of a column repeat a few words, as a status does,
 // and not names or numbers.
 func (l *layout) holdsWords(column int) bool {
-	const most = 40
+	const maxDistinct = 40
 	seen := map[string]bool{}
-	for _, row := range l.samples() {
+	for _, row := range l.sampleRows() {
 		seen[row.Cell(column)] = true
 	}
-	return len(seen) <= most
+	return len(seen) <= maxDistinct
 }
 
 // checkUnread applies the rules to the columns of a row that are not read.
-func (c *cells) checkUnread(r *Record) {
+func (c *rowReader) checkUnread(r *Record) {
 	for i := range c.watched {
 		w := &c.watched[i]
 		text := c.row.Cell(w.column)
 		if c.err != nil || w.harmless[text] {
 			continue
 		}
-		rule, possible := w.applying(c, r, text)
-		if !possible && len(w.harmless) < 1000 {
+		rule, possible := w.refusingRule(c, r, text)
+		if !possible && len(w.harmless) < maxCachedCells {
 			w.harmless[strings.Clone(text)] = true
 		}
 		if rule == nil {
 			continue
 		}
-		header, remedy := c.header.Cells[w.column], "name it in Options.Ignore if it changes nothing"
-		if m, known := meaningOf(header); known && m.field.isDate() && !c.readsDates() {
+		header := c.header.Cells[w.column]
+		remedy := "name it in Options.Ignore if it changes nothing"
+		if c.needsValuationDate(header) {
 			remedy = "set Options.ValuationDate to read it, or " + remedy
-		} else if len(rule.fields) > 0 {
-			remedy = "name it in Options.Columns as the " + rule.fields[0].String() + ", or in Options.Ignore"
+		} else if len(rule.unlessRead) > 0 {
+			remedy = "name it in Options.Columns as the " + rule.unlessRead[0].String() + ", or in Options.Ignore"
 		}
 		const problem = "has %.40q under %q, which is not read but looks like %s; %s"
 		c.err = tabular.Ambiguous(c.sheet.Where(c.row, w.column), problem, text, header, rule.name, remedy)
 	}
 }
 
-// applying returns the first rule that refuses a cell, or nil, and whether any could in another row.
-func (w *watch) applying(c *cells, r *Record, text string) (_ *unreadRule, possible bool) {
-	key, neutral := tabular.Key(text), isNeutral(text)
+// refusingRule returns the first rule that refuses a cell, or nil, and whether any could in another row.
+func (w *watchedColumn) refusingRule(c *rowReader, r *Record, text string) (_ *unreadRule, possible bool) {
+	key := tabular.Key(text)
+	neutral := isNeutral(text)
 	for _, rule := range w.rules {
 		if rule.values == nil && neutral || rule.values != nil && !slices.Contains(rule.values, key) {
 			continue
 		}
 		possible = true
 		number, _ := c.sheet.Number(c.row, w.column, "") // 0 for a word
-		if rule.matters == nil || rule.matters(r, &cell{text, number * max(c.scales[Amount], 1)}) {
+		if rule.matters == nil || rule.matters(r, number*max(c.scales[Amount], 1)) {
 			return rule, true
 		}
 	}

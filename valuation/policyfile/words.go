@@ -1,7 +1,6 @@
 package policyfile
 
 import (
-	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -10,62 +9,8 @@ import (
 	"github.com/halley/halley/valuation"
 )
 
-// Product is a type of contract.
-type Product int
-
-// The products, which a file may write in any case and with or without spaces.
-const (
-	// TermInsurance is "term", "term insurance", "term life" or "term assurance".
-	TermInsurance Product = iota + 1
-	// WholeLife is "whole life" or "whole of life".
-	WholeLife
-	// Endowment is "endowment".
-	Endowment
-	// PureEndowment is "pure endowment".
-	PureEndowment
-	// Annuity is "annuity", "life annuity", "immediate annuity" or "deferred annuity".
-	Annuity
-)
-
-// String returns the product's usual name.
-func (p Product) String() string {
-	if p < TermInsurance || p > Annuity {
-		return ""
-	}
-	return [...]string{"term", "whole life", "endowment", "pure endowment", "annuity"}[p-TermInsurance]
-}
-
-// Status says whether a policy is in force, and if not, why.
-type Status int
-
-// The statuses. Only the first two are in force.
-const (
-	// InForce is also that of a row without a status.
-	InForce Status = iota
-	// PaidUp has no more premiums due, whatever its row says of them.
-	PaidUp
-	Lapsed
-	Surrendered
-	Dead
-	Matured
-	// Ended is any other end, or one whose cause is not known.
-	Ended
-	// NotIssued is a proposal, or a policy that was never taken up.
-	NotIssued
-	lastStatus = NotIssued
-)
-
-// String returns the status's usual name.
-func (s Status) String() string {
-	if s < InForce || s > lastStatus {
-		return fmt.Sprintf("Status(%d)", int(s))
-	}
-	return [...]string{"in force", "paid up", "lapsed", "surrendered", "dead", "matured", "ended", "not issued"}[s]
-}
-
-func (s Status) inForce() bool { return s == InForce || s == PaidUp }
-
-// byKey turns lists of words, separated by commas, into a map from each word's key.
+// byKey turns lists of words, separated by commas, into a map from each word's key. A list that starts with
+// a comma also takes the empty cell.
 func byKey[T comparable](lists map[T]string) map[string]T {
 	values := map[string]T{}
 	for value, list := range lists {
@@ -76,8 +21,8 @@ func byKey[T comparable](lists map[T]string) map[string]T {
 	return values
 }
 
-// single is the frequency of a premium that is paid once.
-const single valuation.Frequency = -1000
+// paidOnce is the frequency of a premium that is paid once.
+const paidOnce valuation.Frequency = -1000
 
 var (
 	productWords = byKey(map[Product]string{
@@ -97,18 +42,30 @@ var (
 		Ended:       "ended, terminated, cancelled, canceled, inactive, not in force, out of force, closed, void",
 		NotIssued:   "not issued, not taken up, not taken, ntu, proposal, declined",
 	})
-	flagWords      = byKey(map[bool]string{true: "y, yes, true, t, 1", false: "n, no, false, f, 0"})
-	timingWords    = byKey(map[valuation.Timing]string{valuation.Due: ", due, advance, in advance", valuation.Arrears: "arrears, in arrears"})
-	frequencyWords = byKey(map[valuation.Frequency]string{
-		0: "", 1: "annual, annually, yearly, a, y", 2: "half yearly, semiannual, semiannually, h", 4: "quarterly, q",
-		12: "monthly, m", 26: "fortnightly", 52: "weekly", valuation.Continuous: "continuous",
-		single: "single, single premium, sp, once, one off",
+	flagWords   = byKey(map[bool]string{true: "y, yes, true, t, 1", false: "n, no, false, f, 0"})
+	timingWords = byKey(map[valuation.Timing]string{
+		valuation.Due:     ", due, advance, in advance",
+		valuation.Arrears: "arrears, in arrears",
 	})
-	singleWords = byKey(map[bool]string{
-		true: "single, single premium, sp, once, one off", false: ", regular, regular premium, rp, recurring, periodic, level, annual",
+	frequencyWords = byKey(map[valuation.Frequency]string{
+		0:                    "",
+		1:                    "annual, annually, yearly, a, y",
+		2:                    "half yearly, semiannual, semiannually, h",
+		4:                    "quarterly, q",
+		12:                   "monthly, m",
+		26:                   "fortnightly",
+		52:                   "weekly",
+		valuation.Continuous: "continuous",
+		paidOnce:             "single, single premium, sp, once, one off",
+	})
+	premiumTypeWords = byKey(map[bool]string{
+		true:  "single, single premium, sp, once, one off",
+		false: ", regular, regular premium, rp, recurring, periodic, level, annual",
 	})
 	claimWords = byKey(map[valuation.Frequency]string{
-		0: "", 1: "end of year, year end, annual, yearly", 4: "end of quarter, quarterly",
+		0:                    "",
+		1:                    "end of year, year end, annual, yearly",
+		4:                    "end of quarter, quarterly",
 		12:                   "end of month, month end, monthly",
 		valuation.Continuous: "immediate, immediately, at once, at death, on death, moment of death, continuous",
 	})
@@ -133,7 +90,8 @@ func newVocabulary[T any](usual, own map[string]T) *vocabulary[T] {
 		codesByKey[tabular.Key(code)] = append(codesByKey[tabular.Key(code)], code)
 	}
 	for key, codes := range codesByKey {
-		if delete(v.usual, key); len(codes) == 1 && key != "" {
+		delete(v.usual, key)
+		if len(codes) == 1 && key != "" {
 			v.usual[key] = own[codes[0]]
 		}
 	}
@@ -141,11 +99,12 @@ func newVocabulary[T any](usual, own map[string]T) *vocabulary[T] {
 }
 
 func (v *vocabulary[T]) lookUp(cell string) (value T, known bool) {
-	const most = 10_000
-	if value, known = v.seen[cell]; known {
+	const maxSeen = 10_000
+	if value, seen := v.seen[cell]; seen {
 		return value, true
 	}
-	if value, known = v.usual[tabular.Key(cell)]; known && len(v.seen) < most {
+	value, known = v.usual[tabular.Key(cell)]
+	if known && len(v.seen) < maxSeen {
 		v.seen[strings.Clone(cell)] = value
 	}
 	return value, known
@@ -157,6 +116,49 @@ var neutralWords = strings.Fields("n no false f none nil level single singlelife
 // isNeutral reports whether a cell is empty, zero or a no.
 func isNeutral(cell string) bool {
 	zero := strings.Trim(cell, "0.,%-/:£$€ ") == ""
-	return zero || tabular.Missing(cell) || strings.Contains(cell, "9999") && !tabular.LooksNumeric(cell) ||
-		cell == "99991231" || slices.Contains(neutralWords, tabular.Key(cell))
+	if zero || tabular.IsMissing(cell) {
+		return true
+	}
+	noDate := cell == "99991231" || strings.Contains(cell, "9999") && !tabular.LooksNumeric(cell)
+	return noDate || slices.Contains(neutralWords, tabular.Key(cell))
+}
+
+// productCell is what a cell says of the product.
+type productCell struct {
+	Product
+	code string // if it is one of the user's
+	// deferred says that it names a deferred annuity.
+	deferred bool
+}
+
+func productVocabulary(codes map[string]Product) *vocabulary[productCell] {
+	usual, own := map[string]productCell{}, map[string]productCell{}
+	for key, p := range productWords {
+		usual[key] = productCell{Product: p, deferred: key == "deferredannuity"}
+	}
+	for code, p := range codes {
+		own[code] = productCell{Product: p, code: code}
+	}
+	return newVocabulary(usual, own)
+}
+
+var inForceFlag = anyPattern(`active|in ?force`)
+
+// statusVocabulary also takes yes and no under a header that asks whether a policy is in force.
+func (l *layout) statusVocabulary() *vocabulary[Status] {
+	v := newVocabulary(statusWords, l.opts.Statuses)
+	if !inForceFlag.MatchString(wordsOf(l.heading(PolicyStatus))) {
+		return v
+	}
+	for key, yes := range flagWords {
+		if _, taken := v.usual[key]; taken {
+			continue
+		}
+		if yes {
+			v.usual[key] = InForce
+		} else {
+			v.usual[key] = Ended
+		}
+	}
+	return v
 }

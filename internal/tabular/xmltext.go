@@ -12,7 +12,7 @@ import (
 // XML returns the text of an XML file in UTF-8. It holds one tag at a time, and fails
 // at a limit on the size of a tag or of the file, or on the number of tags.
 func (f *File) XML() io.Reader {
-	scanner := bufio.NewScanner(&cappedReader{source: f.text, left: MaxBytes, excess: tooLong})
+	scanner := bufio.NewScanner(capFile(f.text))
 	scanner.Buffer(make([]byte, 16<<10), MaxRowBytes)
 	scanner.Split(upToNextTag)
 	return &tagReader{scanner: scanner}
@@ -28,6 +28,7 @@ func upToNextTag(data []byte, atEOF bool) (advance int, text []byte, err error) 
 	return 0, nil, nil
 }
 
+// tagReader passes on an XML document one tag at a time, counting the tags.
 type tagReader struct {
 	scanner *bufio.Scanner
 	unread  []byte
@@ -51,7 +52,7 @@ func (t *tagReader) next() error {
 		return check.TooLarge("file", "has more than the limit of %d tags", MaxCells)
 	}
 	if t.scanner.Scan() {
-		t.unread = decode(t.scanner.Bytes())
+		t.unread = toUTF8(t.scanner.Bytes())
 		return nil
 	}
 	if errors.Is(t.scanner.Err(), bufio.ErrTooLong) {

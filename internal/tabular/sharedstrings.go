@@ -33,13 +33,14 @@ func (s *sharedStrings) at(i int) (text string, ok bool) {
 	return group.text[group.bounds[i%groupSize]:group.bounds[i%groupSize+1]], true
 }
 
-func (s *sharedStrings) read(part *zip.File, held *budget) error {
+func (s *sharedStrings) read(part *zip.File, memory *memoryBudget) error {
 	var item, packed []byte
 	group := new(stringGroup)
 	closeGroup := func() {
 		group.text = string(packed)
 		s.groups = append(s.groups, group)
-		group, packed = new(stringGroup), packed[:0]
+		group = new(stringGroup)
+		packed = packed[:0]
 	}
 	err := walk(part, visitor{
 		start: func(element xml.StartElement, parent string) error {
@@ -65,31 +66,32 @@ func (s *sharedStrings) read(part *zip.File, held *budget) error {
 				return check.TooLarge("workbook", "has texts for more than the limit of %d cells", MaxCells)
 			}
 			text := trim(unescape(string(item)))
-			item, packed = item[:0], append(packed, text...)
+			item = item[:0]
+			packed = append(packed, text...)
 			group.bounds[s.count%groupSize+1] = int32(len(packed))
 			s.count++
 			if s.count%groupSize == 0 {
 				closeGroup()
 			}
-			held.collect()
-			return held.addText(len(text))
+			memory.collectGarbage()
+			return memory.addText(len(text))
 		},
 	})
 	closeGroup()
 	return err
 }
 
-// isCellText reports whether an element holds a run of a cell's text, and not a guide to saying it.
+// isCellText reports whether an element holds a run of a cell's text, and not a phonetic guide.
 func isCellText(element, parent string) bool { return element == "t" && parent != "rPh" }
 
-var escaped = regexp.MustCompile(`_x[0-9a-fA-F]{4}_`)
+var escapedCharacter = regexp.MustCompile(`_x[0-9a-fA-F]{4}_`)
 
 // unescape restores the characters that XML cannot hold, which a workbook writes like _x000D_.
 func unescape(text string) string {
 	if !strings.Contains(text, "_x") {
 		return text
 	}
-	return escaped.ReplaceAllStringFunc(text, func(code string) string {
+	return escapedCharacter.ReplaceAllStringFunc(text, func(code string) string {
 		character, _ := strconv.ParseUint(code[2:6], 16, 16) // the pattern matched
 		return string(rune(character))
 	})

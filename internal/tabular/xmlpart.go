@@ -15,7 +15,7 @@ import (
 	"github.com/halley/halley/internal/check"
 )
 
-// These bound what the XML decoder holds. A spreadsheet stays far below both.
+// Limits on what the XML decoder holds. A real spreadsheet stays far below both.
 const (
 	maxTokenBytes = 2 * MaxRowBytes
 	maxDepth      = 32
@@ -34,7 +34,8 @@ var errStopped = errors.New("stopped")
 // walk streams a part through a visitor. It fails unless the part is one whole XML document.
 func walk(part *zip.File, v visitor) error {
 	err := walkTokens(part, v)
-	if _, ours := errors.AsType[*halley.Error](err); ours || err == nil || errors.Is(err, errStopped) {
+	_, explained := errors.AsType[*halley.Error](err)
+	if err == nil || explained || errors.Is(err, errStopped) {
 		return err
 	}
 	return damaged("%.80s: %.200v", part.Name, err)
@@ -50,13 +51,13 @@ func walkTokens(part *zip.File, v visitor) error {
 		return err
 	}
 	defer func() { _ = content.Close() }() // only read from
-	source := &cappedReader{source: content, excess: tokenTooLong}
+	source := &cappedReader{source: content, tooLarge: tokenTooLong}
 	decoder := xml.NewDecoder(source)
 	decoder.CharsetReader = inCharset
 	open := []string{"", ""} // so that there is always an element and a parent
 	empty := true
 	for {
-		source.left = maxTokenBytes
+		source.remaining = maxTokenBytes
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) && !empty {
 			return nil
