@@ -33,7 +33,10 @@ func TestCensusReadsAnExtract(t *testing.T) {
 		"B;M;31.12.1960;01.01.2012;;Not taken up;1;1;Y;North\n" +
 		"C;M;01.01.1960;01.01.2012;01.01.2015;Surrendered;2.000,00;1;Y;South\n"
 	assert.Equal(t, []experience.Policy{
-		{ID: "A", Birth: newYear(1950), Issue: newYear(2010), Amount: 1500.5, Count: 2, Population: "female", Group: "N, North"},
+		{
+			ID: "A", Birth: newYear(1950), Issue: newYear(2010),
+			Amount: 1500.5, Count: 2, Population: "female", Group: "N, North",
+		},
 		{
 			ID: "C", Birth: newYear(1960), Issue: newYear(2012), Exit: newYear(2015), Cause: experience.Lapse,
 			Amount: 2000, Count: 1, Population: "male", Group: "Y, South",

@@ -51,7 +51,8 @@ A2;Lapsed;T20;Y;02.11.1975;01.07.2015;20;50000;31,00;4
 func TestTheReferenceExtractGivesItsAgesAndTimes(t *testing.T) {
 	var report halley.Report
 	got := testenv.Must(collect(policyfile.Policies(testenv.Open(t, "data/policies/in-force-3000.csv"), options{
-		ValuationDate: yearEnd, InForceOnly: true, Strict: true, ModelPoints: true, ClaimsPerYear: valuation.Monthly, Report: &report,
+		ValuationDate: yearEnd, InForceOnly: true, Strict: true, ModelPoints: true,
+		ClaimsPerYear: valuation.Monthly, Report: &report,
 	})))
 	want := fixture.Book(t, 1)
 	require.Len(t, got, len(want))
@@ -63,8 +64,8 @@ func TestTheReferenceExtractGivesItsAgesAndTimes(t *testing.T) {
 		require.Equal(t, want[i], p)
 	}
 	assert.Equal(t, 2793, report[0].Rows)
-	assert.Equal(t, []string{"lapsed", "175", "dead", "32"}, strings.Fields(fmt.Sprint(
-		report[0].LeftOut[0].Reason, " ", report[0].LeftOut[0].Rows, " ", report[0].LeftOut[1].Reason, " ", report[0].LeftOut[1].Rows)))
+	lapsed, dead := report[0].LeftOut[0], report[0].LeftOut[1]
+	assert.Equal(t, []any{"lapsed", 175, "dead", 32}, []any{lapsed.Reason, lapsed.Rows, dead.Reason, dead.Rows})
 }
 
 func TestDatesInEveryStyleGiveOneAge(t *testing.T) {
@@ -77,12 +78,15 @@ func TestDatesInEveryStyleGiveOneAge(t *testing.T) {
 		assert.InDelta(t, 43+296.0/365, testenv.Must(valuation.Age(p.Contract)), 1e-14, text)
 	}
 	birth, issue := time.Date(1976, 2, 29, 0, 0, 0, 0, time.UTC), time.Date(2019, 12, 21, 14, 30, 0, 0, time.UTC)
-	for _, style := range []string{time.DateOnly, time.RFC3339, "02/01/2006", "1/2/2006 3:04 PM", "02-Jan-2006", "20060102", "2.1.06"} {
+	for _, style := range []string{
+		time.DateOnly, time.RFC3339, "02/01/2006", "1/2/2006 3:04 PM", "02-Jan-2006", "20060102", "2.1.06",
+	} {
 		check(fmt.Sprintf(list, birth.Format(style), issue.Format(style)), options{LatestYear: 2099})
 	}
 	check(saved.Workbook("Policies", strings.ReplaceAll(fmt.Sprintf(list, "27819", "43820.6"), ";", ",")), options{})
 	short := fmt.Sprintf(list, "29.2.76", "21.12.19")
-	testenv.Refused(t, testenv.Err(policies(short, options{ValuationDate: yearEnd})), halley.ErrAmbiguous, "Options.LatestYear")
+	_, err := policies(short, options{ValuationDate: yearEnd})
+	testenv.Refused(t, err, halley.ErrAmbiguous, "Options.LatestYear")
 }
 
 func TestAColumnsOwnDatesSettleTheirOrder(t *testing.T) {
@@ -107,14 +111,16 @@ func TestTermsFromDatesAndAges(t *testing.T) {
 	annuity := func(deferral, term float64, timing valuation.Timing) valuation.Contract {
 		return valuation.Annuity{Age: 40, Deferral: deferral, Term: term, PerYear: 4, Timing: timing}
 	}
+	const forLife, due, arrears = valuation.ForLife, valuation.Due, valuation.Arrears
+	monthlyClaims := valuation.Endowment{Age: 40, Term: 25, PerYear: 12}
 	for list, want := range map[string]valuation.Contract{
 		more(insured, "maturity date", "2030-09-15"):                             valuation.Endowment{Age: 40, Term: 20.5},
 		more(insured, "maturity date", "2030-03-14", "term", "20"):               valuation.Endowment{Age: 40, Term: 20},
-		more(insured, "maturity age", "65", "claims paid", "end of month"):       valuation.Endowment{Age: 40, Term: 25, PerYear: 12},
-		more(annuitant, "retirement age", "65", "maturity date", "9999-12-31"):   annuity(25, valuation.ForLife, valuation.Due),
-		more(annuitant, "first payment date", "2035-06-15", "timing", "arrears"): annuity(25, valuation.ForLife, valuation.Arrears),
-		more(annuitant, "vesting date", "2035-03-15", "timing", "arrears"):       annuity(25, valuation.ForLife, valuation.Arrears),
-		more(annuitant, "first payment", "2035-03-15", "expiry age", "85"):       annuity(25, 20, valuation.Due),
+		more(insured, "maturity age", "65", "claims paid", "end of month"):       monthlyClaims,
+		more(annuitant, "retirement age", "65", "maturity date", "9999-12-31"):   annuity(25, forLife, due),
+		more(annuitant, "first payment date", "2035-06-15", "timing", "arrears"): annuity(25, forLife, arrears),
+		more(annuitant, "vesting date", "2035-03-15", "timing", "arrears"):       annuity(25, forLife, arrears),
+		more(annuitant, "first payment", "2035-03-15", "expiry age", "85"):       annuity(25, 20, due),
 	} {
 		assert.Equal(t, want, only(t, list, options{ValuationDate: yearEnd}).Contract, list)
 	}
@@ -159,7 +165,8 @@ F,Surrendered,2022-12-31,term,40,20,5,6,7
 	opts = options{ValuationDate: yearEnd, InForceOnly: true}
 	assert.Empty(t, testenv.Must(policies(more(cover, "date of death", "2021-01-01"), opts)))
 	assert.Empty(t, testenv.Must(policies(more(cover, "active", "N"), opts)))
-	assert.ErrorContains(t, testenv.Err(policies(more(cover, "status", "active", "lapse date", "2021-01-01"), opts)), "but the status is")
+	contradictory := more(cover, "status", "active", "lapse date", "2021-01-01")
+	assert.ErrorContains(t, testenv.Err(policies(contradictory, opts)), "but the status is")
 }
 
 func TestPremiumsAsSystemsStateThem(t *testing.T) {
@@ -187,7 +194,8 @@ func TestPremiumsAsSystemsStateThem(t *testing.T) {
 	testenv.Refused(t, testenv.Err(policies(doubtful, options{})), halley.ErrAmbiguous, "Options.Premiums")
 	assert.Equal(t, 36.0, only(t, doubtful, options{Premiums: policyfile.ForEachInstalment}).Premium)
 	assert.Equal(t, 3.0, only(t, doubtful, options{Premiums: policyfile.ForTheYear}).Premium)
-	assert.ErrorContains(t, testenv.Err(policies(more(bare, "Modal premium", "3"), options{})), "how many there are in a year")
+	noFrequency := more(bare, "Modal premium", "3")
+	assert.ErrorContains(t, testenv.Err(policies(noFrequency, options{})), "how many there are in a year")
 }
 
 func TestAnnuitiesAsSystemsStateThem(t *testing.T) {
@@ -195,33 +203,45 @@ func TestAnnuitiesAsSystemsStateThem(t *testing.T) {
 	testenv.Refused(t, testenv.Err(policies(list, options{})), halley.ErrAmbiguous, "Options.Annuities")
 	opts := options{Annuities: policyfile.ForEachInstalment}
 	assert.Equal(t, 6000.0, only(t, list, opts).Amount)
-	assert.Equal(t, only(t, list, opts), only(t, "product,issue_age,elapsed,monthly pension\nannuity,65,2.5,500", options{}))
+	const monthly = "product,issue_age,elapsed,monthly pension\nannuity,65,2.5,500"
+	assert.Equal(t, only(t, list, opts), only(t, monthly, options{}))
 
 	growing := more(list, "Escalation (%)", "10", "Guarantee period", "5")
 	testenv.Refused(t, testenv.Err(policies(growing, opts)), halley.ErrAmbiguous, "Options.Escalating")
 	opts.Escalating = policyfile.CurrentAmount
 	p := only(t, growing, opts)
-	assert.Equal(t, valuation.Annuity{Age: 65, Term: valuation.ForLife, PerYear: 12, Guarantee: 5, Growth: 0.1}, p.Contract)
-	assert.InDelta(t, 6000/1.21, p.Amount, 1e-9)
+	want := valuation.Annuity{Age: 65, Term: valuation.ForLife, PerYear: 12, Guarantee: 5, Growth: 0.1}
+	assert.Equal(t, want, p.Contract)
+	assert.InDelta(t, 6000/1.21, p.Amount, 1e-9) // before two rises of 10%
 	testenv.Refused(t, testenv.Err(policies(more(list, "escalation", "3"), opts)), halley.ErrAmbiguous, "percent")
 
 	assert.Zero(t, only(t, more(pension, "single premium", "9000"), options{}).Premium, "it was paid before now")
 	deferred := only(t, more(pension, "deferral", "20", "annual premium", "90", "premium frequency", "12"), options{})
 	assert.Equal(t, valuation.Plan{PerYear: 12}, deferred.Plan)
-	assert.ErrorContains(t, testenv.Err(policies(strings.Replace(pension, "annuity", "deferred annuity", 1), options{})), "no deferral")
+	noDeferral := strings.Replace(pension, "annuity", "deferred annuity", 1)
+	assert.ErrorContains(t, testenv.Err(policies(noDeferral, options{})), "no deferral")
 }
 
 func TestAUsersOwnCodes(t *testing.T) {
 	const list = "product,sex,issue_age,term,sum,premium,count\nWL,2,40,,1000,13,2.5"
-	opts := options{Products: map[string]policyfile.Product{"wl": policyfile.WholeLife}, Sexes: map[string]string{"2": "female"}, ModelPoints: true}
-	want := valuation.Policy{Contract: valuation.WholeLife{Age: 40}, Amount: 1000, Premium: 13, Population: "female", Count: 2.5, ID: "line 2", Product: "wl"}
+	opts := options{
+		Products:    map[string]policyfile.Product{"wl": policyfile.WholeLife},
+		Sexes:       map[string]string{"2": "female"},
+		ModelPoints: true,
+	}
+	want := valuation.Policy{
+		Contract: valuation.WholeLife{Age: 40}, Amount: 1000, Premium: 13,
+		Population: "female", Count: 2.5, ID: "line 2", Product: "wl",
+	}
 	assert.Equal(t, want, only(t, list, opts))
 	assert.ErrorContains(t, testenv.Err(policies(strings.Replace(list, "WL,2", "WL,9", 1), opts)), "Options.Sexes")
 	assert.ErrorContains(t, testenv.Err(policies(list, options{})), "Options.Products")
 }
 
 func TestAListHasOneCurrency(t *testing.T) {
-	for _, list := range []string{"sum\n£5\n$5", "sum,currency\n5,EUR\n5,usd", "sum (EUR)\n5\n£5", "sum,ccy\n$5,USD\n$5,CAD"} {
+	for _, list := range []string{
+		"sum\n£5\n$5", "sum,currency\n5,EUR\n5,usd", "sum (EUR)\n5\n£5", "sum,ccy\n$5,USD\n$5,CAD",
+	} {
 		assert.ErrorContains(t, testenv.Err(policyfile.ReadSums(strings.NewReader(list), options{})), "each currency", list)
 	}
 	for _, list := range []string{"sum\n£5\n5", "sum,currency\n$5,USD\n5,usd", "sum (EUR),currency\n5,GBP\n5,USD"} {
@@ -240,8 +260,13 @@ func TestStrictReading(t *testing.T) {
 
 func TestAStatedHeader(t *testing.T) {
 	const list = "Sum of the book\nx,y\na,b\n40,5"
-	opts := options{HeaderLine: 3, Product: policyfile.Annuity, Columns: map[policyfile.Field]string{policyfile.Age: "a", policyfile.Amount: "#2"}}
-	assert.Equal(t, valuation.Policy{Contract: valuation.Annuity{Age: 40, Term: valuation.ForLife}, Amount: 5}, only(t, list, opts))
+	opts := options{
+		HeaderLine: 3,
+		Product:    policyfile.Annuity,
+		Columns:    map[policyfile.Field]string{policyfile.Age: "a", policyfile.Amount: "#2"},
+	}
+	want := valuation.Policy{Contract: valuation.Annuity{Age: 40, Term: valuation.ForLife}, Amount: 5}
+	assert.Equal(t, want, only(t, list, opts))
 }
 
 func TestCountsBeyondTheLimitAreRefusedBeforeAnyCopy(t *testing.T) {

@@ -27,19 +27,22 @@ func more(list string, headersAndCells ...string) string {
 }
 
 func TestEachRuleOfTheHeaderAndOfUnreadColumns(t *testing.T) {
+	inMillions := strings.Replace(cover, "sum", "sum (EUR m)", 1)
+	inQuarters := more(pension, "Quarters since sale", "5")
+	strict := options{Strict: true}
 	headerCases := map[string]struct {
 		list, remedy string
 		opts         options
 	}{
-		"m for months or millions":      {list: strings.Replace(cover, "sum", "sum (EUR m)", 1), remedy: "write monthly or millions"},
+		"m for months or millions":      {list: inMillions, remedy: "write monthly or millions"},
 		"no age":                        {list: "product,dob,sum\nannuity,1950-01-01,1", remedy: "Options.ValuationDate"},
 		"no product":                    {list: "issue_age,sum\n40,1", remedy: "Options.Product"},
 		"plain age":                     {list: strings.Replace(cover, "issue_age", "age", 1), remedy: "at issue or now"},
 		"plain duration":                {list: more(pension, "duration", "5"), remedy: "the term or the time in force"},
 		"plain in force":                {list: more(pension, "in force", "1"), remedy: "a flag or a time"},
-		"unread time in force":          {list: more(pension, "Quarters since sale", "5"), remedy: "none for the years in force"},
+		"unread time in force":          {list: inQuarters, remedy: "none for the years in force"},
 		"unit of premiums in the title": {list: "In thousands\n" + cover, remedy: "their headers"},
-		"strict columns":                {list: more(cover, "agent", "7"), remedy: "Options.Ignore", opts: options{Strict: true}},
+		"strict columns":                {list: more(cover, "agent", "7"), remedy: "Options.Ignore", opts: strict},
 	}
 	for name, c := range headerCases {
 		assert.ErrorContains(t, testenv.Err(policies(c.list, c.opts)), c.remedy, name)
@@ -85,9 +88,10 @@ func TestEachRuleOfTheHeaderAndOfUnreadColumns(t *testing.T) {
 }
 
 func TestHarmlessColumnsNeedNoOption(t *testing.T) {
-	list := more(cover, "Name", "Jo Lapsed", "State", "TX", "Marital status", "Single", "Smoker status", "N", "Mode", "Online",
-		"Agent", "12", "Premium type", "Direct debit", "Date of birth", "1980-01-01", "Issue date", "2020-01-01", "Weight", "80",
-		"Maturity date", "2040-01-01", "Monthly premium", "3.25", "Retirement age", "65", "Guarantee", "Gold", "Currency", "EUR",
+	list := more(cover, "Name", "Jo Lapsed", "State", "TX", "Marital status", "Single", "Smoker status", "N",
+		"Mode", "Online", "Agent", "12", "Premium type", "Direct debit", "Date of birth", "1980-01-01",
+		"Issue date", "2020-01-01", "Weight", "80", "Maturity date", "2040-01-01", "Monthly premium", "3.25",
+		"Retirement age", "65", "Guarantee", "Gold", "Currency", "EUR",
 		"Cover", "Death", "Surrender value", "180", "Commission", "5%", "Beneficiary", "Spouse", "Reserve", "190")
 	assert.Equal(t, testenv.Must(policies(cover, options{})), testenv.Must(policies(list, options{})))
 }

@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"pgregory.net/rapid"
 
@@ -17,13 +18,17 @@ func oneOf[T any](t *rapid.T, values ...T) T { return rapid.SampledFrom(values).
 // drawRecord draws a valid record, with texts and amounts that could pass for totals, notes or formulas.
 func drawRecord(t *rapid.T) policyfile.Record {
 	text := func() string {
-		return oneOf(t, "", "A1", "Total", "'Total", "Average", "# 7", "=1+1", "-", "'x", "Note: a, b", `a "b"; c`, "id", "1,5")
+		return oneOf(t, "", "A1", "Total", "'Total", "Average", "# 7", "=1+1", "-", "'x",
+			"Note: a, b", `a "b"; c`, "id", "1,5")
 	}
 	r := policyfile.Record{
 		ID: text(), Sex: text(), Code: text(), Labels: valuation.Labels{}.With(text(), text()),
-		Product: policyfile.Product(rapid.IntRange(1, 5).Draw(t, "product")), Age: oneOf(t, 40, 1.234), Term: 20, Elapsed: oneOf(t, 0, 3.125),
-		Amount: oneOf[float64](t, 1000, 2000, 3000, 8000, 1.5), Premium: oneOf(t, 0, 12.345), HasPremium: true, Count: oneOf(t, 0, 1, 2.5),
-		Loadings: oneOf(t, valuation.Loadings{}, valuation.Loadings{Acquisition: 0.03}), Status: oneOf(t, policyfile.InForce, policyfile.PaidUp),
+		Product: policyfile.Product(rapid.IntRange(1, 5).Draw(t, "product")),
+		Age:     oneOf(t, 40, 1.234), Term: 20, Elapsed: oneOf(t, 0, 3.125),
+		Amount:  oneOf[float64](t, 1000, 2000, 3000, 8000, 1.5),
+		Premium: oneOf(t, 0, 12.345), HasPremium: true, Count: oneOf(t, 0, 1, 2.5),
+		Loadings:      oneOf(t, valuation.Loadings{}, valuation.Loadings{Acquisition: 0.03}),
+		Status:        oneOf(t, policyfile.InForce, policyfile.PaidUp),
 		ClaimsPerYear: oneOf(t, 0, valuation.Monthly, valuation.Continuous),
 	}
 	frequency := func() valuation.Frequency {
@@ -64,4 +69,16 @@ func TestWhatIsWrittenReadsBackAsTheSamePolicies(t *testing.T) {
 			require.Equal(t, want, got[i], file.String())
 		}
 	})
+}
+
+func TestWriting(t *testing.T) {
+	var out strings.Builder
+	withFormula := strings.NewReader(strings.Replace(mixed, "A1", "=1+1", 1))
+	require.NoError(t, policyfile.Write(&out, policyfile.Records(withFormula, options{})))
+	assert.Contains(t, out.String(), "\n'=1+1,term,")
+	assert.Equal(t, want, testenv.Must(policies(out.String(), options{})))
+	out.Reset()
+	require.NoError(t, policyfile.WriteCashFlows(&out, []valuation.CashFlow{{Year: 1, Premiums: 2.5, PresentValue: -2}}))
+	const cashFlows = "year,premiums,survival_benefits,death_benefits,expenses,present_value\n1,2.5,0,0,0,-2\n"
+	assert.Equal(t, cashFlows, out.String())
 }
