@@ -59,6 +59,7 @@ var functions = []any{
 
 	valuation.Age, valuation.Stream, valuation.Term, valuation.MarshalContract, valuation.UnmarshalContract,
 	valuation.TablesByPopulation, valuation.SelectTablesByPopulation, valuation.CohortTablesByPopulation,
+	valuation.AssumptionsByProduct,
 	multistate.Dependent, multistate.Independent, multistate.Force, multistate.Decrements,
 	policyfile.Policies, policyfile.ReadSums, policyfile.Records, policyfile.Write, policyfile.WriteCashFlows,
 
@@ -239,6 +240,8 @@ var values = sync.OnceValue(func() []any {
 		study, lapsed, []experience.Policy{lapsed}, experience.Stream(lapsed), exposures, experience.OnModel(table),
 		map[string]experience.Expected{"": experience.OnModel(table)}, func(experience.Key) bool { return true },
 		experience.Age, []experience.Dimension{experience.PolicyYear}, experience.Key{Age: 60},
+		valuation.TablesByPopulation(map[string]mortality.Model{"": table}),
+		map[string]valuation.Assumptions{"": assumptions},
 		experience.LapseOptions{Years: 1},
 		experience.CompareOptions{By: []experience.Dimension{experience.Age}}, experience.GraduationOptions{ByYear: true},
 		testenv.Must(exposures.Compare(experience.OnModel(table), experience.CompareOptions{})),

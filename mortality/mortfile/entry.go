@@ -125,7 +125,7 @@ func (e Entry) whatItIs() string {
 	case Aggregate:
 		return "an aggregate table; use Entry.Table"
 	case Select:
-		return "a select table; use Entry.At or Entry.Select"
+		return "a select table; use Read, and then Entry.At or Entry.Select"
 	case ImprovementScale:
 		return "an improvement scale (a projection scale); use Entry.Improvement"
 	}

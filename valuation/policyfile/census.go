@@ -1,8 +1,10 @@
 package policyfile
 
 import (
+	"cmp"
 	"io"
 	"iter"
+	"math"
 	"strings"
 
 	"github.com/halley/halley/internal/calendar"
@@ -13,10 +15,11 @@ import (
 // Census returns the history of each row, for [experience.Study.Expose]. The file needs dates of
 // birth and issue, and its exits: an ExitDate with a status, or a DeathDate and a LapseDate.
 // Amounts are optional. The sex becomes the Population, as in a [Record], and the columns of
-// Options.Labels become the Group, with ", " between them.
+// Options.Labels become the Group, with ", " between them. A product has the name that [Policies] gives it.
 //
 // A surrender is a lapse. Rows that were never issued are left out. A ValuationDate is not
-// needed; if it is given as the day of the extract, a policy in force may have an exit after it.
+// needed, but give it as the day of the extract: a study that ends later is then an error, and a
+// policy in force may have an exit after it.
 func Census(r io.Reader, opts Options) iter.Seq2[experience.Policy, error] {
 	return sequence(func(yield func(experience.Policy) bool) error {
 		return scan(r, &opts, forCensus, func(c *rowReader) bool {
@@ -62,6 +65,7 @@ func (c *rowReader) readHistory(status Status) experience.Policy {
 		Population: population(r.Sex),
 		Group:      c.groupName(),
 		Count:      c.count(),
+		AsOf:       c.opts.ValuationDate,
 	}
 	p.Birth = c.requiredDate(BirthDate).Time()
 	c.dates.issue = c.requiredDate(IssueDate)
@@ -87,7 +91,11 @@ func (c *rowReader) requiredDate(f Field) calendar.Date {
 func (c *rowReader) groupName() string {
 	var values []string
 	for _, column := range c.labelColumns {
-		values = append(values, c.ownedText(column))
+		value := c.ownedText(column)
+		if p, known := c.products.lookUp(value); known && column == c.columns[Kind] {
+			value = cmp.Or(p.code, p.String())
+		}
+		values = append(values, value)
 	}
 	return strings.Join(values, ", ")
 }
@@ -100,6 +108,11 @@ func (c *rowReader) readExit(status Status) (calendar.Date, experience.Cause) {
 	matures := !maturity.IsZero() && (!c.has(PolicyStatus) || status == Matured)
 	if matures && (exit.IsZero() || maturity.Before(exit)) {
 		return maturity, experience.OtherExit
+	}
+	if exit.IsZero() && status.inForce() {
+		if end := c.endOfCover(); !end.IsZero() {
+			return end, experience.OtherExit
+		}
 	}
 	isPlanned := field == ExitDate && !c.dates.today.IsZero() && c.dates.today.Before(exit)
 	switch {
@@ -115,6 +128,27 @@ func (c *rowReader) readExit(status Status) (calendar.Date, experience.Cause) {
 		c.keepError(tabular.Ambiguous(c.where(field), problem, exit, status))
 	}
 	return exit, c.causeOf(status, exit)
+}
+
+// endOfCover returns the day on which an insurance for a term ends, whatever its status says.
+// It is zero for any other product.
+func (c *rowReader) endOfCover() calendar.Date {
+	row, _ := c.products.lookUp(c.text(Kind))
+	switch cmp.Or(row.Product, c.opts.Product) {
+	case TermInsurance, Endowment, PureEndowment:
+	default:
+		return calendar.Date{}
+	}
+	if maturity := c.date(MaturityDate); !maturity.IsZero() {
+		return maturity
+	}
+	const longest = 200
+	term, given := c.yearsOrLife(Term)
+	if !given || term == 0 || c.dates.issue.IsZero() {
+		return calendar.Date{}
+	}
+	years := min(c.numberOrZero(Deferral)+term, longest)
+	return c.dates.issue.AddMonths(int(math.Round(12 * years)))
 }
 
 // causeOf returns the cause of a policy's first exit. Its own column of dates outweighs the

@@ -90,3 +90,14 @@ func TestCensusRefusesWhatWouldMiscount(t *testing.T) {
 	assert.ErrorContains(t, testenv.Err(census(more(oneLife, "death date", "", "term", "5"), options{})), "matured")
 	assert.ErrorContains(t, testenv.Err(census("1000\n2000\n", options{})), "date of birth")
 }
+
+func TestOneExtractServesACensusAndABook(t *testing.T) {
+	const list = "id,product,dob,issue date,term,sum,annual premium,status,exit date\n" +
+		"A,Term Assurance,1970-01-01,2010-01-01,20,1000,5,in force,\n"
+	opts := options{ValuationDate: newYear(2020), Labels: []string{"product"}, Strict: true}
+	history, policy := testenv.Must(census(list, opts))[0], testenv.Must(policies(list, opts))[0]
+	assert.Equal(t, []string{"A", "term", "term"}, []string{policy.ID, policy.Product, history.Group})
+	assert.Equal(t, newYear(2020), history.AsOf)
+	assert.Equal(t, newYear(2030), history.Exit, "the cover ends with its term")
+	assert.Equal(t, experience.OtherExit, history.Cause)
+}

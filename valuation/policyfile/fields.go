@@ -48,7 +48,8 @@ const (
 	FirstPaymentDate
 	// PremiumEndDate is the day from which no premium is due.
 	PremiumEndDate
-	// A policy with an ExitDate, a DeathDate or a LapseDate is in force until the day before.
+	// A policy with an ExitDate, a DeathDate or a LapseDate is not valued from that day on. In a
+	// census that day is its last at risk.
 	ExitDate
 	DeathDate
 	LapseDate

@@ -75,7 +75,9 @@ func (l *layout) readsColumn(column int) bool {
 // unreadColumns returns the columns that are neither read nor ignored.
 func (l *layout) unreadColumns() (columns []int) {
 	for column := range l.header.Cells {
-		if !l.readsColumn(column) && !l.ignored[column] {
+		// A census passes over the columns of the contracts, so that one extract serves both readers.
+		passedOver := l.purpose == forCensus && slices.Contains(l.columns[:], column)
+		if !l.readsColumn(column) && !l.ignored[column] && !passedOver {
 			columns = append(columns, column)
 		}
 	}

@@ -66,6 +66,7 @@ func sequence[T any](run func(yield func(T) bool) error) iter.Seq2[T, error] {
 // fraction of a policy has that share of the amount, and a row with no amount gives none.
 //
 // With Options.ModelPoints each row is one policy instead, which has its Count, its ID and its product.
+// The copies have the last two only if Options.ValuationDate is set.
 func Policies(r io.Reader, opts Options) iter.Seq2[valuation.Policy, error] {
 	return sequence(func(yield func(valuation.Policy) bool) error {
 		copies := copier[valuation.Policy]{yield: func(p valuation.Policy, share float64) bool {
@@ -88,6 +89,10 @@ func Policies(r io.Reader, opts Options) iter.Seq2[valuation.Policy, error] {
 			if opts.ModelPoints {
 				record.identify(&p)
 				return yield(p)
+			}
+			if !opts.ValuationDate.IsZero() {
+				record.identify(&p)
+				p.Count = 0 // it is copied instead
 			}
 			return copies.add(c, &p, record.Count)
 		})
