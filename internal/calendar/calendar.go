@@ -116,3 +116,12 @@ func (d Date) TimeTo(to Date) Time {
 
 // YearsTo is TimeTo in years.
 func (d Date) YearsTo(to Date) float64 { return d.TimeTo(to).InYears() }
+
+// DaysToAnniversary returns the length of the year that ends with d's anniversary in some year.
+func (d Date) DaysToAnniversary(year int32) int {
+	const february, leapDay = 2, 29
+	if d.Month < february || d.Month == february && d.Day < leapDay {
+		year-- // its February is that of the year before
+	}
+	return 365 - 28 + daysIn(int(year), february)
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"iter"
+	"runtime"
 	"strings"
 	"sync"
 	"time"
@@ -49,7 +50,7 @@ func (s Study) Expose(ctx context.Context, policies iter.Seq2[Policy, error]) (*
 		from: calendar.Of(s.From), to: calendar.Of(s.To), fromAnniversary: s.FromAnniversary,
 		groups: map[labels]map[vintage]*cohort{},
 	}
-	defer c.walker.Wait()
+	defer c.walkers.Wait()
 	position := 0
 	for p, err := range policies {
 		if err == nil && position%4096 == 0 {
@@ -87,7 +88,7 @@ type counter struct {
 
 	// One batch of spells is read while the one before is walked.
 	waiting, walking []spell
-	walker           sync.WaitGroup
+	walkers          sync.WaitGroup
 }
 
 type labels struct{ population, group string }
@@ -146,19 +147,26 @@ func (c *counter) add(p *Policy) error {
 	return nil
 }
 
-// walkWaiting starts on the waiting spells once those before them are done. A cohort's spells stay
-// in order, so its sums have the same bits on every run.
+// walkWaiting starts on the waiting spells once those before them are done. Each cohort has one walker,
+// which takes its spells in order, so its sums have the same bits on every run.
 func (c *counter) walkWaiting() {
-	c.walker.Wait()
+	c.walkers.Wait()
 	c.waiting, c.walking = c.walking[:0], c.waiting
 	spells := c.walking // the field shares a cache line with what the reader writes
-	c.walker.Go(func() {
-		for i := range spells {
-			s := &spells[i]
-			s.cohort.walk(&s.history, s.first, s.last)
-		}
-	})
+	walkers := int16(min(runtime.GOMAXPROCS(0), mostWalkers))
+	for walker := range walkers {
+		c.walkers.Go(func() {
+			for i := range spells {
+				if s := &spells[i]; int16(s.birth.Year)%walkers == walker {
+					s.cohort.walk(&s.history, s.first, s.last)
+				}
+			}
+		})
+	}
 }
+
+// mostWalkers is as many as one reader can keep busy.
+const mostWalkers = 4
 
 // atRisk returns a policy's first and last day in the study. If it has none they are out of order.
 func (c *counter) atRisk(h *history) (first, last calendar.Date) {
@@ -196,7 +204,7 @@ func (c *counter) cohortOf(l labels, h *history) *cohort {
 // exposures lists the tallies that hold anything.
 func (c *counter) exposures() *Exposures {
 	c.walkWaiting()
-	c.walker.Wait()
+	c.walkers.Wait()
 	e := new(Exposures)
 	for _, cohort := range c.cohorts {
 		for i := range cohort.years {

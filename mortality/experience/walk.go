@@ -26,7 +26,8 @@ func (y *rateYear) moveTo(origin, day calendar.Date) {
 
 func (y *rateYear) advance() {
 	y.endsIn++
-	y.start, y.end = y.end, y.origin.Anniversary(y.endsIn).Number()
+	y.start = y.end
+	y.end += y.origin.DaysToAnniversary(y.endsIn)
 	y.perDay = 1.0 / 365
 	if y.end-y.start == 366 {
 		y.perDay = 1.0 / 366
