@@ -24,18 +24,18 @@ type Adjusted struct {
 // adjustedYear is the year of a policy that reaches it with some chance. It then lapses
 // or dies with the other two, and each unit of its sum brings perLapse or perDeath.
 type adjustedYear struct {
-	mean                   float64 // of all policies
-	perLapse, perDeath     float64
-	reaching, lapse, death float64
+	mean                  float64 // of all policies
+	perLapse, perDeath    float64
+	inForce, lapse, death float64
 }
 
-// raw returns a moment of what the lapse or death of a policy that reaches the year brings.
-func (y adjustedYear) raw(sums SumDistribution, power int) float64 {
+// rawMoment returns a moment of what the lapse or death of a policy that reaches the year brings.
+func (y adjustedYear) rawMoment(sums SumDistribution, power int) float64 {
 	n := float64(power)
 	return sums.Moment(power) * (y.lapse*math.Pow(y.perLapse, n) + y.death*math.Pow(y.perDeath, n))
 }
 
-func (a Adjusted) open(year int) (y adjustedYear, err error) {
+func (a Adjusted) year(year int) (y adjustedYear, err error) {
 	if err := check.First(check.Count("Adjusted.Policies", a.Policies, 1, 100_000_000), check.Usable("Adjusted.Sums", a.Sums), check.Choice("Adjusted.Framework", a.Framework, LocalGAAP)); err != nil {
 		return y, err
 	}
@@ -43,12 +43,12 @@ func (a Adjusted) open(year int) (y adjustedYear, err error) {
 		return y, check.Invalid("Adjusted.Cohort", "has Sums or Premiums, which the distribution replaces; leave them nil")
 	}
 	a.Cohort.Sums = []float64{float64(a.Policies) * a.Sums.Moment(1)}
-	err = a.Cohort.alone(year, func(h *holding) error {
-		s, err := h.stake(year, a.Framework)
-		funded := s.mean + s.q*s.atRisk // by each policy that stays
+	err = a.Cohort.withHolding(year, func(h *holding) error {
+		s, err := h.deathRisk(year, a.Framework)
+		funded := s.meanProfit + s.q*s.sumAtRisk // by each policy that stays
 		y = adjustedYear{
-			mean: s.mean * h.total * h.inForce(year), perLapse: -funded, perDeath: -s.atRisk,
-			reaching: h.reaching(year), lapse: h.Lapse, death: (1 - h.Lapse) * s.q,
+			mean: s.meanProfit * h.totalWeight * h.inForceAfterLapse(year), perLapse: -funded, perDeath: -s.sumAtRisk,
+			inForce: h.inForceAtStart(year), lapse: h.Lapse, death: (1 - h.Lapse) * s.q,
 		}
 		return err
 	})
@@ -57,17 +57,17 @@ func (a Adjusted) open(year int) (y adjustedYear, err error) {
 
 // Moments returns those of a year's demographic profit, in closed form.
 func (a Adjusted) Moments(year int) (Moments, error) {
-	y, err := a.open(year)
+	y, err := a.year(year)
 	if err != nil {
 		return Moments{}, err
 	}
-	n, first, second := y.reaching*float64(a.Policies), y.raw(a.Sums, 1), y.raw(a.Sums, 2)
+	n, first, second := y.inForce*float64(a.Policies), y.rawMoment(a.Sums, 1), y.rawMoment(a.Sums, 2)
 	m := Moments{Mean: y.mean}
 	if variance := second - first*first; variance > 1e-14*second { // less is rounding
 		m.SD = math.Sqrt(n * variance)
 	}
 	if m.SD > 0 {
-		m.Skewness = n * (y.raw(a.Sums, 3) - 3*first*second + 2*first*first*first) / (m.SD * m.SD * m.SD)
+		m.Skewness = n * (y.rawMoment(a.Sums, 3) - 3*first*second + 2*first*first*first) / (m.SD * m.SD * m.SD)
 	}
 	if _, err := check.Result("moments of profit", m.Mean+m.SD+m.Skewness+second); err != nil {
 		return Moments{}, err
@@ -77,7 +77,7 @@ func (a Adjusted) Moments(year int) (Moments, error) {
 
 // Sample draws a year's demographic profit. Pass the sample to [SCR].
 func (a Adjusted) Sample(ctx context.Context, year int, opts simulate.Options) (*simulate.Sample, error) {
-	y, err := a.open(year)
+	y, err := a.year(year)
 	if err != nil {
 		return nil, err
 	}
@@ -88,9 +88,9 @@ func (a Adjusted) Sample(ctx context.Context, year int, opts simulate.Options) (
 			}
 			return total
 		}
-		reached := r.Binomial(float64(a.Policies), y.reaching)
+		reached := r.Binomial(float64(a.Policies), y.inForce)
 		lapses := r.Binomial(reached, y.lapse)
 		deaths := r.Binomial(reached-lapses, min(y.death/max(1-y.lapse, 1e-300), 1))
-		return y.mean - reached*y.raw(a.Sums, 1) + y.perLapse*sums(lapses) + y.perDeath*sums(deaths), nil
+		return y.mean - reached*y.rawMoment(a.Sums, 1) + y.perLapse*sums(lapses) + y.perDeath*sums(deaths), nil
 	})
 }

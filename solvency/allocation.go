@@ -39,8 +39,8 @@ func (a Allocation) Scale(factor float64) Allocation {
 // part is the position of a cohort, or of one group within it, among all such.
 type part int32
 
-// parts lays out the finest division of a portfolio that capital is allocated to.
-type parts struct {
+// partition lays out the finest division of a portfolio that capital is allocated to.
+type partition struct {
 	count int
 	first []part // by cohort
 	// cohorts and groups hold the cohort and the group of each part, and names the groups.
@@ -49,7 +49,7 @@ type parts struct {
 	grouped         bool
 }
 
-func (p Portfolio) parts() (all parts) {
+func (p Portfolio) partition() (all partition) {
 	positions := map[string]int{}
 	for i := range p {
 		names := []string{""}
@@ -68,15 +68,15 @@ func (p Portfolio) parts() (all parts) {
 	return all
 }
 
-func (p *parts) of(h *holding) part {
-	if h.member == nil {
-		return p.first[h.index]
+func (p *partition) of(h *holding) part {
+	if h.listed == nil {
+		return p.first[h.cohortIndex]
 	}
-	return p.first[h.index] + part(h.member.group)
+	return p.first[h.cohortIndex] + part(h.listed.group)
 }
 
-// owners adds up a figure by part to one for each cohort, followed by one for each group.
-func (p *parts) owners(byPart []float64) []float64 {
+// sumByOwner adds up a figure by part to one for each cohort, followed by one for each group.
+func (p *partition) sumByOwner(byPart []float64) []float64 {
 	sums := make([]float64, len(p.first)+len(p.names))
 	for i, value := range byPart {
 		sums[p.cohorts[i]] += value
@@ -86,7 +86,7 @@ func (p *parts) owners(byPart []float64) []float64 {
 }
 
 // allocation returns the allocation whose shares are given by position among the owners.
-func (p *parts) allocation(scr simulate.Estimate, share func(owner int) simulate.Estimate) Allocation {
+func (p *partition) allocation(scr simulate.Estimate, share func(owner int) simulate.Estimate) Allocation {
 	a := Allocation{SCR: scr}
 	for cohort := range p.first {
 		a.Shares = append(a.Shares, share(cohort))
@@ -109,12 +109,12 @@ func (p *Profit) AllocateByVariance(level float64) (Allocation, error) {
 	if err != nil {
 		return Allocation{}, err
 	}
-	variances := slices.Clone(p.sds)
+	variances := slices.Clone(p.sdByPart)
 	for i, sd := range variances {
 		variances[i] = ratio(sd, p.sd) * ratio(sd, p.sd)
 	}
-	shares, means := p.parts.owners(variances), p.parts.owners(p.means)
-	return p.parts.allocation(scr, func(owner int) simulate.Estimate {
+	shares, means := p.partition.sumByOwner(variances), p.partition.sumByOwner(p.meanByPart)
+	return p.partition.allocation(scr, func(owner int) simulate.Estimate {
 		return shifted(shifted(scr, p.mean).Scale(shares[owner]), -means[owner])
 	}), nil
 }
@@ -123,8 +123,8 @@ func (p *Profit) AllocateByVariance(level float64) (Allocation, error) {
 // bears its own mean, and the rest in proportion to what it loses in the scenarios at
 // or beyond the SCR.
 func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level float64, opts simulate.Options) (Allocation, error) {
-	y := &trendYear{year: year, withDeaths: true, byPart: true}
-	if err := check.First(y.open(ctx, p, trend), check.Level("level", level)); err != nil {
+	y := &trendSimulation{year: year, withDeaths: true, byPart: true}
+	if err := check.First(y.prepare(ctx, p, trend), check.Level("level", level)); err != nil {
 		return Allocation{}, err
 	}
 	opts.Tail = 0 // the worst scenarios are found again by their position
@@ -136,21 +136,21 @@ func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level fl
 	if err != nil {
 		return Allocation{}, err
 	}
-	means := y.parts.owners(y.means)
+	means := y.partition.sumByOwner(y.meanByPart)
 	tail := newTailSums(len(means))
 	for i, profit := range sample.Values() {
 		if profit > -scr.Value {
 			continue
 		}
-		deviations := make([]float64, y.parts.count)
+		deviations := make([]float64, y.partition.count)
 		_, err := y.draw(simulate.NewRand(opts.Seed, opts.First+i), deviations)
 		if err := check.First(err, ctx.Err()); err != nil {
 			return Allocation{}, err
 		}
-		tail.add(y.parts.owners(deviations), floats.Sum(deviations))
+		tail.add(y.partition.sumByOwner(deviations), floats.Sum(deviations))
 	}
-	unexpected := scr.Value + floats.Sum(y.means)
-	a := y.parts.allocation(scr, func(owner int) simulate.Estimate {
+	unexpected := scr.Value + floats.Sum(y.meanByPart)
+	a := y.partition.allocation(scr, func(owner int) simulate.Estimate {
 		share, shareErr := tail.share(owner)
 		value, stdErr := share*unexpected-means[owner], math.Hypot(shareErr*unexpected, share*scr.StdErr)
 		err = check.First(err, check.Finite("share of the SCR", value+stdErr))

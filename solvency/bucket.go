@@ -9,25 +9,25 @@ import (
 // at the highest, by skipping from one to the next, and thinned to their own.
 type bucket struct {
 	key   bucketKey
-	lives []life
+	lives []bucketLife
 	// ends holds the number of lives up to and with each, if they stand for several.
 	ends  []int
 	count int
-	// highest is the highest chance, and dying the average chance of dying for a life in force.
-	highest, dying float64
-	force          float64 // of dying
-	// cost and slope are the expected sums of those over the lives that claim.
-	cost, slope float64
+	// highestChance is the highest chance, and dying the average chance of dying for a life in force.
+	highestChance, q float64
+	force            float64 // of dying
+	// expectedCost and slope are the expected sums of those over the lives that claim.
+	expectedCost, expectedSlope float64
 }
 
 type bucketKey struct {
-	class   uint64 // of the chance
-	several bool
+	chanceClass uint64 // of the chance
+	several     bool
 }
 
-// life is what is drawn of a policy. Its numbers are short, since a scenario's time goes into
+// bucketLife is what is drawn of a policy. Its numbers are short, since a scenario's time goes into
 // fetching them.
-type life struct {
+type bucketLife struct {
 	chance float32
 	// A claim costs cost plus or minus spread, which has the variance of its dates.
 	cost, spread float32
@@ -38,24 +38,24 @@ type life struct {
 
 // addLives adds each life of an exposure to its bucket.
 func (b *band) addLives(e *exposure) {
-	q := e.claiming * e.dying
+	q := e.claimShare * e.q
 	chance := e.inForce * q
 	if !(chance > 1e-30) {
 		return
 	}
 	// A policy that has left bears no risk, so the variance is S q (1 - q). Claims at the
 	// chance S q have that too, once they are a little smaller.
-	shrink, slope := 0.0, unit{}
+	shrink, slope := 0.0, perUnit{}
 	if q < 1 {
 		shrink = math.Sqrt((1 - q) / (1 - chance))
 		slope = e.slope().times(1 / (1 - q))
 	}
 	average := e.claims.average()
-	for _, l := range e.lives {
-		target := b.bucket(bucketKey{class(chance), l.count > 1})
+	for _, l := range e.lifeGroups {
+		target := b.bucket(bucketKey{sizeClass(chance), l.count > 1})
 		for i := range l.sums {
-			policy := l.one(i)
-			target.add(l.count, e.dying, life{
+			policy := l.at(i)
+			target.add(l.count, e.q, bucketLife{
 				chance: float32(chance), part: e.part,
 				cost:   float32(l.scale * shrink * average.of(policy)),
 				spread: float32(l.scale * e.claims.sd(policy)),
@@ -73,32 +73,32 @@ func (b *band) bucket(key bucketKey) *bucket {
 	return b.buckets[at]
 }
 
-func (b *bucket) add(count int, dying float64, l life) {
+func (b *bucket) add(count int, dying float64, l bucketLife) {
 	b.lives, b.count = append(b.lives, l), b.count+count
 	if b.key.several {
 		b.ends = append(b.ends, b.count)
 	}
 	claims := float64(count) * float64(l.chance)
-	b.highest = max(b.highest, float64(l.chance))
-	b.dying += float64(count) * dying
-	b.cost += claims * float64(l.cost)
-	b.slope += claims * float64(l.slope)
+	b.highestChance = max(b.highestChance, float64(l.chance))
+	b.q += float64(count) * dying
+	b.expectedCost += claims * float64(l.cost)
+	b.expectedSlope += claims * float64(l.slope)
 }
 
 func (b *bucket) finish() {
-	b.dying = min(b.dying/float64(b.count), 1)
-	b.force = forceOf(b.dying)
+	b.q = min(b.q/float64(b.count), 1)
+	b.force = forceOf(b.q)
 }
 
 // drawDeaths returns the profit from fewer deaths than the scenario expects. Its changes hold
 // the rise in each year's force.
 func (b *band) drawDeaths(s *scenario) (profit float64) {
 	var laterRise, laterForce float64
-	for i := 1; i < len(b.sizes); i++ {
-		laterRise += b.sizes[i] * s.changes[i]
-		laterForce += b.sizes[i] * b.forces[i]
+	for i := 1; i < len(b.absWeights); i++ {
+		laterRise += b.absWeights[i] * s.forceRises[i]
+		laterForce += b.absWeights[i] * b.forces[i]
 	}
-	now, later := b.line.ratio(s.ratios, 0), ratio(laterRise, laterForce)
+	now, later := b.lifeLine.ratio(s.ratios, 0), ratio(laterRise, laterForce)
 	for _, bucket := range b.buckets {
 		profit += bucket.draw(s, now, later)
 	}
@@ -108,13 +108,13 @@ func (b *band) drawDeaths(s *scenario) (profit float64) {
 // draw is drawDeaths, when this year's force has some ratio and those after it rise by some share.
 func (b *bucket) draw(s *scenario, now, later float64) (profit float64) {
 	factor := 1.0
-	if b.dying < 1 {
-		factor = min(-math.Expm1(-now*b.force)/b.dying, 1/b.highest)
+	if b.q < 1 {
+		factor = min(-math.Expm1(-now*b.force)/b.q, 1/b.highestChance)
 	}
 	if s.byPart != nil {
 		b.expectByPart(s.byPart, factor, later)
 	}
-	s.picked = s.source.AppendSubset(s.picked[:0], b.count, 1/forceOf(min(factor*b.highest, 1)))
+	s.picked = s.source.AppendSubset(s.picked[:0], b.count, 1/forceOf(min(factor*b.highestChance, 1)))
 	claimed := 0.0
 	for _, at := range s.picked {
 		if b.key.several {
@@ -123,13 +123,13 @@ func (b *bucket) draw(s *scenario, now, later float64) (profit float64) {
 		l, bits := &b.lives[at], s.source.Uint64()
 		cost := float64(l.cost) - later*float64(l.slope) + float64(int(bits&2)-1)*float64(l.spread)
 		// Multiplying by 0 or 1 is quicker than a branch that cannot be foreseen.
-		thinning := float64(int64(bits>>11))*0x1p-53*b.highest - float64(l.chance)
+		thinning := float64(int64(bits>>11))*0x1p-53*b.highestChance - float64(l.chance)
 		cost *= float64(int(math.Float64bits(thinning) >> 63))
 		if claimed += cost; s.byPart != nil {
 			s.byPart[l.part] -= cost
 		}
 	}
-	return factor*(b.cost-later*b.slope) - claimed
+	return factor*(b.expectedCost-later*b.expectedSlope) - claimed
 }
 
 // expectByPart adds the expected claims to their parts.

@@ -11,7 +11,7 @@ import (
 // claim is a cost that some share of a year's deaths have.
 type claim struct {
 	share float64
-	cost  unit
+	cost  perUnit
 }
 
 // claims lists what a death in a year can cost. There is one unless the date matters.
@@ -24,12 +24,12 @@ func (h *holding) claims(year int) (y projection.Year, q float64, all claims, er
 	if err != nil {
 		return y, 0, nil, err
 	}
-	all = h.buffer[:0]
+	all = h.claimBuffer[:0]
 	for _, d := range dates {
-		all = append(all, claim{d.Share, unit{perSum: d.Cost}})
+		all = append(all, claim{d.Share, perUnit{perSum: d.Cost}})
 	}
 	if h.excess != nil {
-		h.byExcess(func() { _, _, dates, err = h.line.Claims(year) })
+		h.withUnitPremium(func() { _, _, dates, err = h.line.Claims(year) })
 		for i, d := range dates {
 			all[i].cost.perExcess = d.Cost
 		}
@@ -38,7 +38,7 @@ func (h *holding) claims(year int) (y projection.Year, q float64, all claims, er
 	if len(all) > 120 { // continuous payments, taken day by day
 		tolerance = 2e-3
 	}
-	if h.buffer = all; len(all) == 0 {
+	if h.claimBuffer = all; len(all) == 0 {
 		return y, q, append(all, claim{share: 1}), err
 	}
 	return y, q, all.merged(tolerance), err
@@ -48,11 +48,11 @@ func (h *holding) claims(year int) (y projection.Year, q float64, all claims, er
 // It overwrites all.
 func (all claims) merged(tolerance float64) claims {
 	merged := all[:0]
-	var near, first unit
+	var near, first perUnit
 	for _, c := range all {
-		near = near.plus(unit{c.cost.perSum * c.cost.perSum, c.cost.perExcess * c.cost.perExcess}.times(c.share))
+		near = near.plus(perUnit{c.cost.perSum * c.cost.perSum, c.cost.perExcess * c.cost.perExcess}.times(c.share))
 	}
-	near = unit{tolerance*math.Sqrt(near.perSum) + 1e-14, tolerance*math.Sqrt(near.perExcess) + 1e-13}
+	near = perUnit{tolerance*math.Sqrt(near.perSum) + 1e-14, tolerance*math.Sqrt(near.perExcess) + 1e-13}
 	for _, c := range all {
 		if len(merged) == 0 || math.Abs(c.cost.perSum-first.perSum) > near.perSum || math.Abs(c.cost.perExcess-first.perExcess) > near.perExcess {
 			merged, first = append(merged, c), c.cost
@@ -66,7 +66,7 @@ func (all claims) merged(tolerance float64) claims {
 }
 
 // draw returns the cost of one death.
-func (all claims) draw(source *random.Source) unit {
+func (all claims) draw(source *random.Source) perUnit {
 	last := len(all) - 1
 	if last > 0 {
 		u := source.Uniform()
@@ -96,7 +96,7 @@ func (all claims) drawMany(source *random.Source, deaths float64) (total float64
 }
 
 // average returns the mean cost of a death.
-func (all claims) average() (mean unit) {
+func (all claims) average() (mean perUnit) {
 	for _, c := range all {
 		mean = mean.plus(c.cost.times(c.share))
 	}
@@ -104,7 +104,7 @@ func (all claims) average() (mean unit) {
 }
 
 // sd returns the standard deviation of the cost of one policy's death.
-func (all claims) sd(policy totals) float64 {
+func (all claims) sd(policy amounts) float64 {
 	mean, variance := all.average().of(policy), 0.0
 	for _, c := range all {
 		deviation := c.cost.of(policy) - mean
@@ -128,18 +128,18 @@ func (all claims) times(factor float64) claims {
 // S q (1 - q). The group's sizes overwrite a buffer.
 func (w weights) losses(all claims, inForce, q float64, buffer []bernoulli.Size) bernoulli.Group {
 	if len(all) == 1 && (inForce == 1 || q == 1 || q == 0) {
-		factor, values := w.each(all[0].cost)
+		factor, values := w.figures(all[0].cost)
 		return bernoulli.Group{Probability: q, Factor: -factor, Weights: values}
 	}
 	// Costs are counted from the likelier way of not dying, which samplers skip over.
 	expected := all.average().times(q)
-	survives, gone := claim{inForce * (1 - q), unit{}}, claim{1 - inForce, expected}
+	survives, gone := claim{inForce * (1 - q), perUnit{}}, claim{1 - inForce, expected}
 	usual, other := survives, gone
 	if gone.share > survives.share {
 		usual, other = gone, survives
 	}
 	g := bernoulli.Group{Probability: other.share + inForce*q, Weights: w.sums, Extras: w.excess, Sizes: buffer[:0]}
-	add := func(chance float64, cost unit) {
+	add := func(chance float64, cost perUnit) {
 		if chance > 0 {
 			profit := usual.cost.minus(cost)
 			g.Sizes = append(g.Sizes, bernoulli.Size{Share: chance / g.Probability, PerWeight: profit.perSum, PerExtra: profit.perExcess})

@@ -46,7 +46,7 @@ type Cohort struct {
 	BasicCurve rates.Curve
 
 	// list, if set, holds policies that differ; see NewPortfolio.
-	list *list
+	list *policyList
 }
 
 // CohortYear describes one year of a cohort. Its rates are per unit of sum insured.
@@ -64,11 +64,11 @@ type CohortYear struct {
 
 // Year returns the figures behind a year's profit.
 func (c Cohort) Year(year int) (y CohortYear, err error) {
-	err = c.alone(year, func(h *holding) error {
-		best, bestErr := h.year(MarketConsistent, year)
-		locked, lockedErr := h.year(LocalGAAP, year)
+	err = c.withHolding(year, func(h *holding) error {
+		best, bestErr := h.openYear(MarketConsistent, year)
+		locked, lockedErr := h.openYear(LocalGAAP, year)
 		y = CohortYear{
-			Q: best.Q, SumsInForce: h.total * h.inForce(year), Premium: h.policy.Premium,
+			Q: best.Q, SumsInForce: h.totalWeight * h.inForceAfterLapse(year), Premium: h.policy.Premium,
 			Reserve: locked.Closing, BestEstimate: best.Closing,
 		}
 		return check.First(bestErr, lockedErr)

@@ -47,14 +47,14 @@ type Decomposition struct {
 // New business starts with no reserve. Those who leave are taken to pay the
 // cohort's average rate of premium, and Cohort.Lapse plays no part.
 func (c Cohort) Decompose(o Outturn) (d Decomposition, err error) {
-	err = c.alone(1, func(h *holding) error {
+	err = c.withHolding(1, func(h *holding) error {
 		o, err := o.resolve(h)
 		share, shareErr := o.Surrender.share(h)
-		if err := check.First(h.needPricing(), err, shareErr); err != nil {
+		if err := check.First(h.checkPricing(), err, shareErr); err != nil {
 			return err
 		}
 		y := &pastYear{holding: h, Outturn: o}
-		y.locked = valuation.Basis{Mortality: h.settled(h.Pricing.Mortality), Curve: rates.Forward(h.Pricing.Curve, h.Elapsed)}
+		y.lockedIn = valuation.Basis{Mortality: h.closedIfNeeded(h.Pricing.Mortality), Curve: rates.Forward(h.Pricing.Curve, h.Elapsed)}
 		d = y.decompose(share)
 		return check.First(y.err, check.Finite("profit", d.LocalGAAP.Total+d.MarketConsistent.Total))
 	})
@@ -68,9 +68,9 @@ func (c Cohort) Decompose(o Outturn) (d Decomposition, err error) {
 type pastYear struct {
 	*holding
 	Outturn
-	// locked is the pricing basis with its curve moved on to now.
-	locked valuation.Basis
-	err    error
+	// lockedIn is the pricing basis with its curve moved on to now.
+	lockedIn valuation.Basis
+	err      error
 }
 
 func (y *pastYear) keep(v float64, err error) float64 {
@@ -78,54 +78,54 @@ func (y *pastYear) keep(v float64, err error) float64 {
 	return v
 }
 
-func (y *pastYear) year(b valuation.Basis, p valuation.Policy) valuation.PolicyYear {
+func (y *pastYear) firstYear(b valuation.Basis, p valuation.Policy) valuation.PolicyYear {
 	year, err := b.Year(p, 1)
 	y.err = check.First(y.err, err)
 	return year
 }
 
-// onward returns a basis with its curve starting a year later.
-func onward(b valuation.Basis) valuation.Basis {
+// aYearLater returns a basis with its curve starting a year later.
+func aYearLater(b valuation.Basis) valuation.Basis {
 	return valuation.Basis{Mortality: b.Mortality, Curve: rates.Forward(b.Curve, 1)}
 }
 
 func (y *pastYear) decompose(share float64) (d Decomposition) {
 	best := valuation.Basis{Mortality: y.mortality, Curve: y.BestEstimate.Curve}
-	technical := y.year(y.locked, y.policy).Rate
-	closing, mixed := valuation.Basis{Mortality: y.Mortality, Curve: y.Curve}, valuation.Basis{Mortality: best.Mortality, Curve: y.locked.Curve}
-	d.LocalGAAP = y.homans(y.locked, onward(y.locked), technical, share*y.zillmer())
-	d.MarketConsistent = y.homans(best, closing, technical, share*y.reserve(best))
+	technical := y.firstYear(y.lockedIn, y.policy).Rate
+	closing, mixed := valuation.Basis{Mortality: y.Mortality, Curve: y.Curve}, valuation.Basis{Mortality: best.Mortality, Curve: y.lockedIn.Curve}
+	d.LocalGAAP = y.homans(y.lockedIn, aYearLater(y.lockedIn), technical, share*y.zillmerReserve())
+	d.MarketConsistent = y.homans(best, closing, technical, share*y.openingReserve(best))
 
-	year, stay := y.year(best, y.policy), y.total-y.LapsedSums
+	year, stay := y.firstYear(best, y.policy), y.totalWeight-y.LapsedSums
 	free := year.Rate
-	if d.Idiosyncratic = year.SumAtRisk * (year.Q*stay - y.DeathSums); y.issuedIn(1) {
+	if d.Idiosyncratic = year.SumAtRisk * (year.Q*stay - y.DeathSums); y.isNewBusiness(1) {
 		d.Idiosyncratic -= stay * year.Opening * (1 + free)
 	}
 	// This earns one rate all year. What the curve's shape within it adds is interest.
-	unchanged := y.demographic(best, onward(best), free)
-	retabled, revalued := y.demographic(best, valuation.Basis{Mortality: y.Mortality, Curve: onward(best).Curve}, free), y.demographic(best, closing, free)
+	unchanged := y.demographic(best, aYearLater(best), free)
+	retabled, revalued := y.demographic(best, valuation.Basis{Mortality: y.Mortality, Curve: aYearLater(best).Curve}, free), y.demographic(best, closing, free)
 	d.Trend, d.RiskFree = retabled-unchanged, revalued-retabled
 	d.NonMortality = d.MarketConsistent.Demographic - revalued + unchanged - d.Idiosyncratic
 
-	between := y.demographic(mixed, onward(mixed), technical)
+	between := y.demographic(mixed, aYearLater(mixed), technical)
 	d.RateBridge, d.MortalityBridge = d.MarketConsistent.Demographic-d.Trend-between, between-d.LocalGAAP.Demographic
 	return d
 }
 
-// reserve returns the opening reserve for a sum of 1.
-func (y *pastYear) reserve(b valuation.Basis) float64 {
-	if y.issuedIn(1) {
+// openingReserve returns the opening reserve for a sum of 1.
+func (y *pastYear) openingReserve(b valuation.Basis) float64 {
+	if y.isNewBusiness(1) {
 		return 0
 	}
 	return y.keep(b.Reserve(y.policy, 0))
 }
 
-func (y *pastYear) zillmer() float64 {
+func (y *pastYear) zillmerReserve() float64 {
 	if y.LapsedSums == 0 { // and the pricing basis need not reach back to issue
 		return 0
 	}
 	if y.policy.Premium == 0 { // nor does it here
-		return y.keep(y.locked.Reserve(valuation.Policy{Contract: y.Contract, Amount: 1, Elapsed: y.Elapsed}, 0))
+		return y.keep(y.lockedIn.Reserve(valuation.Policy{Contract: y.Contract, Amount: 1, Elapsed: y.Elapsed}, 0))
 	}
 	issued := y.policy
 	issued.Elapsed = 0
@@ -136,54 +136,54 @@ func (y *pastYear) zillmer() float64 {
 // demographic returns the profit on the policies that did not lapse, if the
 // assets earn some rate and expenses are as loaded.
 func (y *pastYear) demographic(opening, closing valuation.Basis, rate float64) float64 {
-	stay := y.total - y.LapsedSums
-	unfunded := stay * (y.keep(opening.Reserve(y.policy, 0)) - y.reserve(opening))
+	stay := y.totalWeight - y.LapsedSums
+	unfunded := stay * (y.keep(opening.Reserve(y.policy, 0)) - y.openingReserve(opening))
 	return y.keep(valuation.Outturn{Lives: stay, Deaths: y.DeathSums, Return: rate, Opening: opening, Closing: closing}.NetValue(-unfunded, y.policy))
 }
 
-// management returns the expense that falls due now, which lapses also cost.
-func (y *pastYear) management(l valuation.Loadings) float64 {
+// managementExpense returns the expense that falls due now, which lapses also cost.
+func (y *pastYear) managementExpense(l valuation.Loadings) float64 {
 	if math.Abs(y.Elapsed-math.Round(y.Elapsed)) > lifetime.Instant {
 		return 0
 	}
 	return l.Management
 }
 
-// paid returns the year's payments less premiums, with interest at some rate.
-func (y *pastYear) paid(b valuation.Basis, rate float64, expenses valuation.Loadings) float64 {
+// netOutgo returns the year's payments less premiums, with interest at some rate.
+func (y *pastYear) netOutgo(b valuation.Basis, rate float64, expenses valuation.Loadings) float64 {
 	p := y.policy
 	p.Plan.Loadings = expenses
-	cash := y.year(valuation.Basis{Mortality: b.Mortality, Curve: interest.FirstYear(rate)}, p)
-	return (y.total-y.LapsedSums-y.DeathSums)*cash.OnSurvival + y.DeathSums*cash.OnDeath + y.LapsedSums*y.management(expenses)*(1+rate)
+	cash := y.firstYear(valuation.Basis{Mortality: b.Mortality, Curve: interest.FirstYear(rate)}, p)
+	return (y.totalWeight-y.LapsedSums-y.DeathSums)*cash.OnSurvival + y.DeathSums*cash.OnDeath + y.LapsedSums*y.managementExpense(expenses)*(1+rate)
 }
 
 func (y *pastYear) homans(opening, closing valuation.Basis, technical, surrender float64) (h Homans) {
-	reserve, surrender := y.reserve(opening), max(surrender, 0)
-	released := y.LapsedSums * (reserve - y.management(y.Plan.Loadings) - surrender)
+	reserve, surrender := y.openingReserve(opening), max(surrender, 0)
+	released := y.LapsedSums * (reserve - y.managementExpense(y.Plan.Loadings) - surrender)
 	saved := func(rate float64) float64 {
-		return y.paid(opening, rate, y.Plan.Loadings) - y.paid(opening, rate, *y.Expenses)
+		return y.netOutgo(opening, rate, y.Plan.Loadings) - y.netOutgo(opening, rate, *y.Expenses)
 	}
 	h.Demographic = y.demographic(opening, closing, technical)
 	h.Financial = y.demographic(opening, closing, y.Return) - h.Demographic + released*(y.Return-technical)
 	h.Lapse, h.Expense = released*(1+technical), saved(technical)
 	h.Residual = saved(y.Return) - h.Expense
 
-	assets := (y.total*reserve-y.LapsedSums*surrender)*(1+y.Return) - y.paid(opening, y.Return, *y.Expenses)
+	assets := (y.totalWeight*reserve-y.LapsedSums*surrender)*(1+y.Return) - y.netOutgo(opening, y.Return, *y.Expenses)
 	h.Total = assets - y.liabilities(opening, closing)
 	return h
 }
 
 // liabilities returns the closing reserves, for the living and for the dead.
 func (y *pastYear) liabilities(opening, closing valuation.Basis) float64 {
-	end := y.year(valuation.Basis{Mortality: opening.Mortality, Curve: delayed{closing.Curve}}, y.policy)
-	survivors, p := y.total-y.LapsedSums-y.DeathSums, y.policy
-	if p.Elapsed++; survivors > 0 && y.left() > 1+lifetime.Instant {
+	end := y.firstYear(valuation.Basis{Mortality: opening.Mortality, Curve: delayedCurve{closing.Curve}}, y.policy)
+	survivors, p := y.totalWeight-y.LapsedSums-y.DeathSums, y.policy
+	if p.Elapsed++; survivors > 0 && y.yearsLeft() > 1+lifetime.Instant {
 		end.Closing = y.keep(closing.Reserve(p, 0))
 	}
 	return survivors*end.Closing + y.DeathSums*end.Outstanding
 }
 
-// delayed is a curve that starts after a year without interest.
-type delayed struct{ later rates.Curve }
+// delayedCurve is a curve that starts after a year without interest.
+type delayedCurve struct{ later rates.Curve }
 
-func (d delayed) Discount(t float64) float64 { return d.later.Discount(max(t-1, 0)) }
+func (d delayedCurve) Discount(t float64) float64 { return d.later.Discount(max(t-1, 0)) }

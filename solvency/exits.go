@@ -22,22 +22,22 @@ type Exits struct {
 // Exits returns the moments of a year's lapses and deaths. Lapses come first, so
 // a policy's chance of dying is q (1 - Lapse).
 func (c Cohort) Exits(year int) (e Exits, err error) {
-	err = c.alone(year, func(h *holding) error {
-		s, err := h.stake(year, MarketConsistent)
+	err = c.withHolding(year, func(h *holding) error {
+		s, err := h.deathRisk(year, MarketConsistent)
 		if err != nil {
 			return err
 		}
 		exits := func(p float64) (count, sums Moments) {
 			n := float64(len(h.Sums))
-			count, sums = Moments{Mean: n * p, SD: math.Sqrt(n * p * (1 - p))}, Moments{Mean: h.total * p}
+			count, sums = Moments{Mean: n * p, SD: math.Sqrt(n * p * (1 - p))}, Moments{Mean: h.totalWeight * p}
 			if count.SD > 0 {
 				count.Skewness = (1 - 2*p) / count.SD
 			}
 			sums.SD, sums.Skewness = bernoulli.NewSum([]bernoulli.Group{{Probability: p, Factor: 1, Weights: h.Sums}}).Moments()
 			return count, sums
 		}
-		e.Lapses, e.LapsedSums = exits(h.reaching(year) * h.Lapse)
-		e.Deaths, e.DeathSums = exits(h.inForce(year) * s.q)
+		e.Lapses, e.LapsedSums = exits(h.inForceAtStart(year) * h.Lapse)
+		e.Deaths, e.DeathSums = exits(h.inForceAfterLapse(year) * s.q)
 		return nil
 	})
 	return e, err

@@ -11,55 +11,55 @@ import (
 // exposure is a holding's stake in a year and those after it.
 type exposure struct {
 	sensitivity
-	part part
-	line lifeLine
+	part     part
+	lifeLine lifeLine
 	// inForce is the chance of being in force at the start of the year, and total the sum of the weights.
-	inForce, total float64
-	// dying is the chance of dying in the year but for lapses, and years the number that are left.
-	dying float64
+	inForce, totalWeight float64
+	// q is the chance of dying in the year but for lapses, and years the number that are left.
+	q     float64
 	years int
-	// force is the yearly force of mortality in the first later year that has any.
-	force float64
+	// laterForce is the yearly force of mortality in the first later year that has any.
+	laterForce float64
 	// lastShare is the part of the last year of the sensitivity that is covered.
 	lastShare float64
 
 	// The rest is set only if deaths are drawn.
 
-	mean float64
-	// claiming is the share of those who die that has not lapsed before.
-	claiming float64
-	claims   claims
-	lives    []lives
+	meanProfit float64
+	// claimShare is the share of those who die that has not lapsed before.
+	claimShare float64
+	claims     claims
+	lifeGroups []lifeGroup
 }
 
-// lives are some policies whose deaths are drawn. Each weight stands for count of them,
+// lifeGroup are some policies whose deaths are drawn. Each weight stands for count of them,
 // with amounts multiplied by scale.
-type lives struct {
+type lifeGroup struct {
 	weights
 	count int
 	scale float64
 }
 
-// exposures holds those of one batch, with their slices side by side.
-type exposures struct {
+// exposureBatch holds those of one batch, with their slices side by side.
+type exposureBatch struct {
 	all           []exposure
 	sensitivities sensitivity
 	claims        claims
-	lives         []lives
+	lifeGroups    []lifeGroup
 }
 
-func (b *exposures) reset() {
-	b.all, b.sensitivities, b.claims, b.lives = b.all[:0], b.sensitivities[:0], b.claims[:0], b.lives[:0]
+func (b *exposureBatch) reset() {
+	b.all, b.sensitivities, b.claims, b.lifeGroups = b.all[:0], b.sensitivities[:0], b.claims[:0], b.lifeGroups[:0]
 }
 
 // add adds the exposure of a holding to a year.
-func (b *exposures) add(y *trendYear, h *holding) (err error) {
-	b.all = append(b.all, exposure{part: y.parts.of(h), inForce: h.inForce(y.year), total: h.total})
+func (b *exposureBatch) add(y *trendSimulation, h *holding) (err error) {
+	b.all = append(b.all, exposure{part: y.partition.of(h), inForce: h.inForceAfterLapse(y.year), totalWeight: h.totalWeight})
 	e := &b.all[len(b.all)-1]
 	if y.withDeaths {
 		err = b.addDeaths(e, h, y.year)
 	} else {
-		err = h.project(MarketConsistent, fromYear(y.year))
+		err = h.openLine(MarketConsistent, fromYear(y.year))
 	}
 	if err != nil {
 		return err
@@ -71,57 +71,59 @@ func (b *exposures) add(y *trendYear, h *holding) (err error) {
 	first := len(b.sensitivities)
 	b.sensitivities = appendSensitivity(b.sensitivities, years, excess)
 	e.sensitivity = b.sensitivities[first:]
-	e.setChances(h, y.year, years)
+	e.setMortality(h, y.year, years)
 	age := h.reduced.Age + h.reduced.Now + float64(y.year-1)
-	e.line, err = y.paths.locate(h.policy.Population, age, h.policy.IssuedIn)
+	e.lifeLine, err = y.paths.locate(h.policy.Population, age, h.policy.IssuedIn)
 	return err
 }
 
-func (b *exposures) addDeaths(e *exposure, h *holding, year int) error {
-	s, err := h.stake(year, MarketConsistent)
+func (b *exposureBatch) addDeaths(e *exposure, h *holding, year int) error {
+	s, err := h.deathRisk(year, MarketConsistent)
 	if err != nil {
 		return err
 	}
-	firstClaim, firstLives := len(b.claims), len(b.lives)
+	firstClaim, firstLives := len(b.claims), len(b.lifeGroups)
 	b.claims = append(b.claims, s.claims...)
-	err = h.lives(func(count int, scale float64) { b.lives = append(b.lives, lives{h.weights(), count, scale}) })
-	e.mean, e.claiming = s.mean*e.total*e.inForce, s.q
-	e.claims, e.lives = b.claims[firstClaim:], b.lives[firstLives:]
+	err = h.eachLifeGroup(func(count int, scale float64) {
+		b.lifeGroups = append(b.lifeGroups, lifeGroup{h.weights(), count, scale})
+	})
+	e.meanProfit, e.claimShare = s.meanProfit*e.totalWeight*e.inForce, s.q
+	e.claims, e.lifeGroups = b.claims[firstClaim:], b.lifeGroups[firstLives:]
 	return err
 }
 
-func (e *exposure) setChances(h *holding, year int, years []projection.Year) {
-	if e.dying, e.years = years[0].Q, len(years); e.dying > 0 {
-		e.claiming /= e.dying
+func (e *exposure) setMortality(h *holding, year int, years []projection.Year) {
+	if e.q, e.years = years[0].Q, len(years); e.q > 0 {
+		e.claimShare /= e.q
 	}
-	e.lastShare = h.covered(year + len(e.sensitivity) - 1)
-	for i := 1; i < len(e.sensitivity) && e.force == 0; i++ {
+	e.lastShare = h.coveredShare(year + len(e.sensitivity) - 1)
+	for i := 1; i < len(e.sensitivity) && e.laterForce == 0; i++ {
 		if force := e.sensitivity[i].force; force > 0 {
-			e.force = force / h.covered(year+i)
+			e.laterForce = force / h.coveredShare(year+i)
 		}
 	}
 }
 
 // detached returns a copy that outlives its batch.
 func (e exposure) detached() exposure {
-	e.sensitivity, e.claims, e.lives = slices.Clone(e.sensitivity), slices.Clone(e.claims), slices.Clone(e.lives)
+	e.sensitivity, e.claims, e.lifeGroups = slices.Clone(e.sensitivity), slices.Clone(e.claims), slices.Clone(e.lifeGroups)
 	return e
 }
 
 // draw returns the profit, less its mean, in a future with some ratios to the forecast.
 func (e *exposure) draw(source *random.Source, ratios [][]float64, withDeaths bool) float64 {
-	first, later, surviving := e.rise(func(year int) float64 { return e.line.ratio(ratios, year) })
+	first, later, surviving := e.rise(func(year int) float64 { return e.lifeLine.ratio(ratios, year) })
 	if !withDeaths {
-		return -e.inForce * e.total * later.perSum
+		return -e.inForce * e.totalWeight * later.perSum
 	}
 	// What the future costs the policies expected to be in force, and then the chance of who dies.
-	profit := -e.inForce * e.total * (first.perSum + surviving*later.perSum)
-	q := e.claiming * (1 - surviving*(1-e.dying))
-	var saved unit // the rise in the reserve of a policy that makes no claim
+	profit := -e.inForce * e.totalWeight * (first.perSum + surviving*later.perSum)
+	q := e.claimShare * (1 - surviving*(1-e.q))
+	var saved perUnit // the rise in the reserve of a policy that makes no claim
 	if q < 1 {
 		saved = later.times(surviving / (1 - q))
 	}
-	for _, l := range e.lives {
+	for _, l := range e.lifeGroups {
 		profit += l.scale * e.drawDeaths(source, l, q, saved)
 	}
 	return profit
@@ -129,8 +131,8 @@ func (e *exposure) draw(source *random.Source, ratios [][]float64, withDeaths bo
 
 // drawDeaths returns the profit from fewer deaths than expected, at a chance q for each
 // policy in force. A death also saves what the survivors' reserves have risen by.
-func (e *exposure) drawDeaths(source *random.Source, l lives, q float64, saved unit) float64 {
-	average, all := e.claims.average().minus(saved), totals{sums: e.total}
+func (e *exposure) drawDeaths(source *random.Source, l lifeGroup, q float64, saved perUnit) float64 {
+	average, all := e.claims.average().minus(saved), amounts{sums: e.totalWeight}
 	if len(l.sums) == 1 {
 		all.sums = float64(l.count) * l.sums[0]
 	}
@@ -141,7 +143,7 @@ func (e *exposure) drawDeaths(source *random.Source, l lives, q float64, saved u
 	gone := 1 - e.inForce
 	leaving := min(gone+e.inForce*q, 1)
 	for i := range source.Subset(l.count*len(l.sums), random.Spacing(leaving)) {
-		policy := l.one(i / l.count)
+		policy := l.at(i / l.count)
 		if gone > 0 && source.Uniform()*leaving < gone {
 			profit -= q * average.of(policy)
 		} else {
@@ -152,7 +154,7 @@ func (e *exposure) drawDeaths(source *random.Source, l lives, q float64, saved u
 }
 
 // pick returns the totals of policies that are each taken with some chance.
-func (w weights) pick(source *random.Source, chance float64) (picked totals) {
+func (w weights) pick(source *random.Source, chance float64) (picked amounts) {
 	spacing, again := random.Spacing(chance), *source
 	picked.sums = source.SubsetSum(w.sums, spacing)
 	if w.excess != nil {

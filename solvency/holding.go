@@ -24,9 +24,9 @@ var reduce = projection.Reduce.(func(*valuation.Policy, *valuation.Assumptions, 
 // A figure of the line, times a policy's weight in sums, is that policy's figure.
 type holding struct {
 	*Cohort
-	index int // of the cohort
-	// member is the listed policy, or nil.
-	member *member
+	cohortIndex int // of the cohort
+	// listed is the listed policy, or nil.
+	listed *listedPolicy
 
 	// policy is, for a cohort, that of a sum of 1 at the average rate of premium.
 	policy    valuation.Policy
@@ -36,43 +36,43 @@ type holding struct {
 	// excess is what each policy pays above that rate, or nil if all pay it.
 	excess []float64
 	// copies is the number of policies behind each weight, and total the sum of all weights.
-	copies, total float64
+	copies, totalWeight float64
 
-	line      projection.Line
-	known     known
-	lastStake stake
-	buffer    claims
-	reachings []float64 // by year of the line
-	closed    map[*mortality.Table]mortality.Model
+	line          projection.Line
+	cache         lineCache
+	lastStake     deathRisk
+	claimBuffer   claims
+	inForceByYear []float64 // by year of the line
+	closedTables  map[*mortality.Table]mortality.Model
 }
 
-// known says what the line has given since it was opened, so that figures in one sweep share that.
-type known struct {
+// lineCache says what the line has given since it was opened, so that figures in one sweep share that.
+type lineCache struct {
 	// open says that the line is on the best estimate, for the years from so many ahead.
 	open  bool
 	ahead int
 	// years holds all of those and stake the first, unless they are nil.
-	years []projection.Year
-	stake *stake
+	years     []projection.Year
+	deathRisk *deathRisk
 }
 
-func (k *known) isOpen(f Framework, ahead int) bool {
+func (k *lineCache) isOpen(f Framework, ahead int) bool {
 	return k.open && f == MarketConsistent && k.ahead == ahead
 }
 
-var onePolicy = []float64{1}
+var unitWeight = []float64{1}
 
 // setCohort checks and prices a cohort that lists no policies.
 func (h *holding) setCohort(c *Cohort, index int) error {
 	if len(c.Sums) == 0 {
 		return check.Invalid("Cohort.Sums", "is empty; give the sum insured of each policy")
 	}
-	h.Cohort, h.index, h.member, h.known = c, index, nil, known{}
-	h.sums, h.excess, h.copies, h.total = c.Sums, nil, 1, floats.Sum(c.Sums)
+	h.Cohort, h.cohortIndex, h.listed, h.cache = c, index, nil, lineCache{}
+	h.sums, h.excess, h.copies, h.totalWeight = c.Sums, nil, 1, floats.Sum(c.Sums)
 	if err := check.First(
 		check.Each("Cohort.Sums", c.Sums, check.NonNegative), check.NonNegative("Cohort.Elapsed", c.Elapsed),
 		check.Probability("Cohort.Lapse", c.Lapse), check.Within("Cohort.BestEstimate", c.BestEstimate.Validate()),
-		check.Positive("Cohort.Sums: total", h.total),
+		check.Positive("Cohort.Sums: total", h.totalWeight),
 	); err != nil {
 		return err
 	}
@@ -83,26 +83,26 @@ func (h *holding) setCohort(c *Cohort, index int) error {
 	if err := reduce(&h.policy, nil, &h.reduced); err != nil {
 		return err
 	}
-	h.mortality = h.settled(c.BestEstimate.Mortality)
+	h.mortality = h.closedIfNeeded(c.BestEstimate.Mortality)
 	return nil
 }
 
-func (h *holding) setMember(c *Cohort, index int, m *member) error {
-	h.Cohort, h.index, h.member, h.known = c, index, m, known{}
+func (h *holding) setListed(c *Cohort, index int, m *listedPolicy) error {
+	h.Cohort, h.cohortIndex, h.listed, h.cache = c, index, m, lineCache{}
 	m.fill(&h.policy)
-	h.sums, h.excess, h.copies = onePolicy, nil, m.count
+	h.sums, h.excess, h.copies = unitWeight, nil, m.count
 	if h.copies == 0 {
 		h.copies = 1
 	}
-	h.total = h.copies
+	h.totalWeight = h.copies
 	if err := reduce(&h.policy, m.assumptions, &h.reduced); err != nil {
 		return err
 	}
-	h.mortality = h.settled(m.mortality)
+	h.mortality = h.closedIfNeeded(m.mortality)
 	return nil
 }
 
-func (h *holding) needPricing() error { return check.Within("Cohort.Pricing", h.Pricing.Validate()) }
+func (h *holding) checkPricing() error { return check.Within("Cohort.Pricing", h.Pricing.Validate()) }
 
 func (h *holding) price() (err error) {
 	h.policy = valuation.Policy{Contract: h.Contract, Amount: 1, Plan: h.Plan}
@@ -112,14 +112,14 @@ func (h *holding) price() (err error) {
 	case h.PaidUp:
 		return nil
 	case h.Premiums == nil:
-		if err = h.needPricing(); err == nil {
+		if err = h.checkPricing(); err == nil {
 			h.policy, err = h.Pricing.Price(h.Contract, 1, h.Plan)
 		}
 		return err
 	case len(h.Premiums) != len(h.Sums):
 		return check.Invalid("Cohort.Premiums", "has %d values for %d sums", len(h.Premiums), len(h.Sums))
 	}
-	h.policy.Premium = floats.Sum(h.Premiums) / h.total
+	h.policy.Premium = floats.Sum(h.Premiums) / h.totalWeight
 	if len(h.Sums) > 1 {
 		excess := floats.AddScaledTo(make([]float64, len(h.Sums)), h.Premiums, -h.policy.Premium, h.Sums)
 		if floats.Norm(excess, math.Inf(1)) > 1e-15*floats.Max(h.Premiums) { // one rate for all halves the work
@@ -132,29 +132,29 @@ func (h *holding) price() (err error) {
 // age returns the age now, or at issue if that is still to come.
 func (h *holding) age() float64 { return h.reduced.Age + max(h.reduced.Now, 0) }
 
-// left returns the years from now to the end of the term.
-func (h *holding) left() float64 { return h.reduced.End - h.reduced.Now }
+// yearsLeft returns the years from now to the end of the term.
+func (h *holding) yearsLeft() float64 { return h.reduced.End - h.reduced.Now }
 
-// covered returns the share of a year that lies within the term.
-func (h *holding) covered(year int) float64 {
+// coveredShare returns the share of a year that lies within the term.
+func (h *holding) coveredShare(year int) float64 {
 	start := h.reduced.Now + float64(year-1)
 	return max(min(start+1, h.reduced.End)-max(start, 0), 0)
 }
 
-// runsIn reports whether any of the policies may be in force in a year. One outside its model, or
+// mayBeInForce reports whether any of the policies may be in force in a year. One outside its model, or
 // past the end of an open one, counts, so that it goes on to its error.
-func (h *holding) runsIn(year int) bool {
-	return float64(year-1) < h.left()-instant && h.reaching(year) != 0
+func (h *holding) mayBeInForce(year int) bool {
+	return float64(year-1) < h.yearsLeft()-instant && h.inForceAtStart(year) != 0
 }
 
-// issuedIn reports whether the policies are new business of a year, whose premiums hold a margin.
-func (h *holding) issuedIn(year int) bool {
+// isNewBusiness reports whether the policies are new business of a year, whose premiums hold a margin.
+func (h *holding) isNewBusiness(year int) bool {
 	return h.policy.Elapsed == 0 && h.policy.Premium > 0 && int(h.policy.IssuedIn+instant) == year-1
 }
 
-// settled closes an open model whose end the policies may pass, but almost surely will not.
+// closedIfNeeded closes an open model whose end the policies may pass, but almost surely will not.
 // Otherwise the years near that end, each seen from its own start, would be errors.
-func (h *holding) settled(m mortality.Model) mortality.Model {
+func (h *holding) closedIfNeeded(m mortality.Model) mortality.Model {
 	table, isTable := m.(*mortality.Table)
 	if isTable && table.Closed() {
 		return m
@@ -167,17 +167,17 @@ func (h *holding) settled(m mortality.Model) mortality.Model {
 	if !isTable {
 		return mortality.Close(m)
 	}
-	if h.closed[table] == nil {
-		if h.closed == nil || len(h.closed) > 4096 {
-			h.closed = map[*mortality.Table]mortality.Model{}
+	if h.closedTables[table] == nil {
+		if h.closedTables == nil || len(h.closedTables) > 4096 {
+			h.closedTables = map[*mortality.Table]mortality.Model{}
 		}
-		h.closed[table] = mortality.Close(m)
+		h.closedTables[table] = mortality.Close(m)
 	}
-	return h.closed[table]
+	return h.closedTables[table]
 }
 
-// reaching returns the chance that a policy is in force at the start of a year.
-func (h *holding) reaching(year int) float64 {
+// inForceAtStart returns the chance that a policy is in force at the start of a year.
+func (h *holding) inForceAtStart(year int) float64 {
 	if year == 1 {
 		return 1
 	}
@@ -185,24 +185,24 @@ func (h *holding) reaching(year int) float64 {
 	return h.mortality.Survival(h.age(), max(atRisk, 0)) * h.reduced.Staying(year-1) * math.Pow(1-h.Lapse, float64(year-1))
 }
 
-// inForce returns the chance that a policy is in force in a year, after Cohort.Lapse and
+// inForceAfterLapse returns the chance that a policy is in force in a year, after Cohort.Lapse and
 // before its deaths.
-func (h *holding) inForce(year int) float64 { return h.reaching(year) * (1 - h.Lapse) }
+func (h *holding) inForceAfterLapse(year int) float64 { return h.inForceAtStart(year) * (1 - h.Lapse) }
 
-// project opens the line on the basis of the reserves.
-func (h *holding) project(f Framework, opts projection.Options) error {
-	if opts.Days == 0 && h.known.isOpen(f, opts.Ahead) {
+// openLine opens the line on the basis of the reserves.
+func (h *holding) openLine(f Framework, opts projection.Options) error {
+	if opts.Days == 0 && h.cache.isOpen(f, opts.Ahead) {
 		return nil
 	}
-	h.known = known{open: f == MarketConsistent && opts.Years, ahead: opts.Ahead}
+	h.cache = lineCache{open: f == MarketConsistent && opts.Years, ahead: opts.Ahead}
 	basis := projection.Basis{Mortality: h.mortality, Curve: h.BestEstimate.Curve}
 	if f == MarketConsistent {
 		return h.line.Open(&h.reduced, basis, opts)
 	}
-	if err := h.needPricing(); err != nil {
+	if err := h.checkPricing(); err != nil {
 		return err
 	}
-	basis = projection.Basis{Mortality: h.settled(h.Pricing.Mortality), Curve: h.Pricing.Curve, FromIssue: true}
+	basis = projection.Basis{Mortality: h.closedIfNeeded(h.Pricing.Mortality), Curve: h.Pricing.Curve, FromIssue: true}
 	return h.line.Open(&h.reduced, basis, opts)
 }
 
@@ -212,27 +212,27 @@ func (h *holding) dropAssumptions() error { return reduce(&h.policy, nil, &h.red
 // fromYear returns the options of a line that starts with a year.
 func fromYear(year int) projection.Options { return projection.Options{Ahead: year - 1, Years: true} }
 
-// measure reads a figure from the line: that of each unit of sum and, if premiums differ,
+// readPerUnit reads a figure from the line: that of each unit of sum and, if premiums differ,
 // that of each unit of excess premium. The figure must not keep the line's memory.
-func measure[T any](h *holding, figure func() (T, error)) (perSum, perExcess T, err error) {
+func readPerUnit[T any](h *holding, figure func() (T, error)) (perSum, perExcess T, err error) {
 	if perSum, err = figure(); err != nil || h.excess == nil {
 		return perSum, perExcess, err
 	}
-	h.byExcess(func() { perExcess, err = figure() })
+	h.withUnitPremium(func() { perExcess, err = figure() })
 	return perSum, perExcess, err
 }
 
-// byExcess calls read while the line is that of a premium of 1 alone.
-func (h *holding) byExcess(read func()) {
+// withUnitPremium calls read while the line is that of a premium of 1 alone.
+func (h *holding) withUnitPremium(read func()) {
 	sizes := h.reduced.Sizes
 	h.line.Resize([legs.Scales]float64{legs.ByPremium: 1})
 	read()
 	h.line.Resize(sizes)
 }
 
-// year opens the line at a year, and returns it.
-func (h *holding) year(f Framework, year int) (projection.Year, error) {
-	if err := h.project(f, fromYear(year)); err != nil {
+// openYear opens the line at a year, and returns it.
+func (h *holding) openYear(f Framework, year int) (projection.Year, error) {
+	if err := h.openLine(f, fromYear(year)); err != nil {
 		return projection.Year{}, err
 	}
 	return h.line.Year(0)
@@ -241,24 +241,24 @@ func (h *holding) year(f Framework, year int) (projection.Year, error) {
 // years returns the line's years for each unit of sum and, unless that is nil, of excess
 // premium. They last until the line is read again.
 func (h *holding) years(most int) (perSum, perExcess []projection.Year, err error) {
-	if h.excess == nil && h.known.years != nil && most == math.MaxInt {
-		return h.known.years, nil, nil
+	if h.excess == nil && h.cache.years != nil && most == math.MaxInt {
+		return h.cache.years, nil, nil
 	} else if h.excess == nil {
 		if perSum, err = h.line.Years(most); most == math.MaxInt {
-			h.known.years = perSum
+			h.cache.years = perSum
 		}
 		return perSum, nil, err
 	}
-	return measure(h, func() ([]projection.Year, error) {
+	return readPerUnit(h, func() ([]projection.Year, error) {
 		years, err := h.line.Years(most)
 		return slices.Clone(years), err
 	})
 }
 
-// lives calls visit for each part of the holding, with the number of independent lives behind
+// eachLifeGroup calls visit for each part of the holding, with the number of independent lives behind
 // each weight. A fraction of a model point is one life, whose amounts are scaled to that
 // fraction of the variance.
-func (h *holding) lives(visit func(count int, scale float64)) error {
+func (h *holding) eachLifeGroup(visit func(count int, scale float64)) error {
 	whole, fraction := math.Modf(h.copies)
 	if whole > mostCopies {
 		return check.TooLarge("Policy.Count", "is %v, and this figure follows at most %d lives of one model point", h.copies, mostCopies)
@@ -274,34 +274,40 @@ func (h *holding) lives(visit func(count int, scale float64)) error {
 
 const mostCopies = 10_000_000
 
-// unit is a figure that is linear in a policy's sum and its excess premium.
-type unit struct{ perSum, perExcess float64 }
+// perUnit is a figure that is linear in a policy's sum and its excess premium.
+type perUnit struct{ perSum, perExcess float64 }
 
-// totals are the sums and the excess premiums of some policies.
-type totals struct{ sums, excess float64 }
+// amounts are the sums and the excess premiums of some policies.
+type amounts struct{ sums, excess float64 }
 
-func (u unit) of(t totals) float64 { return u.perSum*t.sums + u.perExcess*t.excess }
+func (u perUnit) of(t amounts) float64 { return u.perSum*t.sums + u.perExcess*t.excess }
 
-func (u unit) times(factor float64) unit { return unit{factor * u.perSum, factor * u.perExcess} }
+func (u perUnit) times(factor float64) perUnit {
+	return perUnit{factor * u.perSum, factor * u.perExcess}
+}
 
-func (u unit) plus(v unit) unit { return unit{u.perSum + v.perSum, u.perExcess + v.perExcess} }
+func (u perUnit) plus(v perUnit) perUnit {
+	return perUnit{u.perSum + v.perSum, u.perExcess + v.perExcess}
+}
 
-func (u unit) minus(v unit) unit { return unit{u.perSum - v.perSum, u.perExcess - v.perExcess} }
+func (u perUnit) minus(v perUnit) perUnit {
+	return perUnit{u.perSum - v.perSum, u.perExcess - v.perExcess}
+}
 
 // weights are the sums and the excess premiums of each of some policies. The second may be nil.
 type weights struct{ sums, excess []float64 }
 
 func (h *holding) weights() weights { return weights{h.sums, h.excess} }
 
-func (w weights) one(policy int) totals {
+func (w weights) at(policy int) amounts {
 	if w.excess == nil {
-		return totals{sums: w.sums[policy]}
+		return amounts{sums: w.sums[policy]}
 	}
-	return totals{w.sums[policy], w.excess[policy]}
+	return amounts{w.sums[policy], w.excess[policy]}
 }
 
-// each returns a figure for each policy, as a factor times a slice to read.
-func (w weights) each(u unit) (factor float64, values []float64) {
+// figures returns a figure for each policy, as a factor times a slice to read.
+func (w weights) figures(u perUnit) (factor float64, values []float64) {
 	if u.perExcess == 0 {
 		return u.perSum, w.sums
 	}
@@ -311,9 +317,9 @@ func (w weights) each(u unit) (factor float64, values []float64) {
 }
 
 // positivePart returns the total of a figure over the policies for which it is positive.
-func (h *holding) positivePart(u unit) (sum float64) {
+func (h *holding) positivePart(u perUnit) (sum float64) {
 	if u.perExcess == 0 {
-		return h.total * max(u.perSum, 0)
+		return h.totalWeight * max(u.perSum, 0)
 	}
 	for i, s := range h.sums {
 		sum += max(s*u.perSum+h.excess[i]*u.perExcess, 0)

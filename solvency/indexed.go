@@ -43,7 +43,7 @@ type AnnuityProvisions struct {
 	Shocked float64
 }
 
-func (s AnnuityStudy) cost(future mortality.Model, indexed bool) (float64, error) {
+func (s AnnuityStudy) presentValue(future mortality.Model, indexed bool) (float64, error) {
 	basis := valuation.Basis{Mortality: future, Curve: s.BestEstimate.Curve}
 	if !indexed {
 		return basis.Value(s.Annuity)
@@ -71,7 +71,7 @@ func (s AnnuityStudy) provisions(ctx context.Context, opts simulate.Options, ind
 	if err := check.Within("AnnuityStudy", check.First(check.Present("Future", s.Future), check.Level("Level", level), check.Level("Spread", spread), s.BestEstimate.Validate())); err != nil {
 		return p, err
 	}
-	if p.Shocked, err = s.cost(mortality.Scale(s.BestEstimate.Mortality, 1-StandardShocks().Longevity), indexed); err != nil {
+	if p.Shocked, err = s.presentValue(mortality.Scale(s.BestEstimate.Mortality, 1-StandardShocks().Longevity), indexed); err != nil {
 		return p, err
 	}
 	sample, err := simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
@@ -79,7 +79,7 @@ func (s AnnuityStudy) provisions(ctx context.Context, opts simulate.Options, ind
 		if err != nil {
 			return 0, err
 		}
-		return s.cost(future, indexed)
+		return s.presentValue(future, indexed)
 	})
 	if err != nil {
 		return p, err

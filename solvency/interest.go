@@ -27,7 +27,7 @@ func (p Portfolio) Interest(ctx context.Context, rules InterestRules, assets []v
 	if err := p.validate(); err != nil {
 		return InterestRisk{}, err
 	}
-	shock, err := p.interestShock(rules, assets)
+	shock, err := p.newInterestShock(rules, assets)
 	if err != nil {
 		return InterestRisk{}, err
 	}
@@ -44,9 +44,9 @@ type interestShock struct {
 	gains, rises [2]float64
 }
 
-func (p Portfolio) interestShock(rules InterestRules, assets []valuation.Payment) (s interestShock, err error) {
-	best, bestErr := p.curve(shockedYears, (*Cohort).bestCurve)
-	basic, basicErr := p.curve(shockedYears, (*Cohort).basicCurve)
+func (p Portfolio) newInterestShock(rules InterestRules, assets []valuation.Payment) (s interestShock, err error) {
+	best, bestErr := p.commonCurve(shockedYears, (*Cohort).bestEstimateCurve)
+	basic, basicErr := p.commonCurve(shockedYears, (*Cohort).basicCurve)
 	if err := check.First(bestErr, basicErr); err != nil {
 		return s, err
 	}
@@ -58,15 +58,15 @@ func (p Portfolio) interestShock(rules InterestRules, assets []valuation.Payment
 }
 
 func (s *interestShock) addRises(h *holding, rises *[2]float64) error {
-	if err := h.project(MarketConsistent, projection.Options{}); err != nil {
+	if err := h.openLine(MarketConsistent, projection.Options{}); err != nil {
 		return err
 	}
-	h.known = known{} // the line is left on the last curve
+	h.cache = lineCache{} // the line is left on the last curve
 	values, err := h.line.PresentValues()
 	for i := 0; i < len(s.curves) && err == nil; i++ {
 		var shocked projection.Values
 		shocked, err = h.line.PresentValuesOn(s.curves[i])
-		rises[i] += h.total * (shocked.Total() - values.Total())
+		rises[i] += h.totalWeight * (shocked.Total() - values.Total())
 	}
 	return err
 }

@@ -7,9 +7,9 @@ import (
 	"github.com/halley/halley/valuation"
 )
 
-// list holds policies that are each projected on their own.
-type list struct {
-	batches [][]member
+// policyList holds policies that are each projected on their own.
+type policyList struct {
+	batches [][]listedPolicy
 	size    int
 	// groups holds the names that PortfolioOptions.GroupOf gave, or is nil without it.
 	groups   []string
@@ -17,19 +17,19 @@ type list struct {
 	progress func(done, total int)
 }
 
-// member is a checked policy, with all that was chosen for it. It is kept small, since a list
+// listedPolicy is a checked policy, with all that was chosen for it. It is kept small, since a list
 // may hold millions.
-type member struct {
+type listedPolicy struct {
 	contract                        valuation.Contract
 	amount, premium, elapsed, count float64
 	id                              string
 	mortality                       mortality.Model
 	position                        int // in the stream
-	*terms
+	*policyTerms
 }
 
-// terms is the rest of a member, which many have in common.
-type terms struct {
+// policyTerms is the rest of a member, which many have in common.
+type policyTerms struct {
 	plan                valuation.Plan
 	issuedIn            float64
 	population, product string
@@ -40,11 +40,11 @@ type terms struct {
 	groupPension, revisable bool
 }
 
-// sharedTerms holds recent terms, each in a slot that a quick sum of its fields picks.
-type sharedTerms [1021]*terms
+// termsCache holds recent terms, each in a slot that a quick sum of its fields picks.
+type termsCache [1021]*policyTerms
 
-// share returns a copy of terms that other members may have too.
-func (s *sharedTerms) share(t *terms) *terms {
+// intern returns a copy of terms that other members may have too.
+func (s *termsCache) intern(t *policyTerms) *policyTerms {
 	slot := uint(t.plan.Years)*13 + uint(t.plan.PerYear)*97 + uint(t.group)*7
 	for _, text := range [...]string{t.population, t.product} {
 		for i := range min(len(text), 6) {
@@ -53,7 +53,7 @@ func (s *sharedTerms) share(t *terms) *terms {
 	}
 	// A second slot serves terms that differ only in other fields, such as their labels.
 	first, second := &s[slot%uint(len(s))], &s[(slot+1)%uint(len(s))]
-	for _, known := range [...]*terms{*first, *second} {
+	for _, known := range [...]*policyTerms{*first, *second} {
 		if known != nil && *known == *t {
 			return known
 		}
@@ -63,16 +63,16 @@ func (s *sharedTerms) share(t *terms) *terms {
 }
 
 // fill overwrites a policy with the member's.
-func (m *member) fill(p *valuation.Policy) {
+func (m *listedPolicy) fill(p *valuation.Policy) {
 	p.Contract, p.Amount, p.Premium, p.Elapsed = m.contract, m.amount, m.premium, m.elapsed
 	p.Count, p.ID, p.Plan, p.IssuedIn = m.count, m.id, m.plan, m.issuedIn
 	p.Population, p.Product, p.Labels = m.population, m.product, m.labels
 }
 
-func (l *list) add(m *member) {
+func (l *policyList) add(m *listedPolicy) {
 	if l.size%batchSize == 0 {
 		// A small book stays small, and a large one is never copied.
-		l.batches = append(l.batches, make([]member, 0, min(max(l.size, 4), batchSize)))
+		l.batches = append(l.batches, make([]listedPolicy, 0, min(max(l.size, 4), batchSize)))
 	}
 	last := &l.batches[len(l.batches)-1]
 	*last = append(*last, *m)
@@ -109,7 +109,7 @@ func (p Portfolio) Policies() iter.Seq2[valuation.Policy, error] {
 	}
 }
 
-func (l *list) yieldAll(yield func(valuation.Policy, error) bool) bool {
+func (l *policyList) yieldAll(yield func(valuation.Policy, error) bool) bool {
 	for _, members := range l.batches {
 		for i := range members {
 			var policy valuation.Policy

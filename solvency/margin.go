@@ -43,7 +43,7 @@ func (r Regime) Validate() error {
 	return check.Within("Regime", check.First(check.Level("CostOfCapital", r.CostOfCapital), check.Positive("Decay", r.Decay), check.Probability("Decay", r.Decay), check.Probability("Floor", r.Floor)))
 }
 
-func discount(curve rates.Curve, t float64) (float64, error) {
+func checkedDiscount(curve rates.Curve, t float64) (float64, error) {
 	v := curve.Discount(t)
 	if !check.IsNonNegative(v) {
 		return 0, check.OutOfRange("Curve", "gives the discount factor %v at %v years; it must reach the last year", v, t)
@@ -62,7 +62,7 @@ func (r Regime) RiskMargin(scr []float64, curve rates.Curve) (float64, error) {
 		lag = 0
 	}
 	for t, capital := range scr {
-		v, err := discount(curve, float64(t)+lag)
+		v, err := checkedDiscount(curve, float64(t)+lag)
 		if err != nil {
 			return 0, err
 		}
@@ -105,7 +105,7 @@ func (p Portfolio) Provisions(ctx context.Context, regime Regime, shocks Shocks)
 	if err := regime.Validate(); err != nil {
 		return Provisions{}, err
 	}
-	result, err := p.shocked(ctx, 1, math.MaxInt, shocks)
+	result, err := p.charges(ctx, 1, math.MaxInt, shocks)
 	if err != nil {
 		return Provisions{}, err
 	}
@@ -120,7 +120,7 @@ func (p Portfolio) provisions(regime Regime, result *charges) (_ Provisions, err
 			return Provisions{}, err
 		}
 	}
-	curve, curveErr := p.curve(len(scr), (*Cohort).basicCurve)
+	curve, curveErr := p.commonCurve(len(scr), (*Cohort).basicCurve)
 	margin, err := regime.RiskMargin(scr, curve)
 	if err := check.First(curveErr, err, check.Finite("best estimate", result.bestEstimate)); err != nil {
 		return Provisions{}, err

@@ -45,12 +45,12 @@ func (s Surrender) share(h *holding) (float64, error) {
 		return 0, check.Within("Surrender", err)
 	}
 	switch {
-	case s.Discount > 0 && h.left() > valuation.ForLife/2:
+	case s.Discount > 0 && h.yearsLeft() > valuation.ForLife/2:
 		return 0, check.Invalid("Surrender.Discount", "needs a contract with a term; use Penalty")
 	case h.Elapsed < s.Waiting:
 		return 0, nil
 	}
-	return (1 - s.Penalty) * math.Pow(1+s.Discount, -h.left()), nil
+	return (1 - s.Penalty) * math.Pow(1+s.Discount, -h.yearsLeft()), nil
 }
 
 // resolve checks the outturn and fills in its defaults.
@@ -66,11 +66,11 @@ func (o Outturn) resolve(h *holding) (Outturn, error) {
 	}
 	err := check.First(check.NonNegative("LapsedSums", o.LapsedSums), check.NonNegative("DeathSums", o.DeathSums), check.Rate("Return", o.Return),
 		check.Usable("Mortality", o.Mortality), check.Usable("Curve", o.Curve))
-	if err == nil && o.LapsedSums+o.DeathSums > h.total*(1+1e-12) {
-		err = check.Invalid("DeathSums", "and LapsedSums add up to %v, above the %v in force", o.LapsedSums+o.DeathSums, h.total)
+	if err == nil && o.LapsedSums+o.DeathSums > h.totalWeight*(1+1e-12) {
+		err = check.Invalid("DeathSums", "and LapsedSums add up to %v, above the %v in force", o.LapsedSums+o.DeathSums, h.totalWeight)
 	}
-	o.LapsedSums = min(o.LapsedSums, h.total)
-	o.DeathSums = min(o.DeathSums, h.total-o.LapsedSums)
+	o.LapsedSums = min(o.LapsedSums, h.totalWeight)
+	o.DeathSums = min(o.DeathSums, h.totalWeight-o.LapsedSums)
 	return o, check.Within("Outturn", err)
 }
 

@@ -19,24 +19,24 @@ import (
 // scenario's force of mortality to the forecast's.
 type trendPaths struct {
 	Trend
-	names   []string // of the populations, or nil for one model
-	sources []*trendSource
-	lines   []diagonal
-	known   map[diagonalKey]int
-	err     error // the first fault in laying a diagonal
+	populations []string // of the populations, or nil for one model
+	sources     []*trendSource
+	diagonals   []diagonal
+	positions   map[diagonalKey]int
+	err         error // the first fault in laying a diagonal
 }
 
 // trendSource is one model, with the years that it has to draw.
 type trendSource struct {
-	field   string // for errors
-	model   mortality.Stochastic
-	central *mortality.Surface
-	years   mortality.Span
+	field    string // for errors
+	model    mortality.Stochastic
+	forecast *mortality.Surface
+	years    mortality.Span
 	// blend is its row of a root of the correlation matrix, or nil.
 	blend []float64
-	// lines lists its diagonals, and longest is the years of the longest.
-	lines   []int
-	longest int
+	// diagonals lists its diagonals, and longest is the years of the longest.
+	diagonals []int
+	longest   int
 }
 
 type diagonalKey struct{ source, age int }
@@ -47,16 +47,16 @@ type diagonal struct {
 	forces []float64
 }
 
-func (t Trend) start(year int) (*trendPaths, error) {
-	paths := &trendPaths{Trend: t, names: slices.Sorted(maps.Keys(t.Models)), known: map[diagonalKey]int{}}
+func (t Trend) newPaths(year int) (*trendPaths, error) {
+	paths := &trendPaths{Trend: t, populations: slices.Sorted(maps.Keys(t.Models)), positions: map[diagonalKey]int{}}
 	err := check.Probability("Trend.Independence", t.Independence)
 	if len(t.Models) == 0 {
-		err = check.First(err, paths.add("Trend.Model", t.Model, year))
+		err = check.First(err, paths.addSource("Trend.Model", t.Model, year))
 	} else if t.Model != nil {
 		err = check.Invalid("Trend.Models", "is set together with Model; set only one")
 	}
-	for _, name := range paths.names {
-		err = check.First(err, paths.add(fmt.Sprintf("Trend.Models[%q]", name), t.Models[name], year))
+	for _, name := range paths.populations {
+		err = check.First(err, paths.addSource(fmt.Sprintf("Trend.Models[%q]", name), t.Models[name], year))
 	}
 	if err == nil && (t.View < RunOffView || t.View > DeferredRunOffView) {
 		err = check.Invalid("Trend.View", "is %d; set it to OneYearView, the horizon of Solvency II, or to RunOffView", t.View)
@@ -72,11 +72,11 @@ func (t *trendPaths) correlate(c mortality.Correlation) error {
 	if err := c.Validate(); err != nil {
 		return check.Within("Trend", err)
 	}
-	if t.Independence != 0 || len(t.names) == 0 {
+	if t.Independence != 0 || len(t.populations) == 0 {
 		return check.Invalid("Trend.Correlation", "needs Models, and takes the place of Independence")
 	}
 	root := timeseries.Root(mat.NewSymDense(len(c.Matrix), slices.Concat(c.Matrix...)))
-	for i, name := range t.names {
+	for i, name := range t.populations {
 		row := slices.Index(c.Populations, name)
 		if row < 0 {
 			return check.Invalid("Trend.Correlation", "has no row for the population %q, only for %q", name, c.Populations)
@@ -86,7 +86,7 @@ func (t *trendPaths) correlate(c mortality.Correlation) error {
 	return nil
 }
 
-func (t *trendPaths) add(field string, model mortality.Stochastic, year int) error {
+func (t *trendPaths) addSource(field string, model mortality.Stochastic, year int) error {
 	if err := check.Usable(field, model); err != nil {
 		return err
 	}
@@ -102,13 +102,13 @@ func (t *trendPaths) add(field string, model mortality.Stochastic, year int) err
 	}
 	first := t.FirstYear + year - 1
 	t.sources = append(t.sources, &trendSource{
-		field: field, model: model, central: central, years: mortality.Span{First: first, Last: first},
+		field: field, model: model, forecast: central, years: mortality.Span{First: first, Last: first},
 	})
 	return nil
 }
 
 func (s *trendSource) force(surface *mortality.Surface, age, offset int) (float64, error) {
-	ages := s.central.Ages()
+	ages := s.forecast.Ages()
 	age, year := max(ages.First, min(age+offset, ages.Last)), s.years.First+offset
 	q := surface.Q(age, year)
 	if !check.IsProbability(q) {
@@ -122,39 +122,39 @@ type lifeLine struct {
 	key diagonalKey // of the younger
 	// younger and older are the positions of the diagonals, and share is that of the older.
 	younger, older int
-	share          float64
+	olderShare     float64
 }
 
 func (l lifeLine) ratio(diagonals [][]float64, year int) float64 {
 	younger := diagonals[l.younger][year]
-	if l.share == 0 {
+	if l.olderShare == 0 {
 		return younger
 	}
-	return (1-l.share)*younger + l.share*diagonals[l.older][year]
+	return (1-l.olderShare)*younger + l.olderShare*diagonals[l.older][year]
 }
 
 // locate returns the line of a life of some age in the first year, as yet without its
 // diagonals. The life is at risk only after some wait.
 func (t *trendPaths) locate(population string, age, wait float64) (line lifeLine, err error) {
 	source := 0
-	if len(t.names) > 0 {
-		if source = slices.Index(t.names, population); source < 0 {
-			return line, check.Invalid("Trend.Models", "has none for the population %q, only for %q", population, t.names)
+	if len(t.populations) > 0 {
+		if source = slices.Index(t.populations, population); source < 0 {
+			return line, check.Invalid("Trend.Models", "has none for the population %q, only for %q", population, t.populations)
 		}
 	}
 	s := t.sources[source]
-	youngest := float64(s.central.Ages().First)
+	youngest := float64(s.forecast.Ages().First)
 	if age+wait < youngest-0.5 {
-		return line, check.OutOfRange(s.field, "covers ages %v, but the cohort is aged %v", s.central.Ages(), age)
+		return line, check.OutOfRange(s.field, "covers ages %v, but the cohort is aged %v", s.forecast.Ages(), age)
 	}
 	whole := math.Floor(age)
-	return lifeLine{key: diagonalKey{source, int(whole)}, share: age - whole}, nil
+	return lifeLine{key: diagonalKey{source, int(whole)}, olderShare: age - whole}, nil
 }
 
-// follow gives a line its diagonals, for so many years. It keeps any error in t.err.
-func (t *trendPaths) follow(line *lifeLine, years int) {
+// layDiagonals gives a line its diagonals, for so many years. It keeps any error in t.err.
+func (t *trendPaths) layDiagonals(line *lifeLine, years int) {
 	line.younger = t.diagonal(line.key, years)
-	if line.share > 0 {
+	if line.olderShare > 0 {
 		line.older = t.diagonal(diagonalKey{line.key.source, line.key.age + 1}, years)
 	}
 }
@@ -162,31 +162,31 @@ func (t *trendPaths) follow(line *lifeLine, years int) {
 // diagonal returns the position of a diagonal, made at least so many years long.
 func (t *trendPaths) diagonal(key diagonalKey, years int) int {
 	s := t.sources[key.source]
-	line, known := t.known[key]
+	line, known := t.positions[key]
 	if !known {
-		line, t.known[key] = len(t.lines), len(t.lines)
-		t.lines = append(t.lines, diagonal{diagonalKey: key})
-		s.lines = append(s.lines, line)
+		line, t.positions[key] = len(t.diagonals), len(t.diagonals)
+		t.diagonals = append(t.diagonals, diagonal{diagonalKey: key})
+		s.diagonals = append(s.diagonals, line)
 	}
-	d := &t.lines[line]
+	d := &t.diagonals[line]
 	if len(d.forces) >= years {
 		return line
 	}
 	s.longest = max(s.longest, years)
 	for len(d.forces) < years {
-		force, err := s.force(s.central, key.age, len(d.forces))
+		force, err := s.force(s.forecast, key.age, len(d.forces))
 		d.forces, t.err = append(d.forces, force), check.First(t.err, err)
 	}
 	// One horizon for all keeps the models' random numbers in step.
 	for _, other := range t.sources {
-		other.years.Last = max(other.years.Last, min(s.years.First+years-1, other.central.Years().Last))
+		other.years.Last = max(other.years.Last, min(s.years.First+years-1, other.forecast.Years().Last))
 	}
 	return line
 }
 
 // streams returns the random numbers of each source in a scenario.
 func (t *trendPaths) streams(r *simulate.Rand) []*simulate.Rand {
-	if len(t.names) == 0 {
+	if len(t.populations) == 0 {
 		return []*simulate.Rand{r}
 	}
 	seed, independent := r.Uint64(), r.Uniform() < t.Independence
@@ -206,8 +206,8 @@ func (t *trendPaths) streams(r *simulate.Rand) []*simulate.Rand {
 	return streams
 }
 
-// futures draws a surface from each model.
-func (t *trendPaths) futures(r *simulate.Rand) (surfaces []*mortality.Surface, err error) {
+// drawSurfaces draws a surface from each model.
+func (t *trendPaths) drawSurfaces(r *simulate.Rand) (surfaces []*mortality.Surface, err error) {
 	surfaces = make([]*mortality.Surface, len(t.sources))
 	for i, r := range t.streams(r) {
 		s := t.sources[i]
@@ -240,12 +240,12 @@ type future struct {
 
 // draw overwrites a future with a new one.
 func (t *trendPaths) draw(r *simulate.Rand, f *future) error {
-	surfaces, err := t.futures(r)
+	surfaces, err := t.drawSurfaces(r)
 	if err != nil {
 		return err
 	}
-	for line := len(f.ratios); line < len(t.lines); line++ {
-		f.ratios = append(f.ratios, make([]float64, len(t.lines[line].forces)))
+	for line := len(f.ratios); line < len(t.diagonals); line++ {
+		f.ratios = append(f.ratios, make([]float64, len(t.diagonals[line].forces)))
 	}
 	for i, source := range t.sources {
 		for year := range source.longest {
@@ -261,12 +261,12 @@ func (t *trendPaths) draw(r *simulate.Rand, f *future) error {
 func (t *trendPaths) fillYear(f *future, s *trendSource, surface *mortality.Surface, year int) (err error) {
 	// A whole year at once is quicker, unless only a few of its ages are needed.
 	const many = 8
-	ages := s.central.Ages()
-	if f.forces = f.forces[:0]; len(s.lines) >= many && surface.Ages() == ages {
+	ages := s.forecast.Ages()
+	if f.forces = f.forces[:0]; len(s.diagonals) >= many && surface.Ages() == ages {
 		f.forces = surface.AppendForces(f.forces, s.years.First+year)
 	}
-	for _, line := range s.lines {
-		d := &t.lines[line]
+	for _, line := range s.diagonals {
+		d := &t.diagonals[line]
 		if year >= len(d.forces) {
 			continue
 		}

@@ -58,8 +58,8 @@ type PortfolioOptions struct {
 	Progress func(done, total int)
 }
 
-// byPolicy reports whether the options need each policy to stay whole.
-func (o *PortfolioOptions) byPolicy() bool {
+// needsList reports whether the options need each policy to stay whole.
+func (o *PortfolioOptions) needsList() bool {
 	return o.MortalityOf != nil || o.Assumptions != nil || o.AssumptionsOf != nil || o.GroupOf != nil ||
 		o.IsGroupPension != nil || o.IsRevisable != nil || o.Workers != 0 || o.Progress != nil
 }
@@ -71,7 +71,7 @@ func (o *PortfolioOptions) byPolicy() bool {
 // an IssuedIn, a Product or Labels, they stay whole, and are projected one by one on every core.
 // Those all go in one cohort, which shows only its curves and Pricing; see [Portfolio.Policies].
 func NewPortfolio(ctx context.Context, policies iter.Seq2[valuation.Policy, error], opts PortfolioOptions) (Portfolio, error) {
-	s, err := newSorter(opts)
+	s, err := newPortfolioBuilder(opts)
 	if err := check.First(check.Present("ctx", ctx), check.Present("policies", policies), err); err != nil {
 		return nil, err
 	}
@@ -102,17 +102,17 @@ func NewPortfolio(ctx context.Context, policies iter.Seq2[valuation.Policy, erro
 	return s.portfolio, nil
 }
 
-// sorter puts policies into cohorts.
-type sorter struct {
+// portfolioBuilder puts policies into cohorts.
+type portfolioBuilder struct {
 	PortfolioOptions
-	chooser   projection.Chooser[valuation.Policy, valuation.Assumptions]
-	portfolio Portfolio
-	cohorts   map[cohortKey]int
-	list      *list
-	groups    map[string]int32
-	shared    sharedTerms
-	current   valuation.Policy
-	reduced   projection.Policy
+	chooser     projection.Chooser[valuation.Policy, valuation.Assumptions]
+	portfolio   Portfolio
+	cohortIndex map[cohortKey]int
+	list        *policyList
+	groupIndex  map[string]int32
+	terms       termsCache
+	current     valuation.Policy
+	reduced     projection.Policy
 }
 
 // cohortKey is all that the policies of a cohort share.
@@ -124,8 +124,8 @@ type cohortKey struct {
 	paidUp     bool
 }
 
-func newSorter(opts PortfolioOptions) (*sorter, error) {
-	s := &sorter{PortfolioOptions: opts, cohorts: map[cohortKey]int{}, groups: map[string]int32{}}
+func newPortfolioBuilder(opts PortfolioOptions) (*portfolioBuilder, error) {
+	s := &portfolioBuilder{PortfolioOptions: opts, cohortIndex: map[cohortKey]int{}, groupIndex: map[string]int32{}}
 	s.chooser.Mortality, s.chooser.MortalityOf = opts.BestEstimate.Mortality, opts.MortalityOf
 	s.chooser.Assumptions, s.chooser.AssumptionsOf = opts.Assumptions, opts.AssumptionsOf
 	var basisErr error
@@ -133,7 +133,7 @@ func newSorter(opts PortfolioOptions) (*sorter, error) {
 	case opts.Mortality != nil && opts.MortalityOf != nil:
 		basisErr = check.Invalid("PortfolioOptions.Mortality", "is set together with MortalityOf; set only the second")
 	case opts.Mortality != nil:
-		s.chooser.MortalityOf = s.byAge
+		s.chooser.MortalityOf = s.mortalityByAge
 	case opts.MortalityOf == nil:
 		basisErr = check.Within("PortfolioOptions.BestEstimate", opts.BestEstimate.Validate())
 	}
@@ -143,25 +143,25 @@ func newSorter(opts PortfolioOptions) (*sorter, error) {
 	)
 }
 
-// byAge is PortfolioOptions.Mortality for the policy that has just been reduced.
-func (s *sorter) byAge(p valuation.Policy) (mortality.Model, error) {
+// mortalityByAge is PortfolioOptions.Mortality for the policy that has just been reduced.
+func (s *portfolioBuilder) mortalityByAge(p valuation.Policy) (mortality.Model, error) {
 	model, err := s.Mortality(p.Population, s.reduced.Age+s.reduced.Now)
 	return model, check.First(err, check.Usable("PortfolioOptions.Mortality: model", model))
 }
 
-func (s *sorter) add(policy *valuation.Policy, position int) error {
+func (s *portfolioBuilder) add(policy *valuation.Policy, position int) error {
 	s.current = *policy
 	p := &s.current
 	if err := reduce(p, nil, &s.reduced); err != nil {
 		return err
 	}
-	if s.byPolicy() || p.ID != "" || p.Count != 0 || p.IssuedIn != 0 || p.Product != "" || p.Labels != (valuation.Labels{}) {
+	if s.needsList() || p.ID != "" || p.Count != 0 || p.IssuedIn != 0 || p.Product != "" || p.Labels != (valuation.Labels{}) {
 		return s.addToList(p, position)
 	}
 	key := cohortKey{p.Contract, p.Plan, p.Elapsed, p.Population, p.Premium == 0}
 	index, known := 0, false
 	if s.reduced.Comparable() {
-		index, known = s.cohorts[key]
+		index, known = s.cohortIndex[key]
 	}
 	if !known {
 		model, _, err := s.chooser.Choose(p)
@@ -172,7 +172,7 @@ func (s *sorter) add(policy *valuation.Policy, position int) error {
 		c.Contract, c.Plan, c.Elapsed, c.Population, c.PaidUp = p.Contract, p.Plan, p.Elapsed, p.Population, key.paidUp
 		index, s.portfolio = len(s.portfolio), append(s.portfolio, c)
 		if s.reduced.Comparable() {
-			s.cohorts[key] = index
+			s.cohortIndex[key] = index
 		}
 	}
 	c := &s.portfolio[index]
@@ -183,43 +183,43 @@ func (s *sorter) add(policy *valuation.Policy, position int) error {
 	return nil
 }
 
-func (s *sorter) newCohort(model mortality.Model) Cohort {
+func (s *portfolioBuilder) newCohort(model mortality.Model) Cohort {
 	return Cohort{Pricing: s.Pricing, BestEstimate: valuation.Basis{Mortality: model, Curve: s.BestEstimate.Curve}, BasicCurve: s.BasicCurve}
 }
 
-func (s *sorter) addToList(p *valuation.Policy, position int) error {
+func (s *portfolioBuilder) addToList(p *valuation.Policy, position int) error {
 	model, assumptions, err := s.chooser.Choose(p)
 	if err != nil {
 		return err
 	}
 	if s.list == nil {
-		s.list = &list{workers: s.Workers, progress: s.Progress}
+		s.list = &policyList{workers: s.Workers, progress: s.Progress}
 		s.portfolio = append(s.portfolio, s.newCohort(nil))
 		s.portfolio[len(s.portfolio)-1].list = s.list
 	}
-	t := terms{
+	t := policyTerms{
 		plan: p.Plan, issuedIn: p.IssuedIn, population: p.Population, product: p.Product, labels: p.Labels,
 		assumptions: assumptions, group: s.group(p),
 		groupPension: s.IsGroupPension != nil && s.IsGroupPension(*p),
 		revisable:    s.IsRevisable != nil && s.IsRevisable(*p),
 	}
-	s.list.add(&member{
+	s.list.add(&listedPolicy{
 		contract: p.Contract, amount: p.Amount, premium: p.Premium, elapsed: p.Elapsed, count: p.Count, id: p.ID,
-		mortality: model, position: position, terms: s.shared.share(&t),
+		mortality: model, position: position, policyTerms: s.terms.intern(&t),
 	})
 	return nil
 }
 
 // group returns the position of a policy's group among those of the list.
-func (s *sorter) group(p *valuation.Policy) int32 {
+func (s *portfolioBuilder) group(p *valuation.Policy) int32 {
 	if s.GroupOf == nil {
 		return 0
 	}
 	name := s.GroupOf(*p)
-	group, known := s.groups[name]
+	group, known := s.groupIndex[name]
 	if !known {
-		group = int32(len(s.groups))
-		s.groups[name], s.list.groups = group, append(s.list.groups, name)
+		group = int32(len(s.groupIndex))
+		s.groupIndex[name], s.list.groups = group, append(s.list.groups, name)
 	}
 	return group
 }
@@ -234,11 +234,11 @@ func (p Portfolio) BestEstimate() (float64, error) {
 func (p Portfolio) BestEstimateContext(ctx context.Context) (float64, error) {
 	total := 0.0
 	err := sweepAll(ctx, p, func(h *holding, sum *float64) error {
-		if err := h.project(MarketConsistent, projection.Options{}); err != nil {
+		if err := h.openLine(MarketConsistent, projection.Options{}); err != nil {
 			return err
 		}
 		values, err := h.line.PresentValues()
-		*sum += h.total * values.Total()
+		*sum += h.totalWeight * values.Total()
 		return err
 	}, func(sum *float64) { total += *sum })
 	if err != nil {
@@ -250,15 +250,17 @@ func (p Portfolio) BestEstimateContext(ctx context.Context) (float64, error) {
 // basicCurve returns the risk-free curve without adjustments, and the field that holds it.
 func (c *Cohort) basicCurve() (rates.Curve, string) {
 	if c.BasicCurve == nil {
-		return c.bestCurve()
+		return c.bestEstimateCurve()
 	}
 	return c.BasicCurve, "BasicCurve"
 }
 
-func (c *Cohort) bestCurve() (rates.Curve, string) { return c.BestEstimate.Curve, "BestEstimate.Curve" }
+func (c *Cohort) bestEstimateCurve() (rates.Curve, string) {
+	return c.BestEstimate.Curve, "BestEstimate.Curve"
+}
 
-// curve returns a curve that all cohorts share over some years.
-func (p Portfolio) curve(years int, of func(*Cohort) (rates.Curve, string)) (rates.Curve, error) {
+// commonCurve returns a curve that all cohorts share over some years.
+func (p Portfolio) commonCurve(years int, of func(*Cohort) (rates.Curve, string)) (rates.Curve, error) {
 	first, _ := of(&p[0])
 	for i := range p {
 		curve, field := of(&p[i])

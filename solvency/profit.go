@@ -63,87 +63,87 @@ func (p Portfolio) Idiosyncratic(year int) (*Profit, error) {
 	return p.IdiosyncraticContext(context.Background(), year)
 }
 
-// stake is one year of a policy that is in force at its start.
-type stake struct {
+// deathRisk is one year of a policy that is in force at its start.
+type deathRisk struct {
 	// q is the best estimate's chance of dying in force.
 	q float64
-	// mean is the expected profit, and atRisk the average cost of a death, for a weight of 1.
-	mean, atRisk float64
-	claims       claims
+	// meanProfit is the expected profit, and atRisk the average cost of a death, for a weight of 1.
+	meanProfit, sumAtRisk float64
+	claims                claims
 }
 
-// stake opens the line at a year, on the basis of the reserves.
-func (h *holding) stake(year int, f Framework) (s stake, err error) {
-	if h.known.stake != nil && h.known.isOpen(f, year-1) {
-		return *h.known.stake, nil
+// deathRisk opens the line at a year, on the basis of the reserves.
+func (h *holding) deathRisk(year int, f Framework) (s deathRisk, err error) {
+	if h.cache.deathRisk != nil && h.cache.isOpen(f, year-1) {
+		return *h.cache.deathRisk, nil
 	}
 	var best projection.Year
 	if f == LocalGAAP {
 		if h.reduced.Lapses.Any() {
 			return s, check.Invalid("Assumptions.Lapses", "has no place in a profit under local GAAP; use a portfolio without lapses")
 		}
-		best, err = h.year(MarketConsistent, year)
+		best, err = h.openYear(MarketConsistent, year)
 		if err := check.First(err, h.dropAssumptions()); err != nil {
 			return s, err
 		}
 	}
 	opts := fromYear(year)
 	opts.Days = 1
-	if err := h.project(f, opts); err != nil {
+	if err := h.openLine(f, opts); err != nil {
 		return s, err
 	}
 	var held projection.Year
 	held, s.q, s.claims, err = h.claims(0)
-	s.atRisk = held.SumAtRisk
+	s.sumAtRisk = held.SumAtRisk
 	if f == LocalGAAP {
-		s.q, s.mean = best.Q, held.SumAtRisk*(held.Q-best.Q)
+		s.q, s.meanProfit = best.Q, held.SumAtRisk*(held.Q-best.Q)
 	}
-	if h.issuedIn(year) {
-		s.mean -= held.Opening / held.Discount
+	if h.isNewBusiness(year) {
+		s.meanProfit -= held.Opening / held.Discount
 	}
-	h.lastStake, h.known.stake = s, &h.lastStake
+	h.lastStake, h.cache.deathRisk = s, &h.lastStake
 	return s, err
 }
 
-// yearRisk is what a year's profit needs of one holding, or of part of it.
-type yearRisk struct {
-	part    part
-	mean    float64
-	weights weights
-	count   int
-	claims  claims
+// profitTerm is what a year's profit needs of one holding, or of part of it.
+type profitTerm struct {
+	part       part
+	meanProfit float64
+	weights    weights
+	count      int
+	claims     claims
 	// inForce is the chance of being in force, and q that of then dying.
 	inForce, q float64
 }
 
-// yearRisks holds those of one batch, with their claims side by side.
-type yearRisks struct {
-	all    []yearRisk
+// profitTerms holds those of one batch, with their claims side by side.
+type profitTerms struct {
+	all    []profitTerm
 	claims claims
 }
 
-func (r *yearRisks) reset() { r.all, r.claims = r.all[:0], r.claims[:0] }
+func (r *profitTerms) reset() { r.all, r.claims = r.all[:0], r.claims[:0] }
 
-func (r *yearRisks) add(h *holding, owner part, year int, f Framework) error {
-	inForce := h.inForce(year)
-	s, err := h.stake(year, f)
+func (r *profitTerms) add(h *holding, owner part, year int, f Framework) error {
+	inForce := h.inForceAfterLapse(year)
+	s, err := h.deathRisk(year, f)
 	if err != nil {
 		return err
 	}
-	mean := s.mean * h.total * inForce
-	return h.lives(func(count int, scale float64) {
+	mean := s.meanProfit * h.totalWeight * inForce
+	return h.eachLifeGroup(func(count int, scale float64) {
 		first := len(r.claims)
 		for _, c := range s.claims {
 			r.claims = append(r.claims, claim{c.share, c.cost.times(scale)})
 		}
-		r.all = append(r.all, yearRisk{owner, mean, h.weights(), count, r.claims[first:], inForce, s.q})
+		r.all = append(r.all, profitTerm{owner, mean, h.weights(), count, r.claims[first:], inForce, s.q})
 		mean = 0
 	})
 }
 
 func (p Portfolio) profit(ctx context.Context, year int, f Framework) (*Profit, error) {
 	b := newProfitBuilder(p)
-	visit := func(h *holding, risks *yearRisks) error { return risks.add(h, b.parts.of(h), year, f) }
+	visit := func(h *holding, risks *profitTerms) error { return risks.add(h, b.partition.of(h), year, f) }
 	if err := sweep(ctx, p, year, visit, b.merge); err != nil {
 		return nil, err
 	}
@@ -158,29 +158,29 @@ type profitBuilder struct {
 }
 
 func newProfitBuilder(p Portfolio) *profitBuilder {
-	parts := p.parts()
-	profit := &Profit{parts: parts, means: make([]float64, parts.count), sds: make([]float64, parts.count)}
+	parts := p.partition()
+	profit := &Profit{partition: parts, meanByPart: make([]float64, parts.count), sdByPart: make([]float64, parts.count)}
 	return &profitBuilder{Profit: profit}
 }
 
-func (b *profitBuilder) merge(risks *yearRisks) {
+func (b *profitBuilder) merge(risks *profitTerms) {
 	for i := range risks.all {
 		r := &risks.all[i]
 		losses := r.weights.losses(r.claims, r.inForce, r.q, b.sizes)
 		if losses.Copies = r.count; losses.Sizes != nil {
 			b.sizes = losses.Sizes
 		}
-		b.sds[r.part] = math.Hypot(b.sds[r.part], b.builder.Add(losses))
-		b.means[r.part] += r.mean
+		b.sdByPart[r.part] = math.Hypot(b.sdByPart[r.part], b.builder.Add(losses))
+		b.meanByPart[r.part] += r.meanProfit
 	}
 }
 
 func (b *profitBuilder) finish() (*Profit, error) {
 	profit := b.Profit
-	if err := check.Finite("sums at risk", floats.Norm(profit.sds, 2)); err != nil {
+	if err := check.Finite("sums at risk", floats.Norm(profit.sdByPart, 2)); err != nil {
 		return nil, err
 	}
-	profit.mean, profit.sum = floats.Sum(profit.means), b.builder.Sum()
+	profit.mean, profit.sum = floats.Sum(profit.meanByPart), b.builder.Sum()
 	profit.sd, profit.skewness = profit.sum.Moments()
 	profit.exact = sync.OnceValue(profit.sum.Exact)
 	if err := check.First(check.Finite("mean profit", profit.mean), check.Finite("standard deviation of profit", profit.sd)); err != nil {
@@ -198,11 +198,11 @@ func (b *profitBuilder) finish() (*Profit, error) {
 // thousands: it counts as one claim with the same variance and skewness, which moves an SCR by
 // less than 0.02% of the standard deviation.
 type Profit struct {
-	mean, sd, skewness float64
-	parts              parts
-	means, sds         []float64 // by part
-	sum                bernoulli.Sum
-	exact              func() *bernoulli.Distribution
+	mean, sd, skewness   float64
+	partition            partition
+	meanByPart, sdByPart []float64 // by part
+	sum                  bernoulli.Sum
+	exact                func() *bernoulli.Distribution
 }
 
 func (p *Profit) check() error {

@@ -15,9 +15,9 @@ import (
 // on the pricing basis's sum at risk (Della Corte, 38). It takes profit as normal
 // and all sums as equal, so it is too low where they vary.
 func (c Cohort) QIS2(year int) (charge float64, err error) {
-	err = c.alone(year, func(h *holding) error {
-		s, err := h.stake(year, LocalGAAP)
-		charge = 2.58 * math.Sqrt(s.q*(1-s.q)*h.inForce(year)/float64(len(h.sums))) * math.Abs(s.atRisk) * h.total
+	err = c.withHolding(year, func(h *holding) error {
+		s, err := h.deathRisk(year, LocalGAAP)
+		charge = 2.58 * math.Sqrt(s.q*(1-s.q)*h.inForceAfterLapse(year)/float64(len(h.sums))) * math.Abs(s.sumAtRisk) * h.totalWeight
 		return check.First(err, check.Finite("capital requirement", charge))
 	})
 	if err != nil {

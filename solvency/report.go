@@ -61,15 +61,15 @@ type reportSweep struct {
 	charges  charges
 	interest interestShock
 	profit   *profitBuilder
-	trend    *trendYear // nil if no futures are drawn
+	trend    *trendSimulation // nil if no futures are drawn
 }
 
 // reportBatch holds what some policies add to a report.
 type reportBatch struct {
 	charges   charges
 	rises     [2]float64
-	risks     yearRisks
-	exposures exposures
+	risks     profitTerms
+	exposures exposureBatch
 }
 
 func (b *reportBatch) reset() {
@@ -86,7 +86,7 @@ func (p Portfolio) startReport(opts ReportOptions) (r *reportSweep, err error) {
 	if r.shocks, err = opts.Shocks.resolve(); err != nil {
 		return nil, err
 	}
-	if r.interest, err = p.interestShock(opts.Interest, nil); err != nil {
+	if r.interest, err = p.newInterestShock(opts.Interest, nil); err != nil {
 		return nil, err
 	}
 	if opts.Trend == nil && opts.TrendAlone {
@@ -94,13 +94,13 @@ func (p Portfolio) startReport(opts ReportOptions) (r *reportSweep, err error) {
 	} else if opts.Trend == nil {
 		return r, nil
 	}
-	r.trend = &trendYear{year: 1, withDeaths: true, alsoAlone: opts.TrendAlone}
+	r.trend = &trendSimulation{year: 1, withDeaths: true, withTrendAlone: opts.TrendAlone}
 	return r, r.trend.start(p, *opts.Trend)
 }
 
 func (r *reportSweep) visit(h *holding, batch *reportBatch) error {
-	if h.runsIn(1) {
-		if err := batch.risks.add(h, r.profit.parts.of(h), 1, MarketConsistent); err != nil {
+	if h.mayBeInForce(1) {
+		if err := batch.risks.add(h, r.profit.partition.of(h), 1, MarketConsistent); err != nil {
 			return err
 		}
 		if r.trend != nil {
@@ -109,7 +109,7 @@ func (r *reportSweep) visit(h *holding, batch *reportBatch) error {
 			}
 		}
 	}
-	if err := h.shock(&r.shocks, 1, math.MaxInt, &batch.charges); err != nil {
+	if err := h.addCharges(&r.shocks, 1, math.MaxInt, &batch.charges); err != nil {
 		return err
 	}
 	return r.interest.addRises(h, &batch.rises) // last, since it leaves the line on another curve

@@ -102,7 +102,7 @@ func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Opti
 		return Shortfall{}, err
 	}
 	e.sampler = sampler
-	sample, err := simulate.Run(ctx, opts, e.path)
+	sample, err := simulate.Run(ctx, opts, e.drawShortfall)
 	if err != nil {
 		return Shortfall{}, err
 	}
@@ -111,13 +111,13 @@ func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Opti
 
 type runOffGroup struct {
 	weights
-	lives  mortality.Lives
-	total  float64
-	q      []float64
-	atRisk []unit // discounted to now, as are the claims
-	claims []claims
-	equal  bool // all policies are alike
-	timed  bool // in some year, not all deaths cost the average
+	lives       mortality.Lives
+	totalWeight float64
+	q           []float64
+	sumAtRisk   []perUnit // discounted to now, as are the claims
+	claims      []claims
+	allAlike    bool // all policies are alike
+	datesMatter bool // in some year, not all deaths cost the average
 }
 
 func (h *holding) checkRunOff() error {
@@ -136,14 +136,14 @@ func (h *holding) checkRunOff() error {
 
 func (h *holding) runOffGroup(horizon int) (g runOffGroup, err error) {
 	horizon = cmp.Or(horizon, lifetime.MaxYears)
-	if err := h.project(MarketConsistent, projection.Options{Years: true, Days: horizon}); err != nil {
+	if err := h.openLine(MarketConsistent, projection.Options{Years: true, Days: horizon}); err != nil {
 		return g, err
 	}
 	if err := h.checkRunOff(); err != nil {
 		return g, err
 	}
 	alike := func(values []float64) bool { return values == nil || floats.Min(values) == floats.Max(values) }
-	g = runOffGroup{weights: h.weights(), total: h.total, equal: alike(h.sums) && alike(h.excess)}
+	g = runOffGroup{weights: h.weights(), totalWeight: h.totalWeight, allAlike: alike(h.sums) && alike(h.excess)}
 	discount := 1.0
 	for t := range min(h.line.Len(), horizon) {
 		y, q, costs, err := h.claims(t)
@@ -152,12 +152,12 @@ func (h *holding) runOffGroup(horizon int) (g runOffGroup, err error) {
 		}
 		discount *= y.Discount
 		costs = costs.times(discount)
-		g.q, g.atRisk, g.claims = append(g.q, q), append(g.atRisk, costs.average()), append(g.claims, costs)
-		g.timed = g.timed || len(costs) > 1
+		g.q, g.sumAtRisk, g.claims = append(g.q, q), append(g.sumAtRisk, costs.average()), append(g.claims, costs)
+		g.datesMatter = g.datesMatter || len(costs) > 1
 	}
 	g.lives = mortality.Lives{
 		Mortality: h.mortality, Age: h.age(), Count: int(h.copies) * len(h.sums),
-		Population: h.policy.Population, Years: min(h.left(), float64(len(g.q))),
+		Population: h.policy.Population, Years: min(h.yearsLeft(), float64(len(g.q))),
 	}
 	return g, nil
 }
@@ -167,31 +167,31 @@ type runOffEngine struct {
 	years   int
 	rule    Rule
 	sampler mortality.DeathSampler
-	spaces  sync.Pool
+	buffers sync.Pool
 }
 
-// runOffSpace is the memory of one path.
-type runOffSpace struct {
+// runOffBuffers is the memory of one path.
+type runOffBuffers struct {
 	deaths [][]float64
 	losses []float64
 	living []int32
 }
 
-func (e *runOffEngine) path(r *simulate.Rand) (float64, error) {
-	space, _ := e.spaces.Get().(*runOffSpace)
+func (e *runOffEngine) drawShortfall(r *simulate.Rand) (float64, error) {
+	space, _ := e.buffers.Get().(*runOffBuffers)
 	if space == nil {
-		space = &runOffSpace{losses: make([]float64, e.years, e.years+16)}
+		space = &runOffBuffers{losses: make([]float64, e.years, e.years+16)}
 		for _, g := range e.groups {
 			space.deaths = append(space.deaths, make([]float64, len(g.q)))
 		}
 	}
-	defer e.spaces.Put(space)
+	defer e.buffers.Put(space)
 	if err := e.sampler(r, space.deaths); err != nil {
 		return 0, err
 	}
 	clear(space.losses)
 	for i := range e.groups {
-		if err := e.groups[i].lose(r, space.deaths[i], space); err != nil {
+		if err := e.groups[i].addLosses(r, space.deaths[i], space); err != nil {
 			return 0, err
 		}
 	}
@@ -210,13 +210,13 @@ func tooManyDeaths(dead, alive float64) error {
 	return check.Invalid("RunOff.Deaths", "drew %v deaths, which must be a whole number from 0 to the %v alive", dead, alive)
 }
 
-// lose adds a group's discounted loss in each year.
-func (g *runOffGroup) lose(r *simulate.Rand, deaths []float64, space *runOffSpace) error {
-	if !g.equal {
-		return g.loseByPolicy(r, deaths, space)
+// addLosses adds a group's discounted loss in each year.
+func (g *runOffGroup) addLosses(r *simulate.Rand, deaths []float64, space *runOffBuffers) error {
+	if !g.allAlike {
+		return g.addLossesByPolicy(r, deaths, space)
 	}
 	alive, sum := float64(g.lives.Count), g.sums[0]
-	losses, q, atRisk := space.losses[:len(deaths)], g.q[:len(deaths)], g.atRisk[:len(deaths)]
+	losses, q, atRisk := space.losses[:len(deaths)], g.q[:len(deaths)], g.sumAtRisk[:len(deaths)]
 	for t, dead := range deaths {
 		if !(dead >= 0 && dead <= alive) {
 			return tooManyDeaths(dead, alive)
@@ -224,30 +224,30 @@ func (g *runOffGroup) lose(r *simulate.Rand, deaths []float64, space *runOffSpac
 		losses[t] += sum * atRisk[t].perSum * (dead - q[t]*alive)
 		alive -= dead
 	}
-	for t := 0; g.timed && t < len(deaths); t++ {
+	for t := 0; g.datesMatter && t < len(deaths); t++ {
 		whole := math.Floor(deaths[t]) // any fraction of a death keeps the average cost
 		losses[t] += sum * (g.claims[t].drawMany((*random.Source)(r), whole) - atRisk[t].perSum*whole)
 	}
 	return nil
 }
 
-func (g *runOffGroup) loseByPolicy(r *simulate.Rand, deaths []float64, space *runOffSpace) error {
+func (g *runOffGroup) addLossesByPolicy(r *simulate.Rand, deaths []float64, space *runOffBuffers) error {
 	space.living = slices.Grow(space.living[:0], len(g.sums))
 	living := space.living[:len(g.sums)]
 	for i := range living {
 		living[i] = int32(i)
 	}
-	inForce := totals{sums: g.total}
+	inForce := amounts{sums: g.totalWeight}
 	for t, dead := range deaths {
 		if !(dead >= 0 && dead <= float64(len(living))) || dead != math.Floor(dead) {
 			return tooManyDeaths(dead, float64(len(living)))
 		}
-		space.losses[t] -= g.q[t] * g.atRisk[t].of(inForce)
+		space.losses[t] -= g.q[t] * g.sumAtRisk[t].of(inForce)
 		for range int(dead) {
 			pick, _ := bits.Mul64(r.Uint64(), uint64(len(living)))
-			policy := g.one(int(living[pick]))
+			policy := g.at(int(living[pick]))
 			space.losses[t] += g.claims[t].draw((*random.Source)(r)).of(policy)
-			inForce = totals{inForce.sums - policy.sums, inForce.excess - policy.excess}
+			inForce = amounts{inForce.sums - policy.sums, inForce.excess - policy.excess}
 			living[pick], living = living[len(living)-1], living[:len(living)-1]
 		}
 	}

@@ -20,25 +20,25 @@ type scenario struct {
 	// byPart, unless it is nil, gets each part's share of the profit.
 	byPart []float64
 	// profits are less their mean.
-	profits
+	scenarioProfits
 
-	changes, surviving []float64
-	picked             []int
+	forceRises, survivalRatios []float64
+	picked                     []int
 }
 
-// profits holds the profit that a trendYear is for, and that of the trend alone if it is also wanted.
-type profits struct{ main, alone float64 }
+// scenarioProfits holds the profit that a trendYear is for, and that of the trend alone if it is also wanted.
+type scenarioProfits struct{ main, trendAlone float64 }
 
 // sample draws the profit of many scenarios.
-func (y *trendYear) sample(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
+func (y *trendSimulation) sample(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
 	main, _, err := y.samples(ctx, opts)
 	return main, err
 }
 
 // samples is sample, with that of the trend alone if it is also wanted.
-func (y *trendYear) samples(ctx context.Context, opts simulate.Options) (main, alone *simulate.Sample, err error) {
-	mean := floats.Sum(y.means)
-	if !y.gathers && !y.alsoAlone {
+func (y *trendSimulation) samples(ctx context.Context, opts simulate.Options) (main, alone *simulate.Sample, err error) {
+	mean := floats.Sum(y.meanByPart)
+	if !y.banded && !y.withTrendAlone {
 		main, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
 			deviation, err := y.draw(r, nil)
 			return mean + deviation, err
@@ -51,15 +51,15 @@ func (y *trendYear) samples(ctx context.Context, opts simulate.Options) (main, a
 	}
 	// A run, unlike NewSample, records the seed, and keeps only a tail if asked to.
 	opts.Progress = nil
-	of := func(r *simulate.Rand) profits {
+	of := func(r *simulate.Rand) scenarioProfits {
 		i := r.Scenario() - opts.First
 		return drawn[i/blockSize][i%blockSize]
 	}
 	main, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return mean + of(r).main, nil })
-	if err != nil || !y.alsoAlone {
+	if err != nil || !y.withTrendAlone {
 		return main, nil, err
 	}
-	alone, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return of(r).alone, nil })
+	alone, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return of(r).trendAlone, nil })
 	return main, alone, err
 }
 
@@ -67,7 +67,7 @@ func (y *trendYear) samples(ctx context.Context, opts simulate.Options) (main, a
 // Each has its own random numbers, so the size changes no result.
 const blockSize = 32
 
-func (y *trendYear) drawInBlocks(ctx context.Context, opts simulate.Options) ([][blockSize]profits, error) {
+func (y *trendSimulation) drawInBlocks(ctx context.Context, opts simulate.Options) ([][blockSize]scenarioProfits, error) {
 	const usual, most = 10_000, 100_000_000 // the first as in simulate.Options
 	scenarios := cmp.Or(opts.Scenarios, usual)
 	if err := check.First(check.Count("Options.Scenarios", scenarios, 1, most), check.Count("Options.First", opts.First, 0, 1<<30)); err != nil {
@@ -77,7 +77,7 @@ func (y *trendYear) drawInBlocks(ctx context.Context, opts simulate.Options) ([]
 	if opts.Progress != nil {
 		blocks.Progress = func(done, _ int) { opts.Progress(min(done*blockSize, scenarios), scenarios) }
 	}
-	all, err := simulate.Collect(ctx, blocks, func(block *simulate.Rand) (drawn [blockSize]profits, err error) {
+	all, err := simulate.Collect(ctx, blocks, func(block *simulate.Rand) (drawn [blockSize]scenarioProfits, err error) {
 		first, memory := block.Scenario()*blockSize, y.takeBlock()
 		defer y.blocks.Put(memory)
 		used := memory[:min(blockSize, scenarios-first)]
@@ -87,9 +87,9 @@ func (y *trendYear) drawInBlocks(ctx context.Context, opts simulate.Options) ([]
 				return drawn, &blockError{fmt.Errorf("scenario %d: %w", number, err)}
 			}
 		}
-		y.value(used)
+		y.valueBlock(used)
 		for i := range used {
-			drawn[i] = used[i].profits
+			drawn[i] = used[i].scenarioProfits
 		}
 		return drawn, nil
 	})
@@ -102,7 +102,7 @@ func (y *trendYear) drawInBlocks(ctx context.Context, opts simulate.Options) ([]
 // blockError names the scenario that failed, where a run would name its block.
 type blockError struct{ error }
 
-func (y *trendYear) takeBlock() *[blockSize]scenario {
+func (y *trendSimulation) takeBlock() *[blockSize]scenario {
 	if block, ok := y.blocks.Get().(*[blockSize]scenario); ok {
 		return block
 	}
@@ -110,7 +110,7 @@ func (y *trendYear) takeBlock() *[blockSize]scenario {
 }
 
 // draw returns one scenario's profit less its mean. It also adds that to each part, unless byPart is nil.
-func (y *trendYear) draw(r *simulate.Rand, byPart []float64) (deviation float64, err error) {
+func (y *trendSimulation) draw(r *simulate.Rand, byPart []float64) (deviation float64, err error) {
 	memory := y.takeBlock()
 	defer y.blocks.Put(memory)
 	s := &memory[0]
@@ -118,18 +118,18 @@ func (y *trendYear) draw(r *simulate.Rand, byPart []float64) (deviation float64,
 		return 0, err
 	}
 	s.byPart = byPart
-	y.value(memory[:1])
+	y.valueBlock(memory[:1])
 	return s.main, nil
 }
 
 // drawFuture starts a scenario afresh.
-func (y *trendYear) drawFuture(r *simulate.Rand, s *scenario) error {
-	s.source, s.byPart, s.profits = (*random.Source)(r), nil, profits{}
+func (y *trendSimulation) drawFuture(r *simulate.Rand, s *scenario) error {
+	s.source, s.byPart, s.scenarioProfits = (*random.Source)(r), nil, scenarioProfits{}
 	return y.paths.draw(r, &s.future)
 }
 
-// value sets the profits of some scenarios whose futures have been drawn.
-func (y *trendYear) value(block []scenario) {
+// valueBlock sets the profits of some scenarios whose futures have been drawn.
+func (y *trendSimulation) valueBlock(block []scenario) {
 	for i := range block {
 		y.valueOneByOne(&block[i])
 	}
@@ -138,22 +138,22 @@ func (y *trendYear) value(block []scenario) {
 			block[i].main += band.draw(&block[i])
 		}
 	}
-	for _, band := range y.aloneBands.all {
+	for _, band := range y.trendAloneBands.all {
 		for i := range block {
-			block[i].alone += band.draw(&block[i])
+			block[i].trendAlone += band.draw(&block[i])
 		}
 	}
 }
 
-func (y *trendYear) valueOneByOne(s *scenario) {
+func (y *trendSimulation) valueOneByOne(s *scenario) {
 	for i := range y.exposures {
 		e := &y.exposures[i]
 		profit := e.draw(s.source, s.ratios, y.withDeaths)
 		if s.main += profit; s.byPart != nil {
 			s.byPart[e.part] += profit
 		}
-		if y.alsoAlone {
-			s.alone += e.draw(s.source, s.ratios, false)
+		if y.withTrendAlone {
+			s.trendAlone += e.draw(s.source, s.ratios, false)
 		}
 	}
 }

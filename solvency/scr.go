@@ -49,11 +49,11 @@ func (p Portfolio) Discount(year int) (float64, error) {
 	if err := check.First(p.validate(), check.Count("year", year, 1, lifetime.MaxYears)); err != nil {
 		return 0, err
 	}
-	curve, err := p.curve(year, (*Cohort).bestCurve)
+	curve, err := p.commonCurve(year, (*Cohort).bestEstimateCurve)
 	if err != nil {
 		return 0, err
 	}
-	return discount(curve, float64(year))
+	return checkedDiscount(curve, float64(year))
 }
 
 func shifted(e simulate.Estimate, by float64) simulate.Estimate {

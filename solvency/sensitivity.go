@@ -20,7 +20,7 @@ type sensitivity []yearSensitivity
 type yearSensitivity struct {
 	// force is the force of mortality over the year, in the part that a change touches.
 	force  float64
-	weight unit
+	weight perUnit
 }
 
 // appendSensitivity appends that of a policy's years, and those of its excess premium or nil. A
@@ -32,9 +32,9 @@ func appendSensitivity(s sensitivity, years, excess []projection.Year) sensitivi
 		if y.Q == 1 {
 			break
 		}
-		atRisk := unit{y.Marginal, yearAt(excess, i).Marginal}
+		atRisk := perUnit{y.Marginal, yearAt(excess, i).Marginal}
 		if i == 0 { // the deaths of the first year are drawn at their average cost
-			atRisk = unit{y.SumAtRisk, yearAt(excess, i).SumAtRisk}
+			atRisk = perUnit{y.SumAtRisk, yearAt(excess, i).SumAtRisk}
 		} else {
 			reach *= y.Discount
 		}
@@ -48,7 +48,7 @@ func appendSensitivity(s sensitivity, years, excess []projection.Year) sensitivi
 // rise returns how much the value rises when each year's force of mortality is multiplied by
 // its ratio: the part from deaths in the first year, and the part from the survivors' new
 // reserves, with as many survivors as before. surviving is how their number changes.
-func (s sensitivity) rise(ratio func(year int) float64) (first, later unit, surviving float64) {
+func (s sensitivity) rise(ratio func(year int) float64) (first, later perUnit, surviving float64) {
 	surviving, reach := 1.0, 1.0
 	for i, year := range s {
 		extraDeaths := 0.0
@@ -66,7 +66,7 @@ func (s sensitivity) rise(ratio func(year int) float64) (first, later unit, surv
 }
 
 // slope returns how fast the survivors' reserve rises with all later forces together.
-func (s sensitivity) slope() (slope unit) {
+func (s sensitivity) slope() (slope perUnit) {
 	for _, year := range s[min(len(s), 1):] {
 		slope = slope.plus(year.weight.times(year.force))
 	}

@@ -32,7 +32,7 @@ func (a Article91) SCR() (float64, error) {
 	sum := 0.0
 	for i, atRisk := range a.CapitalAtRisk {
 		k := float64(i + 1)
-		v, err := discount(a.Curve, k)
+		v, err := checkedDiscount(a.Curve, k)
 		if err != nil {
 			return 0, err
 		}
@@ -61,10 +61,10 @@ func (a Article92) SCR() (float64, error) {
 	return check.Result("capital requirement", 0.2*a.Q*a.Duration*math.Pow(1.1, (a.Duration-1)/2)*a.BestEstimate)
 }
 
-// afterSinglePremium takes a single premium that is due now, and the costs of issue, as paid.
+// takeSinglePremiumAsPaid takes a single premium that is due now, and the costs of issue, as paid.
 // Before that there is no reserve to base a charge on.
-func (h *holding) afterSinglePremium() {
-	if !h.issuedIn(1) || !h.reduced.SinglePremium() {
+func (h *holding) takeSinglePremiumAsPaid() {
+	if !h.isNewBusiness(1) || !h.reduced.SinglePremium() {
 		return
 	}
 	for i := range h.reduced.Legs {
@@ -99,60 +99,60 @@ func ratio(a, b float64) float64 {
 	return a / b
 }
 
-func modified(duration float64, curve rates.Curve) float64 {
+func modifiedDuration(duration float64, curve rates.Curve) float64 {
 	return duration / (1 + rates.SpotRate(curve, duration))
 }
 
 // mortalityRisk holds sums over the policies whose best estimate rises with mortality.
 type mortalityRisk struct {
-	atRisk           []float64 // by year
+	capitalAtRisk    []float64 // by year
 	deaths, exposure float64
 	// claims is the present value of the death benefits, and timed that times their time.
-	claims, timed float64
+	claims, dollarDuration float64
 	// firstYear is the first of atRisk, with a part of a year counted in proportion.
 	firstYear float64
 }
 
 func (m *mortalityRisk) addAtRisk(year int, amount float64) {
-	if year == len(m.atRisk) {
-		m.atRisk = append(m.atRisk, 0)
+	if year == len(m.capitalAtRisk) {
+		m.capitalAtRisk = append(m.capitalAtRisk, 0)
 	}
-	m.atRisk[year] += amount
+	m.capitalAtRisk[year] += amount
 }
 
 func (m *mortalityRisk) addHolding(h *holding) error {
-	if err := h.project(MarketConsistent, fromYear(1)); err != nil {
+	if err := h.openLine(MarketConsistent, fromYear(1)); err != nil {
 		return err
 	}
 	years, excess, err := h.years(math.MaxInt)
 	if err != nil || !risesWith(years, 1.15) {
 		return err
 	}
-	inForce := h.total
+	inForce := h.totalWeight
 	for t, y := range years {
-		atRisk := h.positivePart(unit{y.SumAtRisk, yearAt(excess, t).SumAtRisk})
+		atRisk := h.positivePart(perUnit{y.SumAtRisk, yearAt(excess, t).SumAtRisk})
 		m.addAtRisk(t, atRisk)
 		if t == 0 {
-			m.firstYear += h.covered(1) * atRisk
+			m.firstYear += h.coveredShare(1) * atRisk
 		}
 		m.deaths += inForce * y.Q
-		m.exposure += inForce * h.covered(t+1)
+		m.exposure += inForce * h.coveredShare(t+1)
 		inForce *= (1 - y.Q) * y.Stay * (1 - h.Lapse)
 	}
 	claims, timed := h.line.DollarDuration(legs.DeathBenefit)
-	m.claims += h.total * claims
-	m.timed += h.total * timed
+	m.claims += h.totalWeight * claims
+	m.dollarDuration += h.totalWeight * timed
 	return nil
 }
 
 func (m *mortalityRisk) add(other *mortalityRisk) {
-	for year, amount := range other.atRisk {
+	for year, amount := range other.capitalAtRisk {
 		m.addAtRisk(year, amount)
 	}
 	m.deaths += other.deaths
 	m.exposure += other.exposure
 	m.claims += other.claims
-	m.timed += other.timed
+	m.dollarDuration += other.dollarDuration
 	m.firstYear += other.firstYear
 }
 
@@ -167,18 +167,18 @@ func (p Portfolio) Article91Context(ctx context.Context) (Article91, error) {
 	if err := sweep(ctx, p, 1, func(h *holding, batch *mortalityRisk) error { return batch.addHolding(h) }, m.add); err != nil {
 		return Article91{}, err
 	}
-	curve, err := p.curve(len(m.atRisk), (*Cohort).bestCurve)
+	curve, err := p.commonCurve(len(m.capitalAtRisk), (*Cohort).bestEstimateCurve)
 	if err != nil {
 		return Article91{}, err
 	}
-	n := modified(ratio(m.timed, m.claims), curve)
-	if len(m.atRisk) > 0 {
-		n = max(n, ratio(m.firstYear, m.atRisk[0]))
+	n := modifiedDuration(ratio(m.dollarDuration, m.claims), curve)
+	if len(m.capitalAtRisk) > 0 {
+		n = max(n, ratio(m.firstYear, m.capitalAtRisk[0]))
 	}
 	if err := check.NonNegative("duration of the death benefits", n); err != nil {
 		return Article91{}, err
 	}
-	atRisk := m.atRisk[:min(int(math.Ceil(n)), len(m.atRisk))]
+	atRisk := m.capitalAtRisk[:min(int(math.Ceil(n)), len(m.capitalAtRisk))]
 	for k := range atRisk {
 		atRisk[k] *= min(n-float64(k), 1)
 	}
@@ -189,30 +189,30 @@ func (p Portfolio) Article91Context(ctx context.Context) (Article91, error) {
 type longevityRisk struct {
 	deaths, sums, bestEstimate float64
 	// benefits is their present value, and timed that times their modified duration.
-	benefits, timed float64
+	benefits, dollarDuration float64
 }
 
 func (l *longevityRisk) addHolding(h *holding) error {
-	h.afterSinglePremium()
-	if err := h.project(MarketConsistent, fromYear(1)); err != nil {
+	h.takeSinglePremiumAsPaid()
+	if err := h.openLine(MarketConsistent, fromYear(1)); err != nil {
 		return err
 	}
 	years, excess, err := h.years(math.MaxInt)
 	if err != nil || !risesWith(years, 0.8) {
 		return err
 	}
-	if covered := h.covered(1); covered > 0 {
-		sums := h.total * h.policy.Amount
+	if covered := h.coveredShare(1); covered > 0 {
+		sums := h.totalWeight * h.policy.Amount
 		l.sums += sums
 		l.deaths += sums * -math.Expm1(math.Log1p(-years[0].Q)/covered) // for twelve months, if less are covered
 	}
-	l.bestEstimate += h.positivePart(unit{years[0].Opening, yearAt(excess, 0).Opening})
+	l.bestEstimate += h.positivePart(perUnit{years[0].Opening, yearAt(excess, 0).Opening})
 	onDeath, deathTimed := h.line.DollarDuration(legs.DeathBenefit)
 	onSurvival, survivalTimed := h.line.DollarDuration(legs.SurvivalBenefit)
 	benefits := onDeath + onSurvival
-	l.benefits += h.total * benefits
-	l.timed += h.total * benefits * modified(ratio(deathTimed+survivalTimed, benefits), h.BestEstimate.Curve)
-	return check.Finite("duration of the benefits", l.timed)
+	l.benefits += h.totalWeight * benefits
+	l.dollarDuration += h.totalWeight * benefits * modifiedDuration(ratio(deathTimed+survivalTimed, benefits), h.BestEstimate.Curve)
+	return check.Finite("duration of the benefits", l.dollarDuration)
 }
 
 func (l *longevityRisk) add(other *longevityRisk) {
@@ -220,7 +220,7 @@ func (l *longevityRisk) add(other *longevityRisk) {
 	l.sums += other.sums
 	l.bestEstimate += other.bestEstimate
 	l.benefits += other.benefits
-	l.timed += other.timed
+	l.dollarDuration += other.dollarDuration
 }
 
 // Article92 is [Portfolio.Article92Context] without a context.
@@ -234,5 +234,5 @@ func (p Portfolio) Article92Context(ctx context.Context) (Article92, error) {
 	if err := sweep(ctx, p, 1, func(h *holding, batch *longevityRisk) error { return batch.addHolding(h) }, l.add); err != nil {
 		return Article92{}, err
 	}
-	return Article92{ratio(l.deaths, l.sums), ratio(l.timed, l.benefits), l.bestEstimate}, nil
+	return Article92{ratio(l.deaths, l.sums), ratio(l.dollarDuration, l.benefits), l.bestEstimate}, nil
 }

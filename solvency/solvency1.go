@@ -46,11 +46,11 @@ func (h *holding) solvencyMargin(ceded Reinsurance) (margin float64, err error) 
 	if err := h.dropAssumptions(); err != nil {
 		return 0, err
 	}
-	h.afterSinglePremium()
-	if err := h.project(LocalGAAP, fromYear(1)); err != nil {
+	h.takeSinglePremiumAsPaid()
+	if err := h.openLine(LocalGAAP, fromYear(1)); err != nil {
 		return 0, err
 	}
-	perSum, perExcess, err := measure(h, func() (float64, error) { return h.line.Reserve(), nil })
+	perSum, perExcess, err := readPerUnit(h, func() (float64, error) { return h.line.Reserve(), nil })
 	share := 0.003
 	if term := h.reduced.End; h.reduced.OnlyOnDeath() && term <= 3+instant {
 		share = 0.001
@@ -59,7 +59,7 @@ func (h *holding) solvencyMargin(ceded Reinsurance) (margin float64, err error) 
 	}
 	benefit := h.policy.Amount * h.reduced.OnDeathAt(h.reduced.Now)
 	for i, sum := range h.sums {
-		reserve := max(unit{perSum, perExcess}.of(h.weights().one(i)), 0)
+		reserve := max(perUnit{perSum, perExcess}.of(h.weights().at(i)), 0)
 		margin += 0.04 * reserve * max(1-ceded.Reserves, 0.85)
 		margin += share * max(sum*benefit-reserve, 0) * max(1-ceded.SumsAtRisk, 0.5)
 	}

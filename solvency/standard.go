@@ -18,7 +18,7 @@ func (p Portfolio) StandardFormula(ctx context.Context, year int, shocks Shocks)
 	if err := checkYear(year); err != nil {
 		return LifeModules{}, err
 	}
-	result, err := p.shocked(ctx, year, 1, shocks)
+	result, err := p.charges(ctx, year, 1, shocks)
 	if err != nil {
 		return LifeModules{}, err
 	}
@@ -28,7 +28,7 @@ func (p Portfolio) StandardFormula(ctx context.Context, year int, shocks Shocks)
 // ProjectStandardFormula returns StandardFormula for every year from now until
 // the policies have run off, as the risk margin needs.
 func (p Portfolio) ProjectStandardFormula(ctx context.Context, shocks Shocks) ([]LifeModules, error) {
-	result, err := p.shocked(ctx, 1, math.MaxInt, shocks)
+	result, err := p.charges(ctx, 1, math.MaxInt, shocks)
 	modules, _ := result.split()
 	return modules, err
 }
@@ -44,14 +44,14 @@ type yearCharges struct {
 	lapses LapseRisk
 }
 
-func (c *charges) reach(years int) {
+func (c *charges) extend(years int) {
 	if more := years - len(c.years); more > 0 {
 		c.years = append(c.years, make([]yearCharges, more)...)
 	}
 }
 
 func (c *charges) add(other *charges) {
-	c.reach(len(other.years))
+	c.extend(len(other.years))
 	c.bestEstimate += other.bestEstimate
 	for t := range other.years {
 		y, more := &c.years[t], &other.years[t]
@@ -74,12 +74,12 @@ func (c *charges) split() (modules []LifeModules, lapses []LapseRisk) {
 	return modules, lapses
 }
 
-// shocked applies the shocks in each of at most so many years from the first.
-func (p Portfolio) shocked(ctx context.Context, first, most int, shocks Shocks) (total charges, err error) {
+// charges applies the shocks in each of at most so many years from the first.
+func (p Portfolio) charges(ctx context.Context, first, most int, shocks Shocks) (total charges, err error) {
 	if shocks, err = shocks.resolve(); err != nil {
 		return charges{}, err
 	}
-	visit := func(h *holding, batch *charges) error { return h.shock(&shocks, first, most, batch) }
+	visit := func(h *holding, batch *charges) error { return h.addCharges(&shocks, first, most, batch) }
 	if most == 1 {
 		err = sweep(ctx, p, first, visit, total.add)
 	} else {
@@ -103,91 +103,91 @@ func (c *charges) check(first int) (err error) {
 	return err
 }
 
-// shock adds the holding's charges in at most so many years from the first.
-func (h *holding) shock(shocks *Shocks, first, most int, into *charges) error {
-	if err := h.project(MarketConsistent, fromYear(first)); err != nil {
+// addCharges adds the holding's charges in at most so many years from the first.
+func (h *holding) addCharges(shocks *Shocks, first, most int, into *charges) error {
+	if err := h.openLine(MarketConsistent, fromYear(first)); err != nil {
 		return err
 	}
-	into.bestEstimate += h.total * h.line.Reserve()
+	into.bestEstimate += h.totalWeight * h.line.Reserve()
 	years, excess, err := h.years(most)
 	if err != nil {
 		return err
 	}
-	into.reach(len(years))
+	into.extend(len(years))
 	modules := into.years[:len(years)]
-	h.reachings = h.reachings[:0]
-	reaching := h.reaching(first)
+	h.inForceByYear = h.inForceByYear[:0]
+	reaching := h.inForceAtStart(first)
 	for t := range years {
 		y := &years[t]
-		h.reachings = append(h.reachings, reaching)
-		extraDeaths := y.Changed(y.Open()+shocks.Catastrophe*h.covered(first+t)) - y.Q
-		cost := unit{y.Marginal, yearAt(excess, t).Marginal}.times(y.Discount * extraDeaths)
+		h.inForceByYear = append(h.inForceByYear, reaching)
+		extraDeaths := y.Changed(y.Open()+shocks.Catastrophe*h.coveredShare(first+t)) - y.Q
+		cost := perUnit{y.Marginal, yearAt(excess, t).Marginal}.times(y.Discount * extraDeaths)
 		modules[t].Catastrophe += reaching * h.positivePart(cost)
 		reaching *= (1 - y.Q) * y.Stay * (1 - h.Lapse)
 	}
-	for t, rise := range h.rises(years, excess, func() []float64 { return h.line.WithMortality(1 + shocks.Mortality) }) {
+	for t, rise := range h.reserveRises(years, excess, func() []float64 { return h.line.WithMortality(1 + shocks.Mortality) }) {
 		modules[t].Mortality += rise
 	}
-	for t, rise := range h.rises(years, excess, func() []float64 { return h.line.WithMortality(1 - shocks.Longevity) }) {
+	for t, rise := range h.reserveRises(years, excess, func() []float64 { return h.line.WithMortality(1 - shocks.Longevity) }) {
 		modules[t].Longevity += rise
 	}
-	if h.member == nil {
+	if h.listed == nil {
 		return nil
 	}
-	if h.member.revisable {
+	if h.listed.revisable {
 		annuities := h.line.Part(func(l *legs.Leg) bool { return l.Role == legs.SurvivalBenefit && l.Event == legs.OnLiving })
 		for t := range modules {
-			modules[t].Revision += h.reachings[t] * h.total * shocks.Revision * annuities[t]
+			modules[t].Revision += h.inForceByYear[t] * h.totalWeight * shocks.Revision * annuities[t]
 		}
 	}
-	if h.member.assumptions == nil {
+	if h.listed.assumptions == nil {
 		return nil
 	}
-	return h.shockAssumptions(shocks, years, modules)
+	return h.addExpenseAndLapseCharges(shocks, years, modules)
 }
 
-// shockAssumptions adds the charges for expense and lapse risk.
-func (h *holding) shockAssumptions(shocks *Shocks, years []projection.Year, modules []yearCharges) error {
+// addExpenseAndLapseCharges adds the charges for expense and lapse risk.
+func (h *holding) addExpenseAndLapseCharges(shocks *Shocks, years []projection.Year, modules []yearCharges) error {
 	for t, rise := range h.line.ExpenseRise(shocks.Expense, shocks.ExpenseInflation)[:len(modules)] {
-		modules[t].Expense += h.reachings[t] * h.total * rise
+		modules[t].Expense += h.inForceByYear[t] * h.totalWeight * rise
 	}
 	if h.line.MayLapse() {
 		up := func(rate float64) float64 { return min(rate*(1+shocks.LapseUp), 1) }
-		for t, rise := range h.rises(years, nil, func() []float64 { return h.line.WithLapses(up) }) {
+		for t, rise := range h.reserveRises(years, nil, func() []float64 { return h.line.WithLapses(up) }) {
 			modules[t].lapses.Up += rise
 		}
 		down := func(rate float64) float64 { return rate - min(rate*shocks.LapseDown, 0.2) }
-		for t, rise := range h.rises(years, nil, func() []float64 { return h.line.WithLapses(down) }) {
+		for t, rise := range h.reserveRises(years, nil, func() []float64 { return h.line.WithLapses(down) }) {
 			modules[t].lapses.Down += rise
 		}
 	}
 	leaving := shocks.MassLapse
-	if h.member.groupPension {
+	if h.listed.groupPension {
 		leaving = shocks.GroupMassLapse
 	}
 	losses, err := h.line.OnLapse()
 	for t, loss := range losses[:min(len(losses), len(modules))] {
-		modules[t].lapses.Mass += h.reachings[t] * h.total * leaving * max(loss, 0)
+		modules[t].lapses.Mass += h.inForceByYear[t] * h.totalWeight * leaving * max(loss, 0)
 	}
 	return err
 }
 
-// rises returns, for each year, how much shocked reserves exceed the expected ones, in total
+// reserveRises returns, for each year, how much shocked reserves exceed the expected ones, in total
 // over the policies expected to be in force for which they do.
-func (h *holding) rises(years, excess []projection.Year, shocked func() []float64) []float64 {
+func (h *holding) reserveRises(years, excess []projection.Year, shocked func() []float64) []float64 {
 	rises := shocked()[:len(years)]
-	reachings, amount := h.reachings[:len(years)], h.policy.Amount
+	reachings, amount := h.inForceByYear[:len(years)], h.policy.Amount
 	if excess == nil {
 		for t := range rises {
-			rises[t] = reachings[t] * h.total * positiveRise(rises[t], years[t].Opening, amount)
+			rises[t] = reachings[t] * h.totalWeight * positiveRise(rises[t], years[t].Opening, amount)
 		}
 		return rises
 	}
 	rises = slices.Clone(rises)
 	var byExcess []float64
-	h.byExcess(func() { byExcess = shocked() })
+	h.withUnitPremium(func() { byExcess = shocked() })
 	for t := range rises {
-		rise := unit{beyondRounding(rises[t], years[t].Opening, amount), beyondRounding(byExcess[t], excess[t].Opening, 1)}
+		rise := perUnit{beyondRounding(rises[t], years[t].Opening, amount), beyondRounding(byExcess[t], excess[t].Opening, 1)}
 		rises[t] = reachings[t] * h.positivePart(rise)
 	}
 	return rises

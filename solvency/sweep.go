@@ -18,11 +18,11 @@ const batchSize = 256
 // batch is some neighbouring cohorts, or some policies of one list, and their result.
 type batch[R any] struct {
 	first, last int // cohorts
-	members     []member
+	listed      []listedPolicy
 	result      R
-	// running says that some holding is in force in the year, and longest is the most years that any has to run.
-	running bool
-	longest float64
+	// anyInForce says that some holding is in force in the year, and longest is the most years that any has to run.
+	anyInForce  bool
+	longestTerm float64
 }
 
 // sweep calls visit for every holding that may be in force in a year, on every core. Each
@@ -51,22 +51,22 @@ func sweepFrom[R any](ctx context.Context, p Portfolio, year int, visit func(*ho
 		return err
 	}
 	work := func(h *holding, b *batch[R]) error {
-		return p.each(ctx, h, b.first, b.last, b.members, func() error {
-			if year == 0 || h.runsIn(year) {
-				b.running = true
+		return p.visitBatch(ctx, h, b.first, b.last, b.listed, func() error {
+			if year == 0 || h.mayBeInForce(year) {
+				b.anyInForce = true
 				return visit(h, &b.result)
 			}
 			_, lastAge := h.mortality.Ages()
-			b.longest = max(b.longest, min(h.left(), lastAge-h.age()+h.policy.IssuedIn))
+			b.longestTerm = max(b.longestTerm, min(h.yearsLeft(), lastAge-h.age()+h.policy.IssuedIn))
 			return nil
 		})
 	}
-	running, longest, progress := false, 0.0, p.progress()
+	running, longest, progress := false, 0.0, p.progressCounter()
 	var spare spareBatches[R]
 	err := parallel.InOrder(ctx, p.workers(), spare.batches(p), work, func(b *batch[R]) error {
-		running, longest = running || b.running, max(longest, b.longest)
+		running, longest = running || b.anyInForce, max(longest, b.longestTerm)
 		merge(&b.result)
-		progress(len(b.members))
+		progress(len(b.listed))
 		spare = append(spare, b)
 		return nil
 	})
@@ -84,7 +84,7 @@ func pastTheTerm(year int, longest float64) error {
 type spareBatches[R any] []*batch[R]
 
 // take returns an empty batch. A result with a reset method keeps its memory.
-func (s *spareBatches[R]) take(first, last int, members []member) *batch[R] {
+func (s *spareBatches[R]) take(first, last int, members []listedPolicy) *batch[R] {
 	b := new(batch[R])
 	if n := len(*s); n > 0 {
 		used := (*s)[n-1]
@@ -94,7 +94,7 @@ func (s *spareBatches[R]) take(first, last int, members []member) *batch[R] {
 			b.result = used.result
 		}
 	}
-	b.first, b.last, b.members = first, last, members
+	b.first, b.last, b.listed = first, last, members
 	return b
 }
 
@@ -122,11 +122,11 @@ func (s *spareBatches[R]) batches(p Portfolio) iter.Seq[*batch[R]] {
 	}
 }
 
-// each sets h to every member or, if there are none, to every cohort of a range, and calls
+// visitBatch sets h to every member or, if there are none, to every cohort of a range, and calls
 // visit. An error says which it was.
-func (p Portfolio) each(ctx context.Context, h *holding, first, last int, members []member, visit func() error) error {
+func (p Portfolio) visitBatch(ctx context.Context, h *holding, first, last int, members []listedPolicy, visit func() error) error {
 	for i := range members {
-		err := h.setMember(&p[first], first, &members[i])
+		err := h.setListed(&p[first], first, &members[i])
 		if err == nil {
 			err = visit()
 		}
@@ -173,8 +173,8 @@ func (p Portfolio) validate() error {
 	return nil
 }
 
-// holdings returns the number of cohorts and listed policies.
-func (p Portfolio) holdings() (count int) {
+// holdingCount returns the number of cohorts and listed policies.
+func (p Portfolio) holdingCount() (count int) {
 	for i := range p {
 		if list := p[i].list; list != nil {
 			count += list.size
@@ -208,8 +208,8 @@ func isShareable(b valuation.Basis) bool {
 	return false
 }
 
-// progress returns a function that counts listed policies, and now and then tells the user.
-func (p Portfolio) progress() func(more int) {
+// progressCounter returns a function that counts listed policies, and now and then tells the user.
+func (p Portfolio) progressCounter() func(more int) {
 	var report func(done, total int)
 	done, total := 0, 0
 	for i := range p {
@@ -229,8 +229,8 @@ func (p Portfolio) progress() func(more int) {
 	}
 }
 
-// alone calls visit with a cohort that lists no policies, if it is in force in a year.
-func (c Cohort) alone(year int, visit func(h *holding) error) error {
+// withHolding calls visit with a cohort that lists no policies, if it is in force in a year.
+func (c Cohort) withHolding(year int, visit func(h *holding) error) error {
 	if c.list != nil {
 		return check.Invalid("Cohort", "lists policies that differ, and this figure needs them alike; use the methods of Portfolio")
 	}

@@ -77,8 +77,8 @@ type Trend struct {
 // the profit that is linear in the change of mortality stays exact. docs/solvency.md gives
 // the error in the SCR, which is far below 0.5%.
 func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
-	y := &trendYear{year: year}
-	if err := y.open(ctx, p, trend); err != nil {
+	y := &trendSimulation{year: year}
+	if err := y.prepare(ctx, p, trend); err != nil {
 		return nil, err
 	}
 	return y.sample(ctx, opts)
@@ -90,7 +90,7 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 	if t.View = cmp.Or(t.View, RunOffView); t.View != RunOffView {
 		return nil, check.Invalid("Trend.View", "must be RunOffView for a source of deaths")
 	}
-	paths, err := t.start(1)
+	paths, err := t.newPaths(1)
 	if err != nil {
 		return nil, err
 	}
@@ -102,7 +102,7 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 			lines[i], err = paths.locate(g.Population, g.Age, 0)
 		}
 		if err == nil {
-			paths.follow(&lines[i], len(q))
+			paths.layDiagonals(&lines[i], len(q))
 			err = paths.err
 		}
 		if err != nil {
@@ -115,15 +115,15 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 		err := paths.draw((*simulate.Rand)(s), &drawn)
 		if err == nil {
 			all.Fill(deaths, func(group, year int, alive, q float64) float64 {
-				return s.Binomial(alive, stressed(q, lines[group].ratio(drawn.ratios, year)))
+				return s.Binomial(alive, scaledQ(q, lines[group].ratio(drawn.ratios, year)))
 			})
 		}
 		return err
 	}), nil
 }
 
-// stressed returns q with its force of mortality multiplied by ratio.
-func stressed(q, ratio float64) float64 {
+// scaledQ returns q with its force of mortality multiplied by ratio.
+func scaledQ(q, ratio float64) float64 {
 	if q == 0 || q == 1 || ratio == 1 {
 		return q
 	}

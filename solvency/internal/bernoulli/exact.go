@@ -16,9 +16,9 @@ type Distribution struct {
 	atoms []atom  // by increasing value
 	inner lattice // with cumulative masses
 	// residual is the part of the sum lost in rounding weights to a lattice.
-	residual spread
-	// fuzz bounds the numerical error of a cumulative probability.
-	fuzz float64
+	residual tailBound
+	// cdfError bounds the numerical error of a cumulative probability.
+	cdfError float64
 }
 
 type atom struct{ value, mass float64 }
@@ -26,9 +26,9 @@ type atom struct{ value, mass float64 }
 // Exact returns the distribution of the sum.
 func (s Sum) Exact() *Distribution {
 	d := &Distribution{scale: s.scale}
-	large, rest := d.enumerate(s.part)
+	large, rest := d.enumerate(s.termSet)
 	if rest.count() > 0 {
-		d.fuzz += transformError
+		d.cdfError += transformError
 		// Too many large terms to enumerate get a lattice of their own, if
 		// they would leave most others with next to no resolution.
 		threshold := 2 * stepFor(rest.extent())
@@ -51,11 +51,11 @@ func (s Sum) Exact() *Distribution {
 	return d
 }
 
-func (p part) with(other part) part {
-	return part{slices.Concat(p.terms, other.terms), slices.Concat(p.varied, other.varied)}
+func (p termSet) with(other termSet) termSet {
+	return termSet{slices.Concat(p.terms, other.terms), slices.Concat(p.varied, other.varied)}
 }
 
-func (p part) splitAt(size float64) (large, small part) {
+func (p termSet) splitAt(size float64) (large, small termSet) {
 	large.terms, small.terms = splitAt(p.terms, size)
 	for _, v := range p.varied {
 		if v.largest() > size {
@@ -83,7 +83,7 @@ func splitAt(terms []term, size float64) (large, small []term) {
 }
 
 // enumerate lists the outcomes of as many of the largest terms as it can afford.
-func (d *Distribution) enumerate(all part) (done, rest part) {
+func (d *Distribution) enumerate(all termSet) (done, rest termSet) {
 	const candidates, fewTerms = 64, 16
 	limit := 1 << 12
 	if all.count() <= fewTerms {
@@ -92,9 +92,9 @@ func (d *Distribution) enumerate(all part) (done, rest part) {
 	large, rest := all.splitAt(all.sizeAtRank(candidates))
 	queue := slices.Clone(large.varied)
 	for _, t := range large.terms {
-		queue = append(queue, varied{p: t.p, weight: t.w, count: 1, sizes: oneSize})
+		queue = append(queue, variedTerm{p: t.p, weight: t.w, count: 1, sizes: oneSize})
 	}
-	slices.SortStableFunc(queue, func(a, b varied) int { return cmp.Compare(b.largest(), a.largest()) })
+	slices.SortStableFunc(queue, func(a, b variedTerm) int { return cmp.Compare(b.largest(), a.largest()) })
 	d.atoms = []atom{{0, 1}}
 	full := false
 	for _, v := range queue {
@@ -114,7 +114,7 @@ func (d *Distribution) enumerate(all part) (done, rest part) {
 // oneSize makes a varied term of a plain one.
 var oneSize = []Size{{Share: 1, PerWeight: 1}}
 
-func (p *part) add(v varied) {
+func (p *termSet) add(v variedTerm) {
 	switch {
 	case v.count == 0:
 	case &v.sizes[0] == &oneSize[0]:
@@ -125,7 +125,7 @@ func (p *part) add(v varied) {
 }
 
 // sizeAtRank returns the size that at most so many terms exceed, like ones counting once.
-func (p part) sizeAtRank(rank int) float64 {
+func (p termSet) sizeAtRank(rank int) float64 {
 	n := len(p.terms) + len(p.varied)
 	if n <= rank {
 		return 0
@@ -154,7 +154,7 @@ func (d *Distribution) convolve(o outcomes, size float64) {
 	for _, next := range all {
 		switch last := len(d.atoms) - 1; {
 		case next.mass < 1e-18:
-			d.fuzz += next.mass
+			d.cdfError += next.mass
 		case last >= 0 && next.value-d.atoms[last].value < 1e-14*size:
 			d.atoms[last].mass += next.mass
 		default:
@@ -198,12 +198,12 @@ const SmallestTail = 1e-8
 // within e of the lattice's quantiles at p - c and p + c.
 func (d *Distribution) Quantile(p float64) (value, low, high float64) {
 	value = d.quantile(p)
-	low, high = d.quantile(p-d.fuzz)-d.residual.allBelow, d.quantile(p+d.fuzz)+d.residual.allAbove
+	low, high = d.quantile(p-d.cdfError)-d.residual.allBelow, d.quantile(p+d.cdfError)+d.residual.allAbove
 	if d.residual.variance > 0 {
 		for _, share := range [...]float64{1e-2, 1e-3, 1e-5} {
 			chance := share * min(p, 1-p)
 			below, above := d.residual.reach(chance)
-			low, high = max(low, d.quantile(p-chance-d.fuzz)-below), min(high, d.quantile(p+chance+d.fuzz)+above)
+			low, high = max(low, d.quantile(p-chance-d.cdfError)-below), min(high, d.quantile(p+chance+d.cdfError)+above)
 		}
 	}
 	rounding := 1e-13 * (d.atoms[len(d.atoms)-1].value - d.atoms[0].value) // in adding up the atoms

@@ -129,7 +129,7 @@ func TestExactForSeveralSizes(t *testing.T) {
 func TestCoarseLatticeStaysWithinItsBounds(t *testing.T) {
 	groups := []Group{{Probability: 0.004, Weights: logNormal(900, 30, 1), Extras: logNormal(901, 50, 1)[1:], Sizes: mixedSizes}}
 	sum := NewSum(groups)
-	_, step := sum.affordable()
+	_, step := sum.roundAffordably()
 	require.Greater(t, step*sum.scale, 1.0)
 	sd, _ := sum.Moments()
 	d, want := sum.Exact(), convolved(groups, 1)

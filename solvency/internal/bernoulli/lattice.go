@@ -22,7 +22,7 @@ type lattice struct {
 
 // extent returns the spread of terms, and about how many are not at their
 // likeliest outcome.
-func (p part) extent() (s spread, events float64) {
+func (p termSet) extent() (s tailBound, events float64) {
 	for _, t := range p.terms {
 		s.add(t)
 		events += t.p * (1 - t.p)
@@ -39,7 +39,7 @@ func (p part) extent() (s spread, events float64) {
 
 // stepFor returns a spacing for terms that makes the rounding of all their
 // weights worth about 0.1% of the standard deviation, within the limits on size.
-func stepFor(s spread, events float64) float64 {
+func stepFor(s tailBound, events float64) float64 {
 	below, above := s.reach(wrapChance)
 	step := 1.05 * (below + above) / fewestCells
 	for cells := fewestCells; cells < mostCells && step*math.Sqrt(events/12) > 1e-3*math.Sqrt(s.variance); cells *= 2 {
@@ -50,7 +50,7 @@ func stepFor(s spread, events float64) float64 {
 
 // commonUnit returns the largest number, no less than floor, of which all
 // weights are multiples, or else floor.
-func (p part) commonUnit(floor float64) float64 {
+func (p termSet) commonUnit(floor float64) float64 {
 	unit := 0.0
 	divide := func(weight float64) {
 		if unit == 0 {
@@ -77,11 +77,11 @@ func (p part) commonUnit(floor float64) float64 {
 // rounded is a part in whole steps.
 type rounded struct {
 	terms   []term // those of the part first
-	factors []factor
-	spread
-	mean  float64
-	cross float64 // the covariance with the part
-	work  int     // the outcomes of the factors that are multiplied in
+	factors []latticeFactor
+	tailBound
+	mean       float64
+	covariance float64 // the covariance with the part
+	work       int     // the outcomes of the factors that are multiplied in
 }
 
 // inSteps overwrites a buffer with outcomes in whole steps from the first.
@@ -93,14 +93,14 @@ func (o outcomes) inSteps(step float64, buffer outcomes) outcomes {
 	return buffer
 }
 
-func (p part) round(step float64) *rounded {
+func (p termSet) round(step float64) *rounded {
 	r := &rounded{terms: make([]term, len(p.terms))}
 	for i, t := range p.terms {
 		whole := term{math.Round(t.w / step), t.p}
 		r.terms[i] = whole
 		r.add(whole)
 		r.mean += whole.w * whole.p
-		r.cross += whole.w * t.w * t.p * (1 - t.p)
+		r.covariance += whole.w * t.w * t.p * (1 - t.p)
 	}
 	var exact, whole outcomes
 	for _, v := range p.varied {
@@ -110,7 +110,7 @@ func (p part) round(step float64) *rounded {
 		r.addOutcomes(whole, v.count)
 		r.mean += n * mean
 		for i, a := range exact {
-			r.cross += n * a.mass * (a.value - exact[0].value) * (whole[i].value - mean)
+			r.covariance += n * a.mass * (a.value - exact[0].value) * (whole[i].value - mean)
 		}
 		r.include(whole, v.count)
 	}
@@ -137,7 +137,7 @@ func (r *rounded) include(whole outcomes, count int) {
 	case last >= 0 && slices.Equal(r.factors[last].outcomes, distinct):
 		r.factors[last].count += count
 	default:
-		f := factor{slices.Clone(distinct), count}
+		f := latticeFactor{slices.Clone(distinct), count}
 		r.factors = append(r.factors, f)
 		if !f.expands() {
 			r.work += len(distinct)
@@ -145,10 +145,10 @@ func (r *rounded) include(whole outcomes, count int) {
 	}
 }
 
-// affordable rounds a part as finely as time allows. With few events every frequency
+// roundAffordably rounds a part as finely as time allows. With few events every frequency
 // counts for every factor, so many factors need a coarser lattice; its rounding may
 // be worth up to 1% of the standard deviation.
-func (p part) affordable() (r *rounded, step float64) {
+func (p termSet) roundAffordably() (r *rounded, step float64) {
 	const fewEvents, mostWork = 60, 1e8
 	s, events := p.extent()
 	step = p.commonUnit(max(stepFor(s, events), 1e-290))
@@ -162,16 +162,16 @@ func (p part) affordable() (r *rounded, step float64) {
 
 // onLattice returns the distribution of the terms with their weights rounded,
 // and adds what the rounding left over to residual.
-func (p part) onLattice(residual *spread) lattice {
+func (p termSet) onLattice(residual *tailBound) lattice {
 	if p.count() == 0 {
 		return lattice{step: 1, mass: []float64{1}}
 	}
-	r, nominal := p.affordable()
+	r, nominal := p.roundAffordably()
 	// The least-squares spacing leaves a residual that is uncorrelated with the
 	// lattice, so that it moves quantiles only in the second order.
 	step := nominal
-	if r.cross > 0 && r.variance > 0 {
-		step = r.cross / r.variance
+	if r.covariance > 0 && r.variance > 0 {
+		step = r.covariance / r.variance
 	}
 	for i, t := range p.terms {
 		residual.add(term{t.w - step*r.terms[i].w, t.p})

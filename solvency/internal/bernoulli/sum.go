@@ -27,13 +27,13 @@ type term struct{ w, p float64 }
 
 func (t term) variance() float64 { return t.w * t.w * t.p * (1 - t.p) }
 
-// part is some of a sum's terms.
-type part struct {
+// termSet is some of a sum's terms.
+type termSet struct {
 	terms  []term
-	varied []varied
+	varied []variedTerm
 }
 
-func (p part) count() int {
+func (p termSet) count() int {
 	count := len(p.terms)
 	for _, v := range p.varied {
 		count += v.count
@@ -43,7 +43,7 @@ func (p part) count() int {
 
 // Sum is the sum over some groups.
 type Sum struct {
-	part
+	termSet
 	scale float64 // a power of two near the largest weight, so that powers cannot overflow
 }
 
@@ -58,7 +58,7 @@ func NewSum(groups []Group) Sum {
 
 // Builder gathers the groups of a sum.
 type Builder struct {
-	part
+	termSet
 	outcomes outcomes
 	sd       float64 // of all groups so far
 }
@@ -85,7 +85,7 @@ func (b *Builder) plainFor(g Group) (plain term, ok bool) {
 	if len(b.terms)+len(b.varied) < many || len(g.Weights) != 1 || g.Extras != nil || g.Copies > 1 {
 		return plain, false
 	}
-	b.outcomes = varied{p: g.Probability, weight: g.Weights[0] / b.sd, sizes: g.Sizes}.outcomes(b.outcomes)
+	b.outcomes = variedTerm{p: g.Probability, weight: g.Weights[0] / b.sd, sizes: g.Sizes}.outcomes(b.outcomes)
 	var second, third, fourth float64
 	mean := b.outcomes.mean()
 	for _, a := range b.outcomes {
@@ -150,7 +150,7 @@ func (b *Builder) Sum() Sum {
 		b.varied[i].weight /= scale
 		b.varied[i].extra /= scale
 	}
-	return Sum{b.part, scale}
+	return Sum{b.termSet, scale}
 }
 
 // Moments returns the standard deviation and the skewness, which is 0 for a
@@ -173,14 +173,14 @@ func (s Sum) Moments() (sd, skewness float64) {
 	return s.scale * math.Sqrt(second), third / second / math.Sqrt(second)
 }
 
-// spread is what a tail bound needs to know of centred terms.
-type spread struct {
+// tailBound is what a tail bound needs to know of centred terms.
+type tailBound struct {
 	variance float64
 	// The most that one term, and all together, can lie above and below 0.
 	oneAbove, oneBelow, allAbove, allBelow float64
 }
 
-func (s *spread) add(t term) {
+func (s *tailBound) add(t term) {
 	above, below := t.w*(1-t.p), t.w*t.p
 	if t.w < 0 {
 		above, below = -below, -above
@@ -198,7 +198,7 @@ func (s *spread) add(t term) {
 
 // reach returns the distances below and above 0 that the sum passes with at
 // most the given chance each.
-func (s spread) reach(chance float64) (below, above float64) {
+func (s tailBound) reach(chance float64) (below, above float64) {
 	return bennett(s.variance, s.oneBelow, s.allBelow, chance), bennett(s.variance, s.oneAbove, s.allAbove, chance)
 }
 

@@ -10,18 +10,18 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
-// factor stands for count terms with whole outcomes, of which the first is 0.
-type factor struct {
+// latticeFactor stands for count terms with whole outcomes, of which the first is 0.
+type latticeFactor struct {
 	outcomes
 	count int
 }
 
 // expands reports whether the logarithm of the factor's generating function has a
 // short power series.
-func (f factor) expands() bool { return len(f.outcomes) == 3 && f.outcomes[0].mass >= 0.7 }
+func (f latticeFactor) expands() bool { return len(f.outcomes) == 3 && f.outcomes[0].mass >= 0.7 }
 
 // expand adds that series: log(1 + a x + b y), in powers of the odds a and b.
-func (f factor) expand(series []float64) {
+func (f latticeFactor) expand(series []float64) {
 	cells, count := len(series), float64(f.count)
 	first, second := f.outcomes[1], f.outcomes[2]
 	a, b := first.mass/f.outcomes[0].mass, second.mass/f.outcomes[0].mass
@@ -49,7 +49,7 @@ func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-
 // so the logarithm of the whole product takes one Fourier transform. Terms with
 // a probability near 1/2, where the series is slow, are multiplied in directly,
 // as factors with many outcomes are.
-func transform(terms []term, factors []factor, cells int) []float64 {
+func transform(terms []term, factors []latticeFactor, cells int) []float64 {
 	series, direct := make([]float64, cells), map[term]int{}
 	for _, t := range terms {
 		switch {
@@ -64,7 +64,7 @@ func transform(terms []term, factors []factor, cells int) []float64 {
 			}
 		}
 	}
-	factors = slices.DeleteFunc(factors, func(f factor) bool {
+	factors = slices.DeleteFunc(factors, func(f latticeFactor) bool {
 		if f.expands() {
 			f.expand(series)
 		}
@@ -83,7 +83,7 @@ func transform(terms []term, factors []factor, cells int) []float64 {
 	for _, t := range slices.SortedFunc(maps.Keys(direct), func(a, b term) int {
 		return cmp.Or(cmp.Compare(direct[b], direct[a]), cmp.Compare(b.w, a.w), cmp.Compare(a.p, b.p))
 	}) {
-		factors = append(factors, factor{outcomes{{0, 1 - t.p}, {t.w, t.p}}, direct[t]})
+		factors = append(factors, latticeFactor{outcomes{{0, 1 - t.p}, {t.w, t.p}}, direct[t]})
 	}
 	multiply(spectrum, factors, cells)
 	mass := fft.Sequence(series, spectrum)
@@ -96,7 +96,7 @@ func transform(terms []term, factors []factor, cells int) []float64 {
 // damping returns a bound on the log modulus of the factors' product at each
 // frequency. A squared modulus is a sum over pairs of outcomes, and the pairs with
 // the likeliest one are enough to rule out most frequencies.
-func damping(fft *fourier.FFT, factors []factor) func(k int) float64 {
+func damping(fft *fourier.FFT, factors []latticeFactor) func(k int) float64 {
 	if len(factors) == 0 {
 		return func(int) float64 { return 0 }
 	}
@@ -114,7 +114,7 @@ func damping(fft *fourier.FFT, factors []factor) func(k int) float64 {
 // multiply multiplies in the transforms of factors. A modulus can only fall, so a
 // frequency that has become negligible is dropped for good, and all but the lowest
 // soon are.
-func multiply(spectrum []complex128, factors []factor, cells int) {
+func multiply(spectrum []complex128, factors []latticeFactor, cells int) {
 	if len(factors) == 0 {
 		return
 	}

@@ -10,25 +10,27 @@ import (
 // For term i of a group it is PerWeight Weights[i] + PerExtra Extras[i].
 type Size struct{ Share, PerWeight, PerExtra float64 }
 
-// varied stands for count like terms whose events have several sizes.
-type varied struct {
+// variedTerm stands for count like terms whose events have several sizes.
+type variedTerm struct {
 	p, weight, extra float64
 	count            int
 	sizes            []Size
 }
 
 // appendVaried appends a group's terms by increasing weight, with like ones as one.
-func (g Group) appendVaried(list []varied) []varied {
+func (g Group) appendVaried(list []variedTerm) []variedTerm {
 	before := len(list)
 	for i, weight := range g.Weights {
-		v := varied{p: g.Probability, weight: weight, count: max(g.Copies, 1), sizes: g.Sizes}
+		v := variedTerm{p: g.Probability, weight: weight, count: max(g.Copies, 1), sizes: g.Sizes}
 		if g.Extras != nil {
 			v.extra = g.Extras[i]
 		}
 		list = append(list, v)
 	}
 	all := list[before:]
-	slices.SortFunc(all, func(a, b varied) int { return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.extra, b.extra)) })
+	slices.SortFunc(all, func(a, b variedTerm) int {
+		return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.extra, b.extra))
+	})
 	list = list[:before]
 	for _, v := range all {
 		if last := len(list) - 1; last >= before && list[last].weight == v.weight && list[last].extra == v.extra {
@@ -40,9 +42,9 @@ func (g Group) appendVaried(list []varied) []varied {
 	return list
 }
 
-func (v varied) size(s Size) float64 { return s.PerWeight*v.weight + s.PerExtra*v.extra }
+func (v variedTerm) size(s Size) float64 { return s.PerWeight*v.weight + s.PerExtra*v.extra }
 
-func (v varied) largest() (largest float64) {
+func (v variedTerm) largest() (largest float64) {
 	for _, s := range v.sizes {
 		largest = max(largest, math.Abs(v.size(s)))
 	}
@@ -53,7 +55,7 @@ func (v varied) largest() (largest float64) {
 type outcomes []atom
 
 // outcomes overwrites a buffer with the term's distribution.
-func (v varied) outcomes(buffer outcomes) outcomes {
+func (v variedTerm) outcomes(buffer outcomes) outcomes {
 	if buffer = buffer[:0]; v.p < 1 {
 		buffer = append(buffer, atom{0, 1 - v.p})
 	}
@@ -86,12 +88,12 @@ func (o outcomes) likeliest() atom {
 }
 
 // addOutcomes is add for count terms of any distribution.
-func (s *spread) addOutcomes(o outcomes, count int) {
+func (s *tailBound) addOutcomes(o outcomes, count int) {
 	var variance, above, below float64
 	mean, n := o.mean(), float64(count)
 	for _, a := range o {
 		d := a.value - mean
 		variance, above, below = variance+a.mass*d*d, max(above, d), max(below, -d)
 	}
-	*s = spread{s.variance + n*variance, max(s.oneAbove, above), max(s.oneBelow, below), s.allAbove + n*above, s.allBelow + n*below}
+	*s = tailBound{s.variance + n*variance, max(s.oneAbove, above), max(s.oneBelow, below), s.allAbove + n*above, s.allBelow + n*below}
 }
