@@ -21,34 +21,42 @@ type Adjusted struct {
 	Framework Framework
 }
 
-// adjustedYear is the year of a policy that reaches it with some chance. It then lapses
-// or dies with the other two, and each unit of its sum brings perLapse or perDeath.
+// adjustedYear is one year of the adjusted approach.
 type adjustedYear struct {
-	mean                  float64 // of all policies
-	perLapse, perDeath    float64
+	mean float64 // the expected profit of all policies
+	// inForce is a policy's chance of reaching the year, and lapse and death its chances of then leaving in it.
 	inForce, lapse, death float64
+	// perLapse and perDeath are the profits from each unit of sum that leaves, beside one that stays.
+	perLapse, perDeath float64
 }
 
-// rawMoment returns a moment of what the lapse or death of a policy that reaches the year brings.
+// rawMoment returns a moment about 0 of the profit from the lapse or death of one policy that reaches the year.
 func (y adjustedYear) rawMoment(sums SumDistribution, power int) float64 {
 	n := float64(power)
 	return sums.Moment(power) * (y.lapse*math.Pow(y.perLapse, n) + y.death*math.Pow(y.perDeath, n))
 }
 
+// year checks the fields, and projects the cohort as one policy that has the expected total of all sums.
 func (a Adjusted) year(year int) (y adjustedYear, err error) {
-	if err := check.First(check.Count("Adjusted.Policies", a.Policies, 1, 100_000_000), check.Usable("Adjusted.Sums", a.Sums), check.Choice("Adjusted.Framework", a.Framework, LocalGAAP)); err != nil {
+	if err := check.First(
+		check.Count("Adjusted.Policies", a.Policies, 1, 100_000_000),
+		check.Usable("Adjusted.Sums", a.Sums),
+		check.Choice("Adjusted.Framework", a.Framework, LocalGAAP),
+	); err != nil {
 		return y, err
 	}
 	if a.Cohort.Sums != nil || a.Cohort.Premiums != nil {
-		return y, check.Invalid("Adjusted.Cohort", "has Sums or Premiums, which the distribution replaces; leave them nil")
+		const problem = "has Sums or Premiums, which the distribution replaces; leave them nil"
+		return y, check.Invalid("Adjusted.Cohort", problem)
 	}
 	a.Cohort.Sums = []float64{float64(a.Policies) * a.Sums.Moment(1)}
 	err = a.Cohort.withHolding(year, func(h *holding) error {
-		s, err := h.deathRisk(year, a.Framework)
-		funded := s.meanProfit + s.q*s.sumAtRisk // by each policy that stays
+		risk, err := h.deathRisk(year, a.Framework)
+		riskPremium := risk.meanProfit + risk.q*risk.sumAtRisk // which a policy that lapses does not pay
 		y = adjustedYear{
-			mean: s.meanProfit * h.totalWeight * h.inForceAfterLapse(year), perLapse: -funded, perDeath: -s.sumAtRisk,
-			inForce: h.inForceAtStart(year), lapse: h.Lapse, death: (1 - h.Lapse) * s.q,
+			mean:    risk.meanProfit * h.totalWeight * h.inForceAfterLapse(year),
+			inForce: h.inForceAtStart(year), lapse: h.Lapse, death: (1 - h.Lapse) * risk.q,
+			perLapse: -riskPremium, perDeath: -risk.sumAtRisk,
 		}
 		return err
 	})
@@ -61,7 +69,8 @@ func (a Adjusted) Moments(year int) (Moments, error) {
 	if err != nil {
 		return Moments{}, err
 	}
-	n, first, second := y.inForce*float64(a.Policies), y.rawMoment(a.Sums, 1), y.rawMoment(a.Sums, 2)
+	n := y.inForce * float64(a.Policies)
+	first, second := y.rawMoment(a.Sums, 1), y.rawMoment(a.Sums, 2)
 	m := Moments{Mean: y.mean}
 	if variance := second - first*first; variance > 1e-14*second { // less is rounding
 		m.SD = math.Sqrt(n * variance)
@@ -82,15 +91,15 @@ func (a Adjusted) Sample(ctx context.Context, year int, opts simulate.Options) (
 		return nil, err
 	}
 	return simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
-		sums := func(count float64) (total float64) {
+		drawSums := func(count float64) (total float64) {
 			for range int(count) {
 				total += a.Sums.Draw(r)
 			}
 			return total
 		}
-		reached := r.Binomial(float64(a.Policies), y.inForce)
-		lapses := r.Binomial(reached, y.lapse)
-		deaths := r.Binomial(reached-lapses, min(y.death/max(1-y.lapse, 1e-300), 1))
-		return y.mean - reached*y.rawMoment(a.Sums, 1) + y.perLapse*sums(lapses) + y.perDeath*sums(deaths), nil
+		inForce := r.Binomial(float64(a.Policies), y.inForce)
+		lapses := r.Binomial(inForce, y.lapse)
+		deaths := r.Binomial(inForce-lapses, min(y.death/max(1-y.lapse, 1e-300), 1))
+		return y.mean - inForce*y.rawMoment(a.Sums, 1) + y.perLapse*drawSums(lapses) + y.perDeath*drawSums(deaths), nil
 	})
 }

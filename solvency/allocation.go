@@ -36,70 +36,6 @@ func (a Allocation) Scale(factor float64) Allocation {
 	return scaled
 }
 
-// part is the position of a cohort, or of one group within it, among all such.
-type part int32
-
-// partition lays out the finest division of a portfolio that capital is allocated to.
-type partition struct {
-	count int
-	first []part // by cohort
-	// cohorts and groups hold the cohort and the group of each part, and names the groups.
-	cohorts, groups []int
-	names           []string
-	grouped         bool
-}
-
-func (p Portfolio) partition() (all partition) {
-	positions := map[string]int{}
-	for i := range p {
-		names := []string{""}
-		if list := p[i].list; list != nil && list.groups != nil {
-			names, all.grouped = list.groups, true
-		}
-		all.first = append(all.first, part(all.count))
-		for _, name := range names {
-			if _, known := positions[name]; !known {
-				positions[name], all.names = len(all.names), append(all.names, name)
-			}
-			all.cohorts, all.groups = append(all.cohorts, i), append(all.groups, positions[name])
-			all.count++
-		}
-	}
-	return all
-}
-
-func (p *partition) of(h *holding) part {
-	if h.listed == nil {
-		return p.first[h.cohortIndex]
-	}
-	return p.first[h.cohortIndex] + part(h.listed.group)
-}
-
-// sumByOwner adds up a figure by part to one for each cohort, followed by one for each group.
-func (p *partition) sumByOwner(byPart []float64) []float64 {
-	sums := make([]float64, len(p.first)+len(p.names))
-	for i, value := range byPart {
-		sums[p.cohorts[i]] += value
-		sums[len(p.first)+p.groups[i]] += value
-	}
-	return sums
-}
-
-// allocation returns the allocation whose shares are given by position among the owners.
-func (p *partition) allocation(scr simulate.Estimate, share func(owner int) simulate.Estimate) Allocation {
-	a := Allocation{SCR: scr}
-	for cohort := range p.first {
-		a.Shares = append(a.Shares, share(cohort))
-	}
-	if p.grouped {
-		a.Groups = map[string]simulate.Estimate{}
-		for group, name := range p.names {
-			a.Groups[name] = share(len(p.first) + group)
-		}
-	}
-	return a
-}
-
 // AllocateByVariance divides the exact SCR among the cohorts, in their order, and among the
 // groups: each bears its own mean, and the rest in proportion to its variance. That ignores
 // skewness, so a share can exceed the cohort's own SCR; [Portfolio.Allocate] goes by
@@ -109,26 +45,29 @@ func (p *Profit) AllocateByVariance(level float64) (Allocation, error) {
 	if err != nil {
 		return Allocation{}, err
 	}
-	variances := slices.Clone(p.sdByPart)
-	for i, sd := range variances {
-		variances[i] = ratio(sd, p.sd) * ratio(sd, p.sd)
+	varianceShares := make([]float64, len(p.sdByPart))
+	for i, sd := range p.sdByPart {
+		varianceShares[i] = ratio(sd, p.sd) * ratio(sd, p.sd)
 	}
-	shares, means := p.partition.sumByOwner(variances), p.partition.sumByOwner(p.meanByPart)
+	shares, means := p.partition.sumByOwner(varianceShares), p.partition.sumByOwner(p.meanByPart)
+	unexpected := shifted(scr, p.mean)
 	return p.partition.allocation(scr, func(owner int) simulate.Estimate {
-		return shifted(shifted(scr, p.mean).Scale(shares[owner]), -means[owner])
+		return shifted(unexpected.Scale(shares[owner]), -means[owner])
 	}), nil
 }
 
 // Allocate divides the SCR of [Portfolio.Total] among the cohorts, and among the groups. Each
 // bears its own mean, and the rest in proportion to what it loses in the scenarios at
 // or beyond the SCR.
-func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level float64, opts simulate.Options) (Allocation, error) {
-	y := &trendSimulation{year: year, withDeaths: true, byPart: true}
-	if err := check.First(y.prepare(ctx, p, trend), check.Level("level", level)); err != nil {
+func (p Portfolio) Allocate(
+	ctx context.Context, year int, trend Trend, level float64, opts simulate.Options,
+) (Allocation, error) {
+	sim := &trendSimulation{year: year, withDeaths: true, byPart: true}
+	if err := check.First(sim.prepare(ctx, p, trend), check.Level("level", level)); err != nil {
 		return Allocation{}, err
 	}
 	opts.Tail = 0 // the worst scenarios are found again by their position
-	sample, err := y.sample(ctx, opts)
+	sample, err := sim.sample(ctx, opts)
 	if err != nil {
 		return Allocation{}, err
 	}
@@ -136,23 +75,27 @@ func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level fl
 	if err != nil {
 		return Allocation{}, err
 	}
-	means := y.partition.sumByOwner(y.meanByPart)
+
+	// Only the scenarios in the tail are needed by part, so those are drawn again from their own random numbers.
+	means := sim.partition.sumByOwner(sim.meanByPart)
 	tail := newTailSums(len(means))
 	for i, profit := range sample.Values() {
 		if profit > -scr.Value {
 			continue
 		}
-		deviations := make([]float64, y.partition.count)
-		_, err := y.draw(simulate.NewRand(opts.Seed, opts.First+i), deviations)
+		deviations := make([]float64, sim.partition.count)
+		_, err := sim.draw(simulate.NewRand(opts.Seed, opts.First+i), deviations)
 		if err := check.First(err, ctx.Err()); err != nil {
 			return Allocation{}, err
 		}
-		tail.add(y.partition.sumByOwner(deviations), floats.Sum(deviations))
+		tail.add(sim.partition.sumByOwner(deviations), floats.Sum(deviations))
 	}
-	unexpected := scr.Value + floats.Sum(y.meanByPart)
-	a := y.partition.allocation(scr, func(owner int) simulate.Estimate {
-		share, shareErr := tail.share(owner)
-		value, stdErr := share*unexpected-means[owner], math.Hypot(shareErr*unexpected, share*scr.StdErr)
+
+	unexpected := scr.Value + floats.Sum(sim.meanByPart)
+	a := sim.partition.allocation(scr, func(owner int) simulate.Estimate {
+		share, shareStdErr := tail.share(owner)
+		value := share*unexpected - means[owner]
+		stdErr := math.Hypot(shareStdErr*unexpected, share*scr.StdErr)
 		err = check.First(err, check.Finite("share of the SCR", value+stdErr))
 		margin := random.Normal975 * stdErr
 		return simulate.Estimate{Value: value, StdErr: stdErr, Low: value - margin, High: value + margin}
@@ -163,15 +106,20 @@ func (p Portfolio) Allocate(ctx context.Context, year int, trend Trend, level fl
 	return a, nil
 }
 
-// tailSums holds sums over the worst scenarios of each owner's deviation from its mean,
-// and of the whole portfolio's.
+// tailSums holds sums, over the worst scenarios, of deviations from the mean profit.
 type tailSums struct {
+	// sums, squares and cross are by owner: its deviation, the square of that, and its product with the total.
 	sums, squares, cross []float64
-	total, totalSquares  float64
+	// total and totalSquares are those of the whole portfolio.
+	total, totalSquares float64
 }
 
 func newTailSums(owners int) *tailSums {
-	return &tailSums{sums: make([]float64, owners), squares: make([]float64, owners), cross: make([]float64, owners)}
+	return &tailSums{
+		sums:    make([]float64, owners),
+		squares: make([]float64, owners),
+		cross:   make([]float64, owners),
+	}
 }
 
 func (t *tailSums) add(deviations []float64, total float64) {

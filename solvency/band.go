@@ -17,33 +17,40 @@ type bands struct {
 
 type bandKey struct {
 	diagonalKey
-	forceClass uint64 // of the force of mortality
-	// gainsFromDeaths says that more deaths lower the value. Averages over both kinds would not cancel as they do.
+	forceClass uint64 // the sizeClass of exposure.laterForce
+	// gainsFromDeaths keeps annuities apart from insurance. Their responses largely cancel, and the error of one
+	// average over both would be large beside what is left.
 	gainsFromDeaths bool
 }
 
-// sizeClass returns a number that is the same for values within an eighth to a quarter of each other.
-func sizeClass(value float64) uint64 { return math.Float64bits(value) >> 50 }
-
-// band is some holdings as one. The part of their response to a future that is linear in its
-// ratios is exact. The rest, which is small, is that of a life with their average age and forces.
+// band values many exposures as one.
+//
+// The rise in their value, as given at sensitivity, is split in two. The part that is linear in a future's ratios
+// adds up exactly over the exposures. The nonlinear rest is small, and is taken from one life with their average
+// age and forces.
 type band struct {
+	// lifeLine is that of the average life, and forces holds its force of mortality in each year. Until
+	// bands.finish, the forces and the line's olderShare are weighted sums.
 	lifeLine lifeLine
+	forces   []float64
+	// absWeights holds each year's total of the absolute weights, by which the forces are averaged.
+	absWeights []float64
+
 	response
-	// forces holds their average in each year. That is weighted by sizes, the absolute weights.
-	forces, absWeights []float64
-	// parts holds each part's own response, if that is wanted.
+	// parts holds each part's own response, if profits are wanted by part.
 	parts     []partResponse
 	partIndex map[part]int
 
+	// buckets holds the lives, if deaths are drawn.
 	buckets []*bucket
 }
 
-// response holds sums over holdings, for each year.
+// response is the total sensitivity of some exposures, in money, for each year.
 type response struct {
-	// weights is as in sensitivity. younger and older are its products with the force, divided
-	// between the diagonals of the two nearest whole ages.
-	weights, younger, older []float64
+	// weights is the total of the sensitivities' weights.
+	weights []float64
+	// younger and older are the totals of weight times force, divided between the band's two diagonals.
+	younger, older []float64
 }
 
 type partResponse struct {
@@ -51,8 +58,8 @@ type partResponse struct {
 	response
 }
 
-// prepareForBand returns the key of the exposure's band. It makes a last part of a year count
-// as a whole one of less weight, so that it does not lower the band's force.
+// prepareForBand returns the key of the exposure's band. It also turns a last year that is only partly covered into
+// a whole one of less weight, so that it does not lower the band's average force.
 func (e *exposure) prepareForBand() bandKey {
 	key := bandKey{e.lifeLine.key, sizeClass(e.laterForce), e.slope().perSum < 0}
 	if last := len(e.sensitivity) - 1; last > 0 && e.lastShare > 0 {
@@ -62,84 +69,85 @@ func (e *exposure) prepareForBand() bandKey {
 	return key
 }
 
-func (b *bands) add(y *trendSimulation, key bandKey, e *exposure, withDeaths bool) {
+// add adds an exposure to the band with some key, which it starts if there is none.
+func (b *bands) add(sim *trendSimulation, key bandKey, e *exposure, withDeaths bool) {
 	target := b.byKey[key]
 	if target == nil {
 		if b.byKey == nil {
 			b.byKey = map[bandKey]*band{}
 		}
-		target = &band{lifeLine: lifeLine{key: e.lifeLine.key, younger: e.lifeLine.younger}, partIndex: map[part]int{}}
-		b.byKey[key], b.all = target, append(b.all, target)
+		line := lifeLine{key: e.lifeLine.key, younger: e.lifeLine.younger}
+		target = &band{lifeLine: line, partIndex: map[part]int{}}
+		b.byKey[key] = target
+		b.all = append(b.all, target)
 	}
-	// Every life of the band is taken to lie between both diagonals.
-	target.lifeLine.older = y.paths.diagonal(diagonalKey{key.source, key.age + 1}, e.years)
-	first := 1 // without the year's deaths, only the later years change
+	// A band reads both diagonals, even for a life of a whole age.
+	target.lifeLine.older = sim.paths.diagonal(diagonalKey{key.source, key.age + 1}, e.years)
+	firstYear := 1 // without the year's deaths, only the later years change
 	if withDeaths {
-		first = 0
+		firstYear = 0
 		target.addLives(e)
 	}
-	target.add(e, first)
-	if y.byPart {
-		target.responseOf(e.part).add(e, first)
+	target.add(e, firstYear)
+	if sim.byPart {
+		target.responseOf(e.part).add(e, firstYear)
 	}
 }
 
 func (b *band) responseOf(p part) *response {
-	at, known := b.partIndex[p]
+	index, known := b.partIndex[p]
 	if !known {
-		at, b.partIndex[p] = len(b.parts), len(b.parts)
+		index = len(b.parts)
+		b.partIndex[p] = index
 		b.parts = append(b.parts, partResponse{part: p})
 	}
-	return &b.parts[at].response
+	return &b.parts[index].response
 }
 
-// padded returns values with zeros after them, up to some length.
-func padded(values []float64, length int) []float64 {
-	return append(values, make([]float64, max(length-len(values), 0))...)
-}
-
-// add adds an exposure's years from some first.
-func (r *response) add(e *exposure, first int) {
+// add adds an exposure's years from firstYear on, counted from 0.
+func (r *response) add(e *exposure, firstYear int) {
 	if years := len(e.sensitivity); years > len(r.weights) {
 		r.weights, r.younger, r.older = padded(r.weights, years), padded(r.younger, years), padded(r.older, years)
 	}
-	size, older := e.inForce*e.totalWeight, e.lifeLine.olderShare
-	for i := first; i < len(e.sensitivity); i++ {
+	sumsInForce := e.inForce * e.totalWeight
+	olderShare := e.lifeLine.olderShare
+	for i := firstYear; i < len(e.sensitivity); i++ {
 		year := &e.sensitivity[i]
-		weight := size * year.weight.perSum
+		weight := sumsInForce * year.weight.perSum
 		r.weights[i] += weight
-		r.younger[i] += weight * year.force * (1 - older)
-		r.older[i] += weight * year.force * older
+		r.younger[i] += weight * year.force * (1 - olderShare)
+		r.older[i] += weight * year.force * olderShare
 	}
 }
 
-func (b *band) add(e *exposure, first int) {
-	b.response.add(e, first)
+// add adds an exposure to the band's response, and to the sums behind its average life.
+func (b *band) add(e *exposure, firstYear int) {
+	b.response.add(e, firstYear)
 	if years := len(e.sensitivity); years > len(b.forces) {
 		b.forces, b.absWeights = padded(b.forces, years), padded(b.absWeights, years)
 	}
 	total := 0.0
-	for i := first; i < len(e.sensitivity); i++ {
+	for i := firstYear; i < len(e.sensitivity); i++ {
 		year := &e.sensitivity[i]
-		size := math.Abs(e.inForce * e.totalWeight * year.weight.perSum)
-		b.absWeights[i] += size
-		b.forces[i] += size * year.force
-		total += size * year.force
+		absWeight := math.Abs(e.inForce * e.totalWeight * year.weight.perSum)
+		b.absWeights[i] += absWeight
+		b.forces[i] += absWeight * year.force
+		total += absWeight * year.force
 	}
 	b.lifeLine.olderShare += total * e.lifeLine.olderShare
 }
 
 // finish turns the sums into averages.
 func (b *bands) finish() {
-	// Neighbours then read the same diagonals.
+	// In this order neighbouring bands read the same diagonals, which are then still in the cache.
 	slices.SortStableFunc(b.all, func(x, y *band) int {
 		return cmp.Or(x.lifeLine.key.source-y.lifeLine.key.source, x.lifeLine.key.age-y.lifeLine.key.age)
 	})
 	for _, band := range b.all {
 		total := 0.0
-		for i, size := range band.absWeights {
+		for i, absWeight := range band.absWeights {
 			total += band.forces[i]
-			band.forces[i] = ratio(band.forces[i], size)
+			band.forces[i] = ratio(band.forces[i], absWeight)
 		}
 		band.lifeLine.olderShare = ratio(band.lifeLine.olderShare, total)
 		for _, bucket := range band.buckets {
@@ -152,38 +160,49 @@ func (b *bands) finish() {
 func (b *band) draw(s *scenario) (profit float64) {
 	years := len(b.forces)
 	younger, older := s.ratios[b.lifeLine.younger][:years], s.ratios[b.lifeLine.older][:years]
-	s.forceRises, s.survivalRatios = slices.Grow(s.forceRises[:0], years)[:years], slices.Grow(s.survivalRatios[:0], years)[:years]
-	changes, surviving, share, fall := s.forceRises[:years], s.survivalRatios[:years], b.lifeLine.olderShare, 0.0
+	s.forceRises = slices.Grow(s.forceRises[:0], years)[:years]
+	s.survivalRatios = slices.Grow(s.survivalRatios[:0], years)[:years]
+
+	// Follow the average life: the rise in each year's force, and its survival to the year's end over the
+	// forecast's. The second is gathered as a logarithm.
+	forceRises, survivalRatios := s.forceRises[:years], s.survivalRatios[:years]
+	olderShare := b.lifeLine.olderShare
+	logSurvivalRatio := 0.0
 	for i, force := range b.forces {
-		change := force * (younger[i] - 1 + share*(older[i]-younger[i]))
-		fall -= change
-		changes[i], surviving[i] = change, fall
+		rise := force * (younger[i] - 1 + olderShare*(older[i]-younger[i]))
+		logSurvivalRatio -= rise
+		forceRises[i] = rise
+		survivalRatios[i] = logSurvivalRatio
 	}
+	vector.Exp(survivalRatios, survivalRatios)
 	if len(b.buckets) > 0 {
 		profit = b.drawDeaths(s)
 	}
 
-	// Each year's extra deaths, beyond their first order.
-	vector.Exp(surviving, surviving)
-	before := 1.0
-	for i, left := range surviving {
-		changes[i], before = before-left-changes[i], left
+	// A year's extra deaths are the fall in that ratio. To the first order they equal the rise in the force.
+	nonlinearDeaths := forceRises // overwritten in place
+	atStart := 1.0
+	for i, atEnd := range survivalRatios {
+		nonlinearDeaths[i] = atStart - atEnd - forceRises[i]
+		atStart = atEnd
 	}
 	if s.byPart != nil {
 		for i := range b.parts {
-			s.byPart[b.parts[i].part] -= b.parts[i].rise(younger, older, s.forceRises)
+			s.byPart[b.parts[i].part] -= b.parts[i].rise(younger, older, nonlinearDeaths)
 		}
 	}
-	return profit - b.rise(younger, older, s.forceRises)
+	return profit - b.rise(younger, older, nonlinearDeaths)
 }
 
 // rise returns how much the value rises, given the ratios on two diagonals and the extra deaths
 // that are not linear in them.
-func (r *response) rise(younger, older, bend []float64) (rise float64) {
+func (r *response) rise(younger, older, nonlinearDeaths []float64) (rise float64) {
+	// Slices of one length spare the loop its bounds checks.
 	years := len(r.weights)
-	younger, older, bend, byYounger, byOlder := younger[:years], older[:years], bend[:years], r.younger[:years], r.older[:years]
+	younger, older, nonlinearDeaths = younger[:years], older[:years], nonlinearDeaths[:years]
+	byYounger, byOlder := r.younger[:years], r.older[:years]
 	for i, weight := range r.weights {
-		rise += byYounger[i]*(younger[i]-1) + byOlder[i]*(older[i]-1) + weight*bend[i]
+		rise += byYounger[i]*(younger[i]-1) + byOlder[i]*(older[i]-1) + weight*nonlinearDeaths[i]
 	}
 	return rise
 }

@@ -5,33 +5,36 @@ import (
 	"slices"
 )
 
-// bucket holds the lives of a band whose chances of a claim are near each other. They are picked
-// at the highest, by skipping from one to the next, and thinned to their own.
+// bucket holds the lives of a band whose chances of a claim are near each other, so that a scenario need not look
+// at them all. It picks lives at the highest chance, by skipping from one pick to the next, and then keeps each
+// with its own chance over the highest.
 type bucket struct {
 	key   bucketKey
 	lives []bucketLife
-	// ends holds the number of lives up to and with each, if they stand for several.
-	ends  []int
+	// count is the number of lives. If an entry of lives can stand for several, ends holds the running count.
 	count int
-	// highestChance is the highest chance, and dying the average chance of dying for a life in force.
-	highestChance, q float64
-	force            float64 // of dying
-	// expectedCost and slope are the expected sums of those over the lives that claim.
+	ends  []int
+
+	highestChance float64
+	// q is the average chance of dying for a life in force, and force its force of mortality. Until finish, q is
+	// a sum.
+	q, force float64
+	// expectedCost and expectedSlope are the expected totals of cost and slope over the lives that claim.
 	expectedCost, expectedSlope float64
 }
 
 type bucketKey struct {
-	chanceClass uint64 // of the chance
-	several     bool
+	chanceClass uint64 // the sizeClass of the chance of a claim
+	several     bool   // each entry stands for several lives
 }
 
-// bucketLife is what is drawn of a policy. Its numbers are short, since a scenario's time goes into
-// fetching them.
+// bucketLife is what a scenario needs of one policy. Its numbers are float32, since a scenario's time goes into
+// fetching them from memory.
 type bucketLife struct {
-	chance float32
-	// A claim costs cost plus or minus spread, which has the variance of its dates.
+	chance float32 // of a claim
+	// A claim costs cost plus or minus spread, which gives it the variance that comes from its date.
 	cost, spread float32
-	// slope is how fast the reserve that a claim saves rises with later mortality.
+	// slope is sensitivity.slope for the reserve that a claim saves.
 	slope float32
 	part  part
 }
@@ -43,46 +46,51 @@ func (b *band) addLives(e *exposure) {
 	if !(chance > 1e-30) {
 		return
 	}
-	// A policy that has left bears no risk, so the variance is S q (1 - q). Claims at the
-	// chance S q have that too, once they are a little smaller.
-	shrink, slope := 0.0, perUnit{}
+	// A policy is in force with the chance S and bears no risk otherwise, so the variance is S q (1 - q). A claim
+	// with the chance S q has that variance too, once it is shrunk a little.
+	var shrink float64
+	var slope perUnit
 	if q < 1 {
 		shrink = math.Sqrt((1 - q) / (1 - chance))
 		slope = e.slope().times(1 / (1 - q))
 	}
-	average := e.claims.average()
-	for _, l := range e.lifeGroups {
-		target := b.bucket(bucketKey{sizeClass(chance), l.count > 1})
-		for i := range l.sums {
-			policy := l.at(i)
-			target.add(l.count, e.q, bucketLife{
-				chance: float32(chance), part: e.part,
-				cost:   float32(l.scale * shrink * average.of(policy)),
-				spread: float32(l.scale * e.claims.sd(policy)),
-				slope:  float32(l.scale * shrink * slope.of(policy)),
+	averageCost := e.claims.average()
+	for _, lives := range e.lifeGroups {
+		target := b.bucket(bucketKey{sizeClass(chance), lives.count > 1})
+		for i := range lives.sums {
+			policy := lives.at(i)
+			target.add(lives.count, e.q, bucketLife{
+				chance: float32(chance),
+				cost:   float32(lives.scale * shrink * averageCost.of(policy)),
+				spread: float32(lives.scale * e.claims.sd(policy)),
+				slope:  float32(lives.scale * shrink * slope.of(policy)),
+				part:   e.part,
 			})
 		}
 	}
 }
 
+// bucket returns the bucket with some key, which it starts if there is none.
 func (b *band) bucket(key bucketKey) *bucket {
-	at := slices.IndexFunc(b.buckets, func(other *bucket) bool { return other.key == key })
-	if at < 0 {
-		at, b.buckets = len(b.buckets), append(b.buckets, &bucket{key: key})
+	index := slices.IndexFunc(b.buckets, func(other *bucket) bool { return other.key == key })
+	if index < 0 {
+		index = len(b.buckets)
+		b.buckets = append(b.buckets, &bucket{key: key})
 	}
-	return b.buckets[at]
+	return b.buckets[index]
 }
 
-func (b *bucket) add(count int, dying float64, l bucketLife) {
-	b.lives, b.count = append(b.lives, l), b.count+count
+func (b *bucket) add(count int, q float64, life bucketLife) {
+	b.lives = append(b.lives, life)
+	b.count += count
 	if b.key.several {
 		b.ends = append(b.ends, b.count)
 	}
-	claims := float64(count) * float64(l.chance)
-	b.highestChance = max(b.highestChance, float64(l.chance))
-	b.q += float64(count) * dying
-	b.expectedCost += claims * float64(l.cost)
-	b.expectedSlope += claims * float64(l.slope)
+	expectedClaims := float64(count) * float64(life.chance)
+	b.highestChance = max(b.highestChance, float64(life.chance))
+	b.q += float64(count) * q
+	b.expectedCost += expectedClaims * float64(life.cost)
+	b.expectedSlope += expectedClaims * float64(life.slope)
 }
 
 func (b *bucket) finish() {
@@ -90,56 +98,66 @@ func (b *bucket) finish() {
 	b.force = forceOf(b.q)
 }
 
-// drawDeaths returns the profit from fewer deaths than the scenario expects. Its changes hold
-// the rise in each year's force.
+// drawDeaths returns the profit from fewer deaths than the scenario expects. It needs s.forceRises for this band.
 func (b *band) drawDeaths(s *scenario) (profit float64) {
-	var laterRise, laterForce float64
+	var rises, forces float64
 	for i := 1; i < len(b.absWeights); i++ {
-		laterRise += b.absWeights[i] * s.forceRises[i]
-		laterForce += b.absWeights[i] * b.forces[i]
+		rises += b.absWeights[i] * s.forceRises[i]
+		forces += b.absWeights[i] * b.forces[i]
 	}
-	now, later := b.lifeLine.ratio(s.ratios, 0), ratio(laterRise, laterForce)
+	forceRatio := b.lifeLine.ratio(s.ratios, 0)
+	laterRise := ratio(rises, forces)
 	for _, bucket := range b.buckets {
-		profit += bucket.draw(s, now, later)
+		profit += bucket.draw(s, forceRatio, laterRise)
 	}
 	return profit
 }
 
-// draw is drawDeaths, when this year's force has some ratio and those after it rise by some share.
-func (b *bucket) draw(s *scenario, now, later float64) (profit float64) {
-	factor := 1.0
+// draw returns the expected cost of the bucket's claims less that of the ones it draws. This year's force of
+// mortality is multiplied by forceRatio, and those after it rise by the share laterRise.
+func (b *bucket) draw(s *scenario, forceRatio, laterRise float64) (profit float64) {
+	chanceRatio := 1.0
 	if b.q < 1 {
-		factor = min(-math.Expm1(-now*b.force)/b.q, 1/b.highestChance)
+		chanceRatio = min(-math.Expm1(-forceRatio*b.force)/b.q, 1/b.highestChance)
 	}
 	if s.byPart != nil {
-		b.expectByPart(s.byPart, factor, later)
+		b.expectByPart(s.byPart, chanceRatio, laterRise)
 	}
-	s.picked = s.source.AppendSubset(s.picked[:0], b.count, 1/forceOf(min(factor*b.highestChance, 1)))
+	spacing := 1 / forceOf(min(chanceRatio*b.highestChance, 1))
+	s.picked = s.source.AppendSubset(s.picked[:0], b.count, spacing)
 	claimed := 0.0
-	for _, at := range s.picked {
+	for _, index := range s.picked {
 		if b.key.several {
-			at, _ = slices.BinarySearch(b.ends, at+1)
+			index, _ = slices.BinarySearch(b.ends, index+1)
 		}
-		l, bits := &b.lives[at], s.source.Uint64()
-		cost := float64(l.cost) - later*float64(l.slope) + float64(int(bits&2)-1)*float64(l.spread)
-		// Multiplying by 0 or 1 is quicker than a branch that cannot be foreseen.
-		thinning := float64(int64(bits>>11))*0x1p-53*b.highestChance - float64(l.chance)
-		cost *= float64(int(math.Float64bits(thinning) >> 63))
-		if claimed += cost; s.byPart != nil {
-			s.byPart[l.part] -= cost
+		life := &b.lives[index]
+		// One random word gives both the sign of the spread and a uniform number.
+		bits := s.source.Uint64()
+		sign := float64(int(bits&2) - 1)
+		uniform := float64(int64(bits>>11)) * 0x1p-53
+		cost := float64(life.cost) - laterRise*float64(life.slope) + sign*float64(life.spread)
+		// The pick is kept if this gap is negative. Multiplying by its sign bit is quicker than a branch that
+		// cannot be predicted.
+		gap := uniform*b.highestChance - float64(life.chance)
+		cost *= float64(int(math.Float64bits(gap) >> 63))
+		claimed += cost
+		if s.byPart != nil {
+			s.byPart[life.part] -= cost
 		}
 	}
-	return factor*(b.expectedCost-later*b.expectedSlope) - claimed
+	return chanceRatio*(b.expectedCost-laterRise*b.expectedSlope) - claimed
 }
 
-// expectByPart adds the expected claims to their parts.
-func (b *bucket) expectByPart(byPart []float64, factor, later float64) {
-	before := 0
-	for i, l := range b.lives {
+// expectByPart adds the expected cost of each life's claim to its part.
+func (b *bucket) expectByPart(byPart []float64, chanceRatio, laterRise float64) {
+	start := 0
+	for i, life := range b.lives {
 		count := 1
 		if b.key.several {
-			count, before = b.ends[i]-before, b.ends[i]
+			count = b.ends[i] - start
+			start = b.ends[i]
 		}
-		byPart[l.part] += factor * float64(count) * float64(l.chance) * (float64(l.cost) - later*float64(l.slope))
+		cost := float64(life.cost) - laterRise*float64(life.slope)
+		byPart[life.part] += chanceRatio * float64(count) * float64(life.chance) * cost
 	}
 }

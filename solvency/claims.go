@@ -5,20 +5,19 @@ import (
 
 	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/random"
-	"github.com/halley/halley/solvency/internal/bernoulli"
 )
 
-// claim is a cost that some share of a year's deaths have.
+// claim is what a death costs more than survival, for the share of a year's deaths that fall on certain dates.
 type claim struct {
 	share float64
 	cost  perUnit
 }
 
-// claims lists what a death in a year can cost. There is one unless the date matters.
+// claims is the distribution of the cost of a death in one year. It has one claim unless the date matters.
 type claims []claim
 
-// claims returns a year of the line, counted from 0, with the chance of dying in force in
-// it and what that can cost.
+// claims returns a year of the line, counted from 0, with the chance of dying in force in it and what that can
+// cost. The claims are valid until the next call.
 func (h *holding) claims(year int) (y projection.Year, q float64, all claims, err error) {
 	y, q, dates, err := h.line.Claims(year)
 	if err != nil {
@@ -34,28 +33,35 @@ func (h *holding) claims(year int) (y projection.Year, q float64, all claims, er
 			all[i].cost.perExcess = d.Cost
 		}
 	}
+	h.claimBuffer = all
+	if len(all) == 0 { // nobody can die, but callers need a distribution
+		return y, q, append(all, claim{share: 1}), err
+	}
 	tolerance := 1e-9
 	if len(all) > 120 { // continuous payments, taken day by day
 		tolerance = 2e-3
 	}
-	if h.claimBuffer = all; len(all) == 0 {
-		return y, q, append(all, claim{share: 1}), err
-	}
 	return y, q, all.merged(tolerance), err
 }
 
-// merged joins neighbours whose costs differ by less than a share of the usual cost.
+// merged joins neighbours whose costs differ by at most tolerance times the root mean square of all costs.
 // It overwrites all.
 func (all claims) merged(tolerance float64) claims {
-	merged := all[:0]
-	var near, first perUnit
+	var meanSquare perUnit
 	for _, c := range all {
-		near = near.plus(perUnit{c.cost.perSum * c.cost.perSum, c.cost.perExcess * c.cost.perExcess}.times(c.share))
+		square := perUnit{c.cost.perSum * c.cost.perSum, c.cost.perExcess * c.cost.perExcess}
+		meanSquare = meanSquare.plus(square.times(c.share))
 	}
-	near = perUnit{tolerance*math.Sqrt(near.perSum) + 1e-14, tolerance*math.Sqrt(near.perExcess) + 1e-13}
+	sumLimit := tolerance*math.Sqrt(meanSquare.perSum) + 1e-14
+	excessLimit := tolerance*math.Sqrt(meanSquare.perExcess) + 1e-13
+
+	merged := all[:0]
+	var first perUnit // the first cost of the run that is being joined
 	for _, c := range all {
-		if len(merged) == 0 || math.Abs(c.cost.perSum-first.perSum) > near.perSum || math.Abs(c.cost.perExcess-first.perExcess) > near.perExcess {
-			merged, first = append(merged, c), c.cost
+		gap := c.cost.minus(first)
+		if len(merged) == 0 || math.Abs(gap.perSum) > sumLimit || math.Abs(gap.perExcess) > excessLimit {
+			merged = append(merged, c)
+			first = c.cost
 			continue
 		}
 		last := &merged[len(merged)-1]
@@ -71,7 +77,8 @@ func (all claims) draw(source *random.Source) perUnit {
 	if last > 0 {
 		u := source.Uniform()
 		for _, c := range all[:last] {
-			if u -= c.share; u < 0 {
+			u -= c.share
+			if u < 0 {
 				return c.cost
 			}
 		}
@@ -87,10 +94,13 @@ func (all claims) drawMany(source *random.Source, deaths float64) (total float64
 		}
 		return total
 	}
-	shares, last := 1.0, len(all)-1
+	// Many deaths are divided among the claims at once, by a chain of binomial draws.
+	shareLeft, last := 1.0, len(all)-1
 	for _, c := range all[:last] {
-		count := source.Binomial(deaths, min(c.share/max(shares, 1e-300), 1))
-		total, deaths, shares = total+count*c.cost.perSum, deaths-count, shares-c.share
+		count := source.Binomial(deaths, min(c.share/max(shareLeft, 1e-300), 1))
+		total += count * c.cost.perSum
+		deaths -= count
+		shareLeft -= c.share
 	}
 	return total + deaths*all[last].cost.perSum
 }
@@ -120,34 +130,4 @@ func (all claims) times(factor float64) claims {
 		scaled[i] = claim{c.share, c.cost.times(factor)}
 	}
 	return scaled
-}
-
-// losses returns minus what the policies cost beyond expectation, if each is in force
-// with one chance and then dies with another. A policy that is not in force neither
-// pays for the risk nor claims, so with S and q for the two chances the variance is
-// S q (1 - q). The group's sizes overwrite a buffer.
-func (w weights) losses(all claims, inForce, q float64, buffer []bernoulli.Size) bernoulli.Group {
-	if len(all) == 1 && (inForce == 1 || q == 1 || q == 0) {
-		factor, values := w.figures(all[0].cost)
-		return bernoulli.Group{Probability: q, Factor: -factor, Weights: values}
-	}
-	// Costs are counted from the likelier way of not dying, which samplers skip over.
-	expected := all.average().times(q)
-	survives, gone := claim{inForce * (1 - q), perUnit{}}, claim{1 - inForce, expected}
-	usual, other := survives, gone
-	if gone.share > survives.share {
-		usual, other = gone, survives
-	}
-	g := bernoulli.Group{Probability: other.share + inForce*q, Weights: w.sums, Extras: w.excess, Sizes: buffer[:0]}
-	add := func(chance float64, cost perUnit) {
-		if chance > 0 {
-			profit := usual.cost.minus(cost)
-			g.Sizes = append(g.Sizes, bernoulli.Size{Share: chance / g.Probability, PerWeight: profit.perSum, PerExtra: profit.perExcess})
-		}
-	}
-	add(other.share, other.cost)
-	for _, c := range all {
-		add(inForce*q*c.share, c.cost)
-	}
-	return g
 }

@@ -66,12 +66,12 @@ type CohortYear struct {
 func (c Cohort) Year(year int) (y CohortYear, err error) {
 	err = c.withHolding(year, func(h *holding) error {
 		best, bestErr := h.openYear(MarketConsistent, year)
-		locked, lockedErr := h.openYear(LocalGAAP, year)
+		pricing, pricingErr := h.openYear(LocalGAAP, year)
 		y = CohortYear{
 			Q: best.Q, SumsInForce: h.totalWeight * h.inForceAfterLapse(year), Premium: h.policy.Premium,
-			Reserve: locked.Closing, BestEstimate: best.Closing,
+			Reserve: pricing.Closing, BestEstimate: best.Closing,
 		}
-		return check.First(bestErr, lockedErr)
+		return check.First(bestErr, pricingErr)
 	})
 	if err != nil {
 		return CohortYear{}, err
@@ -103,4 +103,27 @@ func (c Cohort) Total(ctx context.Context, year int, trend Trend, opts simulate.
 // RunOff is [Portfolio.RunOff] for this cohort alone.
 func (c Cohort) RunOff(ctx context.Context, runOff RunOff, opts simulate.Options) (Shortfall, error) {
 	return Portfolio{c}.RunOff(ctx, runOff, opts)
+}
+
+// withHolding calls visit with the cohort as one holding. It is an error if the cohort is a list of policies, or
+// is no longer in force in the year.
+func (c Cohort) withHolding(year int, visit func(h *holding) error) error {
+	if c.list != nil {
+		const problem = "lists policies that differ, and this figure needs them alike; use the methods of Portfolio"
+		return check.Invalid("Cohort", problem)
+	}
+	visitOnly := func(h *holding, _ *struct{}) error { return visit(h) }
+	return sweep(context.Background(), Portfolio{c}, year, visitOnly, func(*struct{}) {})
+}
+
+// validateListed checks a cohort that holds a list. It refuses the fields that the listed policies would ignore.
+func (c *Cohort) validateListed() error {
+	setsPolicies := c.Contract != nil || c.Sums != nil || c.Premiums != nil || c.Elapsed != 0
+	setsDecrements := c.Lapse != 0 || c.BestEstimate.Mortality != nil
+	if setsPolicies || setsDecrements {
+		const problem = "lists its own policies with their mortality, so only its curves and Pricing can be set; " +
+			"call NewPortfolio again"
+		return check.Invalid("Cohort", problem)
+	}
+	return check.Usable("Cohort.BestEstimate.Curve", c.BestEstimate.Curve)
 }

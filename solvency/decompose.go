@@ -5,7 +5,6 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/interest"
-	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/rates"
 	"github.com/halley/halley/valuation"
 )
@@ -49,13 +48,16 @@ type Decomposition struct {
 func (c Cohort) Decompose(o Outturn) (d Decomposition, err error) {
 	err = c.withHolding(1, func(h *holding) error {
 		o, err := o.resolve(h)
-		share, shareErr := o.Surrender.share(h)
-		if err := check.First(h.checkPricing(), err, shareErr); err != nil {
+		surrenderShare, surrenderErr := o.Surrender.share(h)
+		if err := check.First(h.checkPricing(), err, surrenderErr); err != nil {
 			return err
 		}
-		y := &pastYear{holding: h, Outturn: o}
-		y.lockedIn = valuation.Basis{Mortality: h.closedIfNeeded(h.Pricing.Mortality), Curve: rates.Forward(h.Pricing.Curve, h.Elapsed)}
-		d = y.decompose(share)
+		lockedIn := valuation.Basis{
+			Mortality: h.closedIfNeeded(h.Pricing.Mortality),
+			Curve:     rates.Forward(h.Pricing.Curve, h.Elapsed),
+		}
+		y := &pastYear{holding: h, Outturn: o, lockedIn: lockedIn}
+		d = y.decompose(surrenderShare)
 		return check.First(y.err, check.Finite("profit", d.LocalGAAP.Total+d.MarketConsistent.Total))
 	})
 	if err != nil {
@@ -64,7 +66,8 @@ func (c Cohort) Decompose(o Outturn) (d Decomposition, err error) {
 	return d, nil
 }
 
-// pastYear does the sums of a decomposition, and keeps the first error.
+// pastYear is a cohort with what happened to it. Its methods keep their first error in err, so that the formulas
+// need no checks between their terms.
 type pastYear struct {
 	*holding
 	Outturn
@@ -73,42 +76,60 @@ type pastYear struct {
 	err      error
 }
 
+// keep returns a value, and keeps its error.
 func (y *pastYear) keep(v float64, err error) float64 {
 	y.err = check.First(y.err, err)
 	return v
 }
 
+// firstYear returns the year that starts now, for a policy on some basis.
 func (y *pastYear) firstYear(b valuation.Basis, p valuation.Policy) valuation.PolicyYear {
 	year, err := b.Year(p, 1)
 	y.err = check.First(y.err, err)
 	return year
 }
 
+// notLapsed returns the sums that were exposed to death in the year.
+func (y *pastYear) notLapsed() float64 { return y.totalWeight - y.LapsedSums }
+
+// survivors returns the sums in force at the end of the year.
+func (y *pastYear) survivors() float64 { return y.notLapsed() - y.DeathSums }
+
 // aYearLater returns a basis with its curve starting a year later.
 func aYearLater(b valuation.Basis) valuation.Basis {
 	return valuation.Basis{Mortality: b.Mortality, Curve: rates.Forward(b.Curve, 1)}
 }
 
-func (y *pastYear) decompose(share float64) (d Decomposition) {
+// decompose finds most parts as the change in the demographic profit when one assumption is replaced at a time.
+func (y *pastYear) decompose(surrenderShare float64) (d Decomposition) {
 	best := valuation.Basis{Mortality: y.mortality, Curve: y.BestEstimate.Curve}
-	technical := y.firstYear(y.lockedIn, y.policy).Rate
-	closing, mixed := valuation.Basis{Mortality: y.Mortality, Curve: y.Curve}, valuation.Basis{Mortality: best.Mortality, Curve: y.lockedIn.Curve}
-	d.LocalGAAP = y.homans(y.lockedIn, aYearLater(y.lockedIn), technical, share*y.zillmerReserve())
-	d.MarketConsistent = y.homans(best, closing, technical, share*y.openingReserve(best))
+	closing := valuation.Basis{Mortality: y.Outturn.Mortality, Curve: y.Outturn.Curve}
+	technicalRate := y.firstYear(y.lockedIn, y.policy).Rate
+	d.LocalGAAP = y.homans(y.lockedIn, aYearLater(y.lockedIn), technicalRate, surrenderShare*y.zillmerReserve())
+	d.MarketConsistent = y.homans(best, closing, technicalRate, surrenderShare*y.openingReserve(best))
 
-	year, stay := y.firstYear(best, y.policy), y.totalWeight-y.LapsedSums
-	free := year.Rate
-	if d.Idiosyncratic = year.SumAtRisk * (year.Q*stay - y.DeathSums); y.isNewBusiness(1) {
-		d.Idiosyncratic -= stay * year.Opening * (1 + free)
+	expected := y.firstYear(best, y.policy)
+	riskFreeRate := expected.Rate
+	d.Idiosyncratic = expected.SumAtRisk * (expected.Q*y.notLapsed() - y.DeathSums)
+	if y.isNewBusiness(1) {
+		d.Idiosyncratic -= y.notLapsed() * expected.Opening * (1 + riskFreeRate)
 	}
-	// This earns one rate all year. What the curve's shape within it adds is interest.
-	unchanged := y.demographic(best, aYearLater(best), free)
-	retabled, revalued := y.demographic(best, valuation.Basis{Mortality: y.Mortality, Curve: aYearLater(best).Curve}, free), y.demographic(best, closing, free)
-	d.Trend, d.RiskFree = retabled-unchanged, revalued-retabled
-	d.NonMortality = d.MarketConsistent.Demographic - revalued + unchanged - d.Idiosyncratic
 
-	between := y.demographic(mixed, aYearLater(mixed), technical)
-	d.RateBridge, d.MortalityBridge = d.MarketConsistent.Demographic-d.Trend-between, between-d.LocalGAAP.Demographic
+	// The closing basis takes the new table first, and then the new curve too.
+	newTable := valuation.Basis{Mortality: closing.Mortality, Curve: aYearLater(best).Curve}
+	unchanged := y.demographic(best, aYearLater(best), riskFreeRate)
+	onNewTable := y.demographic(best, newTable, riskFreeRate)
+	onNewBasis := y.demographic(best, closing, riskFreeRate)
+	d.Trend = onNewTable - unchanged
+	d.RiskFree = onNewBasis - onNewTable
+	// unchanged earns one rate all year, where Idiosyncratic follows the curve within it. Their gap is interest.
+	d.NonMortality = d.MarketConsistent.Demographic - onNewBasis + unchanged - d.Idiosyncratic
+
+	// Between the two frameworks lies a basis of realistic mortality at the technical rate.
+	mixed := valuation.Basis{Mortality: best.Mortality, Curve: y.lockedIn.Curve}
+	onMixed := y.demographic(mixed, aYearLater(mixed), technicalRate)
+	d.RateBridge = d.MarketConsistent.Demographic - d.Trend - onMixed
+	d.MortalityBridge = onMixed - d.LocalGAAP.Demographic
 	return d
 }
 
@@ -120,11 +141,13 @@ func (y *pastYear) openingReserve(b valuation.Basis) float64 {
 	return y.keep(b.Reserve(y.policy, 0))
 }
 
+// zillmerReserve returns the reserve behind a surrender value under local GAAP, for a sum of 1. It goes back to
+// issue only if it must, since the pricing basis may not cover the age then.
 func (y *pastYear) zillmerReserve() float64 {
-	if y.LapsedSums == 0 { // and the pricing basis need not reach back to issue
+	if y.LapsedSums == 0 {
 		return 0
 	}
-	if y.policy.Premium == 0 { // nor does it here
+	if y.policy.Premium == 0 {
 		return y.keep(y.lockedIn.Reserve(valuation.Policy{Contract: y.Contract, Amount: 1, Elapsed: y.Elapsed}, 0))
 	}
 	issued := y.policy
@@ -136,14 +159,17 @@ func (y *pastYear) zillmerReserve() float64 {
 // demographic returns the profit on the policies that did not lapse, if the
 // assets earn some rate and expenses are as loaded.
 func (y *pastYear) demographic(opening, closing valuation.Basis, rate float64) float64 {
-	stay := y.totalWeight - y.LapsedSums
-	unfunded := stay * (y.keep(opening.Reserve(y.policy, 0)) - y.openingReserve(opening))
-	return y.keep(valuation.Outturn{Lives: stay, Deaths: y.DeathSums, Return: rate, Opening: opening, Closing: closing}.NetValue(-unfunded, y.policy))
+	// New business starts with no assets, whatever its reserve on the basis is.
+	unfunded := y.notLapsed() * (y.keep(opening.Reserve(y.policy, 0)) - y.openingReserve(opening))
+	outturn := valuation.Outturn{
+		Lives: y.notLapsed(), Deaths: y.DeathSums, Return: rate, Opening: opening, Closing: closing,
+	}
+	return y.keep(outturn.NetValue(-unfunded, y.policy))
 }
 
 // managementExpense returns the expense that falls due now, which lapses also cost.
 func (y *pastYear) managementExpense(l valuation.Loadings) float64 {
-	if math.Abs(y.Elapsed-math.Round(y.Elapsed)) > lifetime.Instant {
+	if math.Abs(y.Elapsed-math.Round(y.Elapsed)) > instant {
 		return 0
 	}
 	return l.Management
@@ -154,33 +180,39 @@ func (y *pastYear) netOutgo(b valuation.Basis, rate float64, expenses valuation.
 	p := y.policy
 	p.Plan.Loadings = expenses
 	cash := y.firstYear(valuation.Basis{Mortality: b.Mortality, Curve: interest.FirstYear(rate)}, p)
-	return (y.totalWeight-y.LapsedSums-y.DeathSums)*cash.OnSurvival + y.DeathSums*cash.OnDeath + y.LapsedSums*y.managementExpense(expenses)*(1+rate)
+	onLapse := y.LapsedSums * y.managementExpense(expenses) * (1 + rate)
+	return y.survivors()*cash.OnSurvival + y.DeathSums*cash.OnDeath + onLapse
 }
 
-func (y *pastYear) homans(opening, closing valuation.Basis, technical, surrender float64) (h Homans) {
-	reserve, surrender := y.openingReserve(opening), max(surrender, 0)
-	released := y.LapsedSums * (reserve - y.managementExpense(y.Plan.Loadings) - surrender)
-	saved := func(rate float64) float64 {
+// homans splits the profit between reserves on two bases. surrenderValue is for a sum of 1.
+func (y *pastYear) homans(opening, closing valuation.Basis, technicalRate, surrenderValue float64) (h Homans) {
+	reserve := y.openingReserve(opening)
+	surrenderValue = max(surrenderValue, 0)
+	releasedByLapses := y.LapsedSums * (reserve - y.managementExpense(y.Plan.Loadings) - surrenderValue)
+	expensesSaved := func(rate float64) float64 {
 		return y.netOutgo(opening, rate, y.Plan.Loadings) - y.netOutgo(opening, rate, *y.Expenses)
 	}
-	h.Demographic = y.demographic(opening, closing, technical)
-	h.Financial = y.demographic(opening, closing, y.Return) - h.Demographic + released*(y.Return-technical)
-	h.Lapse, h.Expense = released*(1+technical), saved(technical)
-	h.Residual = saved(y.Return) - h.Expense
+	h.Demographic = y.demographic(opening, closing, technicalRate)
+	h.Financial = y.demographic(opening, closing, y.Return) - h.Demographic + releasedByLapses*(y.Return-technicalRate)
+	h.Lapse = releasedByLapses * (1 + technicalRate)
+	h.Expense = expensesSaved(technicalRate)
+	h.Residual = expensesSaved(y.Return) - h.Expense
 
-	assets := (y.totalWeight*reserve-y.LapsedSums*surrender)*(1+y.Return) - y.netOutgo(opening, y.Return, *y.Expenses)
+	invested := y.totalWeight*reserve - y.LapsedSums*surrenderValue
+	assets := invested*(1+y.Return) - y.netOutgo(opening, y.Return, *y.Expenses)
 	h.Total = assets - y.liabilities(opening, closing)
 	return h
 }
 
-// liabilities returns the closing reserves, for the living and for the dead.
+// liabilities returns the closing reserves: for the survivors, and for what is still owed on the year's deaths.
 func (y *pastYear) liabilities(opening, closing valuation.Basis) float64 {
 	end := y.firstYear(valuation.Basis{Mortality: opening.Mortality, Curve: delayedCurve{closing.Curve}}, y.policy)
-	survivors, p := y.totalWeight-y.LapsedSums-y.DeathSums, y.policy
-	if p.Elapsed++; survivors > 0 && y.yearsLeft() > 1+lifetime.Instant {
-		end.Closing = y.keep(closing.Reserve(p, 0))
+	if y.survivors() > 0 && y.yearsLeft() > 1+instant {
+		older := y.policy
+		older.Elapsed++
+		end.Closing = y.keep(closing.Reserve(older, 0))
 	}
-	return survivors*end.Closing + y.DeathSums*end.Outstanding
+	return y.survivors()*end.Closing + y.DeathSums*end.Outstanding
 }
 
 // delayedCurve is a curve that starts after a year without interest.

@@ -23,7 +23,9 @@ type InterestRisk struct {
 //
 // All cohorts need one curve, so one currency. Any adjustment by which it exceeds their
 // BasicCurve is not shocked, and no shock changes a surrender value.
-func (p Portfolio) Interest(ctx context.Context, rules InterestRules, assets []valuation.Payment) (InterestRisk, error) {
+func (p Portfolio) Interest(
+	ctx context.Context, rules InterestRules, assets []valuation.Payment,
+) (InterestRisk, error) {
 	if err := p.validate(); err != nil {
 		return InterestRisk{}, err
 	}
@@ -37,10 +39,10 @@ func (p Portfolio) Interest(ctx context.Context, rules InterestRules, assets []v
 	return shock.risk()
 }
 
-// interestShock holds the up and the down curve, with how much the assets gain on each and the
-// best estimate rises.
+// interestShock gathers the sums behind InterestRisk. Each array holds the up shock and then the down shock.
 type interestShock struct {
-	curves       [2]rates.Curve
+	curves [2]rates.Curve
+	// gains is the rise in the value of the assets, and rises that in the best estimate.
 	gains, rises [2]float64
 }
 
@@ -57,11 +59,12 @@ func (p Portfolio) newInterestShock(rules InterestRules, assets []valuation.Paym
 	return s, err
 }
 
+// addRises adds how much each shocked curve raises the holding's best estimate.
 func (s *interestShock) addRises(h *holding, rises *[2]float64) error {
 	if err := h.openLine(MarketConsistent, projection.Options{}); err != nil {
 		return err
 	}
-	h.cache = lineCache{} // the line is left on the last curve
+	h.cache = lineCache{} // the line is left on the last shocked curve, so no other figure may reuse it
 	values, err := h.line.PresentValues()
 	for i := 0; i < len(s.curves) && err == nil; i++ {
 		var shocked projection.Values

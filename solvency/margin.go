@@ -1,7 +1,6 @@
 package solvency
 
 import (
-	"context"
 	"math"
 
 	"gonum.org/v1/gonum/floats"
@@ -40,21 +39,23 @@ func QIS4Regime() Regime { return Regime{CostOfCapital: 0.06, Decay: 1, InAdvanc
 
 // Validate checks the fields.
 func (r Regime) Validate() error {
-	return check.Within("Regime", check.First(check.Level("CostOfCapital", r.CostOfCapital), check.Positive("Decay", r.Decay), check.Probability("Decay", r.Decay), check.Probability("Floor", r.Floor)))
-}
-
-func checkedDiscount(curve rates.Curve, t float64) (float64, error) {
-	v := curve.Discount(t)
-	if !check.IsNonNegative(v) {
-		return 0, check.OutOfRange("Curve", "gives the discount factor %v at %v years; it must reach the last year", v, t)
-	}
-	return v, nil
+	return check.Within("Regime", check.First(
+		check.Level("CostOfCapital", r.CostOfCapital),
+		check.Positive("Decay", r.Decay),
+		check.Probability("Decay", r.Decay),
+		check.Probability("Floor", r.Floor),
+	))
 }
 
 // RiskMargin returns the cost of holding scr[t] through each year, from t = 0 now.
 // The law asks for the basic risk-free curve, without a volatility or matching adjustment.
 func (r Regime) RiskMargin(scr []float64, curve rates.Curve) (float64, error) {
-	if err := check.First(r.Validate(), check.Count("scr: number of years", len(scr), 1, math.MaxInt), check.Each("scr", scr, check.NonNegative), check.Usable("curve", curve)); err != nil {
+	if err := check.First(
+		r.Validate(),
+		check.Count("scr: number of years", len(scr), 1, math.MaxInt),
+		check.Each("scr", scr, check.NonNegative),
+		check.Usable("curve", curve),
+	); err != nil {
 		return 0, err
 	}
 	sum, lag := 0.0, 1.0
@@ -75,7 +76,11 @@ func (r Regime) RiskMargin(scr []float64, curve rates.Curve) (float64, error) {
 // the SCR that each has alone (Della Corte, 4).
 func AllocateMargin(margin float64, scr []float64) ([]float64, error) {
 	total := floats.Sum(scr)
-	if err := check.First(check.NonNegative("margin", margin), check.Each("scr", scr, check.NonNegative), check.Positive("scr: total", total)); err != nil {
+	if err := check.First(
+		check.NonNegative("margin", margin),
+		check.Each("scr", scr, check.NonNegative),
+		check.Positive("scr: total", total),
+	); err != nil {
 		return nil, err
 	}
 	shares := make([]float64, len(scr))
@@ -83,47 +88,4 @@ func AllocateMargin(margin float64, scr []float64) ([]float64, error) {
 		shares[i] = margin * (scr[i] / total)
 	}
 	return shares, nil
-}
-
-// Provisions are the technical provisions of Solvency II.
-type Provisions struct {
-	BestEstimate, RiskMargin float64
-	// Total is their sum.
-	Total float64
-	// SCR holds the capital requirement behind the margin, for each year from now,
-	// and Modules its parts. Year 1 comes first.
-	SCR     []float64
-	Modules []LifeModules
-	// Lapses holds the three scenarios behind each year's lapse module.
-	Lapses []LapseRisk
-}
-
-// Provisions returns the best estimate, and the risk margin on all the modules of
-// [Portfolio.StandardFormula]. The margin is discounted on Cohort.BasicCurve. To include other
-// risks, such as disability, add them to the Modules and call [Regime.RiskMargin].
-func (p Portfolio) Provisions(ctx context.Context, regime Regime, shocks Shocks) (Provisions, error) {
-	if err := regime.Validate(); err != nil {
-		return Provisions{}, err
-	}
-	result, err := p.charges(ctx, 1, math.MaxInt, shocks)
-	if err != nil {
-		return Provisions{}, err
-	}
-	return p.provisions(regime, &result)
-}
-
-func (p Portfolio) provisions(regime Regime, result *charges) (_ Provisions, err error) {
-	modules, lapses := result.split()
-	scr := make([]float64, len(modules))
-	for t := range modules {
-		if scr[t], err = modules[t].Aggregate(); err != nil {
-			return Provisions{}, err
-		}
-	}
-	curve, curveErr := p.commonCurve(len(scr), (*Cohort).basicCurve)
-	margin, err := regime.RiskMargin(scr, curve)
-	if err := check.First(curveErr, err, check.Finite("best estimate", result.bestEstimate)); err != nil {
-		return Provisions{}, err
-	}
-	return Provisions{result.bestEstimate, margin, result.bestEstimate + margin, scr, modules, lapses}, nil
 }

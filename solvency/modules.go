@@ -33,7 +33,8 @@ var lifeCorrelations = [][]float64{
 // Aggregate returns the capital requirement for life underwriting risk, with the
 // correlations of Article 136 of Regulation 2015/35 (Della Corte, 6).
 func (m LifeModules) Aggregate() (float64, error) {
-	values, names, sum := fields.Values(m), fields.Names(m), 0.0
+	values, names := fields.Values(m), fields.Names(m)
+	sum := 0.0
 	for i, correlations := range lifeCorrelations {
 		if err := check.NonNegative("LifeModules."+names[i], values[i]); err != nil {
 			return 0, err

@@ -40,8 +40,13 @@ type Surrender struct {
 	Penalty, Discount float64
 }
 
+// share returns the share of its reserve that a holding is paid if it lapses now.
 func (s Surrender) share(h *holding) (float64, error) {
-	if err := check.First(check.NonNegative("Waiting", s.Waiting), check.Probability("Penalty", s.Penalty), check.NonNegative("Discount", s.Discount)); err != nil {
+	if err := check.First(
+		check.NonNegative("Waiting", s.Waiting),
+		check.Probability("Penalty", s.Penalty),
+		check.NonNegative("Discount", s.Discount),
+	); err != nil {
 		return 0, check.Within("Surrender", err)
 	}
 	switch {
@@ -64,31 +69,18 @@ func (o Outturn) resolve(h *holding) (Outturn, error) {
 	if o.Curve == nil {
 		o.Curve = rates.Forward(h.BestEstimate.Curve, 1)
 	}
-	err := check.First(check.NonNegative("LapsedSums", o.LapsedSums), check.NonNegative("DeathSums", o.DeathSums), check.Rate("Return", o.Return),
-		check.Usable("Mortality", o.Mortality), check.Usable("Curve", o.Curve))
-	if err == nil && o.LapsedSums+o.DeathSums > h.totalWeight*(1+1e-12) {
-		err = check.Invalid("DeathSums", "and LapsedSums add up to %v, above the %v in force", o.LapsedSums+o.DeathSums, h.totalWeight)
+	err := check.First(
+		check.NonNegative("LapsedSums", o.LapsedSums),
+		check.NonNegative("DeathSums", o.DeathSums),
+		check.Rate("Return", o.Return),
+		check.Usable("Mortality", o.Mortality),
+		check.Usable("Curve", o.Curve),
+	)
+	exits := o.LapsedSums + o.DeathSums
+	if err == nil && exits > h.totalWeight*(1+1e-12) {
+		err = check.Invalid("DeathSums", "and LapsedSums add up to %v, above the %v in force", exits, h.totalWeight)
 	}
 	o.LapsedSums = min(o.LapsedSums, h.totalWeight)
 	o.DeathSums = min(o.DeathSums, h.totalWeight-o.LapsedSums)
 	return o, check.Within("Outturn", err)
-}
-
-// RiskReserve holds the movements of an insurer's free assets over a year
-// (Della Corte, 11 and 12).
-type RiskReserve struct {
-	Opening float64
-	// PaidIn is new capital from shareholders.
-	PaidIn float64
-	// InsuranceProfit is the Total of a [Homans] decomposition.
-	InsuranceProfit float64
-	// OtherInterest is earned on assets beyond the reserves and premiums, and
-	// ValueChanges are gains in the market value of assets.
-	OtherInterest, ValueChanges float64
-	Tax, Dividends              float64
-}
-
-// Closing returns the risk reserve at the end of the year.
-func (r RiskReserve) Closing() (float64, error) {
-	return check.Result("risk reserve", r.Opening+r.PaidIn+r.InsuranceProfit+r.OtherInterest+r.ValueChanges-r.Tax-r.Dividends)
 }

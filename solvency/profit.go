@@ -3,12 +3,8 @@ package solvency
 import (
 	"context"
 	"math"
-	"sync"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/solvency/internal/bernoulli"
@@ -63,132 +59,6 @@ func (p Portfolio) Idiosyncratic(year int) (*Profit, error) {
 	return p.IdiosyncraticContext(context.Background(), year)
 }
 
-// deathRisk is one year of a policy that is in force at its start.
-type deathRisk struct {
-	// q is the best estimate's chance of dying in force.
-	q float64
-	// meanProfit is the expected profit, and atRisk the average cost of a death, for a weight of 1.
-	meanProfit, sumAtRisk float64
-	claims                claims
-}
-
-// deathRisk opens the line at a year, on the basis of the reserves.
-func (h *holding) deathRisk(year int, f Framework) (s deathRisk, err error) {
-	if h.cache.deathRisk != nil && h.cache.isOpen(f, year-1) {
-		return *h.cache.deathRisk, nil
-	}
-	var best projection.Year
-	if f == LocalGAAP {
-		if h.reduced.Lapses.Any() {
-			return s, check.Invalid("Assumptions.Lapses", "has no place in a profit under local GAAP; use a portfolio without lapses")
-		}
-		best, err = h.openYear(MarketConsistent, year)
-		if err := check.First(err, h.dropAssumptions()); err != nil {
-			return s, err
-		}
-	}
-	opts := fromYear(year)
-	opts.Days = 1
-	if err := h.openLine(f, opts); err != nil {
-		return s, err
-	}
-	var held projection.Year
-	held, s.q, s.claims, err = h.claims(0)
-	s.sumAtRisk = held.SumAtRisk
-	if f == LocalGAAP {
-		s.q, s.meanProfit = best.Q, held.SumAtRisk*(held.Q-best.Q)
-	}
-	if h.isNewBusiness(year) {
-		s.meanProfit -= held.Opening / held.Discount
-	}
-	h.lastStake, h.cache.deathRisk = s, &h.lastStake
-	return s, err
-}
-
-// profitTerm is what a year's profit needs of one holding, or of part of it.
-type profitTerm struct {
-	part       part
-	meanProfit float64
-	weights    weights
-	count      int
-	claims     claims
-	// inForce is the chance of being in force, and q that of then dying.
-	inForce, q float64
-}
-
-// profitTerms holds those of one batch, with their claims side by side.
-type profitTerms struct {
-	all    []profitTerm
-	claims claims
-}
-
-func (r *profitTerms) reset() { r.all, r.claims = r.all[:0], r.claims[:0] }
-
-func (r *profitTerms) add(h *holding, owner part, year int, f Framework) error {
-	inForce := h.inForceAfterLapse(year)
-	s, err := h.deathRisk(year, f)
-	if err != nil {
-		return err
-	}
-	mean := s.meanProfit * h.totalWeight * inForce
-	return h.eachLifeGroup(func(count int, scale float64) {
-		first := len(r.claims)
-		for _, c := range s.claims {
-			r.claims = append(r.claims, claim{c.share, c.cost.times(scale)})
-		}
-		r.all = append(r.all, profitTerm{owner, mean, h.weights(), count, r.claims[first:], inForce, s.q})
-		mean = 0
-	})
-}
-
-func (p Portfolio) profit(ctx context.Context, year int, f Framework) (*Profit, error) {
-	b := newProfitBuilder(p)
-	visit := func(h *holding, risks *profitTerms) error { return risks.add(h, b.partition.of(h), year, f) }
-	if err := sweep(ctx, p, year, visit, b.merge); err != nil {
-		return nil, err
-	}
-	return b.finish()
-}
-
-// profitBuilder makes a Profit of the risks of many holdings.
-type profitBuilder struct {
-	*Profit
-	builder bernoulli.Builder
-	sizes   []bernoulli.Size // a buffer
-}
-
-func newProfitBuilder(p Portfolio) *profitBuilder {
-	parts := p.partition()
-	profit := &Profit{partition: parts, meanByPart: make([]float64, parts.count), sdByPart: make([]float64, parts.count)}
-	return &profitBuilder{Profit: profit}
-}
-
-func (b *profitBuilder) merge(risks *profitTerms) {
-	for i := range risks.all {
-		r := &risks.all[i]
-		losses := r.weights.losses(r.claims, r.inForce, r.q, b.sizes)
-		if losses.Copies = r.count; losses.Sizes != nil {
-			b.sizes = losses.Sizes
-		}
-		b.sdByPart[r.part] = math.Hypot(b.sdByPart[r.part], b.builder.Add(losses))
-		b.meanByPart[r.part] += r.meanProfit
-	}
-}
-
-func (b *profitBuilder) finish() (*Profit, error) {
-	profit := b.Profit
-	if err := check.Finite("sums at risk", floats.Norm(profit.sdByPart, 2)); err != nil {
-		return nil, err
-	}
-	profit.mean, profit.sum = floats.Sum(profit.meanByPart), b.builder.Sum()
-	profit.sd, profit.skewness = profit.sum.Moments()
-	profit.exact = sync.OnceValue(profit.sum.Exact)
-	if err := check.First(check.Finite("mean profit", profit.mean), check.Finite("standard deviation of profit", profit.sd)); err != nil {
-		return nil, err
-	}
-	return profit, nil
-}
-
 // Profit is the distribution of a year's profit, in money at the end of the
 // year. Its scalar methods return NaN for a nil or zero Profit.
 //
@@ -200,9 +70,10 @@ func (b *profitBuilder) finish() (*Profit, error) {
 type Profit struct {
 	mean, sd, skewness   float64
 	partition            partition
-	meanByPart, sdByPart []float64 // by part
-	sum                  bernoulli.Sum
-	exact                func() *bernoulli.Distribution
+	meanByPart, sdByPart []float64
+	// sum is the profit less its mean, and exact its distribution, which is calculated on first use.
+	sum   bernoulli.Sum
+	exact func() *bernoulli.Distribution
 }
 
 func (p *Profit) check() error {
@@ -212,6 +83,7 @@ func (p *Profit) check() error {
 	return nil
 }
 
+// scalar returns what get does, or NaN if the Profit is nil or zero.
 func (p *Profit) scalar(get func() float64) float64 {
 	if p.check() != nil {
 		return math.NaN()
@@ -247,8 +119,9 @@ func (p *Profit) Quantile(level float64) (simulate.Estimate, error) {
 	if err := check.First(p.check(), check.Level("level", level)); err != nil {
 		return simulate.Estimate{}, err
 	}
-	if min(level, 1-level) < bernoulli.SmallestTail {
-		return simulate.Estimate{}, check.OutOfRange("level", "leaves a tail of %.3g, and the exact distribution resolves %v", min(level, 1-level), bernoulli.SmallestTail)
+	if tail := min(level, 1-level); tail < bernoulli.SmallestTail {
+		const problem = "leaves a tail of %.3g, and the exact distribution resolves %v"
+		return simulate.Estimate{}, check.OutOfRange("level", problem, tail, bernoulli.SmallestTail)
 	}
 	value, low, high := p.exact().Quantile(level)
 	return simulate.Estimate{Value: p.mean + value, Low: p.mean + low, High: p.mean + high}, nil

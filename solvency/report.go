@@ -2,7 +2,6 @@ package solvency
 
 import (
 	"context"
-	"math"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/simulate"
@@ -64,17 +63,18 @@ type reportSweep struct {
 	trend    *trendSimulation // nil if no futures are drawn
 }
 
-// reportBatch holds what some policies add to a report.
+// reportBatch holds what one batch adds to each figure of a report.
 type reportBatch struct {
-	charges   charges
-	rises     [2]float64
-	risks     profitTerms
-	exposures exposureBatch
+	charges       charges
+	interestRises [2]float64
+	profitTerms   profitTerms
+	exposures     exposureBatch
 }
 
 func (b *reportBatch) reset() {
-	b.charges, b.rises = charges{years: b.charges.years[:0]}, [2]float64{}
-	b.risks.reset()
+	b.charges = charges{years: b.charges.years[:0]}
+	b.interestRises = [2]float64{}
+	b.profitTerms.reset()
 	b.exposures.reset()
 }
 
@@ -91,16 +91,18 @@ func (p Portfolio) startReport(opts ReportOptions) (r *reportSweep, err error) {
 	}
 	if opts.Trend == nil && opts.TrendAlone {
 		return nil, check.Invalid("ReportOptions.TrendAlone", "is set, but Trend is nil")
-	} else if opts.Trend == nil {
+	}
+	if opts.Trend == nil {
 		return r, nil
 	}
 	r.trend = &trendSimulation{year: 1, withDeaths: true, withTrendAlone: opts.TrendAlone}
 	return r, r.trend.start(p, *opts.Trend)
 }
 
+// visit adds a holding to every figure. The first opens the line, and the others find it in the holding's cache.
 func (r *reportSweep) visit(h *holding, batch *reportBatch) error {
 	if h.mayBeInForce(1) {
-		if err := batch.risks.add(h, r.profit.partition.of(h), 1, MarketConsistent); err != nil {
+		if err := batch.profitTerms.add(h, r.profit.partition.of(h), 1, MarketConsistent); err != nil {
 			return err
 		}
 		if r.trend != nil {
@@ -109,16 +111,16 @@ func (r *reportSweep) visit(h *holding, batch *reportBatch) error {
 			}
 		}
 	}
-	if err := h.addCharges(&r.shocks, 1, math.MaxInt, &batch.charges); err != nil {
+	if err := h.addCharges(&r.shocks, 1, allYears, &batch.charges); err != nil {
 		return err
 	}
-	return r.interest.addRises(h, &batch.rises) // last, since it leaves the line on another curve
+	return r.interest.addRises(h, &batch.interestRises) // last, since it leaves the line on another curve
 }
 
 func (r *reportSweep) merge(batch *reportBatch) {
 	r.charges.add(&batch.charges)
-	r.interest.merge(&batch.rises)
-	r.profit.merge(&batch.risks)
+	r.interest.merge(&batch.interestRises)
+	r.profit.merge(&batch.profitTerms)
 	if r.trend != nil {
 		r.trend.merge(&batch.exposures)
 	}
@@ -137,7 +139,8 @@ func (r *reportSweep) finish(p Portfolio, regime Regime) (report Report, err err
 	if report.Idiosyncratic, err = r.profit.finish(); err != nil {
 		return report, err
 	}
-	if report.Discount, err = p.Discount(1); err != nil || r.trend == nil {
+	report.Discount, err = p.Discount(1)
+	if err != nil || r.trend == nil {
 		return report, err
 	}
 	return report, r.trend.finish()

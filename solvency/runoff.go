@@ -1,19 +1,10 @@
 package solvency
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"math/bits"
-	"slices"
-	"sync"
-
-	"gonum.org/v1/gonum/floats"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/lifetime"
-	"github.com/halley/halley/internal/projection"
-	"github.com/halley/halley/internal/random"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/simulate"
 )
@@ -41,6 +32,20 @@ type RunOff struct {
 	Rule Rule
 	// Horizon is in years. The default is until the policies have run off.
 	Horizon int
+}
+
+func (r RunOff) validate() error {
+	if err := check.First(
+		check.Present("RunOff.Deaths", r.Deaths),
+		check.Choice("RunOff.Rule", r.Rule, R3),
+		check.Count("RunOff.Horizon", r.Horizon, 0, lifetime.MaxYears),
+	); err != nil {
+		return err
+	}
+	if r.Rule == R3 && r.Horizon != 0 {
+		return check.Invalid("RunOff.Horizon", "is %d, but R3 runs to the end; use R2", r.Horizon)
+	}
+	return nil
 }
 
 // Shortfall is the outcome of a run-off.
@@ -77,179 +82,21 @@ func (s Shortfall) Ruin(capital float64) (simulate.Estimate, error) {
 // time for each policy. Nobody outlives the best estimate's table, and policies
 // that may lapse, are still to be issued or have a Count that is not whole are an error.
 func (p Portfolio) RunOff(ctx context.Context, runOff RunOff, opts simulate.Options) (Shortfall, error) {
-	if err := check.First(check.Present("RunOff.Deaths", runOff.Deaths), check.Choice("RunOff.Rule", runOff.Rule, R3), check.Count("RunOff.Horizon", runOff.Horizon, 0, lifetime.MaxYears)); err != nil {
+	if err := runOff.validate(); err != nil {
 		return Shortfall{}, err
 	}
-	if runOff.Rule == R3 && runOff.Horizon != 0 {
-		return Shortfall{}, check.Invalid("RunOff.Horizon", "is %d, but R3 runs to the end; use R2", runOff.Horizon)
-	}
-	e := &runOffEngine{rule: runOff.Rule}
-	var groups []mortality.Lives
-	if err := sweep(ctx, p, 1, func(h *holding, batch *[]runOffGroup) error {
-		g, err := h.runOffGroup(runOff.Horizon)
-		*batch = append(*batch, g)
-		return err
-	}, func(batch *[]runOffGroup) {
-		for _, g := range *batch {
-			e.groups, e.years, groups = append(e.groups, g), max(e.years, len(g.q)), append(groups, g.lives)
-		}
-	}); err != nil {
+	engine, err := newRunOffEngine(ctx, p, runOff)
+	if err != nil {
 		return Shortfall{}, err
 	}
 	best, bestErr := p.BestEstimateContext(ctx)
-	sampler, err := runOff.Deaths.Sampler(groups)
+	engine.sampler, err = runOff.Deaths.Sampler(engine.lives())
 	if err := check.First(bestErr, err); err != nil {
 		return Shortfall{}, err
 	}
-	e.sampler = sampler
-	sample, err := simulate.Run(ctx, opts, e.drawShortfall)
+	sample, err := simulate.Run(ctx, opts, engine.drawShortfall)
 	if err != nil {
 		return Shortfall{}, err
 	}
 	return Shortfall{sample, best}, nil
-}
-
-type runOffGroup struct {
-	weights
-	lives       mortality.Lives
-	totalWeight float64
-	q           []float64
-	sumAtRisk   []perUnit // discounted to now, as are the claims
-	claims      []claims
-	allAlike    bool // all policies are alike
-	datesMatter bool // in some year, not all deaths cost the average
-}
-
-func (h *holding) checkRunOff() error {
-	switch {
-	case h.Lapse != 0:
-		return check.Invalid("Cohort.Lapse", "is %v, but a run-off simulates deaths only; set it to 0", h.Lapse)
-	case h.line.MayLapse():
-		return check.Invalid("Assumptions.Lapses", "cannot be honoured, since a run-off simulates deaths only; use Total, or no lapses")
-	case h.policy.IssuedIn > 0:
-		return check.Invalid("Policy.IssuedIn", "is %v, but a run-off takes only policies in force", h.policy.IssuedIn)
-	case h.copies != math.Floor(h.copies) || h.copies > mostCopies:
-		return check.Invalid("Policy.Count", "is %v, but a run-off needs a whole number of lives, up to %d", h.copies, mostCopies)
-	}
-	return nil
-}
-
-func (h *holding) runOffGroup(horizon int) (g runOffGroup, err error) {
-	horizon = cmp.Or(horizon, lifetime.MaxYears)
-	if err := h.openLine(MarketConsistent, projection.Options{Years: true, Days: horizon}); err != nil {
-		return g, err
-	}
-	if err := h.checkRunOff(); err != nil {
-		return g, err
-	}
-	alike := func(values []float64) bool { return values == nil || floats.Min(values) == floats.Max(values) }
-	g = runOffGroup{weights: h.weights(), totalWeight: h.totalWeight, allAlike: alike(h.sums) && alike(h.excess)}
-	discount := 1.0
-	for t := range min(h.line.Len(), horizon) {
-		y, q, costs, err := h.claims(t)
-		if err != nil {
-			return g, err
-		}
-		discount *= y.Discount
-		costs = costs.times(discount)
-		g.q, g.sumAtRisk, g.claims = append(g.q, q), append(g.sumAtRisk, costs.average()), append(g.claims, costs)
-		g.datesMatter = g.datesMatter || len(costs) > 1
-	}
-	g.lives = mortality.Lives{
-		Mortality: h.mortality, Age: h.age(), Count: int(h.copies) * len(h.sums),
-		Population: h.policy.Population, Years: min(h.yearsLeft(), float64(len(g.q))),
-	}
-	return g, nil
-}
-
-type runOffEngine struct {
-	groups  []runOffGroup
-	years   int
-	rule    Rule
-	sampler mortality.DeathSampler
-	buffers sync.Pool
-}
-
-// runOffBuffers is the memory of one path.
-type runOffBuffers struct {
-	deaths [][]float64
-	losses []float64
-	living []int32
-}
-
-func (e *runOffEngine) drawShortfall(r *simulate.Rand) (float64, error) {
-	space, _ := e.buffers.Get().(*runOffBuffers)
-	if space == nil {
-		space = &runOffBuffers{losses: make([]float64, e.years, e.years+16)}
-		for _, g := range e.groups {
-			space.deaths = append(space.deaths, make([]float64, len(g.q)))
-		}
-	}
-	defer e.buffers.Put(space)
-	if err := e.sampler(r, space.deaths); err != nil {
-		return 0, err
-	}
-	clear(space.losses)
-	for i := range e.groups {
-		if err := e.groups[i].addLosses(r, space.deaths[i], space); err != nil {
-			return 0, err
-		}
-	}
-	total, worst := 0.0, math.Inf(-1)
-	for _, loss := range space.losses {
-		total += loss
-		worst = max(worst, total)
-	}
-	if e.rule == R1 {
-		return worst, nil
-	}
-	return total, nil
-}
-
-func tooManyDeaths(dead, alive float64) error {
-	return check.Invalid("RunOff.Deaths", "drew %v deaths, which must be a whole number from 0 to the %v alive", dead, alive)
-}
-
-// addLosses adds a group's discounted loss in each year.
-func (g *runOffGroup) addLosses(r *simulate.Rand, deaths []float64, space *runOffBuffers) error {
-	if !g.allAlike {
-		return g.addLossesByPolicy(r, deaths, space)
-	}
-	alive, sum := float64(g.lives.Count), g.sums[0]
-	losses, q, atRisk := space.losses[:len(deaths)], g.q[:len(deaths)], g.sumAtRisk[:len(deaths)]
-	for t, dead := range deaths {
-		if !(dead >= 0 && dead <= alive) {
-			return tooManyDeaths(dead, alive)
-		}
-		losses[t] += sum * atRisk[t].perSum * (dead - q[t]*alive)
-		alive -= dead
-	}
-	for t := 0; g.datesMatter && t < len(deaths); t++ {
-		whole := math.Floor(deaths[t]) // any fraction of a death keeps the average cost
-		losses[t] += sum * (g.claims[t].drawMany((*random.Source)(r), whole) - atRisk[t].perSum*whole)
-	}
-	return nil
-}
-
-func (g *runOffGroup) addLossesByPolicy(r *simulate.Rand, deaths []float64, space *runOffBuffers) error {
-	space.living = slices.Grow(space.living[:0], len(g.sums))
-	living := space.living[:len(g.sums)]
-	for i := range living {
-		living[i] = int32(i)
-	}
-	inForce := amounts{sums: g.totalWeight}
-	for t, dead := range deaths {
-		if !(dead >= 0 && dead <= float64(len(living))) || dead != math.Floor(dead) {
-			return tooManyDeaths(dead, float64(len(living)))
-		}
-		space.losses[t] -= g.q[t] * g.sumAtRisk[t].of(inForce)
-		for range int(dead) {
-			pick, _ := bits.Mul64(r.Uint64(), uint64(len(living)))
-			policy := g.at(int(living[pick]))
-			space.losses[t] += g.claims[t].draw((*random.Source)(r)).of(policy)
-			inForce = amounts{inForce.sums - policy.sums, inForce.excess - policy.excess}
-			living[pick], living = living[len(living)-1], living[:len(living)-1]
-		}
-	}
-	return nil
 }

@@ -13,146 +13,171 @@ import (
 	"github.com/halley/halley/simulate"
 )
 
-// scenario is one future, with the memory that valuing it needs.
+// scenario is one future, with its profits and the memory that valuing it needs.
 type scenario struct {
 	future
-	source *random.Source
-	// byPart, unless it is nil, gets each part's share of the profit.
-	byPart []float64
-	// profits are less their mean.
 	scenarioProfits
+	source *random.Source
+	// byPart, unless it is nil, gets each part's share of the main profit.
+	byPart []float64
 
+	// These are buffers for the band that is being valued.
 	forceRises, survivalRatios []float64
 	picked                     []int
 }
 
-// scenarioProfits holds the profit that a trendYear is for, and that of the trend alone if it is also wanted.
+// scenarioProfits holds profits less their means. main includes the year's deaths if the simulation has withDeaths,
+// and trendAlone is set if it has withTrendAlone.
 type scenarioProfits struct{ main, trendAlone float64 }
 
 // sample draws the profit of many scenarios.
-func (y *trendSimulation) sample(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
-	main, _, err := y.samples(ctx, opts)
+func (sim *trendSimulation) sample(ctx context.Context, opts simulate.Options) (*simulate.Sample, error) {
+	main, _, err := sim.samples(ctx, opts)
 	return main, err
 }
 
-// samples is sample, with that of the trend alone if it is also wanted.
-func (y *trendSimulation) samples(ctx context.Context, opts simulate.Options) (main, alone *simulate.Sample, err error) {
-	mean := floats.Sum(y.meanByPart)
-	if !y.banded && !y.withTrendAlone {
+// samples is sample, and also returns the profit of the trend alone if the simulation has withTrendAlone.
+func (sim *trendSimulation) samples(
+	ctx context.Context, opts simulate.Options,
+) (main, trendAlone *simulate.Sample, err error) {
+	mean := floats.Sum(sim.meanByPart)
+	if !sim.banded && !sim.withTrendAlone {
 		main, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
-			deviation, err := y.draw(r, nil)
+			deviation, err := sim.draw(r, nil)
 			return mean + deviation, err
 		})
 		return main, nil, err
 	}
-	drawn, err := y.drawInBlocks(ctx, opts)
+	blocks, err := sim.drawInBlocks(ctx, opts)
 	if err != nil {
 		return nil, nil, err
 	}
-	// A run, unlike NewSample, records the seed, and keeps only a tail if asked to.
+	// The profits are replayed through a run, which unlike NewSample records the seed and can keep only a tail.
 	opts.Progress = nil
-	of := func(r *simulate.Rand) scenarioProfits {
+	drawn := func(r *simulate.Rand) scenarioProfits {
 		i := r.Scenario() - opts.First
-		return drawn[i/blockSize][i%blockSize]
+		return blocks[i/blockSize][i%blockSize]
 	}
-	main, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return mean + of(r).main, nil })
-	if err != nil || !y.withTrendAlone {
+	main, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return mean + drawn(r).main, nil })
+	if err != nil || !sim.withTrendAlone {
 		return main, nil, err
 	}
-	alone, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) { return of(r).trendAlone, nil })
-	return main, alone, err
+	trendAlone, err = simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
+		return drawn(r).trendAlone, nil
+	})
+	return main, trendAlone, err
 }
 
 // blockSize is the number of scenarios that visit each band together, while it is in the cache.
 // Each has its own random numbers, so the size changes no result.
 const blockSize = 32
 
-func (y *trendSimulation) drawInBlocks(ctx context.Context, opts simulate.Options) ([][blockSize]scenarioProfits, error) {
-	const usual, most = 10_000, 100_000_000 // the first as in simulate.Options
-	scenarios := cmp.Or(opts.Scenarios, usual)
-	if err := check.First(check.Count("Options.Scenarios", scenarios, 1, most), check.Count("Options.First", opts.First, 0, 1<<30)); err != nil {
+type blockProfits [blockSize]scenarioProfits
+
+// drawInBlocks draws all scenarios, with each block of them as one task for a worker.
+func (sim *trendSimulation) drawInBlocks(ctx context.Context, opts simulate.Options) ([]blockProfits, error) {
+	const (
+		defaultScenarios = 10_000 // as in simulate.Options
+		mostScenarios    = 100_000_000
+	)
+	scenarios := cmp.Or(opts.Scenarios, defaultScenarios)
+	if err := check.First(
+		check.Count("Options.Scenarios", scenarios, 1, mostScenarios),
+		check.Count("Options.First", opts.First, 0, 1<<30),
+	); err != nil {
 		return nil, err
 	}
-	blocks := simulate.Options{Scenarios: (scenarios-1)/blockSize + 1, Workers: opts.Workers}
+	blockOpts := simulate.Options{Scenarios: (scenarios-1)/blockSize + 1, Workers: opts.Workers}
 	if opts.Progress != nil {
-		blocks.Progress = func(done, _ int) { opts.Progress(min(done*blockSize, scenarios), scenarios) }
+		blockOpts.Progress = func(done, _ int) { opts.Progress(min(done*blockSize, scenarios), scenarios) }
 	}
-	all, err := simulate.Collect(ctx, blocks, func(block *simulate.Rand) (drawn [blockSize]scenarioProfits, err error) {
-		first, memory := block.Scenario()*blockSize, y.takeBlock()
-		defer y.blocks.Put(memory)
-		used := memory[:min(blockSize, scenarios-first)]
-		for i := range used {
-			number := opts.First + first + i
-			if err := check.First(ctx.Err(), y.drawFuture(simulate.NewRand(opts.Seed, number), &used[i])); err != nil {
-				return drawn, &blockError{fmt.Errorf("scenario %d: %w", number, err)}
-			}
-		}
-		y.valueBlock(used)
-		for i := range used {
-			drawn[i] = used[i].scenarioProfits
-		}
-		return drawn, nil
+	blocks, err := simulate.Collect(ctx, blockOpts, func(block *simulate.Rand) (blockProfits, error) {
+		done := block.Scenario() * blockSize
+		return sim.drawBlock(ctx, opts.Seed, opts.First+done, min(blockSize, scenarios-done))
 	})
 	if failed, ok := errors.AsType[*blockError](err); ok {
 		return nil, failed.error
 	}
-	return all, err
+	return blocks, err
+}
+
+// drawBlock draws count scenarios, numbered from first.
+func (sim *trendSimulation) drawBlock(ctx context.Context, seed uint64, first, count int) (blockProfits, error) {
+	memory := sim.takeBlock()
+	defer sim.blocks.Put(memory)
+	block := memory[:count]
+	for i := range block {
+		r := simulate.NewRand(seed, first+i)
+		if err := check.First(ctx.Err(), sim.drawFuture(r, &block[i])); err != nil {
+			return blockProfits{}, &blockError{fmt.Errorf("scenario %d: %w", first+i, err)}
+		}
+	}
+	sim.valueBlock(block)
+	var profits blockProfits
+	for i := range block {
+		profits[i] = block[i].scenarioProfits
+	}
+	return profits, nil
 }
 
 // blockError names the scenario that failed, where a run would name its block.
 type blockError struct{ error }
 
-func (y *trendSimulation) takeBlock() *[blockSize]scenario {
-	if block, ok := y.blocks.Get().(*[blockSize]scenario); ok {
+func (sim *trendSimulation) takeBlock() *[blockSize]scenario {
+	if block, ok := sim.blocks.Get().(*[blockSize]scenario); ok {
 		return block
 	}
 	return new([blockSize]scenario)
 }
 
-// draw returns one scenario's profit less its mean. It also adds that to each part, unless byPart is nil.
-func (y *trendSimulation) draw(r *simulate.Rand, byPart []float64) (deviation float64, err error) {
-	memory := y.takeBlock()
-	defer y.blocks.Put(memory)
+// draw returns one scenario's profit less its mean. Unless byPart is nil, it also adds each part's share to that.
+func (sim *trendSimulation) draw(r *simulate.Rand, byPart []float64) (deviation float64, err error) {
+	memory := sim.takeBlock()
+	defer sim.blocks.Put(memory)
 	s := &memory[0]
-	if err := y.drawFuture(r, s); err != nil {
+	if err := sim.drawFuture(r, s); err != nil {
 		return 0, err
 	}
 	s.byPart = byPart
-	y.valueBlock(memory[:1])
+	sim.valueBlock(memory[:1])
 	return s.main, nil
 }
 
-// drawFuture starts a scenario afresh.
-func (y *trendSimulation) drawFuture(r *simulate.Rand, s *scenario) error {
-	s.source, s.byPart, s.scenarioProfits = (*random.Source)(r), nil, scenarioProfits{}
-	return y.paths.draw(r, &s.future)
+// drawFuture clears a scenario and draws its mortality.
+func (sim *trendSimulation) drawFuture(r *simulate.Rand, s *scenario) error {
+	s.source = (*random.Source)(r)
+	s.byPart = nil
+	s.scenarioProfits = scenarioProfits{}
+	return sim.paths.draw(r, &s.future)
 }
 
 // valueBlock sets the profits of some scenarios whose futures have been drawn.
-func (y *trendSimulation) valueBlock(block []scenario) {
+func (sim *trendSimulation) valueBlock(block []scenario) {
 	for i := range block {
-		y.valueOneByOne(&block[i])
+		sim.valueOneByOne(&block[i])
 	}
-	for _, band := range y.bands.all {
+	for _, band := range sim.bands.all {
 		for i := range block {
 			block[i].main += band.draw(&block[i])
 		}
 	}
-	for _, band := range y.trendAloneBands.all {
+	for _, band := range sim.trendAloneBands.all {
 		for i := range block {
 			block[i].trendAlone += band.draw(&block[i])
 		}
 	}
 }
 
-func (y *trendSimulation) valueOneByOne(s *scenario) {
-	for i := range y.exposures {
-		e := &y.exposures[i]
-		profit := e.draw(s.source, s.ratios, y.withDeaths)
-		if s.main += profit; s.byPart != nil {
+// valueOneByOne adds the profits of the holdings that are not in bands.
+func (sim *trendSimulation) valueOneByOne(s *scenario) {
+	for i := range sim.exposures {
+		e := &sim.exposures[i]
+		profit := e.draw(s.source, s.ratios, sim.withDeaths)
+		s.main += profit
+		if s.byPart != nil {
 			s.byPart[e.part] += profit
 		}
-		if y.withTrendAlone {
+		if sim.withTrendAlone {
 			s.trendAlone += e.draw(s.source, s.ratios, false)
 		}
 	}

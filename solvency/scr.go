@@ -2,7 +2,6 @@ package solvency
 
 import (
 	"github.com/halley/halley/internal/check"
-	"github.com/halley/halley/internal/lifetime"
 	"github.com/halley/halley/simulate"
 )
 
@@ -42,20 +41,7 @@ func UnexpectedSCR(profit Distribution, level float64) (simulate.Estimate, error
 	return simulate.Estimate{}, check.Invalid("profit", "has no Mean method, so its expected part is not known")
 }
 
-// Discount returns the value today of 1 at the end of a year, on the best estimate's curve.
-// Profits are in money at that time. Scale an SCR by this for the capital that, held from today
-// at the risk-free rate, meets the loss (Della Corte, 5).
-func (p Portfolio) Discount(year int) (float64, error) {
-	if err := check.First(p.validate(), check.Count("year", year, 1, lifetime.MaxYears)); err != nil {
-		return 0, err
-	}
-	curve, err := p.commonCurve(year, (*Cohort).bestEstimateCurve)
-	if err != nil {
-		return 0, err
-	}
-	return checkedDiscount(curve, float64(year))
-}
-
+// shifted returns an estimate with a constant added.
 func shifted(e simulate.Estimate, by float64) simulate.Estimate {
 	return simulate.Estimate{Value: e.Value + by, StdErr: e.StdErr, Low: e.Low + by, High: e.High + by}
 }

@@ -6,80 +6,75 @@ import (
 	"github.com/halley/halley/internal/projection"
 )
 
-// sensitivity says how the value of a policy at the end of a first year follows mortality in
-// that year and those after it. Subtracting two reserve recursions gives the rise as
+// sensitivity says how the value of a policy at the end of a first year follows mortality in that year and those
+// after it. Subtracting the reserve's recursion on the best estimate from that on changed mortality q' gives the
+// rise in value as
 //
 //	Σ v(i) p'(i) (q'(i) - q(i)) SumAtRisk(i)
 //
-// with p' the changed chance of reaching year i. That is exact when deaths keep their timing
-// within each year. If the force of mortality of year i rises by d(i), term i is
+// where v(i) discounts from year i, and p'(i) is the changed chance of reaching it. That is exact when deaths keep
+// their timing within each year. If the force of mortality of year i rises by d(i), term i is
 //
 //	weight(i) (exp(-Σ[j < i] d(j)) - exp(-Σ[j ≤ i] d(j)))
+//
+// So the weights and forces, which come from one projection, give the value in any scenario.
 type sensitivity []yearSensitivity
 
 type yearSensitivity struct {
 	// force is the force of mortality over the year, in the part that a change touches.
-	force  float64
+	force float64
+	// weight is the discounted sum at risk, times the best estimate's chance of reaching the year and surviving it.
 	weight perUnit
 }
 
-// appendSensitivity appends that of a policy's years, and those of its excess premium or nil. A
-// year that nobody survives stays so, and ends it.
+// appendSensitivity appends the sensitivity of a policy with some years, and with those of its excess premium or
+// nil. It stops at a year that nobody survives, since no scenario changes that.
 func appendSensitivity(s sensitivity, years, excess []projection.Year) sensitivity {
-	reach := 1.0
+	discountedSurvival := 1.0
 	for i := range years {
 		y := &years[i]
 		if y.Q == 1 {
 			break
 		}
-		atRisk := perUnit{y.Marginal, yearAt(excess, i).Marginal}
+		sumAtRisk := perUnit{y.Marginal, yearAt(excess, i).Marginal}
 		if i == 0 { // the deaths of the first year are drawn at their average cost
-			atRisk = perUnit{y.SumAtRisk, yearAt(excess, i).SumAtRisk}
+			sumAtRisk = perUnit{y.SumAtRisk, yearAt(excess, i).SumAtRisk}
 		} else {
-			reach *= y.Discount
+			discountedSurvival *= y.Discount
 		}
-		reach *= 1 - y.Q
-		s = append(s, yearSensitivity{forceOf(y.Open()), atRisk.times(reach)})
-		reach *= y.Stay
+		discountedSurvival *= 1 - y.Q
+		s = append(s, yearSensitivity{forceOf(y.Open()), sumAtRisk.times(discountedSurvival)})
+		discountedSurvival *= y.Stay
 	}
 	return s
 }
 
-// rise returns how much the value rises when each year's force of mortality is multiplied by
-// its ratio: the part from deaths in the first year, and the part from the survivors' new
-// reserves, with as many survivors as before. surviving is how their number changes.
-func (s sensitivity) rise(ratio func(year int) float64) (first, later perUnit, surviving float64) {
-	surviving, reach := 1.0, 1.0
+// rise returns how much the value rises when each year's force of mortality is multiplied by its ratio.
+// first is the cost of the first year's extra deaths, and later the rise in the reserves of as many survivors as
+// before. survivalRatio is their new number over the old, so the whole rise is first + survivalRatio * later.
+func (s sensitivity) rise(forceRatio func(year int) float64) (first, later perUnit, survivalRatio float64) {
+	survivalRatio = 1
+	laterSurvivalRatio := 1.0
 	for i, year := range s {
-		extraDeaths := 0.0
+		extraDeaths := 0.0 // as a share of those who would have survived the year
 		if year.force > 0 {
-			extraDeaths = -math.Expm1((1 - ratio(i)) * year.force)
+			extraDeaths = -math.Expm1((1 - forceRatio(i)) * year.force)
 		}
 		if i == 0 {
-			first, surviving = year.weight.times(extraDeaths), 1-extraDeaths
+			first = year.weight.times(extraDeaths)
+			survivalRatio = 1 - extraDeaths
 			continue
 		}
-		later = later.plus(year.weight.times(reach * extraDeaths))
-		reach *= 1 - extraDeaths
+		later = later.plus(year.weight.times(laterSurvivalRatio * extraDeaths))
+		laterSurvivalRatio *= 1 - extraDeaths
 	}
-	return first, later, surviving
+	return first, later, survivalRatio
 }
 
-// slope returns how fast the survivors' reserve rises with all later forces together.
+// slope returns the derivative of the survivors' reserve by a common ratio on all forces after the first year.
 func (s sensitivity) slope() (slope perUnit) {
 	for _, year := range s[min(len(s), 1):] {
 		slope = slope.plus(year.weight.times(year.force))
 	}
 	return slope
-}
-
-// forceOf returns -ln(1 - q), quickly where q is small.
-func forceOf(q float64) float64 {
-	if !(q < 0.1) {
-		return -math.Log1p(-q)
-	}
-	// That is twice the inverse hyperbolic tangent of z, whose series is within rounding by its sixth term.
-	z := q / (2 - q)
-	square := z * z
-	return 2 * z * (1 + square*(1.0/3+square*(1.0/5+square*(1.0/7+square*(1.0/9+square*(1.0/11))))))
 }

@@ -54,7 +54,8 @@ func PosteriorShocks(belief mortality.PoissonGamma) (Shocks, error) {
 
 // resolve checks the shocks, and fills in the defaults.
 func (s Shocks) resolve() (Shocks, error) {
-	if standard := StandardShocks(); s.Mortality == 0 && s.Longevity == 0 && s.Catastrophe == 0 {
+	if s.Mortality == 0 && s.Longevity == 0 && s.Catastrophe == 0 {
+		standard := StandardShocks()
 		s.Mortality, s.Longevity, s.Catastrophe = standard.Mortality, standard.Longevity, standard.Catastrophe
 	}
 	s.LapseUp, s.LapseDown = cmp.Or(s.LapseUp, 0.5), cmp.Or(s.LapseDown, 0.5)

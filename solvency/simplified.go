@@ -26,7 +26,11 @@ type Article91 struct {
 
 // SCR returns the charge.
 func (a Article91) SCR() (float64, error) {
-	if err := check.Within("Article91", check.First(check.Probability("Q", a.Q), check.Each("CapitalAtRisk", a.CapitalAtRisk, check.NonNegative), check.Usable("Curve", a.Curve))); err != nil {
+	if err := check.Within("Article91", check.First(
+		check.Probability("Q", a.Q),
+		check.Each("CapitalAtRisk", a.CapitalAtRisk, check.NonNegative),
+		check.Usable("Curve", a.Curve),
+	)); err != nil {
 		return 0, err
 	}
 	sum := 0.0
@@ -55,62 +59,47 @@ type Article92 struct {
 
 // SCR returns the charge.
 func (a Article92) SCR() (float64, error) {
-	if err := check.Within("Article92", check.First(check.Probability("Q", a.Q), check.NonNegative("Duration", a.Duration), check.NonNegative("BestEstimate", a.BestEstimate))); err != nil {
+	if err := check.Within("Article92", check.First(
+		check.Probability("Q", a.Q),
+		check.NonNegative("Duration", a.Duration),
+		check.NonNegative("BestEstimate", a.BestEstimate),
+	)); err != nil {
 		return 0, err
 	}
 	return check.Result("capital requirement", 0.2*a.Q*a.Duration*math.Pow(1.1, (a.Duration-1)/2)*a.BestEstimate)
 }
 
-// takeSinglePremiumAsPaid takes a single premium that is due now, and the costs of issue, as paid.
-// Before that there is no reserve to base a charge on.
-func (h *holding) takeSinglePremiumAsPaid() {
-	if !h.isNewBusiness(1) || !h.reduced.SinglePremium() {
-		return
-	}
-	for i := range h.reduced.Legs {
-		if leg := &h.reduced.Legs[i]; leg.AtIssue || leg.Scale == legs.ByPremium {
-			leg.Amount = 0
-		}
-	}
-	h.excess = nil
-}
-
-// risesWith reports whether the best estimate rises when each year's q is multiplied by a factor.
+// risesWith reports whether the best estimate rises when each year's q is multiplied by a factor. It sums the
+// terms that are given at sensitivity.
 func risesWith(years []projection.Year, factor float64) bool {
-	rise, weight := 0.0, 1.0
+	rise, discountedSurvival := 0.0, 1.0
 	for i := range years {
 		y := &years[i]
 		q := y.Changed(factor * y.Open())
 		if y.Q == 1 {
 			break
 		}
-		weight *= y.Discount
-		rise += weight * (q - y.Q) * y.Marginal
-		weight *= (1 - q) * y.Stay
+		discountedSurvival *= y.Discount
+		rise += discountedSurvival * (q - y.Q) * y.Marginal
+		discountedSurvival *= (1 - q) * y.Stay
 	}
 	return rise > 0
 }
 
-// ratio returns a / b, or 0 if there is nothing to divide.
-func ratio(a, b float64) float64 {
-	if b == 0 {
-		return 0
-	}
-	return a / b
-}
-
+// modifiedDuration turns a Macaulay duration into a modified one, at the spot rate of that maturity.
 func modifiedDuration(duration float64, curve rates.Curve) float64 {
 	return duration / (1 + rates.SpotRate(curve, duration))
 }
 
-// mortalityRisk holds sums over the policies whose best estimate rises with mortality.
+// mortalityRisk holds the sums behind Article91, over the policies whose best estimate rises with mortality.
 type mortalityRisk struct {
-	capitalAtRisk    []float64 // by year
+	capitalAtRisk []float64 // by year
+	// firstYearAtRisk is the first of those, with cover for a part of the year counted in proportion.
+	firstYearAtRisk float64
+	// deaths and exposure are expected over all future years, and weighted by sum insured.
 	deaths, exposure float64
-	// claims is the present value of the death benefits, and timed that times their time.
-	claims, dollarDuration float64
-	// firstYear is the first of atRisk, with a part of a year counted in proportion.
-	firstYear float64
+	// benefits is the present value of the death benefits, and dollarDuration that of each times its time.
+	benefits, dollarDuration float64
 }
 
 func (m *mortalityRisk) addAtRisk(year int, amount float64) {
@@ -124,7 +113,7 @@ func (m *mortalityRisk) addHolding(h *holding) error {
 	if err := h.openLine(MarketConsistent, fromYear(1)); err != nil {
 		return err
 	}
-	years, excess, err := h.years(math.MaxInt)
+	years, excess, err := h.years(allYears)
 	if err != nil || !risesWith(years, 1.15) {
 		return err
 	}
@@ -133,15 +122,15 @@ func (m *mortalityRisk) addHolding(h *holding) error {
 		atRisk := h.positivePart(perUnit{y.SumAtRisk, yearAt(excess, t).SumAtRisk})
 		m.addAtRisk(t, atRisk)
 		if t == 0 {
-			m.firstYear += h.coveredShare(1) * atRisk
+			m.firstYearAtRisk += h.coveredShare(1) * atRisk
 		}
 		m.deaths += inForce * y.Q
 		m.exposure += inForce * h.coveredShare(t+1)
 		inForce *= (1 - y.Q) * y.Stay * (1 - h.Lapse)
 	}
-	claims, timed := h.line.DollarDuration(legs.DeathBenefit)
-	m.claims += h.totalWeight * claims
-	m.dollarDuration += h.totalWeight * timed
+	benefits, dollarDuration := h.line.DollarDuration(legs.DeathBenefit)
+	m.benefits += h.totalWeight * benefits
+	m.dollarDuration += h.totalWeight * dollarDuration
 	return nil
 }
 
@@ -151,9 +140,9 @@ func (m *mortalityRisk) add(other *mortalityRisk) {
 	}
 	m.deaths += other.deaths
 	m.exposure += other.exposure
-	m.claims += other.claims
+	m.benefits += other.benefits
 	m.dollarDuration += other.dollarDuration
-	m.firstYear += other.firstYear
+	m.firstYearAtRisk += other.firstYearAtRisk
 }
 
 // Article91 is [Portfolio.Article91Context] without a context.
@@ -164,31 +153,34 @@ func (p Portfolio) Article91() (Article91, error) { return p.Article91Context(co
 // cover of the first year counts whole, however soon its claims are paid.
 func (p Portfolio) Article91Context(ctx context.Context) (Article91, error) {
 	var m mortalityRisk
-	if err := sweep(ctx, p, 1, func(h *holding, batch *mortalityRisk) error { return batch.addHolding(h) }, m.add); err != nil {
+	visit := func(h *holding, batch *mortalityRisk) error { return batch.addHolding(h) }
+	if err := sweep(ctx, p, 1, visit, m.add); err != nil {
 		return Article91{}, err
 	}
 	curve, err := p.commonCurve(len(m.capitalAtRisk), (*Cohort).bestEstimateCurve)
 	if err != nil {
 		return Article91{}, err
 	}
-	n := modifiedDuration(ratio(m.dollarDuration, m.claims), curve)
+	duration := modifiedDuration(ratio(m.dollarDuration, m.benefits), curve)
 	if len(m.capitalAtRisk) > 0 {
-		n = max(n, ratio(m.firstYear, m.capitalAtRisk[0]))
+		duration = max(duration, ratio(m.firstYearAtRisk, m.capitalAtRisk[0]))
 	}
-	if err := check.NonNegative("duration of the death benefits", n); err != nil {
+	if err := check.NonNegative("duration of the death benefits", duration); err != nil {
 		return Article91{}, err
 	}
-	atRisk := m.capitalAtRisk[:min(int(math.Ceil(n)), len(m.capitalAtRisk))]
+	atRisk := m.capitalAtRisk[:min(int(math.Ceil(duration)), len(m.capitalAtRisk))]
 	for k := range atRisk {
-		atRisk[k] *= min(n-float64(k), 1)
+		atRisk[k] *= min(duration-float64(k), 1)
 	}
-	return Article91{ratio(m.deaths, m.exposure), atRisk, curve}, nil
+	return Article91{Q: ratio(m.deaths, m.exposure), CapitalAtRisk: atRisk, Curve: curve}, nil
 }
 
-// longevityRisk holds sums over the policies whose best estimate rises with longevity.
+// longevityRisk holds the sums behind Article92, over the policies whose best estimate rises with longevity.
 type longevityRisk struct {
-	deaths, sums, bestEstimate float64
-	// benefits is their present value, and timed that times their modified duration.
+	// sums is the total insured, and deaths the part of it that is expected to die within a year.
+	sums, deaths float64
+	bestEstimate float64
+	// benefits is the present value of all benefits, and dollarDuration that times their modified duration.
 	benefits, dollarDuration float64
 }
 
@@ -197,21 +189,23 @@ func (l *longevityRisk) addHolding(h *holding) error {
 	if err := h.openLine(MarketConsistent, fromYear(1)); err != nil {
 		return err
 	}
-	years, excess, err := h.years(math.MaxInt)
+	years, excess, err := h.years(allYears)
 	if err != nil || !risesWith(years, 0.8) {
 		return err
 	}
 	if covered := h.coveredShare(1); covered > 0 {
+		q := -math.Expm1(math.Log1p(-years[0].Q) / covered) // for twelve months, if less are covered
 		sums := h.totalWeight * h.policy.Amount
 		l.sums += sums
-		l.deaths += sums * -math.Expm1(math.Log1p(-years[0].Q)/covered) // for twelve months, if less are covered
+		l.deaths += sums * q
 	}
 	l.bestEstimate += h.positivePart(perUnit{years[0].Opening, yearAt(excess, 0).Opening})
-	onDeath, deathTimed := h.line.DollarDuration(legs.DeathBenefit)
-	onSurvival, survivalTimed := h.line.DollarDuration(legs.SurvivalBenefit)
+	onDeath, deathDuration := h.line.DollarDuration(legs.DeathBenefit)
+	onSurvival, survivalDuration := h.line.DollarDuration(legs.SurvivalBenefit)
 	benefits := onDeath + onSurvival
+	duration := modifiedDuration(ratio(deathDuration+survivalDuration, benefits), h.BestEstimate.Curve)
 	l.benefits += h.totalWeight * benefits
-	l.dollarDuration += h.totalWeight * benefits * modifiedDuration(ratio(deathTimed+survivalTimed, benefits), h.BestEstimate.Curve)
+	l.dollarDuration += h.totalWeight * benefits * duration
 	return check.Finite("duration of the benefits", l.dollarDuration)
 }
 
@@ -231,8 +225,13 @@ func (p Portfolio) Article92() (Article92, error) { return p.Article92Context(co
 // policy's negative best estimate as 0.
 func (p Portfolio) Article92Context(ctx context.Context) (Article92, error) {
 	var l longevityRisk
-	if err := sweep(ctx, p, 1, func(h *holding, batch *longevityRisk) error { return batch.addHolding(h) }, l.add); err != nil {
+	visit := func(h *holding, batch *longevityRisk) error { return batch.addHolding(h) }
+	if err := sweep(ctx, p, 1, visit, l.add); err != nil {
 		return Article92{}, err
 	}
-	return Article92{ratio(l.deaths, l.sums), ratio(l.dollarDuration, l.benefits), l.bestEstimate}, nil
+	return Article92{
+		Q:            ratio(l.deaths, l.sums),
+		Duration:     ratio(l.dollarDuration, l.benefits),
+		BestEstimate: l.bestEstimate,
+	}, nil
 }

@@ -24,16 +24,19 @@ func (p Portfolio) SolvencyI(ceded Reinsurance) (float64, error) {
 // A policy that is still to be issued needs none.
 func (p Portfolio) SolvencyIContext(ctx context.Context, ceded Reinsurance) (float64, error) {
 	if err := check.First(
-		check.Probability("Reinsurance.Reserves", ceded.Reserves), check.Probability("Reinsurance.SumsAtRisk", ceded.SumsAtRisk),
+		check.Probability("Reinsurance.Reserves", ceded.Reserves),
+		check.Probability("Reinsurance.SumsAtRisk", ceded.SumsAtRisk),
 	); err != nil {
 		return 0, err
 	}
-	total := 0.0
-	if err := sweep(ctx, p, 1, func(h *holding, sum *float64) error {
+	visit := func(h *holding, sum *float64) error {
 		margin, err := h.solvencyMargin(ceded)
 		*sum += margin
 		return err
-	}, func(sum *float64) { total += *sum }); err != nil {
+	}
+	total := 0.0
+	merge := func(sum *float64) { total += *sum }
+	if err := sweep(ctx, p, 1, visit, merge); err != nil {
 		return 0, err
 	}
 	return check.Result("solvency margin", total)
@@ -51,17 +54,23 @@ func (h *holding) solvencyMargin(ceded Reinsurance) (margin float64, err error) 
 		return 0, err
 	}
 	perSum, perExcess, err := readPerUnit(h, func() (float64, error) { return h.line.Reserve(), nil })
-	share := 0.003
-	if term := h.reduced.End; h.reduced.OnlyOnDeath() && term <= 3+instant {
-		share = 0.001
-	} else if h.reduced.OnlyOnDeath() && term <= 5+instant {
-		share = 0.0015
-	}
+	rate := h.sumAtRiskRate()
 	benefit := h.policy.Amount * h.reduced.OnDeathAt(h.reduced.Now)
 	for i, sum := range h.sums {
-		reserve := max(perUnit{perSum, perExcess}.of(h.weights().at(i)), 0)
+		reserve := max(perUnit{perSum, perExcess}.of(h.weights.at(i)), 0)
 		margin += 0.04 * reserve * max(1-ceded.Reserves, 0.85)
-		margin += share * max(sum*benefit-reserve, 0) * max(1-ceded.SumsAtRisk, 0.5)
+		margin += rate * max(sum*benefit-reserve, 0) * max(1-ceded.SumsAtRisk, 0.5)
 	}
 	return h.copies * margin, err
+}
+
+// sumAtRiskRate returns the share of the sum at risk that Solvency I asks for. It is lower for short cover on death.
+func (h *holding) sumAtRiskRate() float64 {
+	switch term := h.reduced.End; {
+	case h.reduced.OnlyOnDeath() && term <= 3+instant:
+		return 0.001
+	case h.reduced.OnlyOnDeath() && term <= 5+instant:
+		return 0.0015
+	}
+	return 0.003
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 
 	"github.com/halley/halley/internal/attrition"
 	"github.com/halley/halley/internal/check"
@@ -77,17 +76,18 @@ type Trend struct {
 // the profit that is linear in the change of mortality stays exact. docs/solvency.md gives
 // the error in the SCR, which is far below 0.5%.
 func (p Portfolio) Trend(ctx context.Context, year int, trend Trend, opts simulate.Options) (*simulate.Sample, error) {
-	y := &trendSimulation{year: year}
-	if err := y.prepare(ctx, p, trend); err != nil {
+	sim := &trendSimulation{year: year}
+	if err := sim.prepare(ctx, p, trend); err != nil {
 		return nil, err
 	}
-	return y.sample(ctx, opts)
+	return sim.sample(ctx, opts)
 }
 
 // Sampler makes a trend a [mortality.DeathSource], for run-off capital: it draws
 // one future, moves every group's best estimate with it, and draws binomial deaths.
 func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error) {
-	if t.View = cmp.Or(t.View, RunOffView); t.View != RunOffView {
+	t.View = cmp.Or(t.View, RunOffView)
+	if t.View != RunOffView {
 		return nil, check.Invalid("Trend.View", "must be RunOffView for a source of deaths")
 	}
 	paths, err := t.newPaths(1)
@@ -99,11 +99,7 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 	for i, g := range groups {
 		q, err := g.Rates()
 		if err == nil {
-			lines[i], err = paths.locate(g.Population, g.Age, 0)
-		}
-		if err == nil {
-			paths.layDiagonals(&lines[i], len(q))
-			err = paths.err
+			lines[i], err = paths.addLives(g, len(q))
 		}
 		if err != nil {
 			return nil, fmt.Errorf("group %d: %w", i, err)
@@ -112,20 +108,12 @@ func (t Trend) Sampler(groups []mortality.Lives) (mortality.DeathSampler, error)
 	}
 	return all.Checked(func(s *random.Source, deaths [][]float64) error {
 		var drawn future
-		err := paths.draw((*simulate.Rand)(s), &drawn)
-		if err == nil {
-			all.Fill(deaths, func(group, year int, alive, q float64) float64 {
-				return s.Binomial(alive, scaledQ(q, lines[group].ratio(drawn.ratios, year)))
-			})
+		if err := paths.draw((*simulate.Rand)(s), &drawn); err != nil {
+			return err
 		}
-		return err
+		all.Fill(deaths, func(group, year int, alive, q float64) float64 {
+			return s.Binomial(alive, scaledQ(q, lines[group].ratio(drawn.ratios, year)))
+		})
+		return nil
 	}), nil
-}
-
-// scaledQ returns q with its force of mortality multiplied by ratio.
-func scaledQ(q, ratio float64) float64 {
-	if q == 0 || q == 1 || ratio == 1 {
-		return q
-	}
-	return -math.Expm1(ratio * math.Log1p(-q))
 }

@@ -24,45 +24,53 @@ func CashFlows(projection valuation.Projection) (*plot.Plot, error) {
 	if len(years) == 0 {
 		return nil, check.Invalid("projection", "has no months; leave out ProjectionOptions.ValuesOnly")
 	}
-	sizes := make([]float64, len(years))
+	turnover := make([]float64, len(years))
 	for i, y := range years {
-		sizes[i] = y.Net() + 2*y.Premiums
+		turnover[i] = y.Net() + 2*y.Premiums // outgo plus premiums
 	}
-	years = years[:significant(sizes)]
+	years = years[:significant(turnover)]
 
-	p := chart.New("Expected cash flows", "Years from now", "Paid in the year, or received if negative")
+	// steps returns a line that is level within each year, on top of base unless that is nil.
 	steps := func(value func(f valuation.Flows) float64, base plotter.XYs) (points plotter.XYs) {
 		for i, y := range years {
-			points = append(points, plotter.XY{X: float64(i), Y: value(y.Flows)}, plotter.XY{X: float64(i + 1), Y: value(y.Flows)})
+			height := value(y.Flows)
+			points = append(points, plotter.XY{X: float64(i), Y: height}, plotter.XY{X: float64(i + 1), Y: height})
 		}
 		for i := range base {
 			points[i].Y += base[i].Y
 		}
 		return points
 	}
+	p := chart.New("Expected cash flows", "Years from now", "Paid in the year, or received if negative")
 	axis := steps(func(valuation.Flows) float64 { return 0 }, nil)
-	base, err := axis, error(nil)
-	for i, kind := range []struct {
-		name  string
-		value func(f valuation.Flows) float64
-	}{
-		{"Survival benefits", func(f valuation.Flows) float64 { return f.SurvivalBenefits }},
-		{"Death benefits", func(f valuation.Flows) float64 { return f.DeathBenefits }},
-		{"Surrenders", func(f valuation.Flows) float64 { return f.Surrenders }},
-		{"Expenses and commission", func(f valuation.Flows) float64 { return f.Expenses + f.Commissions }},
-	} {
+	base := axis
+	for i, kind := range outgoKinds {
 		top := steps(kind.value, base)
-		base, err = top, check.First(err, chart.Band(p, chart.Colour(i, 0.7), kind.name, base, top))
+		if err := chart.Band(p, chart.Colour(i, 0.7), kind.name, base, top); err != nil {
+			return nil, err
+		}
+		base = top
 	}
 	const premiumColour, black = 4, 6
 	premiums := steps(func(f valuation.Flows) float64 { return -f.Premiums }, nil)
 	if err := check.First(
-		err, chart.Band(p, chart.Colour(premiumColour, 0.7), "Premiums", axis, premiums),
+		chart.Band(p, chart.Colour(premiumColour, 0.7), "Premiums", axis, premiums),
 		chart.Line(p, black, "Net", steps(valuation.Flows.Net, nil)),
 	); err != nil {
 		return nil, err
 	}
 	return p, nil
+}
+
+// outgoKinds lists the bands of CashFlows, from the axis up.
+var outgoKinds = []struct {
+	name  string
+	value func(f valuation.Flows) float64
+}{
+	{"Survival benefits", func(f valuation.Flows) float64 { return f.SurvivalBenefits }},
+	{"Death benefits", func(f valuation.Flows) float64 { return f.DeathBenefits }},
+	{"Surrenders", func(f valuation.Flows) float64 { return f.Surrenders }},
+	{"Expenses and commission", func(f valuation.Flows) float64 { return f.Expenses + f.Commissions }},
 }
 
 // significant returns how many of some sizes come before the last 0.1% of their total.
@@ -72,7 +80,8 @@ func significant(sizes []float64) int {
 		total += size
 	}
 	for i := len(sizes) - 1; i > 0; i-- {
-		if tail += sizes[i]; !(tail <= 0.001*total) {
+		tail += sizes[i]
+		if !(tail <= 0.001*total) {
 			return i + 1
 		}
 	}
@@ -93,9 +102,11 @@ func Modules(modules solvency.LifeModules) (*plot.Plot, error) {
 		ticks = append(ticks, plot.Tick{Value: at, Label: name})
 		err = check.First(err, chart.Bar(p, colour, at, 0.7, value))
 	}
-	sum, names := 0.0, fields.Names(modules)
+	names := fields.Names(modules)
+	sum := 0.0
 	for i, charge := range fields.Values(modules) {
-		if sum += charge; charge > 0 {
+		sum += charge
+		if charge > 0 {
 			add(names[i], 0, charge)
 		}
 	}
@@ -104,7 +115,8 @@ func Modules(modules solvency.LifeModules) (*plot.Plot, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.X.Tick.Marker, p.X.Min, p.X.Max = ticks, -0.6, float64(len(ticks))-0.4
+	p.X.Tick.Marker = ticks
+	p.X.Min, p.X.Max = -0.6, float64(len(ticks))-0.4
 	return p, nil
 }
 
@@ -117,16 +129,19 @@ func RunOff(provisions solvency.Provisions) (*plot.Plot, error) {
 	p := chart.New("Run-off of the capital requirement", "Years from now", "Capital requirement")
 	line := func(value func(year int) float64) (points plotter.XYs, charged bool) {
 		for year := range years {
-			points, charged = append(points, plotter.XY{X: float64(year), Y: value(year)}), charged || value(year) != 0
+			points = append(points, plotter.XY{X: float64(year), Y: value(year)})
+			charged = charged || value(year) != 0
 		}
 		return points, charged
 	}
 	life, _ := line(func(year int) float64 { return provisions.SCR[year] })
-	err, drawn := chart.Line(p, 0, "Life", life), 1
+	err := chart.Line(p, 0, "Life", life)
+	colour := 1
 	for i, name := range fields.Names(solvency.LifeModules{}) {
-		if points, charged := line(func(year int) float64 { return fields.Values(provisions.Modules[year])[i] }); charged {
-			err = check.First(err, chart.Line(p, drawn, name, points))
-			drawn++
+		points, charged := line(func(year int) float64 { return fields.Values(provisions.Modules[year])[i] })
+		if charged {
+			err = check.First(err, chart.Line(p, colour, name, points))
+			colour++
 		}
 	}
 	if err != nil {
@@ -144,7 +159,8 @@ func UnexpectedProfit(profit simplot.Distribution, level float64) (*plot.Plot, e
 	if err := check.First(unexpectedErr, netErr); err != nil {
 		return nil, err
 	}
-	p, err := simplot.Profit(centred{profit, unexpected.Value - net.Value}, level)
+	mean := unexpected.Value - net.Value // the two requirements differ by just that
+	p, err := simplot.Profit(centred{profit, mean}, level)
 	if err != nil {
 		return nil, err
 	}
@@ -152,6 +168,7 @@ func UnexpectedProfit(profit simplot.Distribution, level float64) (*plot.Plot, e
 	return p, nil
 }
 
+// centred is a profit less its mean.
 type centred struct {
 	profit simplot.Distribution
 	mean   float64

@@ -2,10 +2,8 @@ package bernoulli
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
-	"github.com/halley/halley/internal/order"
 	"github.com/halley/halley/internal/search"
 )
 
@@ -21,27 +19,22 @@ type Distribution struct {
 	cdfError float64
 }
 
+// atom is a value with its probability.
 type atom struct{ value, mass float64 }
 
 // Exact returns the distribution of the sum.
 func (s Sum) Exact() *Distribution {
 	d := &Distribution{scale: s.scale}
-	large, rest := d.enumerate(s.termSet)
+	enumerated, rest := d.enumerate(s.termSet)
 	if rest.count() > 0 {
 		d.cdfError += transformError
-		// Too many large terms to enumerate get a lattice of their own, if
-		// they would leave most others with next to no resolution.
+		// Too many large terms to enumerate get a lattice of their own, if they would leave most others with next
+		// to no resolution. Its points then take the place of the enumerated atoms.
 		threshold := 2 * stepFor(rest.extent())
-		if more, small := rest.splitAt(threshold); more.count() < small.count() {
-			large, lesser := large.splitAt(threshold)
-			rest = small.with(lesser)
-			outer := large.with(more).onLattice(&d.residual)
-			d.atoms = d.atoms[:0]
-			for i, mass := range outer.mass {
-				if mass > 0 {
-					d.atoms = append(d.atoms, atom{outer.first + float64(i)*outer.step, mass})
-				}
-			}
+		if large, small := rest.splitAt(threshold); large.count() < small.count() {
+			enumeratedLarge, enumeratedSmall := enumerated.splitAt(threshold)
+			rest = small.with(enumeratedSmall)
+			d.setAtoms(enumeratedLarge.with(large).onLattice(&d.residual))
 		}
 	}
 	d.inner = rest.onLattice(&d.residual)
@@ -51,43 +44,23 @@ func (s Sum) Exact() *Distribution {
 	return d
 }
 
-func (p termSet) with(other termSet) termSet {
-	return termSet{slices.Concat(p.terms, other.terms), slices.Concat(p.varied, other.varied)}
-}
-
-func (p termSet) splitAt(size float64) (large, small termSet) {
-	large.terms, small.terms = splitAt(p.terms, size)
-	for _, v := range p.varied {
-		if v.largest() > size {
-			large.varied = append(large.varied, v)
-		} else {
-			small.varied = append(small.varied, v)
+// setAtoms replaces the atoms with the points of a lattice.
+func (d *Distribution) setAtoms(outer lattice) {
+	d.atoms = d.atoms[:0]
+	for i, mass := range outer.mass {
+		if mass > 0 {
+			d.atoms = append(d.atoms, atom{outer.first + float64(i)*outer.step, mass})
 		}
 	}
-	return large, small
 }
 
-func splitAt(terms []term, size float64) (large, small []term) {
-	if !slices.ContainsFunc(terms, func(t term) bool { return math.Abs(t.w) > size }) {
-		return nil, terms
-	}
-	small = make([]term, 0, len(terms))
-	for _, t := range terms {
-		if math.Abs(t.w) > size {
-			large = append(large, t)
-		} else {
-			small = append(small, t)
-		}
-	}
-	return large, small
-}
-
-// enumerate lists the outcomes of as many of the largest terms as it can afford.
+// enumerate sets the atoms to the distribution of as many of the largest terms as it can afford. It returns those
+// terms and the others.
 func (d *Distribution) enumerate(all termSet) (done, rest termSet) {
 	const candidates, fewTerms = 64, 16
-	limit := 1 << 12
+	mostAtoms := 1 << 12
 	if all.count() <= fewTerms {
-		limit = 1 << fewTerms
+		mostAtoms = 1 << fewTerms
 	}
 	large, rest := all.splitAt(all.sizeAtRank(candidates))
 	queue := slices.Clone(large.varied)
@@ -96,13 +69,17 @@ func (d *Distribution) enumerate(all termSet) (done, rest termSet) {
 	}
 	slices.SortStableFunc(queue, func(a, b variedTerm) int { return cmp.Compare(b.largest(), a.largest()) })
 	d.atoms = []atom{{0, 1}}
-	full := false
+	stopped := false
 	for _, v := range queue {
-		o, taken := v.outcomes(nil), v
+		o := v.outcomes(nil)
+		fits := func() bool { return len(o)*len(d.atoms) <= mostAtoms }
 		// Many like terms stay together, since they share a lattice without rounding.
-		full = full || len(o)*len(d.atoms) > limit || v.count > fewTerms
-		for taken.count = 0; !full && taken.count < v.count && len(o)*len(d.atoms) <= limit; taken.count++ {
+		stopped = stopped || !fits() || v.count > fewTerms
+		taken := v
+		taken.count = 0
+		for !stopped && taken.count < v.count && fits() {
 			d.convolve(o, v.largest())
+			taken.count++
 		}
 		v.count -= taken.count
 		done.add(taken)
@@ -114,33 +91,19 @@ func (d *Distribution) enumerate(all termSet) (done, rest termSet) {
 // oneSize makes a varied term of a plain one.
 var oneSize = []Size{{Share: 1, PerWeight: 1}}
 
-func (p *termSet) add(v variedTerm) {
+// add adds a varied term, as a plain one again if it was made with oneSize.
+func (s *termSet) add(v variedTerm) {
 	switch {
 	case v.count == 0:
 	case &v.sizes[0] == &oneSize[0]:
-		p.terms = append(p.terms, term{v.weight, v.p})
+		s.terms = append(s.terms, term{v.weight, v.p})
 	default:
-		p.varied = append(p.varied, v)
+		s.varied = append(s.varied, v)
 	}
 }
 
-// sizeAtRank returns the size that at most so many terms exceed, like ones counting once.
-func (p termSet) sizeAtRank(rank int) float64 {
-	n := len(p.terms) + len(p.varied)
-	if n <= rank {
-		return 0
-	}
-	sizes := make([]float64, 0, n)
-	for _, t := range p.terms {
-		sizes = append(sizes, math.Abs(t.w))
-	}
-	for _, v := range p.varied {
-		sizes = append(sizes, v.largest())
-	}
-	return order.Ranks(n-rank-1, n-rank, sizes)[0]
-}
-
-// convolve adds a term of some size to the atoms, and keeps them sorted.
+// convolve adds a term with some outcomes to the atoms, and keeps them sorted. It drops atoms of negligible mass,
+// and joins those that differ only by rounding beside the term's size.
 func (d *Distribution) convolve(o outcomes, size float64) {
 	mean := o.mean()
 	all := make([]atom, 0, len(o)*len(d.atoms))
@@ -198,12 +161,14 @@ const SmallestTail = 1e-8
 // within e of the lattice's quantiles at p - c and p + c.
 func (d *Distribution) Quantile(p float64) (value, low, high float64) {
 	value = d.quantile(p)
-	low, high = d.quantile(p-d.cdfError)-d.residual.allBelow, d.quantile(p+d.cdfError)+d.residual.allAbove
+	low = d.quantile(p-d.cdfError) - d.residual.allBelow
+	high = d.quantile(p+d.cdfError) + d.residual.allAbove
 	if d.residual.variance > 0 {
 		for _, share := range [...]float64{1e-2, 1e-3, 1e-5} {
 			chance := share * min(p, 1-p)
 			below, above := d.residual.reach(chance)
-			low, high = max(low, d.quantile(p-chance-d.cdfError)-below), min(high, d.quantile(p+chance+d.cdfError)+above)
+			low = max(low, d.quantile(p-chance-d.cdfError)-below)
+			high = min(high, d.quantile(p+chance+d.cdfError)+above)
 		}
 	}
 	rounding := 1e-13 * (d.atoms[len(d.atoms)-1].value - d.atoms[0].value) // in adding up the atoms

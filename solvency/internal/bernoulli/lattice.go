@@ -20,29 +20,31 @@ type lattice struct {
 	mass        []float64
 }
 
-// extent returns the spread of terms, and about how many are not at their
-// likeliest outcome.
-func (p termSet) extent() (s tailBound, events float64) {
-	for _, t := range p.terms {
-		s.add(t)
+// extent returns the tail bound of the terms, and about how many of them are not at their likeliest outcome.
+func (s termSet) extent() (bound tailBound, events float64) {
+	for _, t := range s.terms {
+		bound.add(t)
 		events += t.p * (1 - t.p)
 	}
 	var o outcomes
-	for _, v := range p.varied {
+	for _, v := range s.varied {
 		o = v.outcomes(o)
-		s.addOutcomes(o, v.count)
+		bound.addOutcomes(o, v.count)
 		usual := o.likeliest().mass
 		events += float64(v.count) * usual * (1 - usual)
 	}
-	return s, events
+	return bound, events
 }
 
 // stepFor returns a spacing for terms that makes the rounding of all their
 // weights worth about 0.1% of the standard deviation, within the limits on size.
-func stepFor(s tailBound, events float64) float64 {
-	below, above := s.reach(wrapChance)
+func stepFor(bound tailBound, events float64) float64 {
+	below, above := bound.reach(wrapChance)
 	step := 1.05 * (below + above) / fewestCells
-	for cells := fewestCells; cells < mostCells && step*math.Sqrt(events/12) > 1e-3*math.Sqrt(s.variance); cells *= 2 {
+	// Each event's rounding is about uniform within a step, so its variance is a twelfth of the step's square.
+	roundingPerStep := math.Sqrt(events / 12)
+	allowed := 1e-3 * math.Sqrt(bound.variance)
+	for cells := fewestCells; cells < mostCells && step*roundingPerStep > allowed; cells *= 2 {
 		step /= 2
 	}
 	return step
@@ -50,38 +52,40 @@ func stepFor(s tailBound, events float64) float64 {
 
 // commonUnit returns the largest number, no less than floor, of which all
 // weights are multiples, or else floor.
-func (p termSet) commonUnit(floor float64) float64 {
+func (s termSet) commonUnit(floor float64) float64 {
 	unit := 0.0
 	divide := func(weight float64) {
 		if unit == 0 {
 			unit = math.Abs(weight)
 		}
-		for rest := weight; unit >= floor; {
-			if rest = math.Abs(rest - unit*math.Round(rest/unit)); rest < 1e-4*floor {
+		for rest := weight; unit >= floor; { // Euclid'size algorithm
+			rest = math.Abs(rest - unit*math.Round(rest/unit))
+			if rest < 1e-4*floor {
 				break
 			}
 			unit, rest = rest, unit
 		}
 	}
-	for _, t := range p.terms {
+	for _, t := range s.terms {
 		divide(t.w)
 	}
-	for _, v := range p.varied {
-		for _, s := range v.sizes {
-			divide(v.size(s))
+	for _, v := range s.varied {
+		for _, size := range v.sizes {
+			divide(v.size(size))
 		}
 	}
 	return max(unit, floor)
 }
 
-// rounded is a part in whole steps.
+// rounded is a termSet with its weights in whole steps of a lattice.
 type rounded struct {
-	terms   []term // those of the part first
+	// terms starts with the set's own plain terms, in their order. Varied ones left with two outcomes follow.
+	terms   []term
 	factors []latticeFactor
 	tailBound
 	mean       float64
-	covariance float64 // the covariance with the part
-	work       int     // the outcomes of the factors that are multiplied in
+	covariance float64 // with the sum before rounding
+	work       int     // the number of outcomes that transform has to multiply in one by one
 }
 
 // inSteps overwrites a buffer with outcomes in whole steps from the first.
@@ -93,9 +97,9 @@ func (o outcomes) inSteps(step float64, buffer outcomes) outcomes {
 	return buffer
 }
 
-func (p termSet) round(step float64) *rounded {
-	r := &rounded{terms: make([]term, len(p.terms))}
-	for i, t := range p.terms {
+func (s termSet) round(step float64) *rounded {
+	r := &rounded{terms: make([]term, len(s.terms))}
+	for i, t := range s.terms {
 		whole := term{math.Round(t.w / step), t.p}
 		r.terms[i] = whole
 		r.add(whole)
@@ -103,10 +107,11 @@ func (p termSet) round(step float64) *rounded {
 		r.covariance += whole.w * t.w * t.p * (1 - t.p)
 	}
 	var exact, whole outcomes
-	for _, v := range p.varied {
+	for _, v := range s.varied {
 		exact = v.outcomes(exact)
 		whole = exact.inSteps(step, whole)
-		mean, n := whole.mean(), float64(v.count)
+		mean := whole.mean()
+		n := float64(v.count)
 		r.addOutcomes(whole, v.count)
 		r.mean += n * mean
 		for i, a := range exact {
@@ -129,7 +134,7 @@ func (r *rounded) include(whole outcomes, count int) {
 		}
 	}
 	switch last := len(r.factors) - 1; {
-	case len(distinct) == 1:
+	case len(distinct) == 1: // a constant, which the mean already holds
 	case len(distinct) == 2:
 		for range count {
 			r.terms = append(r.terms, term{distinct[1].value, distinct[1].mass})
@@ -145,16 +150,17 @@ func (r *rounded) include(whole outcomes, count int) {
 	}
 }
 
-// roundAffordably rounds a part as finely as time allows. With few events every frequency
-// counts for every factor, so many factors need a coarser lattice; its rounding may
-// be worth up to 1% of the standard deviation.
-func (p termSet) roundAffordably() (r *rounded, step float64) {
+// roundAffordably rounds the terms as finely as time allows. With few events every frequency counts for every
+// factor, so many factors need a coarser lattice; its rounding may be worth up to 1% of the standard deviation.
+func (s termSet) roundAffordably() (r *rounded, step float64) {
 	const fewEvents, mostWork = 60, 1e8
-	s, events := p.extent()
-	step = p.commonUnit(max(stepFor(s, events), 1e-290))
-	for coarsest := 1e-2 * math.Sqrt(12*s.variance/max(events, 1)); ; step *= 2 {
-		r = p.round(step)
-		if below, above := r.reach(wrapChance); events > fewEvents || float64(r.work)*(below+above) <= mostWork || 2*step > coarsest {
+	bound, events := s.extent()
+	coarsest := 1e-2 * math.Sqrt(12*bound.variance/max(events, 1))
+	for step = s.commonUnit(max(stepFor(bound, events), 1e-290)); ; step *= 2 {
+		r = s.round(step)
+		below, above := r.reach(wrapChance)
+		affordable := events > fewEvents || float64(r.work)*(below+above) <= mostWork
+		if affordable || 2*step > coarsest {
 			return r, step
 		}
 	}
@@ -162,29 +168,34 @@ func (p termSet) roundAffordably() (r *rounded, step float64) {
 
 // onLattice returns the distribution of the terms with their weights rounded,
 // and adds what the rounding left over to residual.
-func (p termSet) onLattice(residual *tailBound) lattice {
-	if p.count() == 0 {
+func (s termSet) onLattice(residual *tailBound) lattice {
+	if s.count() == 0 {
 		return lattice{step: 1, mass: []float64{1}}
 	}
-	r, nominal := p.roundAffordably()
+	r, nominal := s.roundAffordably()
 	// The least-squares spacing leaves a residual that is uncorrelated with the
 	// lattice, so that it moves quantiles only in the second order.
 	step := nominal
 	if r.covariance > 0 && r.variance > 0 {
 		step = r.covariance / r.variance
 	}
-	for i, t := range p.terms {
+	for i, t := range s.terms {
 		residual.add(term{t.w - step*r.terms[i].w, t.p})
 	}
-	var left, whole outcomes
-	for _, v := range p.varied {
-		left = v.outcomes(left)
-		whole = left.inSteps(nominal, whole)
-		for i := range left {
-			left[i].value -= step * whole[i].value
+	var leftOver, whole outcomes
+	for _, v := range s.varied {
+		leftOver = v.outcomes(leftOver)
+		whole = leftOver.inSteps(nominal, whole)
+		for i := range leftOver {
+			leftOver[i].value -= step * whole[i].value
 		}
-		residual.addOutcomes(left, v.count)
+		residual.addOutcomes(leftOver, v.count)
 	}
+	return r.distribution(step)
+}
+
+// distribution returns that of the rounded terms less their mean, with some distance between the points.
+func (r *rounded) distribution(step float64) lattice {
 	below, above := r.reach(wrapChance)
 	first, last := math.Floor(r.mean-below), math.Ceil(r.mean+above)
 	cells := 1 << max(bits.Len(uint(last-first)), 1)

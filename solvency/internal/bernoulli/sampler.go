@@ -15,12 +15,29 @@ type Sampler struct {
 	varied  []variedBucket
 }
 
-// bucket holds terms whose probabilities are within a factor of 1.25. They are
-// picked at the highest and thinned to their own.
+// bucket holds terms whose probabilities are within a factor of 1.25. A draw picks terms at the highest of them, by
+// skipping from one pick to the next, and then keeps each with its own probability over the highest.
 type bucket struct {
-	weights, keepChances []float64 // keep is nil if the probabilities are equal
-	spacing              float64
-	gaps                 *random.Gaps // set if there are enough picks to repay it
+	weights     []float64
+	keepChances []float64    // nil if the probabilities are equal
+	spacing     float64      // random.Spacing of the highest
+	gaps        *random.Gaps // a quicker way to skip, if there are enough picks to repay it
+}
+
+func newBucket(weights, probabilities []float64) bucket {
+	highest := slices.Max(probabilities)
+	b := bucket{weights: weights, spacing: random.Spacing(highest)}
+	if slices.Min(probabilities) == highest {
+		if highest >= 1e-4 && highest*float64(len(weights)) > 4 {
+			b.gaps = random.NewGaps(highest)
+		}
+		return b
+	}
+	b.keepChances = probabilities // overwritten in place
+	for i := range b.keepChances {
+		b.keepChances[i] /= highest
+	}
+	return b
 }
 
 // variedBucket is a bucket of terms with several sizes, each listed on its own.
@@ -34,44 +51,43 @@ func probabilityClass(p float64) uint64 { return math.Float64bits(max(p, 1e-12))
 
 // Sampler prepares the sum for simulation.
 func (s Sum) Sampler() *Sampler {
-	sampler, byClass := new(Sampler), map[uint64]*bucket{}
-	for _, t := range s.terms {
-		b := byClass[probabilityClass(t.p)]
-		if b == nil {
-			b = new(bucket)
-			byClass[probabilityClass(t.p)] = b
-		}
-		b.weights, b.keepChances = append(b.weights, t.w*s.scale), append(b.keepChances, t.p)
-		sampler.mean += t.w * s.scale * t.p
-	}
-	for _, class := range slices.Sorted(maps.Keys(byClass)) {
-		b := *byClass[class]
-		highest := slices.Max(b.keepChances)
-		b.spacing = random.Spacing(highest)
-		if slices.Min(b.keepChances) == highest {
-			b.keepChances = nil
-			if highest >= 1e-4 && highest*float64(len(b.weights)) > 4 {
-				b.gaps = random.NewGaps(highest)
-			}
-		}
-		for i := range b.keepChances {
-			b.keepChances[i] /= highest
-		}
-		sampler.buckets = append(sampler.buckets, b)
-	}
+	sampler := new(Sampler)
+	sampler.addPlain(s)
 	sampler.addVaried(s)
 	return sampler
 }
 
+func (s *Sampler) addPlain(sum Sum) {
+	type classTerms struct{ weights, probabilities []float64 }
+	byClass := map[uint64]*classTerms{}
+	for _, t := range sum.terms {
+		class := probabilityClass(t.p)
+		terms := byClass[class]
+		if terms == nil {
+			terms = new(classTerms)
+			byClass[class] = terms
+		}
+		terms.weights = append(terms.weights, t.w*sum.scale)
+		terms.probabilities = append(terms.probabilities, t.p)
+		s.mean += t.w * sum.scale * t.p
+	}
+	for _, class := range slices.Sorted(maps.Keys(byClass)) {
+		s.buckets = append(s.buckets, newBucket(byClass[class].weights, byClass[class].probabilities))
+	}
+}
+
 func (s *Sampler) addVaried(sum Sum) {
-	places := map[uint64]int{}
+	bucketIndex := map[uint64]int{}
 	for i := range sum.varied {
 		v := &sum.varied[i]
-		if _, known := places[probabilityClass(v.p)]; !known {
-			places[probabilityClass(v.p)], s.varied = len(s.varied), append(s.varied, variedBucket{scale: sum.scale})
+		class := probabilityClass(v.p)
+		if _, known := bucketIndex[class]; !known {
+			bucketIndex[class] = len(s.varied)
+			s.varied = append(s.varied, variedBucket{scale: sum.scale})
 		}
-		b := &s.varied[places[probabilityClass(v.p)]]
-		b.terms, b.highest = append(b.terms, slices.Repeat([]*variedTerm{v}, v.count)...), max(b.highest, v.p)
+		b := &s.varied[bucketIndex[class]]
+		b.terms = append(b.terms, slices.Repeat([]*variedTerm{v}, v.count)...)
+		b.highest = max(b.highest, v.p)
 		s.mean += float64(v.count) * sum.scale * v.outcomes(nil).mean()
 	}
 	for i, b := range s.varied {
@@ -82,9 +98,10 @@ func (s *Sampler) addVaried(sum Sum) {
 func (b *variedBucket) draw(source *random.Source) (total float64) {
 	for i := range source.Subset(len(b.terms), b.spacing) {
 		v := b.terms[i]
-		u := source.Uniform() * b.highest / v.p // beyond 1, the pick is thinned away
+		u := source.Uniform() * b.highest / v.p // beyond 1, no size is chosen and the pick is not kept
 		for _, s := range v.sizes {
-			if u -= s.Share; u < 0 {
+			u -= s.Share
+			if u < 0 {
 				total += v.size(s)
 				break
 			}

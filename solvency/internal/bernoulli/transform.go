@@ -10,11 +10,15 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
-// latticeFactor stands for count terms with whole outcomes, of which the first is 0.
+// latticeFactor stands for count terms with outcomes in whole steps, of which the first is 0. Each is a factor of the
+// sum's generating function.
 type latticeFactor struct {
 	outcomes
 	count int
 }
+
+// mostSeriesProbability is the highest at which a term's power series is short enough to use.
+const mostSeriesProbability = 0.3
 
 // expands reports whether the logarithm of the factor's generating function has a
 // short power series.
@@ -33,13 +37,16 @@ func (f latticeFactor) expand(series []float64) {
 			if i+j > 0 {
 				series[at] -= count * power / (i + j)
 			}
-			at, power = (at+strideB)&(cells-1), -power*b*(i+j+1)/(j+1)
+			at = (at + strideB) & (cells - 1)
+			power = -power * b * (i + j + 1) / (j + 1)
 		}
-		start, leading = (start+strideA)&(cells-1), -leading*a
+		start = (start + strideA) & (cells - 1)
+		leading = -leading * a
 		shrink *= 1 - b
 	}
 }
 
+// wrap returns a whole number modulo cells, which is a power of two.
 func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-1)) }
 
 // transform returns the distribution, modulo cells, of terms with whole weights
@@ -50,17 +57,21 @@ func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-
 // a probability near 1/2, where the series is slow, are multiplied in directly,
 // as factors with many outcomes are.
 func transform(terms []term, factors []latticeFactor, cells int) []float64 {
-	series, direct := make([]float64, cells), map[term]int{}
+	series := make([]float64, cells)
+	direct := map[term]int{} // the number of each term that is multiplied in
 	for _, t := range terms {
 		switch {
 		case t.w == 0:
-		case t.p > 0.3:
+		case t.p > mostSeriesProbability:
 			direct[t]++
 		default:
-			odds, stride := t.p/(1-t.p), wrap(t.w, cells)
+			// Add the series of log(1 + odds x^w).
+			odds := t.p / (1 - t.p)
+			stride := wrap(t.w, cells)
 			for m, at, power := 1.0, stride, odds; math.Abs(power) > 1e-18; m++ {
 				series[at] += power / m
-				at, power = (at+stride)&(cells-1), -power*odds
+				at = (at + stride) & (cells - 1)
+				power = -power * odds
 			}
 		}
 	}
@@ -71,18 +82,20 @@ func transform(terms []term, factors []latticeFactor, cells int) []float64 {
 		return f.expands()
 	})
 	fft := fourier.NewFFT(cells)
-	spectrum, damped := fft.Coefficients(nil, series), damping(fft, factors)
-	total := spectrum[0]
+	spectrum := fft.Coefficients(nil, series)
+	damped := damping(fft, factors)
+	logTotal := spectrum[0] // taking it away makes the probabilities add up to 1
 	for k, log := range spectrum {
 		spectrum[k] = 0
-		if real(log-total)+damped(k) > -46 { // above 1e-20
-			spectrum[k] = cmplx.Exp(log - total)
+		if real(log-logTotal)+damped(k) > -46 { // above 1e-20
+			spectrum[k] = cmplx.Exp(log - logTotal)
 		}
 	}
 	// A fixed order keeps results reproducible, and large counts first is fastest.
-	for _, t := range slices.SortedFunc(maps.Keys(direct), func(a, b term) int {
+	byCount := func(a, b term) int {
 		return cmp.Or(cmp.Compare(direct[b], direct[a]), cmp.Compare(b.w, a.w), cmp.Compare(a.p, b.p))
-	}) {
+	}
+	for _, t := range slices.SortedFunc(maps.Keys(direct), byCount) {
 		factors = append(factors, latticeFactor{outcomes{{0, 1 - t.p}, {t.w, t.p}}, direct[t]})
 	}
 	multiply(spectrum, factors, cells)
@@ -118,9 +131,9 @@ func multiply(spectrum []complex128, factors []latticeFactor, cells int) {
 	if len(factors) == 0 {
 		return
 	}
-	turns := make([]complex128, cells) // the roots of unity, less 1
-	for i := range turns {
-		turns[i] = cmplx.Rect(1, -2*math.Pi*float64(i)/float64(cells)) - 1
+	roots := make([]complex128, cells) // the roots of unity, less 1
+	for i := range roots {
+		roots[i] = cmplx.Rect(1, -2*math.Pi*float64(i)/float64(cells)) - 1
 	}
 	var active []int
 	for k, z := range spectrum {
@@ -135,21 +148,23 @@ func multiply(spectrum []complex128, factors []latticeFactor, cells int) {
 		for _, a := range f.outcomes[1:] {
 			stride := uint(wrap(a.value, cells))
 			for i, k := range active {
-				turn := turns[stride*uint(k)&uint(cells-1)]
-				changes[i] += complex(a.mass*real(turn), a.mass*imag(turn))
+				root := roots[stride*uint(k)&uint(cells-1)]
+				changes[i] += complex(a.mass*real(root), a.mass*imag(root))
 			}
 		}
 		kept := active[:0]
 		for i, k := range active {
 			z, power := spectrum[k], 1+changes[i]
-			for n := f.count; n > 0; n >>= 1 {
+			for n := f.count; n > 0; n >>= 1 { // raise to the count by squaring
 				if n&1 == 1 {
 					z *= power
 				}
 				power *= power
 			}
-			if spectrum[k] = 0; real(z)*real(z)+imag(z)*imag(z) >= 1e-40 {
-				spectrum[k], kept = z, append(kept, k)
+			spectrum[k] = 0
+			if real(z)*real(z)+imag(z)*imag(z) >= 1e-40 {
+				spectrum[k] = z
+				kept = append(kept, k)
 			}
 		}
 		active = kept

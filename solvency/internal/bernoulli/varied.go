@@ -10,7 +10,7 @@ import (
 // For term i of a group it is PerWeight Weights[i] + PerExtra Extras[i].
 type Size struct{ Share, PerWeight, PerExtra float64 }
 
-// variedTerm stands for count like terms whose events have several sizes.
+// variedTerm stands for count like terms. Each has an event with the chance p, which then has one of several sizes.
 type variedTerm struct {
 	p, weight, extra float64
 	count            int
@@ -27,13 +27,14 @@ func (g Group) appendVaried(list []variedTerm) []variedTerm {
 		}
 		list = append(list, v)
 	}
-	all := list[before:]
-	slices.SortFunc(all, func(a, b variedTerm) int {
+	added := list[before:]
+	slices.SortFunc(added, func(a, b variedTerm) int {
 		return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.extra, b.extra))
 	})
 	list = list[:before]
-	for _, v := range all {
-		if last := len(list) - 1; last >= before && list[last].weight == v.weight && list[last].extra == v.extra {
+	for _, v := range added {
+		last := len(list) - 1
+		if last >= before && list[last].weight == v.weight && list[last].extra == v.extra {
 			list[last].count += v.count
 		} else if v.p > 0 && v.largest() != 0 {
 			list = append(list, v)
@@ -56,7 +57,8 @@ type outcomes []atom
 
 // outcomes overwrites a buffer with the term's distribution.
 func (v variedTerm) outcomes(buffer outcomes) outcomes {
-	if buffer = buffer[:0]; v.p < 1 {
+	buffer = buffer[:0]
+	if v.p < 1 {
 		buffer = append(buffer, atom{0, 1 - v.p})
 	}
 	for _, s := range v.sizes {
@@ -77,7 +79,8 @@ func (o outcomes) moments() (second, third float64) {
 	mean := o.mean()
 	for _, a := range o {
 		d := a.value - mean
-		second, third = second+a.mass*d*d, third+a.mass*d*d*d
+		second += a.mass * d * d
+		third += a.mass * d * d * d
 	}
 	return second, third
 }
@@ -85,15 +88,4 @@ func (o outcomes) moments() (second, third float64) {
 // likeliest returns the outcome with the most mass.
 func (o outcomes) likeliest() atom {
 	return slices.MaxFunc(o, func(a, b atom) int { return cmp.Compare(a.mass, b.mass) })
-}
-
-// addOutcomes is add for count terms of any distribution.
-func (s *tailBound) addOutcomes(o outcomes, count int) {
-	var variance, above, below float64
-	mean, n := o.mean(), float64(count)
-	for _, a := range o {
-		d := a.value - mean
-		variance, above, below = variance+a.mass*d*d, max(above, d), max(below, -d)
-	}
-	*s = tailBound{s.variance + n*variance, max(s.oneAbove, above), max(s.oneBelow, below), s.allAbove + n*above, s.allBelow + n*below}
 }

@@ -43,12 +43,14 @@ type AnnuityProvisions struct {
 	Shocked float64
 }
 
+// presentValue returns the value of the fixed or the indexed annuity, if mortality turns out as in some future.
 func (s AnnuityStudy) presentValue(future mortality.Model, indexed bool) (float64, error) {
 	basis := valuation.Basis{Mortality: future, Curve: s.BestEstimate.Curve}
 	if !indexed {
 		return basis.Value(s.Annuity)
 	}
-	schedule, err := valuation.LongevityIndex{Expected: s.BestEstimate.Mortality, Observed: future, Floor: s.Floor, Cap: s.Cap}.Annuity(s.Annuity)
+	index := valuation.LongevityIndex{Expected: s.BestEstimate.Mortality, Observed: future, Floor: s.Floor, Cap: s.Cap}
+	schedule, err := index.Annuity(s.Annuity)
 	if err != nil {
 		return 0, err
 	}
@@ -56,8 +58,11 @@ func (s AnnuityStudy) presentValue(future mortality.Model, indexed bool) (float6
 }
 
 // Provisions returns those of the two annuities, on the same futures.
-func (s AnnuityStudy) Provisions(ctx context.Context, opts simulate.Options) (fixed, indexed AnnuityProvisions, err error) {
-	if fixed, err = s.provisions(ctx, opts, false); err == nil {
+func (s AnnuityStudy) Provisions(
+	ctx context.Context, opts simulate.Options,
+) (fixed, indexed AnnuityProvisions, err error) {
+	fixed, err = s.provisions(ctx, opts, false)
+	if err == nil {
 		indexed, err = s.provisions(ctx, opts, true)
 	}
 	if err != nil {
@@ -66,13 +71,19 @@ func (s AnnuityStudy) Provisions(ctx context.Context, opts simulate.Options) (fi
 	return fixed, indexed, nil
 }
 
-func (s AnnuityStudy) provisions(ctx context.Context, opts simulate.Options, indexed bool) (p AnnuityProvisions, err error) {
+func (s AnnuityStudy) provisions(ctx context.Context, opts simulate.Options, indexed bool) (AnnuityProvisions, error) {
 	level, spread := cmp.Or(s.Level, 0.995), cmp.Or(s.Spread, 0.06)
-	if err := check.Within("AnnuityStudy", check.First(check.Present("Future", s.Future), check.Level("Level", level), check.Level("Spread", spread), s.BestEstimate.Validate())); err != nil {
-		return p, err
+	if err := check.First(
+		check.Present("Future", s.Future),
+		check.Level("Level", level),
+		check.Level("Spread", spread),
+		s.BestEstimate.Validate(),
+	); err != nil {
+		return AnnuityProvisions{}, check.Within("AnnuityStudy", err)
 	}
-	if p.Shocked, err = s.presentValue(mortality.Scale(s.BestEstimate.Mortality, 1-StandardShocks().Longevity), indexed); err != nil {
-		return p, err
+	shocked, err := s.presentValue(mortality.Scale(s.BestEstimate.Mortality, 1-StandardShocks().Longevity), indexed)
+	if err != nil {
+		return AnnuityProvisions{}, err
 	}
 	sample, err := simulate.Run(ctx, opts, func(r *simulate.Rand) (float64, error) {
 		future, err := s.Future(r)
@@ -82,30 +93,33 @@ func (s AnnuityStudy) provisions(ctx context.Context, opts simulate.Options, ind
 		return s.presentValue(future, indexed)
 	})
 	if err != nil {
-		return p, err
+		return AnnuityProvisions{}, err
 	}
-	high, err := sample.Quantile(level)
-	half, mean := math.Sqrt(1+rates.SpotRate(s.BestEstimate.Curve, 1)), sample.Mean()
-	excess := shifted(high, -mean.Value)
-	p.BestEstimate, p.CapitalCharge, p.MarketValueMargin = mean, excess.Scale(half), high.Scale(spread/half)
-	return p, check.First(err, check.Finite("one-year rate", half))
+	// The sample holds values now, and the loss is taken half a year later.
+	halfYearGrowth := math.Sqrt(1 + rates.SpotRate(s.BestEstimate.Curve, 1))
+	mean := sample.Mean()
+	quantile, err := sample.Quantile(level)
+	return AnnuityProvisions{
+		BestEstimate:      mean,
+		CapitalCharge:     shifted(quantile, -mean.Value).Scale(halfYearGrowth),
+		MarketValueMargin: quantile.Scale(spread / halfYearGrowth),
+		Shocked:           shocked,
+	}, check.First(err, check.Finite("one-year rate", halfYearGrowth))
 }
 
 // Underestimation returns, for each of some years from the annuity's Age, the
 // probability that a simulated survival to its end is below that of actual: the
 // table that the cohort turned out to have, or a stress (section 5.1).
-func (s AnnuityStudy) Underestimation(ctx context.Context, actual mortality.Model, years int, opts simulate.Options) ([]simulate.Estimate, error) {
-	survival := func(m mortality.Model) ([]float64, error) {
-		q, err := mortality.Lives{Mortality: m, Age: s.Annuity.Age, Years: float64(years)}.Rates()
-		alive := 1.0
-		for i := range q {
-			alive *= 1 - q[i]
-			q[i] = alive
-		}
-		return q, err
-	}
-	truth, err := survival(actual)
-	if err := check.First(check.Present("AnnuityStudy.Future", s.Future), check.Usable("actual", actual), check.Count("years", years, 1, 1000), err); err != nil {
+func (s AnnuityStudy) Underestimation(
+	ctx context.Context, actual mortality.Model, years int, opts simulate.Options,
+) ([]simulate.Estimate, error) {
+	actualSurvival, err := s.survival(actual, years)
+	if err := check.First(
+		check.Present("AnnuityStudy.Future", s.Future),
+		check.Usable("actual", actual),
+		check.Count("years", years, 1, 1000),
+		err,
+	); err != nil {
 		return nil, err
 	}
 	paths, err := simulate.Collect(ctx, opts, func(r *simulate.Rand) ([]float64, error) {
@@ -113,15 +127,16 @@ func (s AnnuityStudy) Underestimation(ctx context.Context, actual mortality.Mode
 		if err != nil {
 			return nil, err
 		}
-		return survival(future)
+		return s.survival(future, years)
 	})
 	if err != nil {
 		return nil, err
 	}
-	chances, gaps := make([]simulate.Estimate, years), make([]float64, len(paths))
+	chances := make([]simulate.Estimate, years)
+	gaps := make([]float64, len(paths))
 	for year := range chances {
 		for i, path := range paths {
-			gaps[i] = truth[year] - path[year]
+			gaps[i] = actualSurvival[year] - path[year]
 		}
 		sample, err := simulate.NewSample(gaps)
 		if err == nil {
@@ -132,4 +147,15 @@ func (s AnnuityStudy) Underestimation(ctx context.Context, actual mortality.Mode
 		}
 	}
 	return chances, nil
+}
+
+// survival returns the chance of living from the annuity's Age to the end of each of so many years.
+func (s AnnuityStudy) survival(m mortality.Model, years int) ([]float64, error) {
+	chances, err := mortality.Lives{Mortality: m, Age: s.Annuity.Age, Years: float64(years)}.Rates()
+	alive := 1.0
+	for i, q := range chances {
+		alive *= 1 - q
+		chances[i] = alive
+	}
+	return chances, err
 }

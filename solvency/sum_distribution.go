@@ -29,7 +29,11 @@ func FitLogNormal(sums []float64) (LogNormal, error) {
 		sd = 0
 	}
 	l := LogNormal{mean, sd / mean}
-	if err := check.First(check.Count("sums: number", len(sums), 1, math.MaxInt), check.Each("sums", sums, check.NonNegative), l.Validate()); err != nil {
+	if err := check.First(
+		check.Count("sums: number", len(sums), 1, math.MaxInt),
+		check.Each("sums", sums, check.NonNegative),
+		l.Validate(),
+	); err != nil {
 		return LogNormal{}, err
 	}
 	return l, nil
@@ -52,5 +56,6 @@ func (l LogNormal) Moment(power int) float64 {
 // Draw makes it a [SumDistribution].
 func (l LogNormal) Draw(r *simulate.Rand) float64 {
 	variance := math.Log1p(l.Variation * l.Variation)
+	// Moment(0) is 1, or NaN if the parameters are invalid.
 	return l.Moment(0) * l.Mean * math.Exp(math.Sqrt(variance)*r.Normal()-variance/2)
 }
