@@ -200,7 +200,8 @@ func TestTheTrendWithLapsesIsThatOfBruteForce(t *testing.T) {
 
 func TestTheTotalWithLapsesAndItsAllocationAreThoseOfBruteForce(t *testing.T) {
 	futures, book := twoFutures{0.7, 1.4}, openSmallBook(t)
-	trend, opts := solvency.Trend{Model: futures, FirstYear: 2020, View: solvency.RunOffView}, simulate.Options{Scenarios: 100_000}
+	trend := solvency.Trend{Model: futures, FirstYear: 2020, View: solvency.RunOffView}
+	opts := simulate.Options{Scenarios: 100_000}
 	all, sample := bookEndings(futures[:]...), testenv.Must(book.Total(t.Context(), 1, trend, opts))
 	mean, sd := meanAndSD(all)
 	assert.InDelta(t, mean, sample.Mean().Value, 4*sample.Mean().StdErr)
@@ -226,7 +227,8 @@ func TestTheTotalWithLapsesAndItsAllocationAreThoseOfBruteForce(t *testing.T) {
 func TestFiguresThatCannotHonourLapsesSaySo(t *testing.T) {
 	book := openSmallBook(t)
 	runOff := solvency.RunOff{Deaths: mortality.BinomialDeaths{}}
-	testenv.Refused(t, testenv.Err(book.RunOff(t.Context(), runOff, simulate.Options{})), halley.ErrInvalid, "Assumptions.Lapses")
+	runOffErr := testenv.Err(book.RunOff(t.Context(), runOff, simulate.Options{}))
+	testenv.Refused(t, runOffErr, halley.ErrInvalid, "Assumptions.Lapses")
 	testenv.Refused(t, testenv.Err(book.LocalGAAP(1)), halley.ErrInvalid, "Assumptions.Lapses")
 	testenv.Refused(t, testenv.Err(book[0].Exits(1)), halley.ErrInvalid, "lists policies")
 }

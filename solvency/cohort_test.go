@@ -7,35 +7,15 @@ import (
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
-	"pgregory.net/rapid"
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
-	"github.com/halley/halley/rates"
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
 )
-
-var table = testenv.Must(mortality.Tabulate(fixture.Makeham, fixture.Span(0, 125)))
-
-func cohort(c valuation.Contract, best mortality.Model, loading float64, sums []float64) solvency.Cohort {
-	return solvency.Cohort{
-		Contract: c, Sums: sums,
-		Pricing:      valuation.Basis{Mortality: mortality.Scale(best, loading), Curve: rates.Flat(0.01)},
-		BestEstimate: valuation.Basis{Mortality: best, Curve: rates.Flat(0.01)},
-	}
-}
-
-func logNormalSums(n int) []float64 {
-	r, sums := simulate.NewRand(5, n), make([]float64, n)
-	for i := range sums {
-		sums[i] = 50_000 * math.Exp(1.2*r.Normal())
-	}
-	return sums
-}
 
 type profitReference struct{ Mean, SD, Skewness, SCR float64 }
 
@@ -50,7 +30,9 @@ func (want profitReference) check(t *testing.T, got *solvency.Profit, inForce fl
 }
 
 // thesisTrendSD holds the standard deviations printed in Della Corte's Tables 8 and 9.
-var thesisTrendSD = map[string]float64{"pure-endowment1": 0.0025, "pure-endowment10": 0.0014, "term1": 0.0034, "term10": 0.0017}
+var thesisTrendSD = map[string]float64{
+	"pure-endowment1": 0.0025, "pure-endowment10": 0.0014, "term1": 0.0034, "term10": 0.0017,
+}
 
 func TestItalianCohortMatchesTheReference(t *testing.T) {
 	reference := testenv.JSON[struct {
@@ -79,7 +61,8 @@ func TestItalianCohortMatchesTheReference(t *testing.T) {
 		t.Run(fmt.Sprint(want.Contract, want.Year), func(t *testing.T) {
 			c := cohorts[want.Contract]
 			y := testenv.Must(c.Year(want.Year))
-			assert.InEpsilonSlice(t, []float64{want.Q, want.Premium, want.InForce}, []float64{y.Q, y.Premium, y.SumsInForce}, 1e-6)
+			got := []float64{y.Q, y.Premium, y.SumsInForce}
+			assert.InEpsilonSlice(t, []float64{want.Q, want.Premium, want.InForce}, got, 1e-6)
 			assert.InDelta(t, want.Reserve, y.Reserve, 1e-6*math.Abs(want.Reserve))
 			assert.InDelta(t, want.BestEstimate, y.BestEstimate, 1e-6*math.Abs(want.BestEstimate))
 			want.LocalGAAP.check(t, testenv.Must(c.LocalGAAP(want.Year)), want.InForce)
@@ -91,11 +74,13 @@ func TestItalianCohortMatchesTheReference(t *testing.T) {
 			if testing.Short() {
 				return
 			}
-			trend := testenv.Must(c.Trend(t.Context(), want.Year, solvency.Trend{Model: boot, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{Scenarios: 5000}))
+			runOffView := solvency.Trend{Model: boot, FirstYear: 2019, View: solvency.RunOffView}
+			trend := testenv.Must(c.Trend(t.Context(), want.Year, runOffView, simulate.Options{Scenarios: 5000}))
 			assert.InDelta(t, want.Trend.SD, trend.SD().Value/(y.SumsInForce*(1-y.Q)), 0.03*want.Trend.SD)
 			if printed, ok := thesisTrendSD[fmt.Sprint(want.Contract, want.Year)]; ok {
 				deferred := solvency.Trend{Model: boot, FirstYear: 2019, View: solvency.DeferredRunOffView}
-				sd := testenv.Must(c.Trend(t.Context(), want.Year, deferred, simulate.Options{Scenarios: 2000})).SD().Scale(1 / (y.SumsInForce * (1 - y.Q)))
+				sample := testenv.Must(c.Trend(t.Context(), want.Year, deferred, simulate.Options{Scenarios: 2000}))
+				sd := sample.SD().Scale(1 / (y.SumsInForce * (1 - y.Q)))
 				assert.InDelta(t, printed, sd.Value, 0.00005+4*sd.StdErr, "the thesis rounds to 0.01%")
 			}
 			assert.InDelta(t, want.Trend.SCR, testenv.Must(solvency.SCR(trend, 0.995)).Value, 0.08*want.Trend.SCR)
@@ -103,99 +88,13 @@ func TestItalianCohortMatchesTheReference(t *testing.T) {
 	}
 }
 
-func TestSimulationAgreesWithTheExactProfit(t *testing.T) {
-	c := cohort(valuation.TermInsurance{Age: 55, Term: 20}, table, 1.2, logNormalSums(3000))
-	for _, profit := range []*solvency.Profit{testenv.Must(c.LocalGAAP(10)), testenv.Must(c.Idiosyncratic(1))} {
-		sample := testenv.Must(profit.Sample(t.Context(), simulate.Options{Scenarios: 200_000}))
-		for want, got := range map[float64]simulate.Estimate{
-			profit.Mean(): sample.Mean(), profit.SD(): sample.SD(), profit.Skewness(): sample.Skewness(),
-			testenv.Must(profit.SCR(0.995)).Value: testenv.Must(solvency.SCR(sample, 0.995)),
-			1 - profit.CDF(profit.Mean()):         testenv.Must(sample.ShareAbove(profit.Mean())),
-		} {
-			assert.InDelta(t, want, got.Value, 4*got.StdErr)
-		}
-	}
-}
-
 func TestOnePolicy(t *testing.T) {
 	for q, want := range map[float64]float64{0: 0, 0.004: -0.4, 0.005: 99.5, 0.5: 50, 0.999: 0.1} {
-		c := cohort(valuation.TermInsurance{Age: 60, Term: 1}, testenv.Must(mortality.NewTable(60, []float64{q})), 1, []float64{100})
+		model := testenv.Must(mortality.NewTable(60, []float64{q}))
+		c := cohort(valuation.TermInsurance{Age: 60, Term: 1}, model, 1, []float64{100})
 		scr := testenv.Must(testenv.Must(c.Idiosyncratic(1)).SCR(0.995))
 		assert.InDeltaSlice(t, []float64{want, want, want}, []float64{scr.Value, scr.Low, scr.High}, 1e-9, q)
 	}
-}
-
-func TestShocksEqualARevaluation(t *testing.T) {
-	testenv.Property(t, func(t *rapid.T) {
-		closed := testenv.Must(fixture.DrawTable(t).WithFractional(mortality.UniformDeaths))
-		best := valuation.Basis{Mortality: closed, Curve: fixture.DrawCurve(t)}
-		contract := fixture.DrawContract(t, float64(closed.Span().First), fixture.DrawFrequency(t))
-		c := solvency.Cohort{Contract: contract, Sums: []float64{300, 700}, Pricing: best, BestEstimate: best}
-		policy := testenv.Must(best.Price(contract, 1000, valuation.Plan{}))
-		rise := func(factor float64) float64 {
-			return max(testenv.Must(valuation.Basis{Mortality: mortality.Scale(best.Mortality, factor), Curve: best.Curve}.Reserve(policy, 0)), 0)
-		}
-		got := testenv.Must(c.StandardFormula(t.Context(), 1, solvency.Shocks{}))
-		assert.InDelta(t, rise(1.15), got.Mortality, 1e-5)
-		assert.InDelta(t, rise(0.8), got.Longevity, 1e-5)
-	})
-}
-
-// fixedFuture is a user's stochastic model with one outcome.
-type fixedFuture struct{ central, future *mortality.Surface }
-
-func (f fixedFuture) Forecast() *mortality.Surface { return f.central }
-func (f fixedFuture) Simulate(*simulate.Rand, mortality.Span) (*mortality.Surface, error) {
-	return f.future, nil
-}
-
-func improving(rate float64) *mortality.Surface {
-	return testenv.Must(mortality.NewSurface(fixture.Span(0, 100), fixture.Span(2000, 2200), func(age, year int) float64 {
-		return table.Q(age) * math.Pow(1-rate, float64(year-2000))
-	}))
-}
-
-func TestTrendEqualsARevaluation(t *testing.T) {
-	model := fixedFuture{improving(0.01), improving(0.02)}
-	c := cohort(valuation.Annuity{Age: 60, Term: 30, PerYear: 12}, testenv.Must(model.central.Cohort(1960)), 0.8, []float64{1000})
-	sample := testenv.Must(c.Trend(t.Context(), 3, solvency.Trend{Model: model, FirstYear: 2020, View: solvency.RunOffView}, simulate.Options{Scenarios: 1}))
-
-	policy, y := valuation.Policy{Contract: c.Contract, Amount: 1}, testenv.Must(c.Year(3))
-	revalued := testenv.Must(valuation.Basis{Mortality: testenv.Must(model.future.Cohort(1960)), Curve: rates.Flat(0.01)}.Reserve(policy, 3))
-	assert.InEpsilon(t, -y.SumsInForce*(1-y.Q)*(revalued-y.BestEstimate), sample.Mean().Value, 1e-10)
-
-	for word, trend := range map[string]solvency.Trend{"Trend.Model": {}, "Revise": {Model: model, FirstYear: 2020, View: solvency.OneYearView}} {
-		testenv.Refused(t, testenv.Err(c.Trend(t.Context(), 1, trend, simulate.Options{})), halley.ErrInvalid, word)
-	}
-	for word, trend := range map[string]solvency.Trend{"Trend.FirstYear": {Model: model}, "in 2201": {Model: model, FirstYear: 2190, View: solvency.RunOffView}} {
-		testenv.Refused(t, testenv.Err(c.Trend(t.Context(), 1, trend, simulate.Options{})), halley.ErrOutOfRange, word)
-	}
-}
-
-// For a payment n years on, a year's news moves the sum of the index by about
-// n shocks, where the whole future moves it by the root of n³/3.
-func TestOneYearViewIsNarrowerThanRunOff(t *testing.T) {
-	model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(40, 70), mortality.LeeCarterOptions{}))
-	c := cohort(valuation.PureEndowment{Age: 40, Term: 20}, testenv.Must(model.Forecast().Cohort(1979)), 0.8, []float64{1})
-	c.Plan.Single = true
-	// The first-order effect on the reserve of a shock to the index in each year.
-	p, effects, oneYear := model.Parameters(), make([]float64, 20), 0.0
-	for ahead := 1; ahead < 20; ahead++ {
-		effect := model.Rate(40+ahead, 2019+ahead) * p.B[ahead] * model.Process().Sigma * testenv.Must(c.Year(1)).BestEstimate
-		oneYear += effect * (1 + float64(ahead)/72)
-		for shock := 0; shock <= ahead; shock++ {
-			effects[shock] += effect
-		}
-	}
-	runOff := 0.0
-	for _, effect := range effects {
-		runOff = math.Hypot(runOff, effect)
-	}
-	for view, want := range map[solvency.View]float64{solvency.RunOffView: runOff, solvency.OneYearView: oneYear} {
-		sd := testenv.Must(c.Trend(t.Context(), 1, solvency.Trend{Model: model, FirstYear: 2019, View: view}, simulate.Options{Scenarios: 3000})).SD()
-		assert.InDelta(t, want, sd.Value, 4*sd.StdErr)
-	}
-	assert.Less(t, oneYear, runOff/2)
 }
 
 func TestBadCohortsNameTheCause(t *testing.T) {
@@ -222,7 +121,8 @@ func TestBadCohortsNameTheCause(t *testing.T) {
 		trend := solvency.Trend{Model: fixedFuture{improving(0), improving(0)}, FirstYear: 2020, View: solvency.RunOffView}
 		for _, err := range []error{
 			testenv.Err(c.Year(c.year)), testenv.Err(c.LocalGAAP(c.year)), testenv.Err(c.Idiosyncratic(c.year)),
-			testenv.Err(c.StandardFormula(t.Context(), c.year, solvency.Shocks{})), testenv.Err(c.Trend(t.Context(), c.year, trend, simulate.Options{})),
+			testenv.Err(c.StandardFormula(t.Context(), c.year, solvency.Shocks{})),
+			testenv.Err(c.Trend(t.Context(), c.year, trend, simulate.Options{})),
 		} {
 			testenv.Refused(t, err, c.kind, c.word)
 		}

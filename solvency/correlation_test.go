@@ -34,7 +34,9 @@ const hedgeRatio = 2.7 // of the sum insured to the annuity
 func (h hedged) book() (book solvency.Portfolio) {
 	add := func(sex string, contract valuation.Contract, sum float64) {
 		basis := valuation.Basis{Mortality: testenv.Must(h[sex].Forecast().Cohort(2019 - 65)), Curve: rates.Flat(0)}
-		book = append(book, solvency.Cohort{Contract: contract, Sums: []float64{sum}, PaidUp: true, BestEstimate: basis, Population: sex})
+		book = append(book, solvency.Cohort{
+			Contract: contract, Sums: []float64{sum}, PaidUp: true, BestEstimate: basis, Population: sex,
+		})
 	}
 	add("female", valuation.Annuity{Age: 65, Term: 10, Timing: valuation.Arrears}, 1)
 	add("male", valuation.TermInsurance{Age: 65, Term: 10}, hedgeRatio)
@@ -53,9 +55,12 @@ func (h hedged) value(q func(sex string, year int) float64) (value float64) {
 }
 
 // check compares the trend's profit with a direct simulation, which draws each scenario's q.
-func (h hedged) check(t *testing.T, trend solvency.Trend, draw func(r *simulate.Rand) func(sex string, year int) float64) {
+func (h hedged) check(
+	t *testing.T, trend solvency.Trend, draw func(r *simulate.Rand) func(sex string, year int) float64,
+) {
 	expected := h.value(func(sex string, year int) float64 { return h[sex].Forecast().Q(65+year, 2019+year) })
-	want := testenv.Must(simulate.Run(t.Context(), simulate.Options{Scenarios: 20_000, Seed: 5}, func(r *simulate.Rand) (float64, error) {
+	opts := simulate.Options{Scenarios: 20_000, Seed: 5}
+	want := testenv.Must(simulate.Run(t.Context(), opts, func(r *simulate.Rand) (float64, error) {
 		return expected - h.value(draw(r)), nil
 	}))
 	trend.Models, trend.FirstYear, trend.View = h, 2019, solvency.RunOffView
@@ -66,6 +71,7 @@ func (h hedged) check(t *testing.T, trend solvency.Trend, draw func(r *simulate.
 }
 
 func TestAHedgedBookHasTheCapitalOfJointlyNormalShocks(t *testing.T) {
+	t.Parallel()
 	models, parameters := hedged{}, map[string]mortality.LeeCarterParameters{}
 	for sex, data := range syntheticSexes() {
 		model := testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{}))
@@ -101,8 +107,10 @@ func TestALiLeeModelsPopulationsShareEachFuture(t *testing.T) {
 
 	trend, few := solvency.Trend{Models: models, FirstYear: 2019}, simulate.Options{Scenarios: 10}
 	assert.NoError(t, testenv.Err(models.book().RunOff(t.Context(), solvency.RunOff{Deaths: trend}, few)))
-	trend.View, trend.Correlation = solvency.OneYearView, new(testenv.Must(mortality.FitCorrelation(models, mortality.Span{})))
-	testenv.Refused(t, testenv.Err(models.book().Trend(t.Context(), 1, trend, few)), halley.ErrInvalid, "Trend.Correlation")
+	trend.View = solvency.OneYearView
+	trend.Correlation = new(testenv.Must(mortality.FitCorrelation(models, mortality.Span{})))
+	err := testenv.Err(models.book().Trend(t.Context(), 1, trend, few))
+	testenv.Refused(t, err, halley.ErrInvalid, "Trend.Correlation")
 }
 
 // ownModel multiplies all q by a log-normal factor.
@@ -110,7 +118,8 @@ type ownModel struct{ mortality.Stochastic }
 
 func (m ownModel) Simulate(r *simulate.Rand, years mortality.Span) (*mortality.Surface, error) {
 	factor, central := math.Exp(0.01*r.Normal()), m.Forecast()
-	return mortality.NewSurface(central.Ages(), years, func(age, year int) float64 { return factor * central.Q(age, year) })
+	q := func(age, year int) float64 { return factor * central.Q(age, year) }
+	return mortality.NewSurface(central.Ages(), years, q)
 }
 
 func TestOwnModelsGetTheCorrelationToo(t *testing.T) {

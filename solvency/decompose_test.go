@@ -23,13 +23,16 @@ func TestPartsAddUpToTheTotal(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		share := func(name string) float64 { return rapid.Float64Range(0, 0.4).Draw(t, name) }
 		c := solvency.Cohort{
-			Contract: fixture.DrawContract(t, float64(rapid.IntRange(30, 80).Draw(t, "age")), fixture.DrawFrequency(t)),
-			Plan:     valuation.Plan{Loadings: loadings}, Sums: []float64{1, 2}, Elapsed: rapid.SampledFrom([]float64{0, 1, 1.5}).Draw(t, "elapsed"),
+			Contract:     fixture.DrawContract(t, float64(rapid.IntRange(30, 80).Draw(t, "age")), fixture.DrawFrequency(t)),
+			Plan:         valuation.Plan{Loadings: loadings},
+			Sums:         []float64{1, 2},
+			Elapsed:      rapid.SampledFrom([]float64{0, 1, 1.5}).Draw(t, "elapsed"),
 			Pricing:      valuation.Basis{Mortality: mortality.Scale(table, 0.8+share("loading")), Curve: fixture.DrawCurve(t)},
 			BestEstimate: valuation.Basis{Mortality: table, Curve: fixture.DrawCurve(t)},
 		}
 		d := testenv.Must(c.Decompose(solvency.Outturn{
-			LapsedSums: share("lapsed"), DeathSums: share("died"), Return: share("return") - 0.2, Surrender: solvency.Surrender{Penalty: share("penalty")},
+			LapsedSums: share("lapsed"), DeathSums: share("died"), Return: share("return") - 0.2,
+			Surrender: solvency.Surrender{Penalty: share("penalty")},
 			Expenses:  &valuation.Loadings{Acquisition: share("α"), Collection: share("β"), Management: share("γ")},
 			Mortality: mortality.Scale(table, 0.8+share("trend")), Curve: fixture.DrawCurve(t),
 		}))
@@ -37,14 +40,16 @@ func TestPartsAddUpToTheTotal(t *testing.T) {
 			require.InDelta(t, h.Total, h.Demographic+h.Financial+h.Lapse+h.Expense+h.Residual, 1e-7)
 		}
 		require.InDelta(t, d.MarketConsistent.Demographic, d.Idiosyncratic+d.Trend+d.RiskFree+d.NonMortality, 1e-9)
-		require.InDelta(t, d.Idiosyncratic+d.RiskFree+d.NonMortality, d.LocalGAAP.Demographic+d.RateBridge+d.MortalityBridge, 1e-9)
+		bridged := d.LocalGAAP.Demographic + d.RateBridge + d.MortalityBridge
+		require.InDelta(t, d.Idiosyncratic+d.RiskFree+d.NonMortality, bridged, 1e-9)
 	})
 }
 
 // The thesis's formulas, written out for an endowment in its sixth year.
 func TestPartsFollowTheThesis(t *testing.T) {
 	c := solvency.Cohort{
-		Contract: valuation.Endowment{Age: 60, Term: 15}, Plan: valuation.Plan{Loadings: loadings}, Sums: []float64{100}, Elapsed: 5,
+		Contract: valuation.Endowment{Age: 60, Term: 15}, Plan: valuation.Plan{Loadings: loadings},
+		Sums: []float64{100}, Elapsed: 5,
 		Pricing: valuation.Basis{Mortality: mortality.Scale(table, 1.3), Curve: rates.Flat(0.02)}, BestEstimate: best,
 	}
 	const w, s, z, j, technical, free, gamma = 100, 7, 2, 0.05, 0.02, 0.01, 0.002
@@ -61,7 +66,8 @@ func TestPartsFollowTheThesis(t *testing.T) {
 	saved := 0.01*p.Premium*(w-s) - 0.001*w
 	zillmer, be0, be1 := testenv.Must(c.Pricing.Reserves(p, 5)).Zillmer, at(5, table, best.Curve), at(6, table, o.Curve)
 	v0, v1 := at(5, c.Pricing.Mortality, c.Pricing.Curve), at(6, c.Pricing.Mortality, c.Pricing.Curve)
-	epv0, epv1, forward := at(5, table, c.Pricing.Curve), at(6, table, c.Pricing.Curve), at(6, table, rates.Forward(best.Curve, 1))
+	epv0, epv1 := at(5, table, c.Pricing.Curve), at(6, table, c.Pricing.Curve)
+	forward := at(6, table, rates.Forward(best.Curve, 1))
 	d := testenv.Must(c.Decompose(o))
 	for equation, pair := range map[int][2]float64{
 		17: {d.LocalGAAP.Financial, (j - technical) * (v0*w + net*(w-s) - gamma*w - g*zillmer*s)},
@@ -79,22 +85,52 @@ func TestPartsFollowTheThesis(t *testing.T) {
 	} {
 		assert.InDelta(t, pair[1], pair[0], 1e-10, "equation %d", equation)
 	}
-	assert.Equal(t, 113.0, testenv.Must(solvency.RiskReserve{Opening: 100, PaidIn: 1, InsuranceProfit: 20, OtherInterest: 2, ValueChanges: -3, Tax: 4, Dividends: 3}.Closing()))
+	reserve := solvency.RiskReserve{
+		Opening: 100, PaidIn: 1, InsuranceProfit: 20, OtherInterest: 2, ValueChanges: -3, Tax: 4, Dividends: 3,
+	}
+	assert.Equal(t, 113.0, testenv.Must(reserve.Closing()))
 	o.DeathSums = 94
 	testenv.Refused(t, testenv.Err(c.Decompose(o)), halley.ErrInvalid, "above the 100 in force")
 }
 
 func TestTheorem1OnAnyCurve(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		b := valuation.Basis{Mortality: table, Curve: testenv.Must(rates.NewSpot([]float64{1, 5, 20}, rapid.SliceOfN(rapid.Float64Range(-0.01, 0.06), 3, 3).Draw(t, "rates"), rates.SpotOptions{}))}
-		p, year := valuation.Policy{Contract: valuation.Endowment{Age: 50, Term: 20}, Amount: 1, Premium: 0.04}, rapid.IntRange(0, 19).Draw(t, "t")
+		spot := rapid.SliceOfN(rapid.Float64Range(-0.01, 0.06), 3, 3).Draw(t, "rates")
+		curve := testenv.Must(rates.NewSpot([]float64{1, 5, 20}, spot, rates.SpotOptions{}))
+		b := valuation.Basis{Mortality: table, Curve: curve}
+		p := valuation.Policy{Contract: valuation.Endowment{Age: 50, Term: 20}, Amount: 1, Premium: 0.04}
+		year := rapid.IntRange(0, 19).Draw(t, "t")
 		now, q := float64(year), table.Q(50+year)
-		require.InDelta(t, q+(1-q)*testenv.Must(b.Reserve(p, now+1)), (testenv.Must(b.Reserve(p, now))+p.Premium)*(1+rates.ForwardRate(b.Curve, now, now+1)), 1e-12)
+		needed := q + (1-q)*testenv.Must(b.Reserve(p, now+1))
+		held := (testenv.Must(b.Reserve(p, now)) + p.Premium) * (1 + rates.ForwardRate(b.Curve, now, now+1))
+		require.InDelta(t, needed, held, 1e-12)
 	})
 }
 
 func TestExpectedDeathsGiveNoIdiosyncraticProfit(t *testing.T) {
-	steep := valuation.Basis{Mortality: table, Curve: testenv.Must(rates.NewSpot([]float64{0.25, 1, 10}, []float64{0.06, 0.03, 0.02}, rates.SpotOptions{}))}
+	curve := testenv.Must(rates.NewSpot([]float64{0.25, 1, 10}, []float64{0.06, 0.03, 0.02}, rates.SpotOptions{}))
+	steep := valuation.Basis{Mortality: table, Curve: curve}
 	c := paidUp(valuation.Annuity{Age: 65, Term: 20, PerYear: valuation.Monthly}, 2, steep, 1000)
 	assert.InDelta(t, 0, testenv.Must(c.Decompose(solvency.Outturn{DeathSums: 1000 * table.Q(67)})).Idiosyncratic, 1e-9)
+}
+
+func TestProfitIsLinearInTheReturn(t *testing.T) {
+	cohort := solvency.Cohort{
+		Contract: valuation.WholeLife{Age: 25}, Sums: []float64{1000, 1000}, Elapsed: 5,
+		Pricing: earning, BestEstimate: earning,
+	}
+	at := func(rate float64) float64 {
+		return testenv.Must(cohort.Decompose(solvency.Outturn{Return: rate})).LocalGAAP.Total
+	}
+	assert.InEpsilon(t, at(0)-6*(at(0.1)-at(0)), at(-0.6), 1e-9)
+}
+
+func TestNewBusinessBelowItsPriceLosesUnderLocalGAAP(t *testing.T) {
+	cohort := solvency.Cohort{
+		Contract: valuation.Endowment{Age: 40, Term: 20}, Sums: []float64{1000}, Premiums: []float64{30},
+		Pricing: earning, BestEstimate: earning,
+	}
+	expected := solvency.Outturn{DeathSums: 1000 * (1 - fixture.Makeham.Survival(40, 1))}
+	want := testenv.Must(cohort.Decompose(expected)).LocalGAAP.Demographic
+	assert.InEpsilon(t, want, testenv.Must(cohort.LocalGAAP(1)).Mean(), 1e-9)
 }

@@ -50,14 +50,18 @@ func ExampleProfit() {
 func ExampleTrend() {
 	data, _ := published.SyntheticItaly(published.SyntheticOptions{})
 	model, _ := mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})
-	sample, _ := pensioners().Trend(context.Background(), 1, solvency.Trend{Model: model, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{Scenarios: 4000})
+	trend := solvency.Trend{Model: model, FirstYear: 2019, View: solvency.RunOffView}
+	sample, _ := pensioners().Trend(context.Background(), 1, trend, simulate.Options{Scenarios: 4000})
 	scr, _ := solvency.SCR(sample, 0.995)
 	fmt.Printf("%.0f, between %.0f and %.0f\n", scr.Value, scr.Low, scr.High)
 	// Output: 889, between 843 and 957
 }
 
 func ExampleRunOff() {
-	for _, deaths := range []mortality.DeathSource{mortality.BinomialDeaths{}, mortality.PoissonGamma{Shape: 100, Rate: 100}.Correlated()} {
+	for _, deaths := range []mortality.DeathSource{
+		mortality.BinomialDeaths{},
+		mortality.PoissonGamma{Shape: 100, Rate: 100}.Correlated(),
+	} {
 		shortfall, _ := pensioners().RunOff(context.Background(), solvency.RunOff{Deaths: deaths}, simulate.Options{})
 		capital, _ := shortfall.Capital(0.995)
 		fmt.Printf("%.1f%% of the best estimate\n", 100*capital.Value/shortfall.BestEstimate)
@@ -90,7 +94,8 @@ func ExampleCohort_Decompose() {
 	cohort := pensioners()
 	cohort.Pricing = cohort.BestEstimate
 	d, _ := cohort.Decompose(solvency.Outturn{DeathSums: 5, Return: 0.04})
-	fmt.Printf("demographic %.1f, financial %.1f, total %.1f\n", d.LocalGAAP.Demographic, d.LocalGAAP.Financial, d.LocalGAAP.Total)
+	fmt.Printf("demographic %.1f, financial %.1f, total %.1f\n",
+		d.LocalGAAP.Demographic, d.LocalGAAP.Financial, d.LocalGAAP.Total)
 	// Output: demographic -66.9, financial 156.8, total 89.9
 }
 
@@ -99,8 +104,10 @@ func ExampleAnnuityStudy() {
 	fixed, indexed, _ := solvency.AnnuityStudy{
 		Annuity:      valuation.Annuity{Age: 65, Term: 20, Timing: valuation.Arrears},
 		BestEstimate: valuation.Basis{Mortality: force, Curve: rates.Flat(0.03)},
-		Future:       func(r *simulate.Rand) (mortality.Model, error) { return force.Simulate(r, 20, mortality.PathOptions{}) },
-		Floor:        0.9,
+		Future: func(r *simulate.Rand) (mortality.Model, error) {
+			return force.Simulate(r, 20, mortality.PathOptions{})
+		},
+		Floor: 0.9,
 	}.Provisions(context.Background(), simulate.Options{})
 	fmt.Printf("capital charge %.1f fixed, %.1f indexed\n", fixed.CapitalCharge.Value, indexed.CapitalCharge.Value)
 	// Output: capital charge 1.3 fixed, 0.4 indexed
@@ -121,7 +128,8 @@ func ExampleNewPortfolio() {
 		BestEstimate: valuation.Basis{Curve: rates.Flat(0.03)},
 		MortalityOf:  valuation.CohortTablesByPopulation(surfaces, 2019),
 	})
-	sample, _ := book.Trend(ctx, 1, solvency.Trend{Models: models, FirstYear: 2019, View: solvency.RunOffView}, simulate.Options{})
+	trend := solvency.Trend{Models: models, FirstYear: 2019, View: solvency.RunOffView}
+	sample, _ := book.Trend(ctx, 1, trend, simulate.Options{})
 	best, _ := book.BestEstimate()
 	scr, _ := solvency.SCR(sample, 0.995)
 	fmt.Printf("%.1f%% of the best estimate\n", 100*scr.Value/best)

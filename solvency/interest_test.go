@@ -35,7 +35,8 @@ func TestShockedCurvesAreThoseOfEIOPAsWorkbook(t *testing.T) {
 		years = append(years, float64(year+1))
 	}
 	basic := columns("RFR_spot_no_VA")
-	for stem, adjusted := range map[string][][]float64{"Spot_NO_VA_shock_": basic, "Spot_WITH_VA_shock_": columns("RFR_spot_with_VA")} {
+	byStem := map[string][][]float64{"Spot_NO_VA_shock_": basic, "Spot_WITH_VA_shock_": columns("RFR_spot_with_VA")}
+	for stem, adjusted := range byStem {
 		wantUp, wantDown := columns(stem+"UP"), columns(stem+"DOWN")
 		for country := range basic {
 			curve := func(spot []float64) rates.Curve { return testenv.Must(rates.NewSpot(years, spot, rates.SpotOptions{})) }
@@ -90,12 +91,14 @@ func TestShocksAtTheEdges(t *testing.T) {
 		"within the first year": {basic: steep, maturity: 0.25, up: 0.02, down: 0.0025},
 		"an adjustment":         {basic: rates.Flat(0.04), adjusted: rates.Flat(0.045), maturity: 1, up: 0.073, down: 0.015},
 		"the floor from 2027": {
-			rules: solvency.InterestRules{From2027: &smoothing}, basic: rates.Flat(-0.005), maturity: 1, up: 0.01335, down: -0.0125,
+			rules: solvency.InterestRules{From2027: &smoothing}, basic: rates.Flat(-0.005),
+			maturity: 1, up: 0.01335, down: -0.0125,
 		},
 	} {
 		up, down, err := c.rules.Curves(c.basic, c.adjusted)
 		require.NoError(t, err, name)
-		assert.InDeltaSlice(t, []float64{c.up, c.down}, []float64{rates.SpotRate(up, c.maturity), rates.SpotRate(down, c.maturity)}, 1e-12, name)
+		got := []float64{rates.SpotRate(up, c.maturity), rates.SpotRate(down, c.maturity)}
+		assert.InDeltaSlice(t, []float64{c.up, c.down}, got, 1e-12, name)
 	}
 }
 
@@ -114,5 +117,6 @@ func TestInterestRiskIsNetOfAssets(t *testing.T) {
 	got = testenv.Must(book.Interest(t.Context(), solvency.InterestRules{}, []valuation.Payment{{Time: 10, Amount: 2000}}))
 	assert.InDeltaSlice(t, []float64{up, down, up}, []float64{got.Up, got.Down, got.Charge}, 1e-9)
 	past := []valuation.Payment{{Time: -1, Amount: 1}}
-	testenv.Refused(t, testenv.Err(book.Interest(t.Context(), solvency.InterestRules{}, past)), halley.ErrInvalid, "assets[0].Time")
+	err := testenv.Err(book.Interest(t.Context(), solvency.InterestRules{}, past))
+	testenv.Refused(t, err, halley.ErrInvalid, "assets[0].Time")
 }

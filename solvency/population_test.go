@@ -24,7 +24,8 @@ func couples(t *testing.T) solvency.Portfolio {
 	policy := func(population string) valuation.Policy {
 		return valuation.Policy{Contract: valuation.Annuity{Age: 65, Term: 15}, Amount: 1, Elapsed: 2, Population: population}
 	}
-	return testenv.Must(solvency.NewPortfolio(t.Context(), valuation.Stream(policy("female"), policy("male"), policy("female")), solvency.PortfolioOptions{
+	policies := valuation.Stream(policy("female"), policy("male"), policy("female"))
+	return testenv.Must(solvency.NewPortfolio(t.Context(), policies, solvency.PortfolioOptions{
 		BestEstimate: valuation.Basis{Curve: best.Curve},
 		Mortality: func(population string, age float64) (mortality.Model, error) {
 			assert.Equal(t, 67.0, age)
@@ -45,10 +46,11 @@ func TestEachPopulationGetsItsOwnTable(t *testing.T) {
 }
 
 func TestPopulationsHaveTheStatedCorrelation(t *testing.T) {
+	t.Parallel()
 	book, models := couples(t), map[string]mortality.Stochastic{}
 	for seed, population := range []string{"female", "male"} {
-		data := testenv.Must(testenv.Must(published.SyntheticItaly(published.SyntheticOptions{Seed: uint64(seed)})).Subset(fixture.Span(65, 80), fixture.Span(1980, 2018)))
-		models[population] = testenv.Must(testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{})).Bootstrap(mortality.BootstrapOptions{}))
+		model := testenv.Must(mortality.FitLeeCarter(syntheticPensioners(uint64(seed)), mortality.LeeCarterOptions{}))
+		models[population] = testenv.Must(model.Bootstrap(mortality.BootstrapOptions{}))
 	}
 	for _, view := range []solvency.View{solvency.RunOffView, solvency.OneYearView} {
 		for _, independence := range []float64{0, 0.4, 1} {
@@ -57,22 +59,31 @@ func TestPopulationsHaveTheStatedCorrelation(t *testing.T) {
 				return testenv.Must(p.Trend(t.Context(), 1, trend, simulate.Options{Scenarios: 2000})).SD().Value
 			}
 			first, second, both := sd(book[:1]), sd(book[1:]), sd(book)
-			assert.InDelta(t, 1-independence, (both*both-first*first-second*second)/(2*first*second), 4/math.Sqrt(2000), "view %d", view)
+			correlation := (both*both - first*first - second*second) / (2 * first * second)
+			assert.InDelta(t, 1-independence, correlation, 4/math.Sqrt(2000), "view %d", view)
 		}
 	}
 	trend := solvency.Trend{Models: models, FirstYear: 2019}
 	testenv.Refused(t, testenv.Err(book.Total(t.Context(), 1, trend, simulate.Options{})), halley.ErrInvalid, "Trend.View")
-	assert.NoError(t, testenv.Err(book.RunOff(t.Context(), solvency.RunOff{Deaths: trend}, simulate.Options{Scenarios: 10})))
+	few := simulate.Options{Scenarios: 10}
+	assert.NoError(t, testenv.Err(book.RunOff(t.Context(), solvency.RunOff{Deaths: trend}, few)))
 	book[1].Population = "Male"
-	testenv.Refused(t, testenv.Err(book.RunOff(t.Context(), solvency.RunOff{Deaths: trend}, simulate.Options{})), halley.ErrInvalid, `"Male"`)
+	err := testenv.Err(book.RunOff(t.Context(), solvency.RunOff{Deaths: trend}, simulate.Options{}))
+	testenv.Refused(t, err, halley.ErrInvalid, `"Male"`)
 }
 
 func TestPopulationsWithDifferentTermsStayInStep(t *testing.T) {
-	data := testenv.Must(testenv.Must(published.SyntheticItaly(published.SyntheticOptions{})).Subset(fixture.Span(55, 80), fixture.Span(1980, 2018)))
+	data := testenv.Must(published.SyntheticItaly(published.SyntheticOptions{}))
+	data = testenv.Must(data.Subset(fixture.Span(55, 80), fixture.Span(1980, 2018)))
 	model := testenv.Must(gapc.Fit(gapc.M6(), data, gapc.Options{Clip: 3}))
-	book := solvency.Portfolio{paidUp(valuation.TermInsurance{Age: 55, Term: 10}, 0, earning, 1), paidUp(valuation.Annuity{Age: 55, Term: 11}, 0, earning, 0.1)}
-	trend := solvency.Trend{Models: map[string]mortality.Stochastic{"": model, "other": model}, FirstYear: 2019, View: solvency.RunOffView}
+	book := solvency.Portfolio{
+		paidUp(valuation.TermInsurance{Age: 55, Term: 10}, 0, earning, 1),
+		paidUp(valuation.Annuity{Age: 55, Term: 11}, 0, earning, 0.1),
+	}
+	models := map[string]mortality.Stochastic{"": model, "other": model}
+	trend := solvency.Trend{Models: models, FirstYear: 2019, View: solvency.RunOffView}
 	together := testenv.Must(book.Trend(t.Context(), 1, trend, simulate.Options{Scenarios: 20}))
 	book[1].Population = "other"
-	assert.Equal(t, together.Values(), testenv.Must(book.Trend(t.Context(), 1, trend, simulate.Options{Scenarios: 20})).Values())
+	apart := testenv.Must(book.Trend(t.Context(), 1, trend, simulate.Options{Scenarios: 20}))
+	assert.Equal(t, together.Values(), apart.Values())
 }

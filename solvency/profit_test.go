@@ -18,7 +18,8 @@ import (
 
 // secondYear returns cover for a second year that a share reach, and in which a share q die.
 func secondYear(reach, q float64, sums []float64) solvency.Cohort {
-	basis := valuation.Basis{Mortality: testenv.Must(mortality.NewTable(90, []float64{1 - reach, q})), Curve: rates.Flat(0)}
+	model := testenv.Must(mortality.NewTable(90, []float64{1 - reach, q}))
+	basis := valuation.Basis{Mortality: model, Curve: rates.Flat(0)}
 	return paidUp(valuation.TermInsurance{Age: 90, Term: 2}, 0, basis, sums...)
 }
 
@@ -45,6 +46,7 @@ func convolved(reach, q float64, sums []float64) *simulate.Discrete {
 }
 
 func TestALaterYearMatchesConvolution(t *testing.T) {
+	t.Parallel()
 	many := slices.Repeat([]float64{1, 2, 3, 5}, 30)
 	for _, sums := range [][]float64{{7}, {1, 2, 4, 9, 30}, many, append(slices.Clone(many), 40, 90)} {
 		for _, c := range []struct{ reach, q float64 }{{0.97, 0.02}, {0.8, 0.1}, {0.5, 0.25}, {0.1, 0.6}} {
@@ -68,11 +70,6 @@ func TestALaterYearMatchesConvolution(t *testing.T) {
 	}
 }
 
-func TestTheAdjustedApproachHasTheVarianceOfALaterYear(t *testing.T) {
-	adjusted := solvency.Adjusted{Cohort: secondYear(0.5, 0.4, nil), Policies: 100, Sums: solvency.LogNormal{Mean: 1}}
-	assert.InEpsilon(t, math.Sqrt(100*0.5*0.4*0.6), testenv.Must(adjusted.Moments(2)).SD, 1e-12)
-}
-
 func TestUnexpectedLossDoesNotCountTheMarginOfNewBusiness(t *testing.T) {
 	fresh := cohort(valuation.TermInsurance{Age: 50, Term: 20}, table, 1.2, logNormalSums(3000))
 	inForce := fresh
@@ -85,4 +82,34 @@ func TestUnexpectedLossDoesNotCountTheMarginOfNewBusiness(t *testing.T) {
 	total := testenv.Must(fresh.Total(t.Context(), 1, still, simulate.Options{Scenarios: 100_000}))
 	simulated := testenv.Must(solvency.UnexpectedSCR(total, 0.995))
 	assert.InDelta(t, want, simulated.Value, 4*simulated.StdErr)
+}
+
+func TestSimulationAgreesWithTheExactProfit(t *testing.T) {
+	t.Parallel()
+	c := cohort(valuation.TermInsurance{Age: 55, Term: 20}, table, 1.2, logNormalSums(3000))
+	for _, profit := range []*solvency.Profit{testenv.Must(c.LocalGAAP(10)), testenv.Must(c.Idiosyncratic(1))} {
+		sample := testenv.Must(profit.Sample(t.Context(), simulate.Options{Scenarios: 200_000}))
+		for want, got := range map[float64]simulate.Estimate{
+			profit.Mean(): sample.Mean(), profit.SD(): sample.SD(), profit.Skewness(): sample.Skewness(),
+			testenv.Must(profit.SCR(0.995)).Value: testenv.Must(solvency.SCR(sample, 0.995)),
+			1 - profit.CDF(profit.Mean()):         testenv.Must(sample.ShareAbove(profit.Mean())),
+		} {
+			assert.InDelta(t, want, got.Value, 4*got.StdErr)
+		}
+	}
+}
+
+// A cohort keeps every date of death, where a long list of the same policies does not.
+func TestManySmallPoliciesKeepTheirExactSCR(t *testing.T) {
+	pension, sums := valuation.Annuity{Age: 78.4, Term: valuation.ForLife, PerYear: 12}, logNormalSums(9000)
+	var policies []valuation.Policy
+	for _, sum := range sums {
+		policies = append(policies, valuation.Policy{Contract: pension, Amount: sum})
+	}
+	opts := solvency.PortfolioOptions{BestEstimate: best}
+	want := testenv.Must(newBook(t, opts, policies...).Idiosyncratic(1))
+	opts.Workers = 2
+	got := testenv.Must(newBook(t, opts, policies...).Idiosyncratic(1))
+	assert.InEpsilonSlice(t, []float64{want.SD(), want.Skewness()}, []float64{got.SD(), got.Skewness()}, 1e-9)
+	assert.InDelta(t, testenv.Must(want.SCR(0.995)).Value, testenv.Must(got.SCR(0.995)).Value, 2e-4*want.SD())
 }

@@ -11,16 +11,10 @@ import (
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
-	"github.com/halley/halley/rates"
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
 )
-
-// uneven is a future that moves each age differently, as a cohort model can.
-var uneven = fixedFuture{improving(0), testenv.Must(mortality.NewSurface(fixture.Span(0, 100), fixture.Span(2000, 2200), func(age, year int) float64 {
-	return table.Q(age) * (0.8 + 0.1*math.Sin(float64(year-age)))
-}))}
 
 // figures returns every figure of a year that has no sampling error, by name.
 func figures(book solvency.Portfolio, year int) map[string]float64 {
@@ -40,21 +34,18 @@ func figures(book solvency.Portfolio, year int) map[string]float64 {
 	}
 }
 
-func drawMortality(t *rapid.T) mortality.Model {
-	return rapid.SampledFrom([]mortality.Model{table, mortality.Close(mortality.Scale(table, 3)), fixture.Makeham}).Draw(t, "mortality")
+func drawMortality(t *rapid.T, law mortality.Makeham) mortality.Model {
+	heavy := mortality.Close(mortality.Scale(table, 3))
+	return rapid.SampledFrom([]mortality.Model{table, heavy, law}).Draw(t, "mortality")
 }
 
-func cohortOn(model mortality.Model, contract valuation.Contract, elapsed float64, sums ...float64) solvency.Cohort {
-	return solvency.Cohort{
-		Contract: contract, Elapsed: elapsed, Sums: sums,
-		Pricing:      valuation.Basis{Mortality: mortality.Scale(model, 1.1), Curve: rates.Flat(0.01)},
-		BestEstimate: valuation.Basis{Mortality: model, Curve: rates.Flat(0.03)},
-	}
-}
+// steepLaw has a force of about 0.03 at age 80, as fixture.Makeham has, but leaves next to nobody at 100. The time
+// for a continuous payment on a scaled law grows with the square of the years that are left.
+var steepLaw = mortality.Makeham{Alpha: 0.03 * math.Exp(-0.3*80), Beta: 0.3, Gamma: fixture.Makeham.Gamma}
 
 func TestSplittingACohortChangesNothing(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
-		model, year := drawMortality(t), rapid.IntRange(1, 2).Draw(t, "year")
+		model, year := drawMortality(t, fixture.Makeham), rapid.IntRange(1, 2).Draw(t, "year")
 		contract := fixture.DrawContract(t, rapid.SampledFrom([]float64{80, 84.3}).Draw(t, "age"), fixture.DrawFrequency(t))
 		elapsed := rapid.SampledFrom([]float64{0, 0.4}).Draw(t, "elapsed")
 		whole := solvency.Portfolio{cohortOn(model, contract, elapsed, 100, 250, 70)}
@@ -68,9 +59,10 @@ func TestSplittingACohortChangesNothing(t *testing.T) {
 
 // The times in force avoid the dates of payments, at which a reserve does jump.
 func TestNoFigureJumpsForATinyChange(t *testing.T) {
+	t.Parallel()
 	const tiny = 1e-7
 	testenv.Property(t, func(t *rapid.T) {
-		model, year := drawMortality(t), rapid.IntRange(1, 2).Draw(t, "year")
+		model, year := drawMortality(t, steepLaw), rapid.IntRange(1, 2).Draw(t, "year")
 		const elapsed = 0.375
 		age := rapid.SampledFrom([]float64{80, 80.5, 80 - elapsed, 80.5 - elapsed}).Draw(t, "age")
 		contract := fixture.DrawContract(t, age, fixture.DrawFrequency(t))
@@ -93,7 +85,8 @@ func TestACertainOutcomeNeedsNoCapital(t *testing.T) {
 	model := testenv.Must(mortality.NewTable(90, []float64{0.5, 1}))
 	for _, contract := range []valuation.Contract{
 		valuation.WholeLife{Age: 90}, valuation.TermInsurance{Age: 90, Term: 2}, valuation.Endowment{Age: 90, Term: 2},
-		valuation.PureEndowment{Age: 90, Term: 2}, valuation.Annuity{Age: 90, Term: valuation.ForLife, Timing: valuation.Arrears},
+		valuation.PureEndowment{Age: 90, Term: 2},
+		valuation.Annuity{Age: 90, Term: valuation.ForLife, Timing: valuation.Arrears},
 		valuation.Schedule{Age: 90, OnDeath: []valuation.Cover{{To: 2, Amount: 1}}},
 	} {
 		c := cohortOn(model, contract, 0, 1e5, 2e5, 3e5)

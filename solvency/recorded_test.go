@@ -39,7 +39,8 @@ func recordedCohort(number int) solvency.Cohort {
 	spot := func(maturities ...float64) rates.Curve {
 		return testenv.Must(rates.NewSpot(maturities, []float64{-0.004, 0.01, 0.025, 0.02}, rates.SpotOptions{}))
 	}
-	curve := pick(r, rates.Curve(rates.Flat(0.03)), spot(1, 3, 10, 30), spot(0.75, 3, 10.5, 40), rates.Shift(spot(1, 3, 10, 30), 0.01))
+	curve := pick(r, rates.Curve(rates.Flat(0.03)),
+		spot(1, 3, 10, 30), spot(0.75, 3, 10.5, 40), rates.Shift(spot(1, 3, 10, 30), 0.01))
 	age, term := pick(r, 40, 62, 62.37, 71.5, 85, 90.81), pick(r, 3, 5, 12, 20.0)
 	deferral, timing := pick(r, 0, 0, 1, 2.5), pick(r, valuation.Due, valuation.Arrears)
 	perYear := pick(r, valuation.Yearly, valuation.Yearly, 4, 12, 12, 26, valuation.Continuous)
@@ -47,8 +48,13 @@ func recordedCohort(number int) solvency.Cohort {
 	c := solvency.Cohort{
 		Contract: pick[valuation.Contract](r,
 			valuation.Annuity{Age: age, Term: term, Deferral: deferral, PerYear: perYear, Timing: timing, Pattern: pattern},
-			valuation.Annuity{Age: age, Term: valuation.ForLife, Deferral: deferral, PerYear: perYear, Timing: timing, Guarantee: term, Growth: 0.02},
-			valuation.TermInsurance{Age: age, Term: term + pick(r, 0, 0.3), Deferral: deferral, PerYear: perYear, Pattern: pattern},
+			valuation.Annuity{
+				Age: age, Term: valuation.ForLife, Deferral: deferral, PerYear: perYear, Timing: timing,
+				Guarantee: term, Growth: 0.02,
+			},
+			valuation.TermInsurance{
+				Age: age, Term: term + pick(r, 0, 0.3), Deferral: deferral, PerYear: perYear, Pattern: pattern,
+			},
 			valuation.WholeLife{Age: age, PerYear: perYear},
 			valuation.Endowment{Age: age, Term: term, PerYear: perYear},
 			valuation.PureEndowment{Age: age, Term: term},
@@ -57,12 +63,18 @@ func recordedCohort(number int) solvency.Cohort {
 				OnDeath: []valuation.Cover{{From: 0.5, To: term, Amount: 3}, {From: 1, To: 4, Amount: 1, PerYear: perYear}},
 			},
 		),
-		Plan: pick(r, valuation.Plan{}, valuation.Plan{Single: true}, valuation.Plan{Years: 3, PerYear: 12}, valuation.Plan{Years: 2, PerYear: perYear}),
+		Plan: pick(r,
+			valuation.Plan{}, valuation.Plan{Single: true},
+			valuation.Plan{Years: 3, PerYear: 12}, valuation.Plan{Years: 2, PerYear: perYear}),
 		Sums: []float64{100, 250, 70}, Elapsed: pick(r, 0, 0, 1, 0.25, 0.613), Lapse: pick(r, 0, 0, 0, 0.05),
-		Pricing:      valuation.Basis{Mortality: mortality.Scale(model, 0.9), Curve: pick(r, rates.Curve(rates.Flat(0.01)), spot(1, 3, 10, 30))},
+		Pricing: valuation.Basis{
+			Mortality: mortality.Scale(model, 0.9),
+			Curve:     pick(r, rates.Curve(rates.Flat(0.01)), spot(1, 3, 10, 30)),
+		},
 		BestEstimate: valuation.Basis{Mortality: model, Curve: curve},
 	}
-	c.Plan.Loadings = pick(r, valuation.Loadings{}, valuation.Loadings{Acquisition: 0.03, Collection: 0.02, Management: 0.001})
+	loaded := valuation.Loadings{Acquisition: 0.03, Collection: 0.02, Management: 0.001}
+	c.Plan.Loadings = pick(r, valuation.Loadings{}, loaded)
 	switch r.IntN(4) {
 	case 0:
 		c.PaidUp = true
@@ -98,7 +110,8 @@ func recordedFigures(c solvency.Cohort) map[string][]float64 {
 		}
 		modules, err := book.StandardFormula(ctx, year, solvency.Shocks{})
 		keep(fmt.Sprint("modules ", year), err, modules.Mortality, modules.Longevity, modules.Catastrophe)
-		trend, err := book.Trend(ctx, year, solvency.Trend{Model: uneven, FirstYear: 2020, View: solvency.RunOffView}, simulate.Options{Scenarios: 1})
+		source := solvency.Trend{Model: uneven, FirstYear: 2020, View: solvency.RunOffView}
+		trend, err := book.Trend(ctx, year, source, simulate.Options{Scenarios: 1})
 		keep(fmt.Sprint("trend ", year), err, trend.Mean().Value)
 	}
 	provisions, err := book.Provisions(ctx, solvency.EURegime(), solvency.Shocks{})
@@ -111,26 +124,32 @@ func recordedFigures(c solvency.Cohort) map[string][]float64 {
 	longevityRisk, err := book.Article92()
 	keep("Article 92", err, fields.Values(longevityRisk)...)
 	parts, err := c.Decompose(solvency.Outturn{LapsedSums: 70, DeathSums: 100, Return: 0.04})
-	keep("decomposition", err, parts.LocalGAAP.Total, parts.MarketConsistent.Total, parts.Idiosyncratic, parts.NonMortality)
+	keep("decomposition", err,
+		parts.LocalGAAP.Total, parts.MarketConsistent.Total, parts.Idiosyncratic, parts.NonMortality)
 	return all
 }
 
 // The file holds what a separate method gave: direct summation over each contract's
 // payments, once for each year and shock. It is never rewritten.
 func TestFiguresAreAsRecorded(t *testing.T) {
+	t.Parallel()
 	lines := strings.Split(string(testenv.Must(os.ReadFile("testdata/recorded.jsonl"))), "\n")
 	for number := range recordedCases {
-		var want map[string][]float64
-		require.NoError(t, json.Unmarshal([]byte(lines[number]), &want))
-		c := recordedCohort(number)
-		got := recordedFigures(c)
-		for name, values := range want {
-			if !assert.Contains(t, got, name, "case %d", number) {
-				continue
+		t.Run(fmt.Sprint("case ", number), func(t *testing.T) {
+			t.Parallel()
+			var want map[string][]float64
+			require.NoError(t, json.Unmarshal([]byte(lines[number]), &want))
+			c := recordedCohort(number)
+			got := recordedFigures(c)
+			subject := fmt.Sprintf("%T%+[1]v on %T", c.Contract, c.BestEstimate.Mortality)
+			for name, values := range want {
+				if !assert.Contains(t, got, name) {
+					continue
+				}
+				for i, v := range values {
+					assert.InDelta(t, v, got[name][i], 1e-8*(1+math.Abs(v)), "%s[%d]: %s", name, i, subject)
+				}
 			}
-			for i, v := range values {
-				assert.InDelta(t, v, got[name][i], 1e-8*(1+math.Abs(v)), "case %d, %s[%d]: %T%+[4]v on %T", number, name, i, c.Contract, c.BestEstimate.Mortality)
-			}
-		}
+		})
 	}
 }

@@ -1,13 +1,14 @@
 package solvency_test
 
 import (
+	"fmt"
 	"math"
 	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
-	"gonum.org/v1/gonum/stat"
 
+	"github.com/halley/halley"
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
@@ -25,12 +26,15 @@ var views = []solvency.View{solvency.RunOffView, solvency.OneYearView, solvency.
 func annuities(model mortality.Stochastic, firstYear, age, term int) solvency.Cohort {
 	best := testenv.Must(model.Forecast().Cohort(firstYear - age))
 	contract := valuation.Annuity{Age: float64(age), Term: float64(term)}
-	return paidUp(contract, 0, valuation.Basis{Mortality: best, Curve: rates.Flat(0.02)}, slices.Repeat([]float64{10_000}, 1000)...)
+	basis := valuation.Basis{Mortality: best, Curve: rates.Flat(0.02)}
+	return paidUp(contract, 0, basis, slices.Repeat([]float64{10_000}, 1000)...)
 }
 
+// syntheticPensioners returns deaths at the ages 62 to 73. They are few, since the one-year view refits a model to
+// them in every scenario.
 func syntheticPensioners(seed uint64) *mortality.Data {
 	data := testenv.Must(published.SyntheticItaly(published.SyntheticOptions{Seed: seed}))
-	return testenv.Must(data.Subset(fixture.Span(62, 77), fixture.Span(1995, 2018)))
+	return testenv.Must(data.Subset(fixture.Span(62, 73), fixture.Span(2003, 2018)))
 }
 
 func trendProfit(t *testing.T, book solvency.Portfolio, trend solvency.Trend, scenarios int) *simulate.Sample {
@@ -42,14 +46,17 @@ func trendSCR(t *testing.T, book solvency.Portfolio, trend solvency.Trend, scena
 }
 
 func TestTheMeanOfARevisionIsZero(t *testing.T) {
+	t.Parallel()
 	data := syntheticPensioners(0)
 	for _, kind := range fixture.Kinds() {
 		t.Run(kind.Name, func(t *testing.T) {
+			t.Parallel()
 			model := kind.Fit(data)
 			for _, firstYear := range []int{2019, 2026} {
+				book := solvency.Portfolio{annuities(model, firstYear, 63, 11)}
 				for _, view := range views {
 					trend := solvency.Trend{Model: model, FirstYear: firstYear, View: view}
-					mean := trendProfit(t, solvency.Portfolio{annuities(model, firstYear, 63, 15)}, trend, 300).Mean()
+					mean := trendProfit(t, book, trend, 300).Mean()
 					assert.InDelta(t, 0, mean.Value, 4*mean.StdErr, "from %d in view %d", firstYear, view)
 				}
 			}
@@ -59,19 +66,38 @@ func TestTheMeanOfARevisionIsZero(t *testing.T) {
 
 // Each kind of model is set beside its like and beside Lee-Carter, on other deaths.
 func TestPopulationsThatMoveTogetherNeedNearlyTheSumOfTheirCapitals(t *testing.T) {
+	t.Parallel()
+	// sds returns the standard deviation in each view, for a cohort of annuities on each model.
+	sds := func(t *testing.T, models ...mortality.Stochastic) (byView []float64) {
+		trend := solvency.Trend{Models: map[string]mortality.Stochastic{}, FirstYear: 2019}
+		var book solvency.Portfolio
+		for i, model := range models {
+			cohort := annuities(model, 2019, 67, 7)
+			cohort.Population = fmt.Sprint(i)
+			trend.Models[cohort.Population] = model
+			book = append(book, cohort)
+		}
+		for _, view := range views {
+			trend.View = view
+			byView = append(byView, trendProfit(t, book, trend, 100).SD().Value)
+		}
+		return byView
+	}
 	first, second := syntheticPensioners(0), syntheticPensioners(1)
 	leeCarter := testenv.Must(mortality.FitLeeCarter(second, mortality.LeeCarterOptions{}))
+	leeCarterAlone := sds(t, leeCarter)
 	for _, kind := range fixture.Kinds() {
 		t.Run(kind.Name, func(t *testing.T) {
-			model := kind.Fit(first)
-			for _, other := range []mortality.Stochastic{kind.Fit(second), leeCarter} {
-				book := solvency.Portfolio{annuities(model, 2019, 67, 11), annuities(other, 2019, 67, 11)}
-				book[1].Population = "other"
-				for _, view := range views {
-					trend := solvency.Trend{Models: map[string]mortality.Stochastic{"": model, "other": other}, FirstYear: 2019, View: view}
-					a, b := trendProfit(t, book[:1], trend, 100).Values(), trendProfit(t, book[1:], trend, 100).Values()
-					both := trendProfit(t, book, trend, 100).SD().Value
-					assert.Greater(t, both, 0.93*(stat.StdDev(a, nil)+stat.StdDev(b, nil)), "view %d", view)
+			t.Parallel()
+			model, like := kind.Fit(first), kind.Fit(second)
+			alone := sds(t, model)
+			for _, other := range []struct {
+				model mortality.Stochastic
+				alone []float64
+			}{{like, sds(t, like)}, {leeCarter, leeCarterAlone}} {
+				both := sds(t, model, other.model)
+				for i, view := range views {
+					assert.Greater(t, both[i], 0.93*(alone[i]+other.alone[i]), "view %d", view)
 				}
 			}
 		})
@@ -95,7 +121,11 @@ func TestItalianMenAndWomenMoveTogetherUnderM7(t *testing.T) {
 		book = append(book, annuities(trend.Models[sex], 2019, 65, 25))
 		book[i].Population = sex
 	}
-	got := []float64{trendSCR(t, book[:1], trend, 100_000), trendSCR(t, book[1:], trend, 100_000), trendSCR(t, book, trend, 100_000)}
+	got := []float64{
+		trendSCR(t, book[:1], trend, 100_000),
+		trendSCR(t, book[1:], trend, 100_000),
+		trendSCR(t, book, trend, 100_000),
+	}
 	assert.InEpsilonSlice(t, []float64{5.70e6, 6.98e6, 12.2e6}, got, 0.05)
 }
 
@@ -127,4 +157,57 @@ func TestTheDeferredViewLeavesOutTheShockOfTheYear(t *testing.T) {
 		}
 		assert.InDelta(t, want*sd(solvency.RunOffView), sd(solvency.DeferredRunOffView), 0.03*sd(solvency.RunOffView))
 	}
+}
+
+func TestTrendEqualsARevaluation(t *testing.T) {
+	model := fixedFuture{improving(0.01), improving(0.02)}
+	contract := valuation.Annuity{Age: 60, Term: 30, PerYear: 12}
+	c := cohort(contract, testenv.Must(model.central.Cohort(1960)), 0.8, []float64{1000})
+	source := solvency.Trend{Model: model, FirstYear: 2020, View: solvency.RunOffView}
+	sample := testenv.Must(c.Trend(t.Context(), 3, source, simulate.Options{Scenarios: 1}))
+
+	policy, y := valuation.Policy{Contract: c.Contract, Amount: 1}, testenv.Must(c.Year(3))
+	changed := valuation.Basis{Mortality: testenv.Must(model.future.Cohort(1960)), Curve: rates.Flat(0.01)}
+	revalued := testenv.Must(changed.Reserve(policy, 3))
+	assert.InEpsilon(t, -y.SumsInForce*(1-y.Q)*(revalued-y.BestEstimate), sample.Mean().Value, 1e-10)
+
+	for word, trend := range map[string]solvency.Trend{
+		"Trend.Model": {},
+		"Revise":      {Model: model, FirstYear: 2020, View: solvency.OneYearView},
+	} {
+		testenv.Refused(t, testenv.Err(c.Trend(t.Context(), 1, trend, simulate.Options{})), halley.ErrInvalid, word)
+	}
+	for word, trend := range map[string]solvency.Trend{
+		"Trend.FirstYear": {Model: model},
+		"in 2201":         {Model: model, FirstYear: 2190, View: solvency.RunOffView},
+	} {
+		testenv.Refused(t, testenv.Err(c.Trend(t.Context(), 1, trend, simulate.Options{})), halley.ErrOutOfRange, word)
+	}
+}
+
+// For a payment n years on, a year's news moves the sum of the index by about
+// n shocks, where the whole future moves it by the root of n³/3.
+func TestOneYearViewIsNarrowerThanRunOff(t *testing.T) {
+	model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(40, 70), mortality.LeeCarterOptions{}))
+	c := cohort(valuation.PureEndowment{Age: 40, Term: 20}, testenv.Must(model.Forecast().Cohort(1979)), 0.8, []float64{1})
+	c.Plan.Single = true
+	// The first-order effect on the reserve of a shock to the index in each year.
+	p, effects, oneYear := model.Parameters(), make([]float64, 20), 0.0
+	for ahead := 1; ahead < 20; ahead++ {
+		effect := model.Rate(40+ahead, 2019+ahead) * p.B[ahead] * model.Process().Sigma * testenv.Must(c.Year(1)).BestEstimate
+		oneYear += effect * (1 + float64(ahead)/72)
+		for shock := 0; shock <= ahead; shock++ {
+			effects[shock] += effect
+		}
+	}
+	runOff := 0.0
+	for _, effect := range effects {
+		runOff = math.Hypot(runOff, effect)
+	}
+	for view, want := range map[solvency.View]float64{solvency.RunOffView: runOff, solvency.OneYearView: oneYear} {
+		trend := solvency.Trend{Model: model, FirstYear: 2019, View: view}
+		sd := testenv.Must(c.Trend(t.Context(), 1, trend, simulate.Options{Scenarios: 3000})).SD()
+		assert.InDelta(t, want, sd.Value, 4*sd.StdErr)
+	}
+	assert.Less(t, oneYear, runOff/2)
 }

@@ -16,14 +16,16 @@ func TestAxesSpanWhatIsDrawn(t *testing.T) {
 	months[0].Flows = valuation.Flows{Premiums: 30, Expenses: 2}
 	months[13].Flows = valuation.Flows{DeathBenefits: 10, SurvivalBenefits: 40, Commissions: 1}
 	flows := testenv.Must(solvplot.CashFlows(valuation.Projection{Months: months}))
-	assert.Equal(t, []float64{0, 2, -30, 51}, []float64{flows.X.Min, flows.X.Max, flows.Y.Min, flows.Y.Max}, "empty years are left off")
+	limits := []float64{flows.X.Min, flows.X.Max, flows.Y.Min, flows.Y.Max}
+	assert.Equal(t, []float64{0, 2, -30, 51}, limits, "empty years are left off")
 
 	// Longevity and catastrophe are uncorrelated, so 3 and 4 make 5.
 	modules := solvency.LifeModules{Longevity: 3, Catastrophe: 4}
 	bars := testenv.Must(solvplot.Modules(modules))
 	assert.Equal(t, []float64{-2, 5}, []float64{bars.Y.Min, bars.Y.Max})
 
-	runOff := testenv.Must(solvplot.RunOff(solvency.Provisions{SCR: []float64{5, 3}, Modules: []solvency.LifeModules{modules, {Longevity: 3}}}))
+	provisions := solvency.Provisions{SCR: []float64{5, 3}, Modules: []solvency.LifeModules{modules, {Longevity: 3}}}
+	runOff := testenv.Must(solvplot.RunOff(provisions))
 	assert.Equal(t, []float64{1, 0, 5}, []float64{runOff.X.Max, runOff.Y.Min, runOff.Y.Max})
 	assert.Error(t, testenv.Err(solvplot.CashFlows(valuation.Projection{})))
 }

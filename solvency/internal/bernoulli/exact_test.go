@@ -127,7 +127,9 @@ func TestExactForSeveralSizes(t *testing.T) {
 
 // Many unlike terms with few events get a coarser lattice than their weights need.
 func TestCoarseLatticeStaysWithinItsBounds(t *testing.T) {
-	groups := []Group{{Probability: 0.004, Weights: logNormal(900, 30, 1), Extras: logNormal(901, 50, 1)[1:], Sizes: mixedSizes}}
+	groups := []Group{
+		{Probability: 0.004, Weights: logNormal(900, 30, 1), Extras: logNormal(901, 50, 1)[1:], Sizes: mixedSizes},
+	}
 	sum := NewSum(groups)
 	_, step := sum.roundAffordably()
 	require.Greater(t, step*sum.scale, 1.0)
@@ -142,7 +144,9 @@ func TestMomentsOfSeveralSizes(t *testing.T) {
 	// Two terms that are each 0, 2 or 6 with the chances 1/2, 1/4 and 1/4.
 	g := Group{Probability: 0.5, Weights: []float64{2, 2}, Sizes: []Size{{0.5, 1, 0}, {0.5, 3, 0}}}
 	sd, skewness := NewSum([]Group{g}).Moments()
-	assert.InEpsilonSlice(t, []float64{math.Sqrt(12), math.Sqrt(12), 24 / math.Pow(12, 1.5)}, []float64{new(Builder).Add(g), sd, skewness}, 1e-14)
+	// One has the mean 2, and the second and third central moments 6 and 12.
+	want := []float64{math.Sqrt(12), math.Sqrt(12), 24 / math.Pow(12, 1.5)}
+	assert.InEpsilonSlice(t, want, []float64{new(Builder).Add(g), sd, skewness}, 1e-14)
 }
 
 // Claims on the huge sums are rarer than the level, so the small sums decide the
@@ -189,7 +193,8 @@ func TestSamplerFollowsTheExactDistribution(t *testing.T) {
 	sum := NewSum([]Group{
 		plain(0.01, 1, logNormal(300, 50, 1)), plain(0.1, -1, logNormal(20, 50, 1)), plain(0.105, 1, logNormal(21, 50, 1)),
 		plain(0.5, 2, logNormal(3, 50, 1)), plain(0.97, 1, logNormal(40, 50, 1)), plain(1e-300, 1, []float64{1}),
-		{Probability: 0.2, Weights: []float64{9, 9, 40}, Sizes: mixedSizes}, {Probability: 0.21, Weights: []float64{30}, Extras: []float64{8}, Sizes: mixedSizes},
+		{Probability: 0.2, Weights: []float64{9, 9, 40}, Sizes: mixedSizes},
+		{Probability: 0.21, Weights: []float64{30}, Extras: []float64{8}, Sizes: mixedSizes},
 		{Probability: 1, Weights: []float64{20}, Sizes: mixedSizes},
 	})
 	d, sampler := sum.Exact(), sum.Sampler()

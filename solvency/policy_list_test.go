@@ -19,11 +19,6 @@ import (
 	"github.com/halley/halley/valuation"
 )
 
-func newBook(tb testing.TB, opts solvency.PortfolioOptions, policies ...valuation.Policy) solvency.Portfolio {
-	tb.Helper()
-	return testenv.Must(solvency.NewPortfolio(tb.Context(), valuation.Stream(policies...), opts))
-}
-
 // mainFigures returns the best estimate, the risk margin, year 1's modules and its idiosyncratic moments.
 func mainFigures(tb testing.TB, book solvency.Portfolio) []float64 {
 	tb.Helper()
@@ -80,7 +75,10 @@ func TestFiguresHaveTheSameBitsOnAnyNumberOfWorkers(t *testing.T) {
 		contract := valuation.Endowment{Age: 30 + float64(i)/23, Term: 12, PerYear: valuation.Monthly}
 		policies = append(policies, valuation.Policy{Contract: contract, Amount: 1000, Premium: 80, Elapsed: float64(i) / 71})
 	}
-	assumptions := valuation.Assumptions{Lapses: valuation.Lapses{ByYear: []float64{0.1}}, Expenses: valuation.Expenses{PerPolicy: 5}}
+	assumptions := valuation.Assumptions{
+		Lapses:   valuation.Lapses{ByYear: []float64{0.1}},
+		Expenses: valuation.Expenses{PerPolicy: 5},
+	}
 	opts := solvency.PortfolioOptions{BestEstimate: best, Assumptions: &assumptions, Workers: 1}
 	want := mainFigures(t, newBook(t, opts, policies...))
 
@@ -95,37 +93,4 @@ func TestAFaultNamesItsPolicy(t *testing.T) {
 	tooOld := valuation.Policy{Contract: valuation.WholeLife{Age: 140}, Amount: 1, ID: "B2"}
 	_, err := newBook(t, solvency.PortfolioOptions{BestEstimate: best}, good, tooOld).BestEstimate()
 	require.ErrorContains(t, err, "B2")
-}
-
-func TestSolvencyIJudgesCoverAndNotItsType(t *testing.T) {
-	margin := func(c valuation.Contract) float64 {
-		return testenv.Must(solvency.Portfolio{cohort(c, table, 1, []float64{1e6})}.SolvencyI(solvency.Reinsurance{}))
-	}
-	// New cover of up to three years has no reserve, and needs 0.1% of its sum.
-	assert.InDelta(t, 1000, margin(valuation.TermInsurance{Age: 50, Term: 3}), 1e-6)
-	schedule := valuation.Schedule{Age: 50, OnDeath: []valuation.Cover{{From: 0, To: 1, Amount: 1}, {From: 1, To: 3, Amount: 1}}}
-	assert.InDelta(t, 1000, margin(schedule), 1e-6)
-}
-
-// Lapse dates that are listed keep a policy off the monthly grid, where whole years are summed at once.
-func TestEveryYearsModulesAreTheSameOffTheMonthlyGrid(t *testing.T) {
-	testenv.Property(t, func(r *rapid.T) {
-		b := valuation.Basis{Mortality: rapid.SampledFrom([]*mortality.Table{table, fixture.DrawTable(r)}).Draw(r, "table")}
-		b.Mortality, b.Curve = mortality.Close(b.Mortality), fixture.DrawCurve(r)
-		first, last := b.Mortality.Ages()
-		b.Mortality = testenv.Must(mortality.Tabulate(b.Mortality, fixture.Span(int(first), int(last)-1)))
-		p, a := fixture.DrawInForce(r, b), fixture.DrawAssumptions(r)
-		modules := func(lapses valuation.Lapses) (figures []float64) {
-			lapses.ByYear = a.Lapses.ByYear
-			a.Lapses = lapses
-			book := newBook(t, solvency.PortfolioOptions{BestEstimate: b, Assumptions: &a}, p)
-			provisions := testenv.Must(book.Provisions(t.Context(), solvency.EURegime(), solvency.Shocks{}))
-			for year, m := range provisions.Modules {
-				figures = slices.Concat(figures, fields.Values(m), fields.Values(provisions.Lapses[year]))
-			}
-			return figures
-		}
-		want := modules(valuation.Lapses{Dates: []float64{0.25, 0.5, 0.75, 1}})
-		assert.InDeltaSlice(r, want, modules(valuation.Lapses{PerYear: 4}), 1e-8*p.Amount)
-	})
 }
