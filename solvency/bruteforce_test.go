@@ -120,7 +120,8 @@ func bookEndings(factors ...float64) (all []ending) {
 // worst returns the endings up to a quantile.
 func worst(all []ending, level float64) []ending {
 	for i, e := range all {
-		if level -= e.chance; level <= 0 {
+		level -= e.chance
+		if level <= 0 {
 			return all[:i+1]
 		}
 	}

@@ -103,7 +103,7 @@ func aYearLater(b valuation.Basis) valuation.Basis {
 // decompose finds most parts as the change in the demographic profit when one assumption is replaced at a time.
 func (y *pastYear) decompose(surrenderShare float64) (d Decomposition) {
 	best := valuation.Basis{Mortality: y.mortality, Curve: y.BestEstimate.Curve}
-	closing := valuation.Basis{Mortality: y.Outturn.Mortality, Curve: y.Outturn.Curve}
+	closing := valuation.Basis{Mortality: y.Mortality, Curve: y.Curve} // those of the outturn
 	technicalRate := y.firstYear(y.lockedIn, y.policy).Rate
 	d.LocalGAAP = y.homans(y.lockedIn, aYearLater(y.lockedIn), technicalRate, surrenderShare*y.zillmerReserve())
 	d.MarketConsistent = y.homans(best, closing, technicalRate, surrenderShare*y.openingReserve(best))

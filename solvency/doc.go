@@ -40,6 +40,7 @@ package solvency
 //	holding.go, holding_line.go  loading a holding, and reading its line
 //	weights.go                   from a figure of the line to that of each policy
 //	curves.go                    the risk-free curve that all cohorts must share
+//	arithmetic.go                small numerical helpers
 //
 // # Who dies in a year: Idiosyncratic and LocalGAAP
 //
@@ -48,7 +49,9 @@ package solvency
 //
 //	claims.go, death_risk.go      the cost and the chance of one policy's death
 //	profit_builder.go, profit.go  the sum over policies, and its public distribution
-//	adjusted.go, exits.go         the same year by the distribution of sums, and its numbers of exits
+//	scr.go                        the capital requirement of any profit
+//	adjusted.go                   the same year, with sums drawn as in sum_distribution.go
+//	exits.go                      the moments of the year's lapses and deaths
 //	moments.go, qis2.go           closed-form proxies for the SCR
 //
 // # A change in expected mortality: Trend, Total and Allocate
@@ -74,3 +77,4 @@ package solvency
 //	runoff.go, runoff_engine.go                   capital over several years
 //	outturn.go, decompose.go, risk_reserve.go     a past year's profit
 //	annuity_study.go                              fixed against indexed annuities
+//	report.go                                     the main figures in one sweep

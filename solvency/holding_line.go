@@ -25,7 +25,7 @@ func (c *lineCache) isOpen(f Framework, ahead int) bool {
 	return c.open && f == MarketConsistent && c.ahead == ahead
 }
 
-// allYears, as a limit on the number of years, is none.
+// allYears asks for every year of a line, where a function takes a limit on their number.
 const allYears = math.MaxInt
 
 // fromYear returns the options of a line that starts with a year.

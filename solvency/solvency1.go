@@ -57,7 +57,7 @@ func (h *holding) solvencyMargin(ceded Reinsurance) (margin float64, err error) 
 	rate := h.sumAtRiskRate()
 	benefit := h.policy.Amount * h.reduced.OnDeathAt(h.reduced.Now)
 	for i, sum := range h.sums {
-		reserve := max(perUnit{perSum, perExcess}.of(h.weights.at(i)), 0)
+		reserve := max(perUnit{perSum, perExcess}.of(h.at(i)), 0)
 		margin += 0.04 * reserve * max(1-ceded.Reserves, 0.85)
 		margin += rate * max(sum*benefit-reserve, 0) * max(1-ceded.SumsAtRisk, 0.5)
 	}

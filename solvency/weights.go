@@ -88,7 +88,7 @@ type lifeGroup struct {
 }
 
 // eachLifeGroup calls visit with the count and scale of each lifeGroup of the holding. A model point whose Count
-// is not whole has two: its whole lives, and one life scaled to the remaining fraction of the variance.
+// is not whole has a group for its whole lives, and one life scaled to the remaining fraction of the variance.
 func (h *holding) eachLifeGroup(visit func(count int, scale float64)) error {
 	whole, fraction := math.Modf(h.copies)
 	if whole > mostCopies {
