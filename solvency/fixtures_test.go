@@ -3,6 +3,7 @@ package solvency_test
 import (
 	"context"
 	"math"
+	"sync"
 	"testing"
 
 	"github.com/halley/halley/internal/testenv"
@@ -136,7 +137,11 @@ func unevenQ(age, year int) float64 {
 }
 
 func uncertainTrend(view solvency.View) solvency.Trend {
-	opts := mortality.LeeCarterOptions{UncertainDrift: true}
-	model := testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(20, 100), opts))
-	return solvency.Trend{Model: model, FirstYear: 2019, View: view}
+	return solvency.Trend{Model: uncertainModel(), FirstYear: 2019, View: view}
 }
+
+// uncertainModel is fitted once, for all the tests that use it.
+var uncertainModel = sync.OnceValue(func() *mortality.LeeCarter {
+	opts := mortality.LeeCarterOptions{UncertainDrift: true}
+	return testenv.Must(mortality.FitLeeCarter(fixture.Synthetic(20, 100), opts))
+})

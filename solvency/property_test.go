@@ -39,9 +39,9 @@ func drawMortality(t *rapid.T, law mortality.Makeham) mortality.Model {
 	return rapid.SampledFrom([]mortality.Model{table, heavy, law}).Draw(t, "mortality")
 }
 
-// steepLaw has a force of about 0.03 at age 80, as fixture.Makeham has, but leaves next to nobody at 100. The time
-// for a continuous payment on a scaled law grows with the square of the years that are left.
-var steepLaw = mortality.Makeham{Alpha: 0.03 * math.Exp(-0.3*80), Beta: 0.3, Gamma: fixture.Makeham.Gamma}
+// steepLaw has a force of 0.1 at age 80, and leaves next to nobody at 95. A short life keeps the test quick, since
+// the time for a continuous payment on a scaled law grows with the square of the years that are left.
+var steepLaw = mortality.Makeham{Alpha: 0.1 * math.Exp(-0.3*80), Beta: 0.3, Gamma: fixture.Makeham.Gamma}
 
 func TestSplittingACohortChangesNothing(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {

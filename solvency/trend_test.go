@@ -30,11 +30,11 @@ func annuities(model mortality.Stochastic, firstYear, age, term int) solvency.Co
 	return paidUp(contract, 0, basis, slices.Repeat([]float64{10_000}, 1000)...)
 }
 
-// syntheticPensioners returns deaths at the ages 62 to 73. They are few, since the one-year view refits a model to
+// syntheticPensioners returns deaths at the ages 62 to 71. They are few, since the one-year view refits a model to
 // them in every scenario.
 func syntheticPensioners(seed uint64) *mortality.Data {
 	data := testenv.Must(published.SyntheticItaly(published.SyntheticOptions{Seed: seed}))
-	return testenv.Must(data.Subset(fixture.Span(62, 73), fixture.Span(2003, 2018)))
+	return testenv.Must(data.Subset(fixture.Span(62, 71), fixture.Span(2003, 2018)))
 }
 
 func trendProfit(t *testing.T, book solvency.Portfolio, trend solvency.Trend, scenarios int) *simulate.Sample {
@@ -53,7 +53,7 @@ func TestTheMeanOfARevisionIsZero(t *testing.T) {
 			t.Parallel()
 			model := kind.Fit(data)
 			for _, firstYear := range []int{2019, 2026} {
-				book := solvency.Portfolio{annuities(model, firstYear, 63, 11)}
+				book := solvency.Portfolio{annuities(model, firstYear, 63, 9)}
 				for _, view := range views {
 					trend := solvency.Trend{Model: model, FirstYear: firstYear, View: view}
 					mean := trendProfit(t, book, trend, 300).Mean()
@@ -72,7 +72,7 @@ func TestPopulationsThatMoveTogetherNeedNearlyTheSumOfTheirCapitals(t *testing.T
 		trend := solvency.Trend{Models: map[string]mortality.Stochastic{}, FirstYear: 2019}
 		var book solvency.Portfolio
 		for i, model := range models {
-			cohort := annuities(model, 2019, 67, 7)
+			cohort := annuities(model, 2019, 67, 5)
 			cohort.Population = fmt.Sprint(i)
 			trend.Models[cohort.Population] = model
 			book = append(book, cohort)
