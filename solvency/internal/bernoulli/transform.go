@@ -10,18 +10,22 @@ import (
 	"gonum.org/v1/gonum/dsp/fourier"
 )
 
-// factor stands for count terms with whole outcomes, of which the first is 0.
-type factor struct {
+// latticeFactor stands for count terms with outcomes in whole steps, of which the first is 0. Each is a factor of the
+// sum's generating function.
+type latticeFactor struct {
 	outcomes
 	count int
 }
 
+// mostSeriesProbability is the highest at which a term's power series is short enough to use.
+const mostSeriesProbability = 0.3
+
 // expands reports whether the logarithm of the factor's generating function has a
 // short power series.
-func (f factor) expands() bool { return len(f.outcomes) == 3 && f.outcomes[0].mass >= 0.7 }
+func (f latticeFactor) expands() bool { return len(f.outcomes) == 3 && f.outcomes[0].mass >= 0.7 }
 
 // expand adds that series: log(1 + a x + b y), in powers of the odds a and b.
-func (f factor) expand(series []float64) {
+func (f latticeFactor) expand(series []float64) {
 	cells, count := len(series), float64(f.count)
 	first, second := f.outcomes[1], f.outcomes[2]
 	a, b := first.mass/f.outcomes[0].mass, second.mass/f.outcomes[0].mass
@@ -33,13 +37,16 @@ func (f factor) expand(series []float64) {
 			if i+j > 0 {
 				series[at] -= count * power / (i + j)
 			}
-			at, power = (at+strideB)&(cells-1), -power*b*(i+j+1)/(j+1)
+			at = (at + strideB) & (cells - 1)
+			power = -power * b * (i + j + 1) / (j + 1)
 		}
-		start, leading = (start+strideA)&(cells-1), -leading*a
+		start = (start + strideA) & (cells - 1)
+		leading = -leading * a
 		shrink *= 1 - b
 	}
 }
 
+// wrap returns a whole number modulo cells, which is a power of two.
 func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-1)) }
 
 // transform returns the distribution, modulo cells, of terms with whole weights
@@ -49,41 +56,47 @@ func wrap(whole float64, cells int) int { return int(int64(whole) & int64(cells-
 // so the logarithm of the whole product takes one Fourier transform. Terms with
 // a probability near 1/2, where the series is slow, are multiplied in directly,
 // as factors with many outcomes are.
-func transform(terms []term, factors []factor, cells int) []float64 {
-	series, direct := make([]float64, cells), map[term]int{}
+func transform(terms []term, factors []latticeFactor, cells int) []float64 {
+	series := make([]float64, cells)
+	direct := map[term]int{} // the number of each term that is multiplied in
 	for _, t := range terms {
 		switch {
 		case t.w == 0:
-		case t.p > 0.3:
+		case t.p > mostSeriesProbability:
 			direct[t]++
 		default:
-			odds, stride := t.p/(1-t.p), wrap(t.w, cells)
+			// Add the series of log(1 + odds x^w).
+			odds := t.p / (1 - t.p)
+			stride := wrap(t.w, cells)
 			for m, at, power := 1.0, stride, odds; math.Abs(power) > 1e-18; m++ {
 				series[at] += power / m
-				at, power = (at+stride)&(cells-1), -power*odds
+				at = (at + stride) & (cells - 1)
+				power = -power * odds
 			}
 		}
 	}
-	factors = slices.DeleteFunc(factors, func(f factor) bool {
+	factors = slices.DeleteFunc(factors, func(f latticeFactor) bool {
 		if f.expands() {
 			f.expand(series)
 		}
 		return f.expands()
 	})
 	fft := fourier.NewFFT(cells)
-	spectrum, damped := fft.Coefficients(nil, series), damping(fft, factors)
-	total := spectrum[0]
+	spectrum := fft.Coefficients(nil, series)
+	damped := damping(fft, factors)
+	logTotal := spectrum[0] // taking it away makes the probabilities add up to 1
 	for k, log := range spectrum {
 		spectrum[k] = 0
-		if real(log-total)+damped(k) > -46 { // above 1e-20
-			spectrum[k] = cmplx.Exp(log - total)
+		if real(log-logTotal)+damped(k) > -46 { // above 1e-20
+			spectrum[k] = cmplx.Exp(log - logTotal)
 		}
 	}
 	// A fixed order keeps results reproducible, and large counts first is fastest.
-	for _, t := range slices.SortedFunc(maps.Keys(direct), func(a, b term) int {
+	byCount := func(a, b term) int {
 		return cmp.Or(cmp.Compare(direct[b], direct[a]), cmp.Compare(b.w, a.w), cmp.Compare(a.p, b.p))
-	}) {
-		factors = append(factors, factor{outcomes{{0, 1 - t.p}, {t.w, t.p}}, direct[t]})
+	}
+	for _, t := range slices.SortedFunc(maps.Keys(direct), byCount) {
+		factors = append(factors, latticeFactor{outcomes{{0, 1 - t.p}, {t.w, t.p}}, direct[t]})
 	}
 	multiply(spectrum, factors, cells)
 	mass := fft.Sequence(series, spectrum)
@@ -96,7 +109,7 @@ func transform(terms []term, factors []factor, cells int) []float64 {
 // damping returns a bound on the log modulus of the factors' product at each
 // frequency. A squared modulus is a sum over pairs of outcomes, and the pairs with
 // the likeliest one are enough to rule out most frequencies.
-func damping(fft *fourier.FFT, factors []factor) func(k int) float64 {
+func damping(fft *fourier.FFT, factors []latticeFactor) func(k int) float64 {
 	if len(factors) == 0 {
 		return func(int) float64 { return 0 }
 	}
@@ -114,13 +127,13 @@ func damping(fft *fourier.FFT, factors []factor) func(k int) float64 {
 // multiply multiplies in the transforms of factors. A modulus can only fall, so a
 // frequency that has become negligible is dropped for good, and all but the lowest
 // soon are.
-func multiply(spectrum []complex128, factors []factor, cells int) {
+func multiply(spectrum []complex128, factors []latticeFactor, cells int) {
 	if len(factors) == 0 {
 		return
 	}
-	turns := make([]complex128, cells) // the roots of unity, less 1
-	for i := range turns {
-		turns[i] = cmplx.Rect(1, -2*math.Pi*float64(i)/float64(cells)) - 1
+	roots := make([]complex128, cells) // the roots of unity, less 1
+	for i := range roots {
+		roots[i] = cmplx.Rect(1, -2*math.Pi*float64(i)/float64(cells)) - 1
 	}
 	var active []int
 	for k, z := range spectrum {
@@ -135,21 +148,23 @@ func multiply(spectrum []complex128, factors []factor, cells int) {
 		for _, a := range f.outcomes[1:] {
 			stride := uint(wrap(a.value, cells))
 			for i, k := range active {
-				turn := turns[stride*uint(k)&uint(cells-1)]
-				changes[i] += complex(a.mass*real(turn), a.mass*imag(turn))
+				root := roots[stride*uint(k)&uint(cells-1)]
+				changes[i] += complex(a.mass*real(root), a.mass*imag(root))
 			}
 		}
 		kept := active[:0]
 		for i, k := range active {
 			z, power := spectrum[k], 1+changes[i]
-			for n := f.count; n > 0; n >>= 1 {
+			for n := f.count; n > 0; n >>= 1 { // raise to the count by squaring
 				if n&1 == 1 {
 					z *= power
 				}
 				power *= power
 			}
-			if spectrum[k] = 0; real(z)*real(z)+imag(z)*imag(z) >= 1e-40 {
-				spectrum[k], kept = z, append(kept, k)
+			spectrum[k] = 0
+			if real(z)*real(z)+imag(z)*imag(z) >= 1e-40 {
+				spectrum[k] = z
+				kept = append(kept, k)
 			}
 		}
 		active = kept

@@ -10,28 +10,31 @@ import (
 // For term i of a group it is PerWeight Weights[i] + PerExtra Extras[i].
 type Size struct{ Share, PerWeight, PerExtra float64 }
 
-// varied stands for count like terms whose events have several sizes.
-type varied struct {
+// variedTerm stands for count like terms. Each has an event with the chance p, which then has one of several sizes.
+type variedTerm struct {
 	p, weight, extra float64
 	count            int
 	sizes            []Size
 }
 
 // appendVaried appends a group's terms by increasing weight, with like ones as one.
-func (g Group) appendVaried(list []varied) []varied {
+func (g Group) appendVaried(list []variedTerm) []variedTerm {
 	before := len(list)
 	for i, weight := range g.Weights {
-		v := varied{p: g.Probability, weight: weight, count: max(g.Copies, 1), sizes: g.Sizes}
+		v := variedTerm{p: g.Probability, weight: weight, count: max(g.Copies, 1), sizes: g.Sizes}
 		if g.Extras != nil {
 			v.extra = g.Extras[i]
 		}
 		list = append(list, v)
 	}
-	all := list[before:]
-	slices.SortFunc(all, func(a, b varied) int { return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.extra, b.extra)) })
+	added := list[before:]
+	slices.SortFunc(added, func(a, b variedTerm) int {
+		return cmp.Or(cmp.Compare(a.weight, b.weight), cmp.Compare(a.extra, b.extra))
+	})
 	list = list[:before]
-	for _, v := range all {
-		if last := len(list) - 1; last >= before && list[last].weight == v.weight && list[last].extra == v.extra {
+	for _, v := range added {
+		last := len(list) - 1
+		if last >= before && list[last].weight == v.weight && list[last].extra == v.extra {
 			list[last].count += v.count
 		} else if v.p > 0 && v.largest() != 0 {
 			list = append(list, v)
@@ -40,9 +43,9 @@ func (g Group) appendVaried(list []varied) []varied {
 	return list
 }
 
-func (v varied) size(s Size) float64 { return s.PerWeight*v.weight + s.PerExtra*v.extra }
+func (v variedTerm) size(s Size) float64 { return s.PerWeight*v.weight + s.PerExtra*v.extra }
 
-func (v varied) largest() (largest float64) {
+func (v variedTerm) largest() (largest float64) {
 	for _, s := range v.sizes {
 		largest = max(largest, math.Abs(v.size(s)))
 	}
@@ -53,8 +56,9 @@ func (v varied) largest() (largest float64) {
 type outcomes []atom
 
 // outcomes overwrites a buffer with the term's distribution.
-func (v varied) outcomes(buffer outcomes) outcomes {
-	if buffer = buffer[:0]; v.p < 1 {
+func (v variedTerm) outcomes(buffer outcomes) outcomes {
+	buffer = buffer[:0]
+	if v.p < 1 {
 		buffer = append(buffer, atom{0, 1 - v.p})
 	}
 	for _, s := range v.sizes {
@@ -75,7 +79,8 @@ func (o outcomes) moments() (second, third float64) {
 	mean := o.mean()
 	for _, a := range o {
 		d := a.value - mean
-		second, third = second+a.mass*d*d, third+a.mass*d*d*d
+		second += a.mass * d * d
+		third += a.mass * d * d * d
 	}
 	return second, third
 }
@@ -83,15 +88,4 @@ func (o outcomes) moments() (second, third float64) {
 // likeliest returns the outcome with the most mass.
 func (o outcomes) likeliest() atom {
 	return slices.MaxFunc(o, func(a, b atom) int { return cmp.Compare(a.mass, b.mass) })
-}
-
-// addOutcomes is add for count terms of any distribution.
-func (s *spread) addOutcomes(o outcomes, count int) {
-	var variance, above, below float64
-	mean, n := o.mean(), float64(count)
-	for _, a := range o {
-		d := a.value - mean
-		variance, above, below = variance+a.mass*d*d, max(above, d), max(below, -d)
-	}
-	*s = spread{s.variance + n*variance, max(s.oneAbove, above), max(s.oneBelow, below), s.allAbove + n*above, s.allBelow + n*below}
 }
