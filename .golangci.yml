@@ -6,6 +6,7 @@ linters:
     - errorlint
     - gocritic
     - intrange
+    - lll
     - misspell
     - nolintlint
     - revive
@@ -13,6 +14,8 @@ linters:
     - unparam
     - wastedassign
   settings:
+    lll:
+      line-length: 120
     misspell:
       locale: UK
       mode: restricted

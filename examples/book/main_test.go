@@ -82,3 +82,13 @@ func TestThePageSaysWhatWasLeftOutAndFaultsNameThePolicy(t *testing.T) {
 	clitest.Fails(t, run, "-pricing-rate", "-table", table, "-policies", empty, "-surrender-penalty", "0.1")
 	clitest.Fails(t, run, "Lapses.ByYear[1]", "-lapse", "0.1,5")
 }
+
+func TestTheReadmeShowsWhatItPrints(t *testing.T) {
+	_, shown, _ := strings.Cut(string(testenv.Must(os.ReadFile("../../README.md"))), "```text\n")
+	shown, _, _ = strings.Cut(shown, "```")
+	require.Contains(t, shown, "Best estimate")
+	printed := clitest.Text(t, run, "-scenarios", "0")
+	for line := range strings.Lines(shown) {
+		assert.Contains(t, printed, line)
+	}
+}

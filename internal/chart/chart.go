@@ -47,6 +47,9 @@ const margin vg.Length = 10
 // addMargin keeps everything off the edges, where gonum draws it. Each label moves inward by its
 // alignment, which is in heights of its text, and its padding makes room for that.
 func addMargin(p *plot.Plot) {
+	if p.X.Label.Text == "" {
+		p.X.Label.Text = " " // gonum leaves no room for an empty one
+	}
 	heights := func(style text.Style) text.YAlignment { return text.YAlignment(margin / style.Height("M")) }
 	p.Title.TextStyle.YAlign -= heights(p.Title.TextStyle)
 	p.X.Label.TextStyle.YAlign += heights(p.X.Label.TextStyle)
