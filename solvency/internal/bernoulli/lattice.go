@@ -58,7 +58,7 @@ func (s termSet) commonUnit(floor float64) float64 {
 		if unit == 0 {
 			unit = math.Abs(weight)
 		}
-		for rest := weight; unit >= floor; { // Euclid'size algorithm
+		for rest := weight; unit >= floor; { // Euclid's algorithm
 			rest = math.Abs(rest - unit*math.Round(rest/unit))
 			if rest < 1e-4*floor {
 				break
