@@ -2,19 +2,34 @@
 
 package vector
 
-// These kernels take any length. Policies are too short to gain from AVX-512.
+// These kernels take any length. Those that work a year at a time have no AVX-512 form.
+
+//go:noescape
+func multiplyAVX512(dst, a, b []float64)
 
 //go:noescape
 func multiplyAVX2(dst, a, b []float64)
 
 //go:noescape
+func subtractAVX512(dst, a, b []float64)
+
+//go:noescape
 func subtractAVX2(dst, a, b []float64)
+
+//go:noescape
+func scaleAVX512(dst, a []float64, factor float64)
 
 //go:noescape
 func scaleAVX2(dst, a []float64, factor float64)
 
 //go:noescape
+func addScaledAVX512(dst, a []float64, factor float64)
+
+//go:noescape
 func addScaledAVX2(dst, a []float64, factor float64)
+
+//go:noescape
+func dotAVX512(a, b []float64) float64
 
 //go:noescape
 func dotAVX2(a, b []float64) float64
@@ -24,6 +39,9 @@ func postAVX2(cash, present, w, v []float64, amount float64) float64
 
 //go:noescape
 func linesAVX2(dst, ends []float64, rest, factor float64)
+
+//go:noescape
+func byNodeAVX512(dst, opening, death, closing, reaching, stay, paid []float64)
 
 //go:noescape
 func byNodeAVX2(dst, opening, death, closing, reaching, stay, paid []float64)
@@ -38,45 +56,66 @@ func yearDotsAVX2(dst, a, b []float64)
 func sumsToEndAVX2(dst, alive, opening, death, closing []float64)
 
 //go:noescape
+func positiveRatiosAVX512(dst, a, b, c []float64, factor float64)
+
+//go:noescape
 func positiveRatiosAVX2(dst, a, b, c []float64, factor float64)
+
+//go:noescape
+func decrementsAVX512(survivors, deaths, lapses, inForce, alive, persisting []float64, factor float64)
 
 //go:noescape
 func decrementsAVX2(survivors, deaths, lapses, inForce, alive, persisting []float64, factor float64)
 
 func multiply(dst, a, b []float64) {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		multiplyAVX512(dst, a, b)
+	case hasAVX2:
 		multiplyAVX2(dst, a, b)
-	} else {
+	default:
 		multiplyGo(dst, a, b)
 	}
 }
 
 func subtract(dst, a, b []float64) {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		subtractAVX512(dst, a, b)
+	case hasAVX2:
 		subtractAVX2(dst, a, b)
-	} else {
+	default:
 		subtractGo(dst, a, b)
 	}
 }
 
 func scale(dst, a []float64, factor float64) {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		scaleAVX512(dst, a, factor)
+	case hasAVX2:
 		scaleAVX2(dst, a, factor)
-	} else {
+	default:
 		scaleGo(dst, a, factor)
 	}
 }
 
 func addScaled(dst, a []float64, factor float64) {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		addScaledAVX512(dst, a, factor)
+	case hasAVX2:
 		addScaledAVX2(dst, a, factor)
-	} else {
+	default:
 		addScaledGo(dst, a, factor)
 	}
 }
 
 func dot(a, b []float64) float64 {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		return dotAVX512(a, b)
+	case hasAVX2:
 		return dotAVX2(a, b)
 	}
 	return dotGo(a, b)
@@ -98,9 +137,12 @@ func lines(dst, ends []float64, rest, factor float64) {
 }
 
 func byNode(dst, opening, death, closing, reaching, stay, paid []float64) {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		byNodeAVX512(dst, opening, death, closing, reaching, stay, paid)
+	case hasAVX2:
 		byNodeAVX2(dst, opening, death, closing, reaching, stay, paid)
-	} else {
+	default:
 		byNodeGo(dst, opening, death, closing, reaching, stay, paid)
 	}
 }
@@ -130,17 +172,23 @@ func sumsToEnd(dst, alive, opening, death, closing []float64) {
 }
 
 func positiveRatios(dst, a, b, c []float64, factor float64) {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		positiveRatiosAVX512(dst, a, b, c, factor)
+	case hasAVX2:
 		positiveRatiosAVX2(dst, a, b, c, factor)
-	} else {
+	default:
 		positiveRatiosGo(dst, a, b, c, factor)
 	}
 }
 
 func decrements(survivors, deaths, lapses, inForce, alive, persisting []float64, factor float64) {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		decrementsAVX512(survivors, deaths, lapses, inForce, alive, persisting, factor)
+	case hasAVX2:
 		decrementsAVX2(survivors, deaths, lapses, inForce, alive, persisting, factor)
-	} else {
+	default:
 		decrementsGo(survivors, deaths, lapses, inForce, alive, persisting, factor)
 	}
 }

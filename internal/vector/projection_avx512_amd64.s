@@ -1,0 +1,174 @@
+//go:build !purego
+
+#include "textflag.h"
+
+// EACH runs EIGHT over CX values, with AX as the index and K1 as the mask. The last values, of which
+// there may be none, take one masked turn: a branch on their number could not be predicted.
+#define EACH(EIGHT) \
+	XORQ   AX, AX     \
+	KXNORW K1, K1, K1 \
+	MOVQ   CX, R10    \
+	ANDQ   $-8, R10   \
+	JZ     rest       \
+	PCALIGN $64       \
+eights:               \
+	EIGHT             \
+	ADDQ   $8, AX     \
+	CMPQ   AX, R10    \
+	JLT    eights     \
+rest:                 \
+	ANDL   $7, CX     \
+	MOVL   $1, R10    \
+	SHLL   CX, R10    \
+	DECL   R10        \
+	KMOVW  R10, K1    \
+	EIGHT
+
+#define LOAD(FROM, TO) VMOVUPD.Z FROM(AX*8), K1, TO
+#define STORE(FROM, TO) VMOVUPD FROM, K1, TO(AX*8)
+
+#define MULTIPLY LOAD((SI), Z0); LOAD((DX), Z1); VMULPD Z1, Z0, Z0; STORE(Z0, (DI))
+#define SUBTRACT LOAD((SI), Z0); LOAD((DX), Z1); VSUBPD Z1, Z0, Z0; STORE(Z0, (DI))
+#define SCALE LOAD((SI), Z0); VMULPD Z3, Z0, Z0; STORE(Z0, (DI))
+#define ADDSCALED LOAD((DI), Z0); LOAD((SI), Z1); VFMADD231PD Z1, Z3, Z0; STORE(Z0, (DI))
+
+// DOT takes turns between two sums, so that neither waits for its last addition.
+#define DOT LOAD((SI), Z1); LOAD((DX), Z3); VFMADD132PD Z3, Z0, Z1; VMOVAPD Z2, Z0; VMOVAPD Z1, Z2
+
+TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), CX
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
+	EACH(MULTIPLY)
+	VZEROUPPER
+	RET
+
+TEXT ·subtractAVX512(SB), NOSPLIT, $0-72
+	MOVQ dst_base+0(FP), DI
+	MOVQ dst_len+8(FP), CX
+	MOVQ a_base+24(FP), SI
+	MOVQ b_base+48(FP), DX
+	EACH(SUBTRACT)
+	VZEROUPPER
+	RET
+
+TEXT ·scaleAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         a_base+24(FP), SI
+	VBROADCASTSD factor+48(FP), Z3
+	EACH(SCALE)
+	VZEROUPPER
+	RET
+
+TEXT ·addScaledAVX512(SB), NOSPLIT, $0-56
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         a_base+24(FP), SI
+	VBROADCASTSD factor+48(FP), Z3
+	EACH(ADDSCALED)
+	VZEROUPPER
+	RET
+
+TEXT ·dotAVX512(SB), NOSPLIT, $0-56
+	MOVQ          a_base+0(FP), SI
+	MOVQ          a_len+8(FP), CX
+	MOVQ          b_base+24(FP), DX
+	VXORPD        X0, X0, X0
+	VXORPD        X2, X2, X2
+	EACH(DOT)
+	VADDPD        Z2, Z0, Z0
+	VEXTRACTF64X4 $1, Z0, Y1
+	VADDPD        Y1, Y0, Y0
+	VEXTRACTF128  $1, Y0, X1
+	VADDPD        X1, X0, X0
+	VUNPCKHPD     X0, X0, X1
+	VADDSD        X1, X0, X0
+	VMOVSD        X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+#define BYNODE \
+	LOAD((SI), Z0)         \
+	LOAD(8(BX), Z1)        \
+	VADDPD      Z1, Z0, Z0 \
+	LOAD((R8), Z1)         \
+	LOAD((BX), Z2)         \
+	VSUBPD      Z2, Z1, Z1 \
+	LOAD((R9), Z2)         \
+	VFMADD231PD Z2, Z0, Z1 \
+	VSUBPD      Z2, Z3, Z2 \
+	LOAD((R11), Z0)        \
+	VFMADD231PD Z0, Z2, Z1 \
+	LOAD((DX), Z0)         \
+	VMULPD      Z0, Z1, Z1 \
+	STORE(Z1, (DI))
+
+TEXT ·byNodeAVX512(SB), NOSPLIT, $0-168
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         opening_base+24(FP), SI
+	MOVQ         death_base+48(FP), BX
+	MOVQ         closing_base+72(FP), R8
+	MOVQ         reaching_base+96(FP), DX
+	MOVQ         stay_base+120(FP), R9
+	MOVQ         paid_base+144(FP), R11
+	MOVQ         $0x3FF0000000000000, AX // 1.0
+	VPBROADCASTQ AX, Z3
+	EACH(BYNODE)
+	VZEROUPPER
+	RET
+
+// The maximum is its first operand here if that is NaN.
+#define RATIOS \
+	LOAD((DX), Z1)    \
+	LOAD((BX), Z2)    \
+	VMULPD Z2, Z1, Z1 \
+	LOAD((SI), Z0)    \
+	VDIVPD Z1, Z0, Z0 \
+	VMAXPD Z0, Z7, Z0 \
+	VMULPD Z3, Z0, Z0 \
+	STORE(Z0, (DI))
+
+TEXT ·positiveRatiosAVX512(SB), NOSPLIT, $0-104
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), CX
+	MOVQ         a_base+24(FP), SI
+	MOVQ         b_base+48(FP), DX
+	MOVQ         c_base+72(FP), BX
+	VBROADCASTSD factor+96(FP), Z3
+	VXORPD       X7, X7, X7
+	EACH(RATIOS)
+	VZEROUPPER
+	RET
+
+#define DECREMENTS \
+	LOAD((DX), Z0)    \
+	LOAD(8(DX), Z1)   \
+	VMULPD Z3, Z0, Z0 \
+	VMULPD Z3, Z1, Z1 \
+	LOAD((SI), Z2)    \
+	LOAD(8(SI), Z4)   \
+	VSUBPD Z4, Z2, Z2 \
+	VMULPD Z0, Z2, Z2 \
+	VMULPD Z4, Z0, Z0 \
+	VMULPD Z4, Z1, Z1 \
+	VSUBPD Z1, Z0, Z4 \
+	STORE(Z0, (DI))   \
+	STORE(Z2, (BX))   \
+	STORE(Z4, (R8))   \
+	STORE(Z1, (R9))
+
+TEXT ·decrementsAVX512(SB), NOSPLIT, $0-152
+	MOVQ         survivors_base+0(FP), DI
+	MOVQ         survivors_len+8(FP), CX
+	MOVQ         deaths_base+24(FP), BX
+	MOVQ         lapses_base+48(FP), R8
+	MOVQ         inForce_base+72(FP), R9
+	MOVQ         alive_base+96(FP), SI
+	MOVQ         persisting_base+120(FP), DX
+	VBROADCASTSD factor+144(FP), Z3
+	EACH(DECREMENTS)
+	VZEROUPPER
+	RET
