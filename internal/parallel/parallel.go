@@ -97,5 +97,7 @@ func serve[S, C any](ctx context.Context, jobs <-chan *job[C], state *S, work fu
 		}
 		current = nil
 		close(j.done)
+		// With a worker on every CPU, the reader would otherwise wait until they had all run out of jobs.
+		runtime.Gosched()
 	}
 }
