@@ -141,6 +141,9 @@ func (h *holding) yearsLeft() float64 { return h.reduced.End - h.reduced.Now }
 // coveredShare returns the share of a year that lies within the term.
 func (h *holding) coveredShare(year int) float64 {
 	start := h.reduced.Now + float64(year-1)
+	if start >= 0 && start+1 <= h.reduced.End {
+		return 1
+	}
 	return max(min(start+1, h.reduced.End)-max(start, 0), 0)
 }
 

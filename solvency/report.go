@@ -72,7 +72,7 @@ type reportBatch struct {
 }
 
 func (b *reportBatch) reset() {
-	b.charges = charges{years: b.charges.years[:0]}
+	b.charges.reset()
 	b.interestRises = [2]float64{}
 	b.profitTerms.reset()
 	b.exposures.reset()

@@ -8,6 +8,7 @@ import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/projection"
+	"github.com/halley/halley/internal/vector"
 )
 
 // StandardFormula returns the rise in the best estimate at the start of a year
@@ -22,7 +23,8 @@ func (p Portfolio) StandardFormula(ctx context.Context, year int, shocks Shocks)
 	if err != nil {
 		return LifeModules{}, err
 	}
-	return result.years[0].LifeModules, nil
+	modules, _ := result.split()
+	return modules[0], nil
 }
 
 // ProjectStandardFormula returns StandardFormula for every year from now until
@@ -31,50 +33,6 @@ func (p Portfolio) ProjectStandardFormula(ctx context.Context, shocks Shocks) ([
 	result, err := p.charges(ctx, 1, allYears, shocks)
 	modules, _ := result.split()
 	return modules, err
-}
-
-// charges holds the standard formula's modules for some policies in each year, and their best estimate now.
-type charges struct {
-	years        []yearCharges
-	bestEstimate float64
-}
-
-type yearCharges struct {
-	LifeModules
-	lapses LapseRisk
-}
-
-// extend adds empty years until there are so many.
-func (c *charges) extend(years int) {
-	if more := years - len(c.years); more > 0 {
-		c.years = append(c.years, make([]yearCharges, more)...)
-	}
-}
-
-// add merges the charges of other policies. The lapse module is the worst scenario of the total, and not a sum.
-func (c *charges) add(other *charges) {
-	c.extend(len(other.years))
-	c.bestEstimate += other.bestEstimate
-	for t := range other.years {
-		y, added := &c.years[t], &other.years[t]
-		y.Mortality += added.Mortality
-		y.Longevity += added.Longevity
-		y.Catastrophe += added.Catastrophe
-		y.Expense += added.Expense
-		y.Revision += added.Revision
-		y.lapses.Up += added.lapses.Up
-		y.lapses.Down += added.lapses.Down
-		y.lapses.Mass += added.lapses.Mass
-		y.Lapse = max(y.lapses.Up, y.lapses.Down, y.lapses.Mass)
-	}
-}
-
-func (c *charges) split() (modules []LifeModules, lapses []LapseRisk) {
-	for _, y := range c.years {
-		modules = append(modules, y.LifeModules)
-		lapses = append(lapses, y.lapses)
-	}
-	return modules, lapses
 }
 
 // charges applies the shocks in the year first and those after it, up to most years in all.
@@ -94,18 +52,6 @@ func (p Portfolio) charges(ctx context.Context, first, most int, shocks Shocks) 
 	return total, nil
 }
 
-// check requires some charges from a first year on, all of them finite.
-func (c *charges) check(first int) (err error) {
-	if len(c.years) == 0 {
-		return pastTheTerm(first, 0)
-	}
-	for _, m := range c.years {
-		sum := m.Mortality + m.Longevity + m.Catastrophe + m.Expense + m.Revision + m.Lapse
-		err = check.First(err, check.Finite("capital requirement", sum))
-	}
-	return err
-}
-
 // addCharges adds the holding's charges in the year first and those after it, up to most years in all. The charge
 // of a later year is that of a policy in force at its start, times the chance of that.
 func (h *holding) addCharges(shocks *Shocks, first, most int, into *charges) error {
@@ -118,118 +64,109 @@ func (h *holding) addCharges(shocks *Shocks, first, most int, into *charges) err
 		return err
 	}
 	into.extend(len(years))
-	modules := into.years[:len(years)]
 	h.setInForceByYear(first, years)
-
-	for t := range years {
-		y := &years[t]
-		extraDeaths := y.Changed(y.Open()+shocks.Catastrophe*h.coveredShare(first+t)) - y.Q
-		cost := perUnit{y.Marginal, yearAt(excess, t).Marginal}.times(y.Discount * extraDeaths)
-		modules[t].Catastrophe += h.inForceByYear[t] * h.positivePart(cost)
-	}
+	h.addCatastrophe(into.losses[catastropheStress], shocks.Catastrophe, first, years, excess)
 	higherMortality := func() []float64 { return h.line.WithMortality(1 + shocks.Mortality) }
-	for t, rise := range h.reserveRises(years, excess, higherMortality) {
-		modules[t].Mortality += rise
-	}
+	h.addRises(into.losses[mortalityStress], years, excess, higherMortality)
 	lowerMortality := func() []float64 { return h.line.WithMortality(1 - shocks.Longevity) }
-	for t, rise := range h.reserveRises(years, excess, lowerMortality) {
-		modules[t].Longevity += rise
-	}
+	h.addRises(into.losses[longevityStress], years, excess, lowerMortality)
 
 	if h.listed == nil { // only listed policies can be revisable or have assumptions
 		return nil
 	}
 	if h.listed.revisable {
-		h.addRevisionCharges(shocks, modules)
+		isAnnuity := func(l *legs.Leg) bool { return l.Role == legs.SurvivalBenefit && l.Event == legs.OnLiving }
+		h.addExpected(into.losses[revisionStress], h.line.Part(isAnnuity), shocks.Revision)
 	}
 	if h.listed.assumptions == nil {
 		return nil
 	}
-	h.addExpenseCharges(shocks, modules)
-	return h.addLapseCharges(shocks, years, modules)
+	h.addExpected(into.losses[expenseStress], h.line.ExpenseRise(shocks.Expense, shocks.ExpenseInflation), 1)
+	return h.addLapseCharges(shocks, years, into)
 }
 
 // setInForceByYear fills h.inForceByYear for the years of a line that starts with the year first.
 func (h *holding) setInForceByYear(first int, years []projection.Year) {
-	h.inForceByYear = h.inForceByYear[:0]
-	inForce := h.inForceAtStart(first)
+	byYear := slices.Grow(h.inForceByYear[:0], len(years))[:len(years)]
+	inForce, staying := h.inForceAtStart(first), 1-h.Lapse
 	for t := range years {
-		h.inForceByYear = append(h.inForceByYear, inForce)
-		inForce *= (1 - years[t].Q) * years[t].Stay * (1 - h.Lapse)
+		byYear[t] = inForce
+		inForce *= (1 - years[t].Q) * years[t].Stay * staying
 	}
+	h.inForceByYear = byYear
 }
 
-func (h *holding) addRevisionCharges(shocks *Shocks, modules []yearCharges) {
-	isAnnuity := func(l *legs.Leg) bool { return l.Role == legs.SurvivalBenefit && l.Event == legs.OnLiving }
-	reserves := h.line.Part(isAnnuity)
-	for t := range modules {
-		modules[t].Revision += h.inForceByYear[t] * h.totalWeight * shocks.Revision * reserves[t]
-	}
+// addExpected adds a share of each year's figure, in total over the policies that are expected to be in force.
+// It overwrites the figures.
+func (h *holding) addExpected(losses, figures []float64, share float64) {
+	figures = figures[:len(h.inForceByYear)]
+	vector.Multiply(figures, figures, h.inForceByYear)
+	vector.AddScaled(losses[:len(figures)], figures, share*h.totalWeight)
 }
 
-func (h *holding) addExpenseCharges(shocks *Shocks, modules []yearCharges) {
-	for t, rise := range h.line.ExpenseRise(shocks.Expense, shocks.ExpenseInflation)[:len(modules)] {
-		modules[t].Expense += h.inForceByYear[t] * h.totalWeight * rise
+// addCatastrophe adds the cost of a rise in each year's chance of dying, in the part of it that is covered.
+func (h *holding) addCatastrophe(losses []float64, rise float64, first int, years, excess []projection.Year) {
+	losses, inForce := losses[:len(years)], h.inForceByYear[:len(years)]
+	for t := range years {
+		y := &years[t]
+		extraDeaths := y.Changed(y.Open()+rise*h.coveredShare(first+t)) - y.Q
+		cost := y.Marginal * y.Discount * extraDeaths
+		switch {
+		case excess != nil:
+			losses[t] += inForce[t] * h.positivePart(perUnit{cost, excess[t].Marginal * y.Discount * extraDeaths})
+		case !(cost <= 0):
+			losses[t] += inForce[t] * h.totalWeight * cost
+		}
 	}
 }
 
 // addLapseCharges adds the losses in the three scenarios of Article 142.
-func (h *holding) addLapseCharges(shocks *Shocks, years []projection.Year, modules []yearCharges) error {
+func (h *holding) addLapseCharges(shocks *Shocks, years []projection.Year, into *charges) error {
 	if h.line.MayLapse() {
 		const largestFall = 0.2
 		up := func(rate float64) float64 { return min(rate*(1+shocks.LapseUp), 1) }
-		for t, rise := range h.reserveRises(years, nil, func() []float64 { return h.line.WithLapses(up) }) {
-			modules[t].lapses.Up += rise
-		}
+		h.addRises(into.losses[lapseUpStress], years, nil, func() []float64 { return h.line.WithLapses(up) })
 		down := func(rate float64) float64 { return rate - min(rate*shocks.LapseDown, largestFall) }
-		for t, rise := range h.reserveRises(years, nil, func() []float64 { return h.line.WithLapses(down) }) {
-			modules[t].lapses.Down += rise
-		}
+		h.addRises(into.losses[lapseDownStress], years, nil, func() []float64 { return h.line.WithLapses(down) })
 	}
 	massShare := shocks.MassLapse
 	if h.listed.groupPension {
 		massShare = shocks.GroupMassLapse
 	}
-	losses, err := h.line.OnLapse()
-	for t, loss := range losses[:min(len(losses), len(modules))] {
-		modules[t].lapses.Mass += h.inForceByYear[t] * h.totalWeight * massShare * max(loss, 0)
+	onLapse, err := h.line.OnLapse()
+	losses := into.losses[massLapseStress]
+	for t, loss := range onLapse[:min(len(onLapse), len(years))] {
+		if !(loss <= 0) {
+			losses[t] += h.inForceByYear[t] * h.totalWeight * massShare * loss
+		}
 	}
 	return err
 }
 
-// reserveRises returns how much a shock raises each year's opening reserves, in total over the policies that are
+// addRises adds how much a shock raises each year's opening reserves, in total over the policies that are
 // expected to be in force and whose reserve it does raise. shockedReserves reads the line under the shock.
-func (h *holding) reserveRises(years, excess []projection.Year, shockedReserves func() []float64) []float64 {
+func (h *holding) addRises(losses []float64, years, excess []projection.Year, shockedReserves func() []float64) {
 	shocked := shockedReserves()[:len(years)]
-	inForce := h.inForceByYear[:len(years)]
-	amount := h.policy.Amount
+	losses, inForce := losses[:len(years)], h.inForceByYear[:len(years)]
+	amount, totalWeight := h.policy.Amount, h.totalWeight
 	if excess == nil {
-		rises := shocked // overwritten in place
-		for t := range rises {
-			rises[t] = inForce[t] * h.totalWeight * positiveRise(shocked[t], years[t].Opening, amount)
+		for t := range years {
+			if opening := years[t].Opening; !(shocked[t] <= opening) {
+				losses[t] += inForce[t] * totalWeight * beyondRounding(shocked[t], opening, amount)
+			}
 		}
-		return rises
+		return
 	}
 	shocked = slices.Clone(shocked) // the second reading overwrites the line's memory
 	var shockedExcess []float64
 	h.withUnitPremium(func() { shockedExcess = shockedReserves() })
-	rises := shocked
-	for t := range rises {
+	for t := range years {
 		rise := perUnit{
 			perSum:    beyondRounding(shocked[t], years[t].Opening, amount),
 			perExcess: beyondRounding(shockedExcess[t], excess[t].Opening, 1),
 		}
-		rises[t] = inForce[t] * h.positivePart(rise)
+		losses[t] += inForce[t] * h.positivePart(rise)
 	}
-	return rises
-}
-
-// positiveRise is beyondRounding, or 0 if that is negative.
-func positiveRise(a, b, size float64) float64 {
-	if a-b < 1e-13*(math.Abs(b)+size) {
-		return 0
-	}
-	return a - b
 }
 
 // beyondRounding returns a - b, or 0 if amounts of some size differ only by rounding.

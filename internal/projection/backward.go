@@ -119,7 +119,7 @@ func (l *Line) loadRun(a *amounts, r *run, amount float64) {
 		living = &a.closing
 	}
 	switch {
-	case r.payee == toDead && r.stride == 1 && r.since == r.node-1:
+	case r.paysEachDeath():
 		a.death.add(r.since, factors, amount)
 	case r.payee == toDead:
 		step, death := r.since, a.death.edit()

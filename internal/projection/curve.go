@@ -5,6 +5,7 @@ import (
 
 	"github.com/halley/halley"
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/vector"
 	"github.com/halley/halley/rates"
 )
 
@@ -34,6 +35,16 @@ func (c *curve) fill(buffer *[]float64, g *grid) []float64 {
 		(*buffer)[node] = c.at(g.time(node))
 	}
 	return *buffer
+}
+
+// inProportion returns values that, times scale, are the factors of a flat curve at each node where
+// anything can be paid. They must not be changed: on a monthly grid they are the curve's own table.
+func (c *curve) inProportion(buffer *[]float64, g *grid) (values []float64, scale float64) {
+	if !g.monthly {
+		return c.fill(buffer, g), 1
+	}
+	c.yearly.reach(g.steps/12 + 1)
+	return c.yearly.months[:g.steps+1], vector.Decay(c.yearly.forces[0] * (float64(g.month)/12 - c.origin))
 }
 
 // fillYears sets the factors that are a year apart from some time.

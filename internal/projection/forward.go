@@ -12,14 +12,14 @@ import (
 // forward holds the decrements of one policy that is in force at the start of its line.
 type forward struct {
 	ready bool
-	// Lapses is as long as Line.stay.
+	// Lapses is as long as Line.stay. Deaths is complete only if the line needs them.
 	vector.Decrements
 	// persisting, which is too, holds the share that has not lapsed so far, over persistingScale.
 	persisting      []float64
 	persistingScale float64
 
-	chances, factors, monthEnds []float64
-	memory                      struct{ survivors, inForce, persisting []float64 }
+	chances, factors, indices, monthEnds []float64
+	memory                               struct{ survivors, inForce, persisting []float64 }
 }
 
 // decrement works out who is in force, once for each policy.
@@ -32,19 +32,19 @@ func (l *Line) decrement() {
 	f.ready, f.Survivors, f.InForce, f.persisting = true, l.alive, l.alive, nil
 	f.Lapses, f.Deaths = resize(f.Lapses, lapsing), resize(f.Deaths, n)
 	f.Deaths[0] = 0
-	if lapsing == 0 {
-		vector.Subtract(f.Deaths[1:], l.alive, l.alive[1:])
-		return
+	if lapsing > 0 {
+		l.persist()
+		f.memory.survivors, f.memory.inForce = resize(f.memory.survivors, n), resize(f.memory.inForce, n)
+		f.Survivors, f.InForce = f.memory.survivors, f.memory.inForce
+		f.Survivors[0], f.InForce[0], f.Lapses[0] = 1, 1, 0
+		f.Fill(l.alive, f.persisting, f.persistingScale)
+		// From then on nobody lapses.
+		vector.Scale(f.InForce[lapsing:], l.alive[lapsing:], l.persistingAt(n))
+		copy(f.Survivors[lapsing:], f.InForce[lapsing:])
 	}
-	l.persist()
-	f.memory.survivors, f.memory.inForce = resize(f.memory.survivors, n), resize(f.memory.inForce, n)
-	f.Survivors, f.InForce = f.memory.survivors, f.memory.inForce
-	f.Survivors[0], f.InForce[0], f.Lapses[0] = 1, 1, 0
-	f.Fill(l.alive, f.persisting, f.persistingScale)
-	// From then on nobody lapses.
-	vector.Scale(f.InForce[lapsing:], l.alive[lapsing:], l.persistingAt(n))
-	copy(f.Survivors[lapsing:], f.InForce[lapsing:])
-	vector.Subtract(f.Deaths[lapsing:], f.InForce[lapsing-1:], f.InForce[lapsing:])
+	if from := max(lapsing, 1); l.needsDeaths {
+		vector.Subtract(f.Deaths[from:], f.InForce[from-1:], f.InForce[from:])
+	}
 }
 
 // persist sets the share that has not lapsed.
@@ -88,28 +88,31 @@ func (r *run) pick(values []float64, buffer *[]float64) []float64 {
 
 func (l *Line) inflates(leg *legs.Leg) bool { return leg.Inflates && l.prices != nil }
 
-// expected returns the chance of each payment of a run, times its index of prices.
-func (l *Line) expected(r *run) []float64 {
+// chancesOf returns the chance of each payment of a run.
+func (l *Line) chancesOf(r *run) []float64 {
 	f := &l.forward
-	var chances []float64
 	switch {
 	case r.payee == toInForce:
-		chances = r.pick(f.InForce, &f.chances)
+		return r.pick(f.InForce, &f.chances)
 	case r.payee == toSurvivors:
-		chances = r.pick(f.Survivors, &f.chances)
-	case r.payee == toDead && r.stride == 1 && r.since == r.node-1:
-		chances = f.Deaths[r.node:][:r.count]
-	default:
-		f.chances = resize(f.chances, r.count)
-		chances = f.chances
-		f.gather(r, l.guaranteedFrom)
+		return r.pick(f.Survivors, &f.chances)
+	case r.paysEachDeath():
+		return f.Deaths[r.node:][:r.count]
 	}
-	if l.inflates(r.leg) {
-		f.chances = resize(f.chances, r.count)
-		vector.Multiply(f.chances, chances, r.pick(l.prices, &f.factors))
-		return f.chances
+	f.chances = resize(f.chances, r.count)
+	f.gather(r, l.guaranteedFrom)
+	return f.chances
+}
+
+// expected is chancesOf, times the index of prices if the run inflates.
+func (l *Line) expected(r *run) []float64 {
+	chances := l.chancesOf(r)
+	if !l.inflates(r.leg) {
+		return chances
 	}
-	return chances
+	l.chances = resize(l.chances, r.count)
+	vector.Multiply(l.chances, chances, r.pick(l.prices, &l.indices))
+	return l.chances
 }
 
 // gather sets the chances of a run that is guaranteed, or pays the deaths of several steps.
@@ -174,16 +177,20 @@ func (l *Line) size(leg *legs.Leg) float64 { return l.policy.Sizes[leg.Scale] }
 // PresentValues returns the value of each kind of cash flow, where the curve starts.
 func (l *Line) PresentValues() (values Values, err error) {
 	l.decrement()
+	unit := 0.0
 	for i := range l.runs {
 		r := &l.runs[i]
-		values[r.leg.Role] += l.size(r.leg) * r.amount * l.presentValue(r)
+		if i == 0 || !r.sameChances(&l.runs[i-1]) { // as premiums and their commission have
+			unit = l.presentValue(r)
+		}
+		values[r.leg.Role] += l.size(r.leg) * r.amount * unit
 	}
 	for i := range l.flows {
 		c := &l.flows[i]
 		values[c.leg.Role] += l.size(c.leg) * c.amount * l.expectedFlow(c, l.presentWeight(c.leg))
 	}
 	if l.surrender != nil {
-		values[legs.Surrender] = vector.Dot(l.expectedSurrenders(), l.discount)
+		values[legs.Surrender] = vector.WeightedDot(l.surrender, l.Lapses, l.discount)
 	}
 	_, err = check.Result("present value", values.Total())
 	return values, err
@@ -191,8 +198,11 @@ func (l *Line) PresentValues() (values Values, err error) {
 
 // presentValue returns that of a run's payments of 1.
 func (l *Line) presentValue(r *run) (value float64) {
-	if r.payee != toInForce || r.stride == 1 || l.inflates(r.leg) {
-		return vector.Dot(l.expected(r), r.pick(l.discount, &l.factors))
+	switch {
+	case l.inflates(r.leg):
+		return vector.WeightedDot(l.chancesOf(r), r.pick(l.discount, &l.factors), r.pick(l.prices, &l.indices))
+	case r.payee != toInForce || r.stride == 1:
+		return vector.Dot(l.chancesOf(r), r.pick(l.discount, &l.factors))
 	}
 	inForce, discount := l.InForce[:r.last()+1], l.discount[:r.last()+1]
 	for node := r.node; node < len(inForce); node += r.stride {

@@ -37,6 +37,8 @@ type Line struct {
 	active []*legs.Leg // the legs that still pay something
 	runs   []run
 	flows  []flow
+	// needsDeaths says that some run or flow depends on the numbers who die.
+	needsDeaths bool
 	// guaranteedFrom is the node at which a life must be in force to get guaranteed instalments.
 	guaranteedFrom int
 
@@ -223,13 +225,25 @@ func (l *Line) fillNodes() (err error) {
 		return err
 	}
 	l.fillDiscount()
-	l.prices = nil
-	if l.policy.Inflation != 0 {
-		prices := l.cache.prices(l.policy.Inflation, l.policy.Now)
-		l.prices = prices.fill(&l.memory.prices, g)
-	}
+	l.fillPrices()
 	l.lapsing = l.lapsingOf(&l.policy.Lapses, &l.memory.stay)
 	return nil
+}
+
+// fillPrices sets the index of prices. It is right only up to a factor, which goes into the runs that inflate.
+func (l *Line) fillPrices() {
+	l.prices = nil
+	if l.policy.Inflation == 0 {
+		return
+	}
+	index := l.cache.prices(l.policy.Inflation, l.policy.Now)
+	var scale float64
+	l.prices, scale = index.inProportion(&l.memory.prices, &l.grid)
+	for i := range l.runs {
+		if r := &l.runs[i]; r.leg.Inflates {
+			r.amount *= scale
+		}
+	}
 }
 
 func (l *Line) fillDiscount() {

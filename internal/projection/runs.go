@@ -25,9 +25,19 @@ type run struct {
 
 func (r *run) last() int { return r.node + (r.count-1)*r.stride }
 
+// paysEachDeath reports whether each payment is for the deaths of the one step before it.
+func (r *run) paysEachDeath() bool { return r.payee == toDead && r.stride == 1 && r.since == r.node-1 }
+
+// sameChances reports whether two runs pay the same lives at the same nodes and prices.
+func (r *run) sameChances(other *run) bool {
+	sameNodes := r.node == other.node && r.count == other.count && r.stride == other.stride && r.since == other.since
+	return sameNodes && r.payee == other.payee && r.leg.Inflates == other.leg.Inflates
+}
+
 func (l *Line) layRuns() {
-	l.runs, l.flows = l.runs[:0], l.flows[:0]
+	l.runs, l.flows, l.needsDeaths = l.runs[:0], l.flows[:0], false
 	for _, leg := range l.active {
+		l.needsDeaths = l.needsDeaths || leg.Event == legs.OnDying || leg.Continuous()
 		if leg.Guarantee > 0 {
 			l.guaranteedFrom = l.grid.node(leg.Start)
 		}
@@ -44,7 +54,9 @@ func (l *Line) layPayments(leg *legs.Leg) {
 	periods, guaranteed := leg.Between(g.start, g.time(g.steps)), leg.Guaranteed()
 	node := 0
 	for period := periods.First; period <= periods.Last; {
-		r := run{leg: leg, stride: 1, count: 1, amount: leg.Payment(period)}
+		l.runs = append(l.runs, run{})
+		r := &l.runs[len(l.runs)-1] // filled in place, since copying what was just written is slow
+		r.leg, r.stride, r.count, r.amount = leg, 1, 1, leg.Payment(period)
 		switch {
 		case leg.Event == legs.OnDying:
 			r.payee, r.since = toDead, g.nodeFrom(node, leg.Opens(period))
@@ -58,7 +70,6 @@ func (l *Line) layPayments(leg *legs.Leg) {
 		if g.monthly && period < periods.Last {
 			r.stride, r.count = 12/int(leg.PerYear), alike(leg, period, periods.Last, guaranteed)
 		}
-		l.runs = append(l.runs, r)
 		period += r.count
 	}
 }

@@ -12,7 +12,7 @@ import (
 type shockMemory struct {
 	amounts                                amounts
 	weights                                weights
-	alive, turnAlive, stay                 []float64
+	alive, turnAlive, stay, discount       []float64
 	reserves, rates, prices, rise, certain []float64
 }
 
@@ -82,7 +82,11 @@ func (l *Line) WithLapses(change func(rate float64) float64) []float64 {
 		m.rates = append(m.rates, change(rate))
 	}
 	changed.ByYear = m.rates
-	s.lapsing, s.weights = l.lapsingOf(&changed, &m.stay), nil
+	s.lapsing = l.lapsingOf(&changed, &m.stay)
+	if l.regular {
+		m.weights.onDeath, s.weights = s.weights.onDeath, &m.weights
+		l.weighNodes(s.weights, &s)
+	}
 	m.reserves = l.reserves(m.reserves, &s)
 	return m.reserves[:years]
 }
@@ -120,19 +124,21 @@ func (l *Line) has(keep func(*legs.Leg) bool) bool {
 // at an extra rate from each year's start. That is the same as discounting at a lower one.
 func (l *Line) partInflated(keep func(*legs.Leg) bool, rate float64) (reserves []float64) {
 	m, index := &l.shock, l.cache.prices(rate, l.grid.start)
-	growth := index.fill(&m.prices, &l.grid)
+	growth, scale := index.inProportion(&m.prices, &l.grid)
 	if l.has(func(leg *legs.Leg) bool { return keep(leg) && !isPlainDue(leg) }) {
 		discount, curve := l.discount, l.curve
-		vector.Multiply(growth, growth, discount)
-		l.discount, l.curve = growth, inflatedCurve(curve, index)
+		m.discount = resize(m.discount, len(discount))
+		vector.Multiply(m.discount, discount, growth)
+		vector.Scale(m.discount, m.discount, scale)
+		l.discount, l.curve, scale = m.discount, inflatedCurve(curve, index), 1
 		reserves = l.Part(keep)
 		l.discount, l.curve = discount, curve
 	} else {
 		reserves = l.reservesTimes(&m.amounts, growth)
 	}
 	index.yearly.reach(len(reserves))
-	for year := range reserves {
-		reserves[year] /= index.yearly.values[year]
+	for year, atTurn := range index.yearly.values[:len(reserves)] {
+		reserves[year] *= scale / atTurn
 	}
 	return reserves
 }
@@ -146,11 +152,14 @@ func (l *Line) reservesTimes(a *amounts, factors []float64) []float64 {
 		return l.reservesOf(a)
 	}
 	m, s := &l.shock, l.scenarioOf(a)
-	s.weights = &m.weights
-	vector.Multiply(s.weights.byNode, s.weights.byNode, factors[1:])
-	for year := 0; year < len(l.places) && l.places[year].atNode; year++ {
-		s.weights.onDeath[year] *= factors[12*year]
+	w := &m.weights
+	w.memory.byNode = resize(w.memory.byNode, len(w.byNode))
+	vector.Multiply(w.memory.byNode, w.byNode, factors[1:])
+	w.byNode = w.memory.byNode
+	for year := range l.turnsAtNodes() {
+		w.memory.onDeath[year] *= factors[12*year]
 	}
+	s.weights = w
 	m.reserves = l.reserves(m.reserves, &s)
 	return m.reserves[:l.length]
 }
@@ -172,15 +181,17 @@ func inflatedCurve(c, index curve) curve {
 // OnLapse returns how much more than its opening reserve a policy is paid if it lapses at
 // the start of each year, for as long as it can.
 func (l *Line) OnLapse() ([]float64, error) {
-	m := &l.shock
-	m.rise = zeros(m.rise, l.Len())
 	// No policy lapses before its issue, or from the time that it no longer can.
-	first := min(int(math.Ceil(max(-l.grid.start-instant, 0))), len(m.rise))
-	years := int(min(math.Ceil(max(l.policy.LapsesUntil-instant-l.grid.start, 0)), float64(len(m.rise))))
-	if err := l.surrendersAtTurns(m.rise[:years]); err != nil {
-		return nil, err
+	years := int(min(math.Ceil(max(l.policy.LapsesUntil-instant-l.grid.start, 0)), float64(l.Len())))
+	first := min(int(math.Ceil(max(-l.grid.start-instant, 0))), years)
+	m := &l.shock
+	m.rise = zeros(m.rise, years)
+	if l.policy.Surrender.Any() {
+		if err := l.surrendersAtTurns(m.rise); err != nil {
+			return nil, err
+		}
 	}
-	vector.Subtract(m.rise[:years], m.rise, l.opening)
+	vector.Subtract(m.rise, m.rise, l.opening)
 	clear(m.rise[:first])
 	return m.rise, nil
 }

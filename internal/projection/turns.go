@@ -33,6 +33,14 @@ func (p place) first() int {
 
 func (l *Line) turnTime(year int) float64 { return l.grid.start + float64(year) }
 
+// turnsAtNodes returns how many of a regular line's turns are at a node. They come first.
+func (t *turns) turnsAtNodes() int {
+	if t.places[len(t.places)-1].atNode {
+		return len(t.places)
+	}
+	return 1
+}
+
 // layTurns finds the years of the line.
 func (l *Line) layTurns() {
 	g, t := &l.grid, &l.turns
@@ -41,7 +49,7 @@ func (l *Line) layTurns() {
 	t.turnAlive, t.turnDiscount = resize(t.turnAlive, count), resize(t.turnDiscount, count)
 	l.life.fillYears(t.turnAlive, g.start)
 	l.curve.fillYears(t.turnDiscount, g.start)
-	if !t.regular || t.places[count-1].atNode {
+	if !t.regular || t.turnsAtNodes() > 1 {
 		for year, p := range t.places {
 			if p.atNode {
 				t.turnAlive[year], t.turnDiscount[year] = l.alive[p.step], l.discount[p.step]
@@ -50,8 +58,9 @@ func (l *Line) layTurns() {
 	}
 	t.turnAlive[0], t.turnDiscount[0] = l.alive[0], l.discount[0]
 	t.turnGrowth = resize(t.turnGrowth, count)
+	growth := t.turnGrowth[:len(t.turnDiscount)]
 	for year, discount := range t.turnDiscount {
-		t.turnGrowth[year] = 1 / discount
+		growth[year] = 1 / discount
 	}
 	longest := min(l.policy.End-instant-g.start, lifetime.MaxYears-1)
 	t.length = min(count, int(longest+1))

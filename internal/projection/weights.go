@@ -10,26 +10,35 @@ type weights struct {
 	byNode []float64
 	// By turn: the present value of a death at once, and the share that stays until the next turn.
 	onDeath, staying []float64
+	// The slices above may belong to others, and only these may be written to.
+	memory struct{ byNode, onDeath, staying []float64 }
 }
 
 // weigh sets the weights of a scenario's amounts and lapses, and returns them.
 func (l *Line) weigh(w *weights, s *scenario) *weights {
-	steps, years := l.grid.steps, len(l.places)
-	w.byNode, w.onDeath = resize(w.byNode, steps), resize(w.onDeath, years)
-	onDeath := w.onDeath
-	for year := range onDeath {
-		onDeath[year] = s.Death[12*year]
-	}
-	for year := 0; year < years && l.places[year].atNode; year++ {
+	onDeath := every(s.Death, 0, 12, len(l.places), &w.memory.onDeath)
+	for year := range l.turnsAtNodes() {
 		onDeath[year] += s.Opening[12*year]
 	}
+	w.onDeath = onDeath
+	l.weighNodes(w, s)
+	return w
+}
 
+// weighNodes sets the weights that depend on lapses.
+func (l *Line) weighNodes(w *weights, s *scenario) {
+	steps, lapsing := l.grid.steps, max(len(s.stay)-1, 0)
 	ones, zeros := l.cache.constants(steps + 1)
-	w.staying = append(w.staying[:0], ones[:years]...)
-	lapsing := max(len(s.stay)-1, 0)
+	w.staying = ones[:len(l.places)]
+	if lapsing == 0 && s.onlyOpening {
+		w.byNode = s.Opening[1:]
+		return
+	}
+	w.memory.byNode = resize(w.memory.byNode, steps)
+	w.byNode = w.memory.byNode
 	s.ByNode(w.byNode[lapsing:], lapsing, &vector.Lapsing{Reaching: ones, Stay: ones, Paid: zeros})
 	if lapsing == 0 {
-		return w
+		return
 	}
 	sinceTurn, through := s.table.byYear(l.grid.month)
 	paid := zeros
@@ -40,14 +49,14 @@ func (l *Line) weigh(w *weights, s *scenario) *weights {
 
 	// Lapses may end within a year, whose other nodes then keep the share that has stayed.
 	last := lapsing / 12
-	copy(w.staying[:last], through)
+	w.memory.staying = append(append(w.memory.staying[:0], through[:last]...), w.staying[last:]...)
+	w.staying = w.memory.staying
 	if lapsing%12 > 0 {
 		w.staying[last] = sinceTurn[lapsing]
 		for node := lapsing; node < min(12*last+12, steps); node++ {
 			w.byNode[node] *= sinceTurn[lapsing]
 		}
 	}
-	return w
 }
 
 // regularReserves sets the reserves of a regular line.
@@ -56,16 +65,6 @@ func (l *Line) regularReserves(reserves []float64, s *scenario) {
 	if w == nil {
 		w = l.weigh(&l.shock.weights, s)
 	}
-	vector.YearDots(reserves, s.Alive[1:l.grid.steps+1], w.byNode)
-	years := len(reserves)
-	onDeath, staying, alive, growth := w.onDeath[:years], w.staying[:years], s.turnAlive[:years], l.turnGrowth[:years]
-	carried := 0.0
-	for year := years - 1; year >= 0; year-- {
-		carried = reserves[year] + staying[year]*carried
-		value := onDeath[year]
-		if alive[year] > 0 {
-			value += carried / alive[year]
-		}
-		reserves[year] = value * growth[year]
-	}
+	turns := vector.Turns{OnDeath: w.onDeath, Staying: w.staying, Alive: s.turnAlive, Growth: l.turnGrowth}
+	turns.Reserves(reserves, s.Alive[1:l.grid.steps+1], w.byNode)
 }

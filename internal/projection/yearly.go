@@ -28,6 +28,12 @@ func newYearly(linear bool, next func(year int) (end, force float64)) *yearly {
 
 // reach makes the tables hold so many years.
 func (y *yearly) reach(years int) {
+	if years > len(y.forces) { // rarely, and apart so that the test is inlined
+		y.extend(years)
+	}
+}
+
+func (y *yearly) extend(years int) {
 	for year := len(y.forces); year < years; year++ {
 		end, force := y.next(year)
 		if !y.linear {
@@ -60,9 +66,7 @@ func splitMonths(x float64) (months int, rest float64) {
 func (y *yearly) at(x float64) float64 {
 	months, rest := splitMonths(x)
 	year := months / 12
-	if year >= len(y.forces) {
-		y.reach(year + 1)
-	}
+	y.reach(year + 1)
 	switch {
 	case y.linear:
 		return y.values[year] - max(x-float64(year), 0)*(y.values[year]-y.values[year+1])
@@ -78,9 +82,7 @@ func (y *yearly) fill(buffer *[]float64, x float64, n int, factor float64) []flo
 	months, rest := splitMonths(x + 1.0/12)
 	first, skipped := months/12, months%12
 	years := (skipped + n + 10) / 12
-	if first+years >= len(y.forces) {
-		y.reach(first + years + 1)
-	}
+	y.reach(first + years + 1)
 	*buffer = resize(*buffer, 12*years+1)
 	switch all := (*buffer)[1:]; {
 	case y.linear:
@@ -100,12 +102,13 @@ func (y *yearly) fillYears(values []float64, x, factor float64) {
 	months, rest := splitMonths(x)
 	first := months / 12
 	y.reach(first + len(values))
-	switch ends := y.values[first:][:len(values)+1]; {
+	switch {
 	case y.linear:
 		share := max(x-float64(first), 0)
-		for i := range values {
-			values[i] = factor * (ends[i] - share*(ends[i]-ends[i+1]))
-		}
+		vector.Scale(values, y.values[first:], factor*(1-share))
+		vector.AddScaled(values, y.values[first+1:], factor*share)
+	case y.flat || x == 0:
+		vector.Scale(values, y.values, factor*y.at(x))
 	case rest == 0:
 		for i := range values {
 			values[i] = factor * y.months[months+12*i]

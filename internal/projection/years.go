@@ -37,7 +37,9 @@ func (y *Year) Open() float64 {
 
 // Changed returns Q, given a new value for Open.
 func (y *Year) Changed(open float64) float64 {
-	open = max(0, min(open, 1))
+	if open < 0 || open > 1 { // a test is quicker than min and max
+		open = max(0, min(open, 1))
+	}
 	if y.Spared == 1 {
 		return open
 	}
@@ -100,21 +102,26 @@ func (l *Line) fillWholeYears() (filled int) {
 	s.Alive, _ = l.cache.constants(len(l.alive))
 	s.turnAlive = s.Alive
 	l.shock.certain = l.reserves(l.shock.certain, &s)
-	certain, staying, total := l.shock.certain, s.weights.staying, 0.0
-	for i := range filled {
-		y := &l.years[i]
-		var survivors, certainAtEnd float64
-		if i+1 < len(certain) {
-			survivors, certainAtEnd = l.turnAlive[i+1], certain[i+1]
-			y.Discount, y.Closing = l.turnDiscount[i+1]*l.turnGrowth[i], l.opening[i+1]
+	certain, total := l.shock.certain, 0.0
+	turns := len(certain)
+	alive, opening, staying := l.turnAlive[:turns], l.opening[:turns], s.weights.staying[:turns]
+	discount, growth := l.turnDiscount[:turns], l.turnGrowth[:turns]
+	for i := range certain[:filled] {
+		var survivors, endDiscount, closing, certainAtEnd float64
+		if i+1 < turns {
+			survivors, endDiscount, closing, certainAtEnd = alive[i+1], discount[i+1], opening[i+1], certain[i+1]
 		} else { // the contract ends within the year
-			survivors = l.alive[l.grid.steps]
-			y.Discount, y.Closing = l.curve.at(l.turnTime(i+1))*l.turnGrowth[i], 0
+			survivors, endDiscount = l.alive[l.grid.steps], l.curve.at(l.turnTime(turns))
 		}
-		y.Q, y.Stay, y.Spared, y.Opening = (l.turnAlive[i]-survivors)/l.turnAlive[i], staying[i], 1, l.opening[i]
-		growth := 1 / y.Discount
-		y.OnSurvival = certain[i]*growth - y.Stay*certainAtEnd
-		y.SumAtRisk = (y.Opening*growth - y.OnSurvival - y.Stay*y.Closing) / max(y.Q, leastQ)
+		y := &l.years[i]
+		y.Q, y.Stay, y.Spared = (alive[i]-survivors)/alive[i], staying[i], 1
+		y.Discount, y.Opening, y.Closing = endDiscount*growth[i], opening[i], closing
+		if y.Q < leastQ { // Years will not use it
+			continue
+		}
+		interest := 1 / y.Discount
+		y.OnSurvival = certain[i]*interest - y.Stay*certainAtEnd
+		y.SumAtRisk = (y.Opening*interest - y.OnSurvival - y.Stay*closing) / y.Q
 		y.Marginal = y.SumAtRisk
 		total += y.SumAtRisk
 	}
@@ -306,6 +313,9 @@ func (l *Line) Outstanding(year int) (value float64) {
 			share := guaranteed
 			if r.payee == toDead {
 				share = diedBetween(since, node)
+			}
+			if l.inflates(r.leg) {
+				share *= l.prices[node]
 			}
 			value += share * l.size(r.leg) * r.amount * l.discount[node]
 		}

@@ -17,6 +17,9 @@ func AddScaled(dst, a []float64, factor float64) { addScaled(dst, a[:len(dst)], 
 // Dot returns the sum of a b.
 func Dot(a, b []float64) float64 { return dot(a, b[:len(a)]) }
 
+// WeightedDot returns the sum of a b c.
+func WeightedDot(a, b, c []float64) float64 { return weightedDot(a, b[:len(a)], c[:len(a)]) }
+
 // Post adds amount w to cash and amount w v to present, and returns the sum of w v.
 func Post(cash, present, w, v []float64, amount float64) float64 {
 	n := len(cash)
@@ -114,13 +117,27 @@ func decaysGo(dst, months, forces []float64, rest, factor float64) {
 func dotGo(a, b []float64) float64 {
 	b = b[:len(a)]
 	var even, odd float64
-	for len(a) >= 2 && len(b) >= 2 {
-		even += a[0] * b[0]
-		odd += a[1] * b[1]
-		a, b = a[2:], b[2:]
+	i := 0
+	for ; i+4 <= len(a); i += 4 {
+		x, y := (*[4]float64)(a[i:i+4]), (*[4]float64)(b[i:i+4])
+		even += x[0]*y[0] + x[2]*y[2]
+		odd += x[1]*y[1] + x[3]*y[3]
 	}
-	if len(a) > 0 {
-		even += a[0] * b[0]
+	for ; i < len(a); i++ {
+		even += a[i] * b[i]
+	}
+	return even + odd
+}
+
+func weightedDotGo(a, b, c []float64) float64 {
+	b, c = b[:len(a)], c[:len(a)]
+	var even, odd float64
+	for i := 1; i < len(a); i += 2 {
+		even += a[i-1] * b[i-1] * c[i-1]
+		odd += a[i] * b[i] * c[i]
+	}
+	if last := len(a) - 1; last%2 == 0 {
+		even += a[last] * b[last] * c[last]
 	}
 	return even + odd
 }

@@ -35,6 +35,12 @@ func dotAVX512(a, b []float64) float64
 func dotAVX2(a, b []float64) float64
 
 //go:noescape
+func weightedDotAVX512(a, b, c []float64) float64
+
+//go:noescape
+func weightedDotAVX2(a, b, c []float64) float64
+
+//go:noescape
 func postAVX2(cash, present, w, v []float64, amount float64) float64
 
 //go:noescape
@@ -50,7 +56,7 @@ func byNodeAVX2(dst, opening, death, closing, reaching, stay, paid []float64)
 func decaysAVX2(dst, months, forces []float64, rest, factor float64)
 
 //go:noescape
-func yearDotsAVX2(dst, a, b []float64)
+func reservesAVX2(dst, alive, weights []float64, t *Turns, later float64)
 
 //go:noescape
 func sumsToEndAVX2(dst, alive, opening, death, closing []float64)
@@ -121,6 +127,16 @@ func dot(a, b []float64) float64 {
 	return dotGo(a, b)
 }
 
+func weightedDot(a, b, c []float64) float64 {
+	switch {
+	case hasAVX512:
+		return weightedDotAVX512(a, b, c)
+	case hasAVX2:
+		return weightedDotAVX2(a, b, c)
+	}
+	return weightedDotGo(a, b, c)
+}
+
 func post(cash, present, w, v []float64, amount float64) float64 {
 	if hasAVX2 {
 		return postAVX2(cash, present, w, v, amount)
@@ -155,11 +171,11 @@ func decays(dst, months, forces []float64, rest, factor float64) {
 	}
 }
 
-func yearDots(dst, a, b []float64) {
+func reserves(dst, alive, weights []float64, t *Turns, later float64) {
 	if hasAVX2 {
-		yearDotsAVX2(dst, a, b)
+		reservesAVX2(dst, alive, weights, t, later)
 	} else {
-		yearDotsGo(dst, a, b)
+		reservesGo(dst, alive, weights, t, later)
 	}
 }
 

@@ -1,19 +1,27 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
-// EACH runs over CX values with AX as the index: FOUR for each four, and ONE for the rest.
+// EACH runs over CX values with AX as the index. FOUR takes the four that lie so many bytes after it, and
+// adds any sum to the register that it is given. ONE takes each of the rest.
 #define EACH(FOUR, ONE) \
 	XORQ AX, AX      \
 	MOVQ CX, R10     \
-	ANDQ $-4, R10    \
-	JZ   rest        \
+	ANDQ $-8, R10    \
+	JZ   four        \
 	PCALIGN $32      \
-fours:               \
-	FOUR             \
-	ADDQ $4, AX      \
+eights:              \
+	FOUR(0, Y8)      \
+	FOUR(32, Y9)     \
+	ADDQ $8, AX      \
 	CMPQ AX, R10     \
-	JLT  fours       \
+	JLT  eights      \
+four:                \
+	TESTQ $4, CX     \
+	JZ   rest        \
+	FOUR(0, Y8)      \
+	ADDQ $4, AX      \
 rest:                \
 	CMPQ AX, CX      \
 	JGE  done        \
@@ -22,34 +30,39 @@ rest:                \
 	JMP  rest        \
 done:
 
-// TOTAL leaves the sum of the four lanes of Y0, and of X4, in X0.
-#define TOTAL \
+// SUM is EACH for a sum, which it leaves in X0. ONE adds to X4.
+#define SUM(FOUR, ONE) \
+	VXORPD       Y8, Y8, Y8 \
+	VXORPD       Y9, Y9, Y9 \
+	VXORPD       X4, X4, X4 \
+	EACH(FOUR, ONE)         \
+	VADDPD       Y8, Y9, Y0 \
 	VEXTRACTF128 $1, Y0, X1 \
 	VADDPD       X1, X0, X0 \
 	VHADDPD      X0, X0, X0 \
 	VADDSD       X4, X0, X0
 
-#define MULTIPLY4 VMOVUPD (SI)(AX*8), Y0; VMULPD (DX)(AX*8), Y0, Y0; VMOVUPD Y0, (DI)(AX*8)
+#define MULTIPLY4(AT, _) VMOVUPD AT(SI)(AX*8), Y0; VMULPD AT(DX)(AX*8), Y0, Y0; VMOVUPD Y0, AT(DI)(AX*8)
 #define MULTIPLY1 VMOVSD (SI)(AX*8), X0; VMULSD (DX)(AX*8), X0, X0; VMOVSD X0, (DI)(AX*8)
-#define SUBTRACT4 VMOVUPD (SI)(AX*8), Y0; VSUBPD (DX)(AX*8), Y0, Y0; VMOVUPD Y0, (DI)(AX*8)
+#define SUBTRACT4(AT, _) VMOVUPD AT(SI)(AX*8), Y0; VSUBPD AT(DX)(AX*8), Y0, Y0; VMOVUPD Y0, AT(DI)(AX*8)
 #define SUBTRACT1 VMOVSD (SI)(AX*8), X0; VSUBSD (DX)(AX*8), X0, X0; VMOVSD X0, (DI)(AX*8)
-#define SCALE4 VMULPD (SI)(AX*8), Y3, Y0; VMOVUPD Y0, (DI)(AX*8)
+#define SCALE4(AT, _) VMULPD AT(SI)(AX*8), Y3, Y0; VMOVUPD Y0, AT(DI)(AX*8)
 #define SCALE1 VMULSD (SI)(AX*8), X3, X0; VMOVSD X0, (DI)(AX*8)
-#define ADDSCALED4 VMOVUPD (DI)(AX*8), Y0; VFMADD231PD (SI)(AX*8), Y3, Y0; VMOVUPD Y0, (DI)(AX*8)
+#define ADDSCALED4(AT, _) VMOVUPD AT(DI)(AX*8), Y0; VFMADD231PD AT(SI)(AX*8), Y3, Y0; VMOVUPD Y0, AT(DI)(AX*8)
 #define ADDSCALED1 VMOVSD (DI)(AX*8), X0; VFMADD231SD (SI)(AX*8), X3, X0; VMOVSD X0, (DI)(AX*8)
-
-// DOT4 takes turns between two sums, so that neither waits for its last addition.
-#define DOT4 VMOVUPD (SI)(AX*8), Y1; VFMADD132PD (DX)(AX*8), Y0, Y1; VMOVAPD Y2, Y0; VMOVAPD Y1, Y2
+#define DOT4(AT, TO) VMOVUPD AT(SI)(AX*8), Y1; VFMADD231PD AT(DX)(AX*8), Y1, TO
 #define DOT1 VMOVSD (SI)(AX*8), X1; VFMADD231SD (DX)(AX*8), X1, X4
+#define WEIGHTED4(AT, TO) VMOVUPD AT(SI)(AX*8), Y1; VMULPD AT(BX)(AX*8), Y1, Y1; VFMADD231PD AT(DX)(AX*8), Y1, TO
+#define WEIGHTED1 VMOVSD (SI)(AX*8), X1; VMULSD (BX)(AX*8), X1, X1; VFMADD231SD (DX)(AX*8), X1, X4
 
-#define POST4 \
-	VMOVUPD     (SI)(AX*8), Y1     \
-	VMULPD      (DX)(AX*8), Y1, Y2 \
-	VADDPD      Y2, Y0, Y0         \
-	VFMADD213PD (DI)(AX*8), Y3, Y1 \
-	VFMADD213PD (BX)(AX*8), Y3, Y2 \
-	VMOVUPD     Y1, (DI)(AX*8)     \
-	VMOVUPD     Y2, (BX)(AX*8)
+#define POST4(AT, TO) \
+	VMOVUPD     AT(SI)(AX*8), Y1     \
+	VMULPD      AT(DX)(AX*8), Y1, Y2 \
+	VADDPD      Y2, TO, TO           \
+	VFMADD213PD AT(DI)(AX*8), Y3, Y1 \
+	VFMADD213PD AT(BX)(AX*8), Y3, Y2 \
+	VMOVUPD     Y1, AT(DI)(AX*8)     \
+	VMOVUPD     Y2, AT(BX)(AX*8)
 
 #define POST1 \
 	VMOVSD      (SI)(AX*8), X1     \
@@ -100,13 +113,18 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	MOVQ   a_base+0(FP), SI
 	MOVQ   a_len+8(FP), CX
 	MOVQ   b_base+24(FP), DX
-	VXORPD Y0, Y0, Y0
-	VXORPD Y2, Y2, Y2
-	VXORPD X4, X4, X4
-	EACH(DOT4, DOT1)
-	VADDPD Y2, Y0, Y0
-	TOTAL
+	SUM(DOT4, DOT1)
 	VMOVSD X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-80
+	MOVQ   a_base+0(FP), SI
+	MOVQ   a_len+8(FP), CX
+	MOVQ   b_base+24(FP), DX
+	MOVQ   c_base+48(FP), BX
+	SUM(WEIGHTED4, WEIGHTED1)
+	VMOVSD X0, ret+72(FP)
 	VZEROUPPER
 	RET
 
@@ -117,10 +135,7 @@ TEXT ·postAVX2(SB), NOSPLIT, $0-112
 	MOVQ         w_base+48(FP), SI
 	MOVQ         v_base+72(FP), DX
 	VBROADCASTSD amount+96(FP), Y3
-	VXORPD       Y0, Y0, Y0
-	VXORPD       X4, X4, X4
-	EACH(POST4, POST1)
-	TOTAL
+	SUM(POST4, POST1)
 	VMOVSD       X0, ret+104(FP)
 	VZEROUPPER
 	RET
@@ -159,20 +174,20 @@ next:
 	VZEROUPPER
 	RET
 
-#define BYNODE(MOVE, ADD, SUB, MUL, FMA, A, B, C, ONE) \
-	MOVE (SI)(AX*8), A     \
-	ADD  8(BX)(AX*8), A, A \
-	MOVE (R8)(AX*8), B     \
-	SUB  (BX)(AX*8), B, B  \
-	MOVE (R9)(AX*8), C     \
-	FMA  C, A, B           \
-	SUB  C, ONE, C         \
-	FMA  (R11)(AX*8), C, B \
-	MUL  (DX)(AX*8), B, B  \
-	MOVE B, (DI)(AX*8)
+#define BYNODE(AT, MOVE, ADD, SUB, MUL, FMA, A, B, C, ONE) \
+	MOVE AT(SI)(AX*8), A        \
+	ADD  (AT+8)(BX)(AX*8), A, A \
+	MOVE AT(R8)(AX*8), B        \
+	SUB  AT(BX)(AX*8), B, B     \
+	MOVE AT(R9)(AX*8), C        \
+	FMA  C, A, B                \
+	SUB  C, ONE, C              \
+	FMA  AT(R11)(AX*8), C, B    \
+	MUL  AT(DX)(AX*8), B, B     \
+	MOVE B, AT(DI)(AX*8)
 
-#define BYNODE4 BYNODE(VMOVUPD, VADDPD, VSUBPD, VMULPD, VFMADD231PD, Y0, Y1, Y2, Y3)
-#define BYNODE1 BYNODE(VMOVSD, VADDSD, VSUBSD, VMULSD, VFMADD231SD, X0, X1, X2, X3)
+#define BYNODE4(AT, _) BYNODE(AT, VMOVUPD, VADDPD, VSUBPD, VMULPD, VFMADD231PD, Y0, Y1, Y2, Y3)
+#define BYNODE1 BYNODE(0, VMOVSD, VADDSD, VSUBSD, VMULSD, VFMADD231SD, X0, X1, X2, X3)
 
 DATA  unit<>+0(SB)/8, $1.0
 GLOBL unit<>(SB), RODATA, $8
@@ -243,25 +258,24 @@ next:
 	VZEROUPPER
 	RET
 
-// STEPS4 leaves the values of four steps in Y1. They lie AT bytes after the index AX of alive in
-// SI, opening in DX, death in BX and closing in R8.
-#define STEPS4(AT) \
-	VMOVUPD     AT(SI)(AX*8), Y2       \
-	VMOVUPD     (AT+8)(SI)(AX*8), Y3   \
-	VSUBPD      Y3, Y2, Y1             \
-	VMULPD      AT(BX)(AX*8), Y1, Y1   \
-	VFMADD231PD AT(DX)(AX*8), Y2, Y1   \
-	VFMADD231PD AT(R8)(AX*8), Y3, Y1
-
-TEXT ·yearDotsAVX2(SB), NOSPLIT, $0-72
-	MOVQ dst_base+0(FP), DI
-	MOVQ dst_len+8(FP), CX
-	MOVQ a_base+24(FP), SI
-	MOVQ b_base+48(FP), DX
-	XORQ AX, AX
-	JMP  next
+TEXT ·reservesAVX2(SB), NOSPLIT, $0-88
+	MOVQ   dst_base+0(FP), DI
+	MOVQ   dst_len+8(FP), CX
+	MOVQ   alive_base+24(FP), SI
+	MOVQ   weights_base+48(FP), DX
+	MOVQ   t+72(FP), AX
+	MOVQ   Turns_OnDeath(AX), R8
+	MOVQ   Turns_Staying(AX), R9
+	MOVQ   Turns_Alive(AX), R10
+	MOVQ   Turns_Growth(AX), R11
+	VMOVSD later+80(FP), X5
+	MOVQ   $0x0010000000000000, AX
+	VMOVQ  AX, X6 // the least normal number, which divides in place of 0
+	IMUL3Q $12, CX, AX
+	JMP    next
 
 year:
+	SUBQ         $12, AX
 	VMOVUPD      (SI)(AX*8), Y0
 	VMOVUPD      32(SI)(AX*8), Y1
 	VMOVUPD      64(SI)(AX*8), Y2
@@ -272,15 +286,28 @@ year:
 	VADDPD       X1, X0, X0
 	VUNPCKHPD    X0, X0, X1
 	VADDSD       X1, X0, X0
-	VMOVSD       X0, (DI)
-	ADDQ         $8, DI
-	ADDQ         $12, AX
+	VFMADD132SD  (R9)(CX*8), X0, X5
+	VMAXSD       (R10)(CX*8), X6, X1
+	VDIVSD       X1, X5, X0
+	VADDSD       (R8)(CX*8), X0, X0
+	VMULSD       (R11)(CX*8), X0, X0
+	VMOVSD       X0, (DI)(CX*8)
 
 next:
 	DECQ CX
 	JGE  year
 	VZEROUPPER
 	RET
+
+// STEPS4 leaves the values of four steps in Y1. They lie AT bytes after the index AX of alive in
+// SI, opening in DX, death in BX and closing in R8.
+#define STEPS4(AT) \
+	VMOVUPD     AT(SI)(AX*8), Y2       \
+	VMOVUPD     (AT+8)(SI)(AX*8), Y3   \
+	VSUBPD      Y3, Y2, Y1             \
+	VMULPD      AT(BX)(AX*8), Y1, Y1   \
+	VFMADD231PD AT(DX)(AX*8), Y2, Y1   \
+	VFMADD231PD AT(R8)(AX*8), Y3, Y1
 
 TEXT ·sumsToEndAVX2(SB), NOSPLIT, $0-120
 	MOVQ         dst_base+0(FP), DI
@@ -329,14 +356,14 @@ rest:
 	RET
 
 // The maximum is its first operand here if that is NaN.
-#define RATIOS4 \
-	VMOVUPD (DX)(AX*8), Y1     \
-	VMULPD  (BX)(AX*8), Y1, Y1 \
-	VMOVUPD (SI)(AX*8), Y0     \
-	VDIVPD  Y1, Y0, Y0         \
-	VMAXPD  Y0, Y7, Y0         \
-	VMULPD  Y3, Y0, Y0         \
-	VMOVUPD Y0, (DI)(AX*8)
+#define RATIOS4(AT, _) \
+	VMOVUPD AT(DX)(AX*8), Y1     \
+	VMULPD  AT(BX)(AX*8), Y1, Y1 \
+	VMOVUPD AT(SI)(AX*8), Y0     \
+	VDIVPD  Y1, Y0, Y0           \
+	VMAXPD  Y0, Y7, Y0           \
+	VMULPD  Y3, Y0, Y0           \
+	VMOVUPD Y0, AT(DI)(AX*8)
 
 #define RATIOS1 \
 	VMOVSD (DX)(AX*8), X1     \
@@ -359,23 +386,23 @@ TEXT ·positiveRatiosAVX2(SB), NOSPLIT, $0-104
 	VZEROUPPER
 	RET
 
-#define DECREMENTS(MOVE, MUL, SUB, A, B, C, D, FACTOR) \
-	MUL  (DX)(AX*8), FACTOR, A  \
-	MUL  8(DX)(AX*8), FACTOR, B \
-	MOVE (SI)(AX*8), C          \
-	MOVE 8(SI)(AX*8), D         \
-	SUB  D, C, C                \
-	MUL  A, C, C                \
-	MUL  D, A, A                \
-	MUL  D, B, B                \
-	SUB  B, A, D                \
-	MOVE A, (DI)(AX*8)          \
-	MOVE C, (BX)(AX*8)          \
-	MOVE D, (R8)(AX*8)          \
-	MOVE B, (R9)(AX*8)
+#define DECREMENTS(AT, MOVE, MUL, SUB, A, B, C, D, FACTOR) \
+	MUL  AT(DX)(AX*8), FACTOR, A     \
+	MUL  (AT+8)(DX)(AX*8), FACTOR, B \
+	MOVE AT(SI)(AX*8), C             \
+	MOVE (AT+8)(SI)(AX*8), D         \
+	SUB  D, C, C                     \
+	MUL  A, C, C                     \
+	MUL  D, A, A                     \
+	MUL  D, B, B                     \
+	SUB  B, A, D                     \
+	MOVE A, AT(DI)(AX*8)             \
+	MOVE C, AT(BX)(AX*8)             \
+	MOVE D, AT(R8)(AX*8)             \
+	MOVE B, AT(R9)(AX*8)
 
-#define DECREMENTS4 DECREMENTS(VMOVUPD, VMULPD, VSUBPD, Y0, Y1, Y2, Y4, Y3)
-#define DECREMENTS1 DECREMENTS(VMOVSD, VMULSD, VSUBSD, X0, X1, X2, X4, X3)
+#define DECREMENTS4(AT, _) DECREMENTS(AT, VMOVUPD, VMULPD, VSUBPD, Y0, Y1, Y2, Y4, Y3)
+#define DECREMENTS1 DECREMENTS(0, VMOVSD, VMULSD, VSUBSD, X0, X1, X2, X4, X3)
 
 TEXT ·decrementsAVX2(SB), NOSPLIT, $0-152
 	MOVQ         survivors_base+0(FP), DI

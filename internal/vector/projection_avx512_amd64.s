@@ -27,13 +27,26 @@ rest:                 \
 #define LOAD(FROM, TO) VMOVUPD.Z FROM(AX*8), K1, TO
 #define STORE(FROM, TO) VMOVUPD FROM, K1, TO(AX*8)
 
-#define MULTIPLY LOAD((SI), Z0); LOAD((DX), Z1); VMULPD Z1, Z0, Z0; STORE(Z0, (DI))
-#define SUBTRACT LOAD((SI), Z0); LOAD((DX), Z1); VSUBPD Z1, Z0, Z0; STORE(Z0, (DI))
-#define SCALE LOAD((SI), Z0); VMULPD Z3, Z0, Z0; STORE(Z0, (DI))
-#define ADDSCALED LOAD((DI), Z0); LOAD((SI), Z1); VFMADD231PD Z1, Z3, Z0; STORE(Z0, (DI))
+// WITH applies an instruction to values in memory and a register. Lanes outside the mask become 0.
+#define WITH(DO, FROM, A, TO) DO.Z FROM(AX*8), A, K1, TO
 
-// DOT takes turns between two sums, so that neither waits for its last addition.
-#define DOT LOAD((SI), Z1); LOAD((DX), Z3); VFMADD132PD Z3, Z0, Z1; VMOVAPD Z2, Z0; VMOVAPD Z1, Z2
+#define MULTIPLY LOAD((SI), Z0); WITH(VMULPD, (DX), Z0, Z0); STORE(Z0, (DI))
+#define SUBTRACT LOAD((SI), Z0); WITH(VSUBPD, (DX), Z0, Z0); STORE(Z0, (DI))
+#define SCALE WITH(VMULPD, (SI), Z3, Z0); STORE(Z0, (DI))
+#define ADDSCALED LOAD((DI), Z0); WITH(VFMADD231PD, (SI), Z3, Z0); STORE(Z0, (DI))
+#define DOT LOAD((SI), Z1); WITH(VMULPD, (DX), Z1, Z1); VADDPD Z1, Z0, Z0
+#define WEIGHTED LOAD((SI), Z1); WITH(VMULPD, (DX), Z1, Z1); WITH(VMULPD, (BX), Z1, Z1); VADDPD Z1, Z0, Z0
+
+// SUM is EACH for a sum in the lanes of Z0, whose total it leaves in X0.
+#define SUM(EIGHT) \
+	VXORPD        X0, X0, X0 \
+	EACH(EIGHT)              \
+	VEXTRACTF64X4 $1, Z0, Y1 \
+	VADDPD        Y1, Y0, Y0 \
+	VEXTRACTF128  $1, Y0, X1 \
+	VADDPD        X1, X0, X0 \
+	VUNPCKHPD     X0, X0, X1 \
+	VADDSD        X1, X0, X0
 
 TEXT ·multiplyAVX512(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), DI
@@ -72,37 +85,34 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-56
 	RET
 
 TEXT ·dotAVX512(SB), NOSPLIT, $0-56
-	MOVQ          a_base+0(FP), SI
-	MOVQ          a_len+8(FP), CX
-	MOVQ          b_base+24(FP), DX
-	VXORPD        X0, X0, X0
-	VXORPD        X2, X2, X2
-	EACH(DOT)
-	VADDPD        Z2, Z0, Z0
-	VEXTRACTF64X4 $1, Z0, Y1
-	VADDPD        Y1, Y0, Y0
-	VEXTRACTF128  $1, Y0, X1
-	VADDPD        X1, X0, X0
-	VUNPCKHPD     X0, X0, X1
-	VADDSD        X1, X0, X0
-	VMOVSD        X0, ret+48(FP)
+	MOVQ   a_base+0(FP), SI
+	MOVQ   a_len+8(FP), CX
+	MOVQ   b_base+24(FP), DX
+	SUM(DOT)
+	VMOVSD X0, ret+48(FP)
+	VZEROUPPER
+	RET
+
+TEXT ·weightedDotAVX512(SB), NOSPLIT, $0-80
+	MOVQ   a_base+0(FP), SI
+	MOVQ   a_len+8(FP), CX
+	MOVQ   b_base+24(FP), DX
+	MOVQ   c_base+48(FP), BX
+	SUM(WEIGHTED)
+	VMOVSD X0, ret+72(FP)
 	VZEROUPPER
 	RET
 
 #define BYNODE \
-	LOAD((SI), Z0)         \
-	LOAD(8(BX), Z1)        \
-	VADDPD      Z1, Z0, Z0 \
-	LOAD((R8), Z1)         \
-	LOAD((BX), Z2)         \
-	VSUBPD      Z2, Z1, Z1 \
-	LOAD((R9), Z2)         \
-	VFMADD231PD Z2, Z0, Z1 \
-	VSUBPD      Z2, Z3, Z2 \
-	LOAD((R11), Z0)        \
-	VFMADD231PD Z0, Z2, Z1 \
-	LOAD((DX), Z0)         \
-	VMULPD      Z0, Z1, Z1 \
+	LOAD((SI), Z0)                   \
+	WITH(VADDPD, 8(BX), Z0, Z0)      \
+	LOAD((R8), Z1)                   \
+	WITH(VSUBPD, (BX), Z1, Z1)       \
+	LOAD((R9), Z2)                   \
+	VFMADD231PD Z2, Z0, Z1           \
+	VSUBPD      Z2, Z3, Z2           \
+	WITH(VFMADD231PD, (R11), Z2, Z1) \
+	WITH(VMULPD, (DX), Z1, Z1)       \
 	STORE(Z1, (DI))
 
 TEXT ·byNodeAVX512(SB), NOSPLIT, $0-168
@@ -122,13 +132,12 @@ TEXT ·byNodeAVX512(SB), NOSPLIT, $0-168
 
 // The maximum is its first operand here if that is NaN.
 #define RATIOS \
-	LOAD((DX), Z1)    \
-	LOAD((BX), Z2)    \
-	VMULPD Z2, Z1, Z1 \
-	LOAD((SI), Z0)    \
-	VDIVPD Z1, Z0, Z0 \
-	VMAXPD Z0, Z7, Z0 \
-	VMULPD Z3, Z0, Z0 \
+	LOAD((DX), Z1)             \
+	WITH(VMULPD, (BX), Z1, Z1) \
+	LOAD((SI), Z0)             \
+	VDIVPD Z1, Z0, Z0          \
+	VMAXPD Z0, Z7, Z0          \
+	VMULPD Z3, Z0, Z0          \
 	STORE(Z0, (DI))
 
 TEXT ·positiveRatiosAVX512(SB), NOSPLIT, $0-104
@@ -144,20 +153,18 @@ TEXT ·positiveRatiosAVX512(SB), NOSPLIT, $0-104
 	RET
 
 #define DECREMENTS \
-	LOAD((DX), Z0)    \
-	LOAD(8(DX), Z1)   \
-	VMULPD Z3, Z0, Z0 \
-	VMULPD Z3, Z1, Z1 \
-	LOAD((SI), Z2)    \
-	LOAD(8(SI), Z4)   \
-	VSUBPD Z4, Z2, Z2 \
-	VMULPD Z0, Z2, Z2 \
-	VMULPD Z4, Z0, Z0 \
-	VMULPD Z4, Z1, Z1 \
-	VSUBPD Z1, Z0, Z4 \
-	STORE(Z0, (DI))   \
-	STORE(Z2, (BX))   \
-	STORE(Z4, (R8))   \
+	WITH(VMULPD, (DX), Z3, Z0)  \
+	WITH(VMULPD, 8(DX), Z3, Z1) \
+	LOAD((SI), Z2)              \
+	LOAD(8(SI), Z4)             \
+	VSUBPD Z4, Z2, Z2           \
+	VMULPD Z0, Z2, Z2           \
+	VMULPD Z4, Z0, Z0           \
+	VMULPD Z4, Z1, Z1           \
+	VSUBPD Z1, Z0, Z4           \
+	STORE(Z0, (DI))             \
+	STORE(Z2, (BX))             \
+	STORE(Z4, (R8))             \
 	STORE(Z1, (R9))
 
 TEXT ·decrementsAVX512(SB), NOSPLIT, $0-152

@@ -8,6 +8,8 @@ func scale(dst, a []float64, factor float64)     { scaleGo(dst, a, factor) }
 func addScaled(dst, a []float64, factor float64) { addScaledGo(dst, a, factor) }
 func dot(a, b []float64) float64                 { return dotGo(a, b) }
 
+func weightedDot(a, b, c []float64) float64 { return weightedDotGo(a, b, c) }
+
 func lines(dst, ends []float64, rest, factor float64) { linesGo(dst, ends, rest, factor) }
 
 func post(cash, present, w, v []float64, amount float64) float64 {
@@ -22,8 +24,8 @@ func decays(dst, months, forces []float64, rest, factor float64) {
 	decaysGo(dst, months, forces, rest, factor)
 }
 
-func yearDots(dst, a, b []float64) {
-	yearDotsGo(dst, a, b)
+func reserves(dst, alive, weights []float64, t *Turns, later float64) {
+	reservesGo(dst, alive, weights, t, later)
 }
 
 func sumsToEnd(dst, alive, opening, death, closing []float64) {

@@ -52,14 +52,16 @@ func TestDotAndPost(t *testing.T) {
 		r := rand.New(rand.NewPCG(3, 3))
 		for n := range 40 {
 			w, v, cash, present := filled(r, n, 0, 1), filled(r, n, 0, 1), filled(r, n, 1, 1), filled(r, n, 2, 2)
-			got, want := Post(cash, present, w, v, 3), 0.0
+			got, want, weighted := Post(cash, present, w, v, 3), 0.0, 0.0
 			for i := range w {
+				weighted += w[i] * v[i] * cash[i]
 				want += w[i] * v[i]
 				require.InDelta(t, 1+3*w[i], cash[i], 1e-15)
 				require.InDelta(t, 2+3*w[i]*v[i], present[i], 1e-15)
 			}
 			require.InDelta(t, want, got, 1e-14)
 			require.InDelta(t, want, Dot(w, v), 1e-14)
+			require.InDelta(t, weighted, WeightedDot(w, v, cash), 1e-13)
 			assertGuarded(t, cash)
 			assertGuarded(t, present)
 		}
@@ -130,14 +132,34 @@ func TestSumsOfSteps(t *testing.T) {
 				require.InDelta(t, lapsing.Reaching[i]*want, got, 1e-14)
 			}
 			assertGuarded(t, factors)
+		}
+	})
+}
 
-			years := filled(r, n/12+1, 0, 0)
-			YearDots(years, s.Alive, s.Death)
-			for i := range n {
-				years[i/12] -= s.Alive[i] * s.Death[i]
+func TestReserves(t *testing.T) {
+	eachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(8, 8))
+		for months := 1; months < 50; months++ {
+			for _, years := range []int{(months + 11) / 12, months/12 + 1} {
+				alive, weights, got := filled(r, months, 0, 1), filled(r, months, -1, 1), filled(r, years, 0, 0)
+				turns := Turns{filled(r, years, -1, 1), filled(r, years, 0, 1), filled(r, years, 0.5, 1), filled(r, years, 1, 2)}
+				if years > 2 { // nobody reaches the last years
+					clear(alive[24:])
+					clear(turns.Alive[2:])
+				}
+				turns.Reserves(got, alive, weights)
+				for year := range years {
+					want, staying := turns.OnDeath[year], 1.0
+					for month := 12 * year; month < min(months, 24); month++ {
+						want += staying * alive[month] / turns.Alive[year] * weights[month]
+						if month%12 == 11 {
+							staying *= turns.Staying[month/12]
+						}
+					}
+					require.InDelta(t, turns.Growth[year]*want, got[year], 1e-13)
+				}
+				assertGuarded(t, got)
 			}
-			require.InDeltaSlice(t, make([]float64, len(years)), years, 1e-14)
-			assertGuarded(t, years)
 		}
 	})
 }

@@ -17,19 +17,32 @@ func (s *Steps) ByNode(dst []float64, first int, l *Lapsing) {
 	byNode(dst, opening, death, closing, l.Reaching[:n], l.Stay[:n], l.Paid[:n])
 }
 
-// YearDots sets each value of dst to the sum of twelve values of a b, or of as many as are left.
-func YearDots(dst, a, b []float64) {
-	whole := len(a) / 12
-	b = b[:len(a)]
-	yearDots(dst[:whole], a, b)
-	if whole == len(dst) {
-		return
+// Turns holds, for the start of each year of a monthly line: what a death at once would cost, the share that
+// does not lapse in the year, the chance of being alive, and 1 over the discount factor.
+type Turns struct{ OnDeath, Staying, Alive, Growth []float64 }
+
+// Reserves sets dst to the reserve at each turn: Growth (OnDeath + later / Alive). There, later is the sum of
+// the year's twelve values of alive times weights, plus Staying times the next year's later. The last year may
+// have fewer months, or none. Where Alive is 0, later must be.
+func (t *Turns) Reserves(dst, alive, weights []float64) {
+	n, whole := len(dst), len(alive)/12
+	_, _, _, _ = t.OnDeath[n-1], t.Staying[n-1], t.Alive[n-1], t.Growth[n-1] // the kernels check no bounds
+	weights = weights[:len(alive)]
+	later := 0.0
+	if whole < n {
+		for i := 12 * whole; i < len(alive); i++ {
+			later += alive[i] * weights[i]
+		}
+		dst[whole] = t.reserve(whole, later)
 	}
-	rest := 0.0
-	for i := 12 * whole; i < len(a); i++ {
-		rest += a[i] * b[i]
+	reserves(dst[:whole], alive, weights, t, later)
+}
+
+func (t *Turns) reserve(year int, later float64) float64 {
+	if alive := t.Alive[year]; alive > 0 {
+		later /= alive
 	}
-	dst[whole] = rest
+	return t.Growth[year] * (t.OnDeath[year] + later)
 }
 
 // SumsToEnd sets each value of dst, from first on, to the sum of the steps from it to the last
@@ -64,12 +77,13 @@ func byNodeGo(dst, opening, death, closing, reaching, stay, paid []float64) {
 	}
 }
 
-func yearDotsGo(dst, a, b []float64) {
-	for year := range dst {
-		x, y := (*[12]float64)(a[12*year:]), (*[12]float64)(b[12*year:])
+func reservesGo(dst, alive, weights []float64, t *Turns, later float64) {
+	for year := len(dst) - 1; year >= 0; year-- {
+		x, y := (*[12]float64)(alive[12*year:]), (*[12]float64)(weights[12*year:])
 		first := x[0]*y[0] + x[1]*y[1] + x[2]*y[2] + x[3]*y[3] + x[4]*y[4] + x[5]*y[5]
 		second := x[6]*y[6] + x[7]*y[7] + x[8]*y[8] + x[9]*y[9] + x[10]*y[10] + x[11]*y[11]
-		dst[year] = first + second
+		later = first + second + t.Staying[year]*later
+		dst[year] = t.reserve(year, later)
 	}
 }
 
