@@ -61,38 +61,59 @@ func ofPopulation[T any](byPopulation map[string]T, population string) (T, error
 func tablesBy[S any](
 	sources map[string]S, table func(S, int) (*mortality.Table, error), number func(issueAge, elapsed float64) float64,
 ) MortalityOf {
-	type made struct {
-		source S
-		// tables is read without a lock, and replaced when it grows.
-		tables atomic.Pointer[map[int]*mortality.Table]
-	}
-	var growing sync.Mutex
-	all := map[string]*made{}
+	all := map[string]*tablesOf[S]{}
 	for population, source := range sources {
-		all[population] = &made{source: source}
-		all[population].tables.Store(&map[int]*mortality.Table{})
+		all[population] = &tablesOf[S]{source: source, made: map[int]*numberedTable{}}
 	}
 	return func(p Policy) (mortality.Model, error) {
-		own, populationErr := ofPopulation(all, p.Population)
-		age, err := Age(p.Contract)
-		if err := check.First(populationErr, err); err != nil {
+		own, err := ofPopulation(all, p.Population)
+		if err != nil {
 			return nil, err
 		}
-		key := int(math.Floor(max(-1e6, min(number(age, p.Elapsed-p.IssuedIn), 1e6))))
-		if known := (*own.tables.Load())[key]; known != nil {
-			return known, nil
-		}
-		growing.Lock()
-		defer growing.Unlock()
-		tables := maps.Clone(*own.tables.Load())
-		if tables[key] == nil {
-			if tables[key], err = table(own.source, key); err != nil {
+		age, _, isStandard := ageAndTerm(p.Contract)
+		if !isStandard || !check.IsNonNegative(age) {
+			if age, err = Age(p.Contract); err != nil {
 				return nil, err
 			}
-			own.tables.Store(&tables)
 		}
-		return tables[key], nil
+		key := number(age, p.Elapsed-p.IssuedIn)
+		if !(math.Abs(key) < 1e6) {
+			key = math.Copysign(1e6, key)
+		}
+		return own.get(int(math.Floor(key)), table)
 	}
+}
+
+// tablesOf holds the tables that have been made from one source, by their number.
+type tablesOf[S any] struct {
+	source S
+	// recent is read without the lock. A table's place in it is the last byte of its number.
+	recent [256]atomic.Pointer[numberedTable]
+	lock   sync.Mutex
+	made   map[int]*numberedTable
+}
+
+type numberedTable struct {
+	number int
+	table  *mortality.Table
+}
+
+func (t *tablesOf[S]) get(number int, build func(S, int) (*mortality.Table, error)) (mortality.Model, error) {
+	place := &t.recent[number&255]
+	if known := place.Load(); known != nil && known.number == number {
+		return known.table, nil
+	}
+	t.lock.Lock()
+	defer t.lock.Unlock()
+	if t.made[number] == nil {
+		table, err := build(t.source, number)
+		if err != nil {
+			return nil, err
+		}
+		t.made[number] = &numberedTable{number, table}
+	}
+	place.Store(t.made[number])
+	return t.made[number].table, nil
 }
 
 // Scale returns the choice with every death probability times a factor, as [mortality.Scale] has it:

@@ -72,6 +72,24 @@ func reduceContract(c Contract, into *legs.Contract) error {
 	return check.Invalid("Contract", "must be one of this package's contracts, by value and not by pointer")
 }
 
+// ageAndTerm returns two fields of a standard contract, which == can compare. It checks nothing,
+// so it is the quick way to look up what is already known of the contract.
+func ageAndTerm(c Contract) (age, term float64, isStandard bool) {
+	switch c := c.(type) {
+	case Annuity:
+		return c.Age, c.Term, true
+	case TermInsurance:
+		return c.Age, c.Term, true
+	case WholeLife:
+		return c.Age, ForLife, true
+	case Endowment:
+		return c.Age, c.Term, true
+	case PureEndowment:
+		return c.Age, c.Term, true
+	}
+	return 0, 0, false
+}
+
 func validate(c Contract) error {
 	var reduced legs.Contract
 	return reduceContract(c, &reduced)

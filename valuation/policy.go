@@ -58,14 +58,14 @@ func (p *Policy) check(contract *legs.Contract) (premiums legs.Leg, err error) {
 	if err := reduceContract(p.Contract, contract); err != nil {
 		return premiums, err
 	}
-	if err := p.checkSizes(contract); err != nil {
+	if err := p.checkSizes(contract.End); err != nil {
 		return premiums, err
 	}
 	return p.Plan.premiums(contract)
 }
 
-// checkSizes checks the amounts and times of a policy on a reduced contract.
-func (p *Policy) checkSizes(contract *legs.Contract) error {
+// checkSizes checks the amounts and times of a policy whose contract has some term.
+func (p *Policy) checkSizes(term float64) error {
 	switch {
 	case !check.IsPositive(p.Amount):
 		return check.Positive("Policy.Amount", p.Amount)
@@ -73,8 +73,8 @@ func (p *Policy) checkSizes(contract *legs.Contract) error {
 		return check.NonNegative("Policy.Premium", p.Premium)
 	case !check.IsNonNegative(p.Elapsed):
 		return check.NonNegative("Policy.Elapsed", p.Elapsed)
-	case p.Elapsed > contract.End+instant:
-		return check.OutOfRange("Policy.Elapsed", "is %v, past the term of %v years", p.Elapsed, contract.End)
+	case p.Elapsed > term+instant:
+		return check.OutOfRange("Policy.Elapsed", "is %v, past the term of %v years", p.Elapsed, term)
 	case !check.IsNonNegative(p.Count):
 		return check.NonNegative("Policy.Count", p.Count)
 	case !(p.IssuedIn >= 0 && p.IssuedIn <= lifetime.MaxYears/2):

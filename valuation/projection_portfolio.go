@@ -149,7 +149,8 @@ func (r *portfolioRun) newChunk(first int) *chunk {
 
 func (r *portfolioRun) project(w *projector, c *chunk) error {
 	if w.curve.Curve == nil {
-		w.chooser, w.byMonth, w.curve.Curve = r.chooser, !r.opts.ValuesOnly, r.basis.Curve
+		w.chooser, w.curve.Curve = r.chooser, r.basis.Curve
+		w.byMonth, w.byPolicy = !r.opts.ValuesOnly, r.opts.Each != nil
 	}
 	for i := range c.policies {
 		p := &c.policies[i]
@@ -160,6 +161,9 @@ func (r *portfolioRun) project(w *projector, c *chunk) error {
 	if c.readErr != nil {
 		return &PolicyError{Position: c.first + len(c.policies), Err: c.readErr}
 	}
+	for _, totals := range c.totals[:len(c.groups)] {
+		totals.Settle(&w.curve)
+	}
 	return nil
 }
 
@@ -168,7 +172,8 @@ func (r *portfolioRun) projectOne(w *projector, c *chunk, p *Policy) error {
 	if r.opts.GroupOf != nil {
 		group = r.opts.GroupOf(*p)
 	}
-	values, err := w.add(c.totalsOf(group), p)
+	var values projection.Values
+	err := w.add(c.totalsOf(group), p, &values)
 	if r.opts.Each != nil {
 		for role := range values {
 			values[role] *= p.count()

@@ -3,7 +3,6 @@ package valuation
 import (
 	"math"
 
-	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
@@ -14,35 +13,53 @@ type chooser = projection.Chooser[Policy, Assumptions]
 // projector projects one policy after another. Each worker has its own.
 type projector struct {
 	chooser chooser
-	byMonth bool
-	curve   projection.Discounts
+	// byMonth says that totals have months, and byPolicy that each policy's own values are wanted.
+	byMonth, byPolicy bool
+	curve             projection.Discounts
 
 	policy    projection.Policy
 	line      projection.Line
 	templates templates
 }
 
-// add adds a policy to totals, and returns the present values of one of its count.
-func (w *projector) add(totals *projection.Totals, p *Policy) (values projection.Values, err error) {
+// add adds a policy to totals, which then have to be settled. With byPolicy it also sets the present
+// values of one of its count.
+func (w *projector) add(totals *projection.Totals, p *Policy, values *projection.Values) error {
 	model, assumptions, err := w.chooser.Choose(p)
 	if err != nil {
-		return values, err
+		return err
 	}
 	if month, whole := projection.WholeMonths(p.Elapsed - p.IssuedIn); whole {
-		if t := w.template(p, model, assumptions); t != nil && t.Fits(month, &w.curve) {
-			point := projection.Point{Month: month, Count: p.count(), Sizes: p.sizes()}
-			return t.AddTo(totals, &point, &w.curve, w.byMonth)
+		point := projection.Point{Month: month, Count: p.count(), Sizes: p.sizes()}
+		if t := w.template(p, model, assumptions); t != nil && t.Fits(&point, &w.curve) {
+			return w.addPoint(totals, t, &point, values)
 		}
 	}
 	if err := w.open(p, Basis{model, w.curve.Curve}, assumptions, w.byMonth); err != nil {
-		return values, err
+		return err
 	}
 	if w.byMonth {
-		return w.line.AddTo(totals, p.count())
+		*values, err = w.line.AddTo(totals, p.count())
+		return err
 	}
-	values, err = w.line.PresentValues()
-	totals.AddValues(p.count(), &values)
-	return values, err
+	*values, err = w.line.PresentValues()
+	totals.AddValues(p.count(), values)
+	return err
+}
+
+// addPoint is add for a policy that fits a template.
+func (w *projector) addPoint(
+	totals *projection.Totals, t *projection.Template, point *projection.Point, values *projection.Values,
+) (err error) {
+	if w.byPolicy || !w.byMonth {
+		*values, err = t.PresentValues(point, &w.curve)
+	}
+	if w.byMonth {
+		t.AddTo(totals, point)
+	} else {
+		totals.AddValues(point.Count, values)
+	}
+	return err
 }
 
 func (w *projector) open(p *Policy, b Basis, a *Assumptions, byMonth bool) error {
@@ -55,28 +72,34 @@ func (w *projector) open(p *Policy, b Basis, a *Assumptions, byMonth bool) error
 // template returns the template of a valid policy that others are likely to share, which is
 // one with a whole age at issue on a table. For any other it returns nil.
 func (w *projector) template(p *Policy, model mortality.Model, a *Assumptions) *projection.Template {
-	var contract legs.Contract
 	table, isTable := model.(*mortality.Table)
-	if !isTable || reduceContract(p.Contract, &contract) != nil || p.checkSizes(&contract) != nil {
+	age, term, isStandard := ageAndTerm(p.Contract)
+	if !isTable || !isStandard || !(age >= 0 && age < 1e3 && term > 0) || age != math.Floor(age) {
 		return nil
 	}
-	if !contract.Comparable() || contract.Age != math.Floor(contract.Age) {
+	slot := w.templates.slot(age, term)
+	kept := findTemplate(*slot, p, table, a)
+	if kept == nil {
+		kept = w.templates.add(slot)
+		kept.key = templateKey{table: table, assumptions: a, paying: p.Premium > 0, plan: p.Plan, contract: p.Contract}
+		w.build(kept)
+	}
+	if p.checkSizes(kept.term) != nil {
 		return nil
 	}
-	key := templateKey{p.Contract, p.Plan, p.Premium > 0}
-	group := templateGroup{table, a, int32(min(contract.Age, 1e6)), int32(min(contract.End, 1e6))}
-	if t := w.templates.find(group, &key); t != nil {
-		return t
-	}
-	unit := Policy{Contract: p.Contract, Plan: p.Plan, Amount: 1}
-	if key.paying {
+	return &kept.Template
+}
+
+// build makes the template for a key.
+func (w *projector) build(t *keptTemplate) {
+	unit := Policy{Contract: t.key.contract, Plan: t.key.plan, Amount: 1}
+	if t.key.paying {
 		unit.Premium = 1
 	}
-	t := w.templates.add(group, &key)
-	if w.open(&unit, Basis{table, rates.Flat(0)}, a, true) == nil {
-		t.Set(&w.line)
-	} else { // such as a table that starts after the age at issue
-		t.Set(nil)
+	if w.open(&unit, Basis{t.key.table, rates.Flat(0)}, t.key.assumptions, true) != nil {
+		t.Set(nil) // such as for an invalid contract, or a table that starts after the age at issue
+		return
 	}
-	return t
+	t.Set(&w.line)
+	t.term = w.policy.End
 }

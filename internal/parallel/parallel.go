@@ -32,7 +32,7 @@ func InOrder[S, C any](
 	if workers == 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}
-	backlog := 4 * workers
+	backlog := 3 * workers
 	jobs := make(chan *job[C], backlog)
 	stop, cancel := context.WithCancel(ctx)
 	var running sync.WaitGroup

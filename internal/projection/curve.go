@@ -43,8 +43,8 @@ func (c *curve) inProportion(buffer *[]float64, g *grid) (values []float64, scal
 	if !g.monthly {
 		return c.fill(buffer, g), 1
 	}
-	c.yearly.reach(g.steps/12 + 1)
-	return c.yearly.months[:g.steps+1], vector.Decay(c.yearly.forces[0] * (float64(g.month)/12 - c.origin))
+	values = c.yearly.byMonth(g.steps + 1)
+	return values, vector.Decay(c.yearly.forces[0] * (float64(g.month)/12 - c.origin))
 }
 
 // fillYears sets the factors that are a year apart from some time.

@@ -7,8 +7,8 @@
 // payments at them (runs.go, flows.go), and survival, discounting, lapses and surrender values by
 // node. Two passes then read it:
 //
-//   - Forward, for the numbers in force, present values and monthly cash flows: forward.go and
-//     months.go. template.go shares one such pass among model points.
+//   - Forward, for the numbers in force, present values and monthly cash flows: forward.go, months.go
+//     and totals.go. template.go shares one such pass among model points.
 //   - Backward, for the reserve at each turn: backward.go, reserves.go and, for monthly lines,
 //     weights.go. years.go makes sums at risk of those, and shocks.go repeats the pass on changed
 //     assumptions.

@@ -19,17 +19,27 @@ type Template struct {
 	// inForce and lapses are by month from issue, as in forward.
 	inForce, lapses []float64
 	matures         bool
-	prices          *yearly // nil without inflation
-	memory          []float64
+	// claimsWait says that a death may be paid later than at the end of its month.
+	claimsWait bool
+	memory     []float64
 }
 
-// series holds the expected payments of a run.
+// series holds the expected payments of a run, in today's money if they inflate.
 type series struct {
 	run
-	role             legs.Role
-	scale            legs.Scale
-	inflates, closes bool
-	payments         []float64
+	account
+	scale legs.Scale
+	// countsUntil is the last month from issue at which the first payment is still to come.
+	countsUntil int
+	payments    []float64
+}
+
+func newSeries(r *run, a account, scale legs.Scale, payments []float64) series {
+	s := series{run: *r, account: a, scale: scale, countsUntil: r.node, payments: payments}
+	if r.payee != toInForce {
+		s.countsUntil--
+	}
+	return s
 }
 
 // Set makes t the template of a line that was opened for months, at issue and with sizes of
@@ -42,40 +52,38 @@ func (t *Template) Set(l *Line) {
 	l.decrement()
 	size := len(l.InForce) + len(l.Lapses) + len(l.surrender)
 	for i := range l.runs {
-		if r := &l.runs[i]; !l.followsInForce(r) {
+		if r := &l.runs[i]; !r.followsInForce() {
 			size += r.count
 		}
 	}
 	t.memory, t.series = slices.Grow(t.memory[:0], size), slices.Grow(t.series[:0], len(l.runs)+1)
 	t.inForce, t.lapses = t.keep(l.InForce), t.keep(l.Lapses)
 	t.matures = l.grid.time(l.grid.steps) > l.policy.End-instant
-	t.prices = nil
-	if l.prices != nil {
-		t.prices = l.cache.prices(l.policy.Inflation, 0).yearly
-	}
+	t.claimsWait = false
 	for i := range l.runs {
 		r := &l.runs[i]
 		// A guarantee is paid to those in force now, and also to those who died before.
 		t.usable = t.usable && r.payee != toGuaranteed
-		s := series{run: *r, role: r.leg.Role, scale: r.leg.Scale, inflates: l.inflates(r.leg), closes: r.leg.Closes()}
-		if l.followsInForce(r) {
-			s.payments = t.inForce[r.node:][:r.count]
-		} else {
-			s.payments = t.keep(l.expected(r))
+		t.claimsWait = t.claimsWait || r.payee == toDead && !r.paysEachDeath()
+		payments := t.inForce[r.node:][:r.count]
+		if !r.followsInForce() {
+			payments = t.keep(l.chancesOf(r))
 		}
-		t.series = append(t.series, s)
+		a := account{role: r.leg.Role, closes: r.leg.Closes()}
+		if l.inflates(r.leg) {
+			a.prices = l.cache.prices(l.policy.Inflation, 0).yearly
+		}
+		t.series = append(t.series, newSeries(r, a, r.leg.Scale, payments))
 	}
 	if l.surrender != nil {
 		paid := t.keep(l.expectedSurrenders()[1:])
 		r := run{payee: toSurvivors, node: 1, stride: 1, count: len(paid), amount: 1}
-		t.series = append(t.series, series{run: r, role: legs.Surrender, scale: legs.ByAmount, closes: true, payments: paid})
+		t.series = append(t.series, newSeries(&r, account{role: legs.Surrender, closes: true}, legs.ByAmount, paid))
 	}
 }
 
-// followsInForce reports whether a run's expected payments are the numbers in force.
-func (l *Line) followsInForce(r *run) bool {
-	return r.payee == toInForce && r.stride == 1 && !l.inflates(r.leg)
-}
+// followsInForce reports whether a run's chances are the numbers in force.
+func (r *run) followsInForce() bool { return r.payee == toInForce && r.stride == 1 }
 
 func (t *Template) keep(values []float64) []float64 {
 	t.memory = append(t.memory, values...)
@@ -98,8 +106,10 @@ func WholeMonths(t float64) (months int, ok bool) {
 
 // Discounts holds a curve's factor at each month from now.
 type Discounts struct {
-	Curve           rates.Curve
-	factors, buffer []float64
+	Curve   rates.Curve
+	factors []float64
+	// These are buffers.
+	picked, prices []float64
 }
 
 // reach reports whether the curve covers so many months.
@@ -114,80 +124,86 @@ func (d *Discounts) reach(months int) bool {
 	return true
 }
 
-// Fits reports whether a point so many months from issue can use the template on a curve.
-func (t *Template) Fits(month int, d *Discounts) bool {
-	steps := len(t.inForce) - 1
+// Fits reports whether a point can use the template on a curve.
+func (t *Template) Fits(p *Point, d *Discounts) bool {
+	steps, month := len(t.inForce)-1, p.Month
 	if !t.usable || month >= steps || !(t.inForce[max(month, 0)] > 1e-100) || !d.reach(steps-month) {
 		return false
 	}
+	// An overflow has to be traced to its policy, which totals cannot do.
+	if p.Count*(p.Sizes[legs.ByAmount]+p.Sizes[legs.ByPremium]+1) > 1e100 {
+		return false
+	}
+	return !t.claimsWait || !t.owesClaimsAt(month)
+}
+
+// owesClaimsAt reports whether a payment after a month from issue is also for deaths before it.
+func (t *Template) owesClaimsAt(month int) bool {
 	for i := range t.series {
-		// A claim that is still to be paid must not include deaths before now.
 		if s := &t.series[i]; s.payee == toDead && s.since < month && s.last() > month {
 			if month < s.node || (month-s.node)%s.stride != 0 {
-				return false
+				return true
 			}
 		}
 	}
-	return true
+	return false
 }
 
-// AddTo adds a point that fits to totals, by month or not, and returns the present values of
-// one of its policies.
-func (t *Template) AddTo(totals *Totals, p *Point, d *Discounts, byMonth bool) (values Values, err error) {
+// PresentValues returns those of one policy of a point that fits.
+func (t *Template) PresentValues(p *Point, d *Discounts) (values Values, err error) {
 	share := 1 / t.inForce[max(p.Month, 0)]
-	if byMonth {
-		t.addPolicies(totals, p, share)
-	}
 	for i := range t.series {
 		s := &t.series[i]
-		past := s.past(p.Month)
-		if past >= s.count {
+		payments, due := s.from(p.Month)
+		if len(payments) == 0 {
 			continue
 		}
-		payments, due := s.payments[past:], s.node+past*s.stride-p.Month
-		amount := share * p.Sizes[s.scale] * s.amount
-		if s.inflates {
-			amount *= t.pricesAtIssue(p.Month)
-		}
-		factors := every(d.factors, due, s.stride, len(payments), &d.buffer)
-		if !byMonth {
+		amount, factors := share*p.Sizes[s.scale]*s.amount, every(d.factors, due, s.stride, len(payments), &d.picked)
+		if s.prices == nil {
 			values[s.role] += amount * vector.Dot(payments, factors)
 			continue
 		}
-		month := due
-		if s.closes {
-			month = max(month-1, 0)
-		}
-		values[s.role] += amount * totals.post(s.role, month, s.stride, payments, factors, p.Count*amount)
+		prices := every(s.prices.byMonth(len(t.inForce)-p.Month), due, s.stride, len(payments), &d.prices)
+		values[s.role] += amount * vector.WeightedDot(payments, factors, prices)
 	}
-	totals.AddValues(p.Count, &values)
 	_, err = check.Result("present value", p.Count*values.Total())
 	return values, err
 }
 
-// past returns how many payments no longer count in a value at a month, or more than all.
-func (s *series) past(month int) int {
-	months := month - s.node
-	if s.payee != toInForce {
-		months++
+// AddTo adds a point that fits to totals by month. They lack its cash flows until they are settled.
+func (t *Template) AddTo(totals *Totals, p *Point) {
+	atIssue := p.Count / t.inForce[max(p.Month, 0)]
+	t.addPolicies(totals, p, atIssue)
+	for i := range t.series {
+		s := &t.series[i]
+		payments, due := s.from(p.Month)
+		if len(payments) == 0 {
+			continue
+		}
+		column, amount := totals.unsettledIn(s.account)[due:], atIssue*p.Sizes[s.scale]*s.amount
+		if s.stride == 1 {
+			vector.AddScaled(column[:len(payments)], payments, amount)
+			continue
+		}
+		for k, payment := range payments {
+			column[k*s.stride] += amount * payment
+		}
 	}
-	if s.stride == 1 || months <= 0 {
-		return max(months, 0)
-	}
-	return (months + s.stride - 1) / s.stride
 }
 
-// pricesAtIssue returns the index of prices at issue, where that now is 1.
-func (t *Template) pricesAtIssue(month int) float64 {
-	if month < 0 {
-		return t.prices.at(float64(-month) / 12)
+// from returns the payments that count in a value at a month from issue, and the months until the first.
+func (s *series) from(month int) (payments []float64, due int) {
+	past := max(month-s.countsUntil, 0)
+	if s.stride > 1 {
+		past = (past + s.stride - 1) / s.stride
 	}
-	return 1 / t.prices.at(float64(month)/12)
+	return s.payments[min(past, len(s.payments)):], s.node + past*s.stride - month
 }
 
-// addPolicies adds the numbers issued, in force, lapsed and matured.
-func (t *Template) addPolicies(totals *Totals, p *Point, share float64) {
-	steps, count := len(t.inForce)-1, p.Count*share
+// addPolicies adds the numbers issued, in force, lapsed and matured, for so many policies at issue.
+func (t *Template) addPolicies(totals *Totals, p *Point, count float64) {
+	steps := len(t.inForce) - 1
+	totals.Policies += p.Count
 	totals.reach(steps - p.Month + 1)
 	first, node := max(-p.Month, 0), max(p.Month, 0)+1
 	if p.Month > 0 {

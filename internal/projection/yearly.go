@@ -2,6 +2,7 @@ package projection
 
 import (
 	"math"
+	"slices"
 
 	"github.com/halley/halley/internal/vector"
 )
@@ -34,6 +35,12 @@ func (y *yearly) reach(years int) {
 }
 
 func (y *yearly) extend(years int) {
+	const least = 24 // spares most tables a second allocation
+	more := max(years, least) - len(y.forces)
+	y.values, y.forces, y.largest = slices.Grow(y.values, more), slices.Grow(y.forces, more), slices.Grow(y.largest, more)
+	if !y.linear {
+		y.months = slices.Grow(y.months, 12*more)
+	}
 	for year := len(y.forces); year < years; year++ {
 		end, force := y.next(year)
 		if !y.linear {
@@ -74,6 +81,12 @@ func (y *yearly) at(x float64) float64 {
 		return y.months[months]
 	}
 	return y.months[months] * vector.Decay(y.forces[year]*rest)
+}
+
+// byMonth returns an exponential's values at so many whole months from 0. They must not be changed.
+func (y *yearly) byMonth(n int) []float64 {
+	y.reach(n/12 + 1)
+	return y.months[:n]
 }
 
 // fill returns n values a month apart, times a factor. The first is at a time of -1/12 or
