@@ -102,9 +102,10 @@ func (c *chunk) totalsOf(group string) *projection.Totals {
 }
 
 type portfolioRun struct {
-	basis   Basis
-	opts    ProjectionOptions
-	chooser chooser
+	basis     Basis
+	opts      ProjectionOptions
+	chooser   chooser
+	templates templates
 
 	total  projection.Totals
 	groups map[string]*projection.Totals
@@ -149,7 +150,7 @@ func (r *portfolioRun) newChunk(first int) *chunk {
 
 func (r *portfolioRun) project(w *projector, c *chunk) error {
 	if w.curve.Curve == nil {
-		w.chooser, w.curve.Curve = r.chooser, r.basis.Curve
+		w.chooser, w.curve.Curve, w.templates = r.chooser, r.basis.Curve, &r.templates
 		w.byMonth, w.byPolicy = !r.opts.ValuesOnly, r.opts.Each != nil
 	}
 	for i := range c.policies {

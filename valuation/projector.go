@@ -2,6 +2,7 @@ package valuation
 
 import (
 	"math"
+	"sync/atomic"
 
 	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/mortality"
@@ -17,9 +18,12 @@ type projector struct {
 	byMonth, byPolicy bool
 	curve             projection.Discounts
 
-	policy    projection.Policy
-	line      projection.Line
-	templates templates
+	templates *templates
+
+	policy projection.Policy
+	line   projection.Line
+	// latest is the last template that this worker made, if templates had no room for it.
+	latest *keptTemplate
 }
 
 // add adds a policy to totals, which then have to be settled. With byPolicy it also sets the present
@@ -77,17 +81,38 @@ func (w *projector) template(p *Policy, model mortality.Model, a *Assumptions) *
 	if !isTable || !isStandard || !(age >= 0 && age < 1e3 && term > 0) || age != math.Floor(age) {
 		return nil
 	}
-	slot := w.templates.slot(age, term)
-	kept := findTemplate(*slot, p, table, a)
-	if kept == nil {
-		kept = w.templates.add(slot)
-		kept.key = templateKey{table: table, assumptions: a, paying: p.Premium > 0, plan: p.Plan, contract: p.Contract}
-		w.build(kept)
-	}
+	kept := w.findOrBuild(w.templates.slot(age, term), p, table, a)
 	if p.checkSizes(kept.term) != nil {
 		return nil
 	}
 	return &kept.Template
+}
+
+// findOrBuild returns a template even if there is no room to keep it, since a line would round
+// differently, and results must not depend on which worker came first.
+func (w *projector) findOrBuild(
+	slot *atomic.Pointer[keptTemplate], p *Policy, table *mortality.Table, a *Assumptions,
+) *keptTemplate {
+	others := 0
+	for kept := slot.Load(); kept != nil; kept = kept.next {
+		if kept.key.suits(p, table, a) {
+			return kept
+		}
+		others++
+	}
+	if w.latest == nil {
+		w.latest = new(keptTemplate)
+	}
+	kept := w.latest
+	if kept.key.suits(p, table, a) {
+		return kept
+	}
+	kept.key = templateKey{table: table, assumptions: a, paying: p.Premium > 0, plan: p.Plan, contract: p.Contract}
+	w.build(kept)
+	if w.templates.offer(kept, slot, others) {
+		w.latest = nil
+	}
+	return kept
 }
 
 // build makes the template for a key.

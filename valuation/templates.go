@@ -1,16 +1,17 @@
 package valuation
 
 import (
+	"sync/atomic"
+
 	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/mortality"
 )
 
-// templates holds a bounded number of templates, and reuses their memory. It is a hash table by
-// age and term alone, since a map would take longer to hash a key than a template takes to use.
+// templates holds a bounded number of templates for all workers. It is a hash table by age and
+// term alone, since a map would take longer to hash a key than a template takes to use.
 type templates struct {
-	slots [1024]*keptTemplate
-	all   []*keptTemplate
-	used  int
+	slots [1024]atomic.Pointer[keptTemplate]
+	count atomic.Int32
 }
 
 // templateKey holds all that the model points of one template share.
@@ -22,16 +23,21 @@ type templateKey struct {
 	contract    Contract
 }
 
-type keptTemplate struct {
-	projection.Template
-	key templateKey
-	// term is that of the contract, as legs.Contract.End.
-	term float64
-	next *keptTemplate // in the same slot
+func (k *templateKey) suits(p *Policy, table *mortality.Table, a *Assumptions) bool {
+	sameBasis := k.table == table && k.assumptions == a
+	return sameBasis && k.paying == (p.Premium > 0) && k.plan == p.Plan && k.contract == p.Contract
 }
 
-// slot returns the first template for a valid age and term, or for any that share their slot.
-func (t *templates) slot(age, term float64) **keptTemplate {
+type keptTemplate struct {
+	key  templateKey
+	next *keptTemplate // in the same slot
+	// term is that of the contract, as legs.Contract.End.
+	term float64
+	projection.Template
+}
+
+// slot returns the place of the first template for a valid age and term.
+func (t *templates) slot(age, term float64) *atomic.Pointer[keptTemplate] {
 	hash := 67 * uint(age)
 	if term < 1e3 {
 		hash += uint(term)
@@ -39,30 +45,14 @@ func (t *templates) slot(age, term float64) **keptTemplate {
 	return &t.slots[hash%uint(len(t.slots))]
 }
 
-// findTemplate returns the template of a policy among those from some first on, or nil.
-func findTemplate(first *keptTemplate, p *Policy, table *mortality.Table, a *Assumptions) *keptTemplate {
-	for kept := first; kept != nil; kept = kept.next {
-		key := &kept.key
-		sameBasis := key.table == table && key.assumptions == a
-		if sameBasis && key.paying == (p.Premium > 0) && key.plan == p.Plan && key.contract == p.Contract {
-			return kept
-		}
+// offer puts a template first in its slot, which holds so many others, if there is room. Its owner must
+// then leave it as it is.
+func (t *templates) offer(kept *keptTemplate, slot *atomic.Pointer[keptTemplate], others int) (taken bool) {
+	const most, mostInSlot = 2048, 32
+	if others >= mostInSlot || t.count.Load() >= most {
+		return false
 	}
-	return nil
-}
-
-// add returns the memory for a new template, which it puts first in a slot.
-func (t *templates) add(slot **keptTemplate) *keptTemplate {
-	const most = 512
-	if t.used == most {
-		clear(t.slots[:])
-		t.used = 0
-	}
-	if t.used == len(t.all) {
-		t.all = append(t.all, new(keptTemplate))
-	}
-	kept := t.all[t.used]
-	t.used++
-	kept.next, *slot = *slot, kept
-	return kept
+	t.count.Add(1)
+	kept.next = slot.Load()
+	return slot.CompareAndSwap(kept.next, kept)
 }

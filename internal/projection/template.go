@@ -7,12 +7,12 @@ import (
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/vector"
-	"github.com/halley/halley/rates"
 )
 
 // Template is the expected future of a policy from its issue, for sizes of 1. Model points
 // that differ from it only in their sizes, and in whole months in force, have the rest of
-// that future in proportion. That saves each a line of its own.
+// that future in proportion. That saves each a line of its own. Once it is set,
+// several goroutines may use it.
 type Template struct {
 	usable bool
 	series []series
@@ -71,7 +71,7 @@ func (t *Template) Set(l *Line) {
 		}
 		a := account{role: r.leg.Role, closes: r.leg.Closes()}
 		if l.inflates(r.leg) {
-			a.prices = l.cache.prices(l.policy.Inflation, 0).yearly
+			a.inflation = l.policy.Inflation
 		}
 		t.series = append(t.series, newSeries(r, a, r.leg.Scale, payments))
 	}
@@ -102,26 +102,6 @@ type Point struct {
 func WholeMonths(t float64) (months int, ok bool) {
 	nearest := math.Floor(12*t + 0.5)
 	return int(nearest), math.Abs(12*t-nearest) < 1e-12 && math.Abs(nearest) < 1e6
-}
-
-// Discounts holds a curve's factor at each month from now.
-type Discounts struct {
-	Curve   rates.Curve
-	factors []float64
-	// These are buffers.
-	picked, prices []float64
-}
-
-// reach reports whether the curve covers so many months.
-func (d *Discounts) reach(months int) bool {
-	for len(d.factors) <= months {
-		factor := d.Curve.Discount(float64(len(d.factors)) / 12)
-		if !check.IsNonNegative(factor) {
-			return false
-		}
-		d.factors = append(d.factors, factor)
-	}
-	return true
 }
 
 // Fits reports whether a point can use the template on a curve.
@@ -159,11 +139,11 @@ func (t *Template) PresentValues(p *Point, d *Discounts) (values Values, err err
 			continue
 		}
 		amount, factors := share*p.Sizes[s.scale]*s.amount, every(d.factors, due, s.stride, len(payments), &d.picked)
-		if s.prices == nil {
+		if s.inflation == 0 {
 			values[s.role] += amount * vector.Dot(payments, factors)
 			continue
 		}
-		prices := every(s.prices.byMonth(len(t.inForce)-p.Month), due, s.stride, len(payments), &d.prices)
+		prices := every(d.prices(s.inflation, len(t.inForce)-p.Month), due, s.stride, len(payments), &d.pickedPrices)
 		values[s.role] += amount * vector.WeightedDot(payments, factors, prices)
 	}
 	_, err = check.Result("present value", p.Count*values.Total())

@@ -37,8 +37,8 @@ type Totals struct {
 type account struct {
 	role legs.Role
 	// closes says that a payment belongs to the month that ends at its date.
-	closes bool
-	prices *yearly // nil without inflation
+	closes    bool
+	inflation float64
 }
 
 // unsettled holds the payments of an account in today's money, by the months until they are due.
@@ -145,8 +145,8 @@ func (t *Totals) Settle(d *Discounts) {
 		u := &t.unsettled[i]
 		// Lines may have added later months than any point did, which the curve need not reach.
 		payments, factors := u.byMonth[:min(len(u.byMonth), len(d.factors))], d.factors
-		if u.prices != nil {
-			vector.Multiply(payments, payments, u.prices.byMonth(len(payments)))
+		if u.inflation != 0 {
+			vector.Multiply(payments, payments, d.prices(u.inflation, len(payments)))
 		}
 		if u.closes && len(payments) > 0 { // what is due now has no month to close, and goes into the first
 			t.Values[u.role] += t.post(u.role, 0, 1, payments[:1], factors, 1)
