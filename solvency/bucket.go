@@ -81,6 +81,9 @@ func (b *band) bucket(key bucketKey) *bucket {
 }
 
 func (b *bucket) add(count int, q float64, life bucketLife) {
+	if len(b.lives) == cap(b.lives) { // append grows a long slice by only a quarter, so copies it often
+		b.lives = slices.Grow(b.lives, len(b.lives))
+	}
 	b.lives = append(b.lives, life)
 	b.count += count
 	if b.key.several {

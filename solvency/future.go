@@ -3,6 +3,7 @@ package solvency
 import (
 	"fmt"
 	"math"
+	"sync"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/random"
@@ -14,8 +15,10 @@ import (
 type future struct {
 	// ratios holds, for each diagonal and year, the force of mortality over the forecast's.
 	ratios [][]float64
-	forces []float64 // a buffer for those of one year, by age
 }
+
+// forceBuffers holds memory for the forces of a whole surface, which is too much for each future to keep.
+var forceBuffers = sync.Pool{New: func() any { return new([]float64) }}
 
 // draw overwrites a future with a new one.
 func (t *trendPaths) draw(r *simulate.Rand, f *future) error {
@@ -26,11 +29,11 @@ func (t *trendPaths) draw(r *simulate.Rand, f *future) error {
 	for _, d := range t.diagonals[len(f.ratios):] { // none if the future has been used before
 		f.ratios = append(f.ratios, make([]float64, len(d.forces)))
 	}
+	buffer := forceBuffers.Get().(*[]float64)
+	defer forceBuffers.Put(buffer)
 	for i, source := range t.sources {
-		for year := range source.longest {
-			if err := t.fillYear(f, source, surfaces[i], year); err != nil {
-				return err
-			}
+		if err := t.fill(f, source, surfaces[i], buffer); err != nil {
+			return err
 		}
 	}
 	return nil
@@ -87,33 +90,42 @@ func (t *trendPaths) streams(r *simulate.Rand) []*simulate.Rand {
 	return streams
 }
 
-// fillYear sets one year's ratios on the diagonals of a source, from the surface that it drew.
-func (t *trendPaths) fillYear(f *future, s *trendSource, surface *mortality.Surface, year int) (err error) {
-	// Reading all ages at once is quicker, unless only a few are needed.
-	const manyDiagonals = 8
+// fill sets the ratios on the diagonals of a source, from the surface that it drew.
+func (t *trendPaths) fill(f *future, s *trendSource, surface *mortality.Surface, buffer *[]float64) (err error) {
 	ages := s.forecast.Ages()
-	f.forces = f.forces[:0]
-	if len(s.diagonals) >= manyDiagonals && surface.Ages() == ages {
-		f.forces = surface.AppendForces(f.forces, s.years.First+year)
-	}
+	forces := s.appendForces((*buffer)[:0], surface)
+	*buffer = forces
 	for _, position := range s.diagonals {
 		d := &t.diagonals[position]
-		if year >= len(d.forces) {
-			continue
-		}
-		force := math.NaN()
-		if len(f.forces) > 0 {
-			force = f.forces[max(0, min(d.age+year, ages.Last)-ages.First)]
-		}
-		if !(force >= 0) { // it was not read above, or is invalid and needs its error
-			if force, err = s.force(surface, d.age, year); err != nil {
-				return err
+		ratios, width := f.ratios[position][:len(d.forces)], ages.Len()
+		for year, forecast := range d.forces {
+			force := math.NaN()
+			if cell := year*width + max(0, min(d.age+year-ages.First, width-1)); cell < len(forces) {
+				force = forces[cell]
 			}
-		}
-		f.ratios[position][year] = 1 // a forecast q of 0 or 1 says nothing about change
-		if forecast := d.forces[year]; check.IsPositive(forecast) {
-			f.ratios[position][year] = force / forecast
+			if !(force >= 0) { // it was not read above, or is invalid and needs its error
+				if force, err = s.force(surface, d.age, year); err != nil {
+					return err
+				}
+			}
+			ratios[year] = force / forecast
+			if !check.IsPositive(forecast) { // a forecast q of 0 or 1 says nothing about change
+				ratios[year] = 1
+			}
 		}
 	}
 	return nil
+}
+
+// appendForces appends a surface's forces by year and then age, for as many of the source's years as it has.
+// It appends none if only a few ages are needed, which are quicker to read one by one.
+func (s *trendSource) appendForces(forces []float64, surface *mortality.Surface) []float64 {
+	const manyDiagonals = 8
+	if len(s.diagonals) < manyDiagonals || surface.Ages() != s.forecast.Ages() {
+		return forces
+	}
+	for year := s.years.First; year < s.years.First+s.longest && surface.Years().Contains(year); year++ {
+		forces = surface.AppendForces(forces, year)
+	}
+	return forces
 }

@@ -106,11 +106,13 @@ type profitBuilder struct {
 
 func newProfitBuilder(p Portfolio) *profitBuilder {
 	parts := p.partition()
-	return &profitBuilder{Profit: &Profit{
+	b := &profitBuilder{Profit: &Profit{
 		partition:  parts,
 		meanByPart: make([]float64, parts.count),
 		sdByPart:   make([]float64, parts.count),
 	}}
+	b.builder.Grow(p.holdingCount())
+	return b
 }
 
 func (b *profitBuilder) merge(terms *profitTerms) {

@@ -70,7 +70,7 @@ func (sim *trendSimulation) samples(
 
 // blockSize is the number of scenarios that visit each band together, while it is in the cache.
 // Each has its own random numbers, so the size changes no result.
-const blockSize = 32
+const blockSize = 128
 
 type blockProfits [blockSize]scenarioProfits
 

@@ -172,7 +172,7 @@ func (s *Solver) sweep(p Problem, theta []float64) (out sweepResult) {
 	infoA, infoB, infoK := p.Split(s.weights)
 	clear(s.score)
 	clear(infoK)
-	lowK, highK, highB := floats.Min(k), floats.Max(k), floats.Norm(b, math.Inf(1))
+	lowK, highK, highB := floats.Min(k), floats.Max(k), largestSize(b)
 	flat := (highK-lowK)*highB < 1e-12
 	for x := range a {
 		counts, exposures := p.row(x)
@@ -202,11 +202,19 @@ func (s *Solver) sweep(p Problem, theta []float64) (out sweepResult) {
 	}
 	if p.Coupling != nil && out.move < maxMove {
 		p.Coupling.step(da, db, dk, s.score)
-		out.move = max(out.move, floats.Norm(dk, math.Inf(1))*highB)
+		out.move = max(out.move, largestSize(dk)*highB)
 		return out
 	}
 	out.move = stepColumns(dk, s.score, infoK, highB, out.move)
 	return out
+}
+
+// largestSize is the maximum norm. floats.Norm makes a call for each value, which shows in a refit.
+func largestSize(values []float64) (largest float64) {
+	for _, v := range values {
+		largest = max(largest, math.Abs(v))
+	}
+	return largest
 }
 
 // stepColumns sets each column's own Newton step. It returns the largest change of a log rate,

@@ -26,6 +26,9 @@ type Builder struct {
 	sd       float64  // of all groups so far
 }
 
+// Grow makes room for so many more terms.
+func (b *Builder) Grow(terms int) { b.terms = slices.Grow(b.terms, terms) }
+
 // Add adds a copy of a group, and returns the standard deviation of its own sum, which is not
 // finite if a weight is not.
 func (b *Builder) Add(g Group) (sd float64) {

@@ -45,10 +45,16 @@ func (s termSet) splitAt(size float64) (large, small termSet) {
 }
 
 func splitAt(terms []term, size float64) (large, small []term) {
-	if !slices.ContainsFunc(terms, func(t term) bool { return math.Abs(t.w) > size }) {
+	count := 0
+	for _, t := range terms {
+		if math.Abs(t.w) > size {
+			count++
+		}
+	}
+	if count == 0 {
 		return nil, terms
 	}
-	small = make([]term, 0, len(terms))
+	large, small = make([]term, 0, count), make([]term, 0, len(terms)-count)
 	for _, t := range terms {
 		if math.Abs(t.w) > size {
 			large = append(large, t)
