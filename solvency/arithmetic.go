@@ -22,7 +22,7 @@ func sizeClass(value float64) uint64 { return math.Float64bits(value) >> 50 }
 // forceOf returns the force of mortality -ln(1 - q), quickly where q is small.
 func forceOf(q float64) float64 {
 	if !(q < 0.1) {
-		return -math.Log1p(-q)
+		return -math.Log(1 - q)
 	}
 	// That is twice the inverse hyperbolic tangent of z, whose series is within rounding by its sixth term.
 	z := q / (2 - q)

@@ -2,6 +2,7 @@ package solvency
 
 import (
 	"math"
+	"runtime"
 	"slices"
 )
 
@@ -99,6 +100,19 @@ func (b *bucket) add(count int, q float64, life bucketLife) {
 func (b *bucket) finish() {
 	b.q = min(b.q/float64(b.count), 1)
 	b.force = forceOf(b.q)
+}
+
+// prefetch brings into the cache those buckets of which so many scenarios will pick a good part. Memory
+// delivers lives many times faster in their order than at random.
+func (b *band) prefetch(scenarios int) {
+	const perCacheLine, leastShare = 3, 0.03
+	var sum part
+	for _, bucket := range b.buckets {
+		for i := 0; i < len(bucket.lives) && bucket.highestChance*float64(scenarios) > leastShare; i += perCacheLine {
+			sum += bucket.lives[i].part
+		}
+	}
+	runtime.KeepAlive(sum)
 }
 
 // drawDeaths returns the profit from fewer deaths than the scenario expects. It needs s.forceRises for this band.

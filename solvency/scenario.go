@@ -70,7 +70,7 @@ func (sim *trendSimulation) samples(
 
 // blockSize is the number of scenarios that visit each band together, while it is in the cache.
 // Each has its own random numbers, so the size changes no result.
-const blockSize = 128
+const blockSize = 32
 
 type blockProfits [blockSize]scenarioProfits
 
@@ -157,6 +157,7 @@ func (sim *trendSimulation) valueBlock(block []scenario) {
 		sim.valueOneByOne(&block[i])
 	}
 	for _, band := range sim.bands.all {
+		band.prefetch(len(block))
 		for i := range block {
 			block[i].main += band.draw(&block[i])
 		}

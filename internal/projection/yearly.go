@@ -63,7 +63,7 @@ func (y *yearly) extend(years int) {
 func splitMonths(x float64) (months int, rest float64) {
 	const rounding = 1e-12
 	months = int(12 * (x + rounding))
-	if rest = x - float64(months)/12; rest < rounding {
+	if rest = x - float64(months)*(1.0/12); rest < rounding {
 		rest = 0
 	}
 	return months, rest

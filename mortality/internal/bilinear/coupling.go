@@ -17,6 +17,8 @@ type Coupling struct {
 	inverse *mat.Dense
 	// level and slope hold how far each row's a and b fall when a column's k rises by 1.
 	level, slope *mat.Dense
+	// own holds the information on each k, were all else known.
+	own []float64
 }
 
 // mostCoupled is the number of columns beyond which a Coupling costs more than it saves.
@@ -50,7 +52,7 @@ func NewCoupling(p Problem, theta []float64) *Coupling {
 			own[t] += meanByK * b[x]
 		}
 	}
-	c.inverse = inverseLeft(own, explained, k)
+	c.inverse, c.own = inverseLeft(own, explained, k), own
 	if c.inverse == nil {
 		return nil
 	}
@@ -82,13 +84,22 @@ func inverseLeft(own []float64, explained *mat.Dense, k []float64) *mat.Dense {
 	return mat.DenseCopyOf(&inverse)
 }
 
-// step sets the columns' step from their score, and corrects the rows' steps for it.
-func (c *Coupling) step(da, db, dk, score []float64) {
+// step sets the columns' step from their score, and corrects the rows' steps for it. own is the information
+// that each column has now.
+//
+// A column whose k has moved has more or fewer fitted counts than the coupling was made for, and all its second
+// derivatives have changed in about that ratio. So its step is shorter or longer, with the same effect on the rows.
+func (c *Coupling) step(da, db, dk, score, own []float64) {
 	for t := range dk {
 		dk[t] = vector.Dot(score, c.inverse.RawRowView(t))
 	}
 	for x := range da {
 		da[x] -= vector.Dot(dk, c.level.RawRowView(x))
 		db[x] -= vector.Dot(dk, c.slope.RawRowView(x))
+	}
+	for t, info := range own {
+		if info > 0 {
+			dk[t] *= c.own[t] / info
+		}
 	}
 }

@@ -201,7 +201,7 @@ func (s *Solver) sweep(p Problem, theta []float64) (out sweepResult) {
 		vector.Columns(s.score, infoK, s.fitted, counts, k, b[x]+slope, 1+level, slope)
 	}
 	if p.Coupling != nil && out.move < maxMove {
-		p.Coupling.step(da, db, dk, s.score)
+		p.Coupling.step(da, db, dk, s.score, infoK)
 		out.move = max(out.move, largestSize(dk)*highB)
 		return out
 	}
