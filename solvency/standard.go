@@ -66,8 +66,10 @@ func (h *holding) addCharges(shocks *Shocks, first, most int, into *charges) err
 	into.extend(len(years))
 	h.setInForceByYear(first, years)
 	h.addCatastrophe(into.losses[catastropheStress], shocks.Catastrophe, first, years, excess)
-	higherMortality := func() []float64 { return h.line.WithMortality(1 + shocks.Mortality) }
-	h.addRises(into.losses[mortalityStress], years, excess, higherMortality)
+	if !h.line.OnlyPaysTheLiving() {
+		higherMortality := func() []float64 { return h.line.WithMortality(1 + shocks.Mortality) }
+		h.addRises(into.losses[mortalityStress], years, excess, higherMortality)
+	}
 	lowerMortality := func() []float64 { return h.line.WithMortality(1 - shocks.Longevity) }
 	h.addRises(into.losses[longevityStress], years, excess, lowerMortality)
 

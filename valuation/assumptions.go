@@ -105,22 +105,19 @@ func (e *Expenses) validate() error {
 }
 
 // reduce adds valid assumptions to a policy that has its contract.
-func (a *Assumptions) reduce(p *Policy, premiums legs.Leg, into *projection.Policy) {
-	into.Lapses = projection.Lapses{
-		ByYear:  a.Lapses.ByYear,
-		PerYear: cmp.Or(a.Lapses.PerYear, Monthly),
-		Dates:   a.Lapses.Dates,
-	}
+func (a *Assumptions) reduce(p *Policy, premiums *legs.Leg, into *projection.Policy) {
+	into.Lapses.ByYear, into.Lapses.Dates = a.Lapses.ByYear, a.Lapses.Dates
+	into.Lapses.PerYear = cmp.Or(a.Lapses.PerYear, Monthly)
 	reduceSurrender(a.Surrender, p, &into.Surrender)
 	a.Expenses.reduce(into)
 	for year, share := range a.Commission {
-		commission := premiums.As(legs.Commission, legs.ByPremium, share)
-		commission.Start = float64(year)
+		start, end := float64(year), premiums.End
 		if year < len(a.Commission)-1 {
-			commission.End = min(commission.End, commission.Start+1)
+			end = min(end, start+1)
 		}
-		if commission.Start < commission.End-instant {
-			into.Legs = append(into.Legs, commission)
+		if start < end-instant {
+			commission := into.Add(premiums, legs.Commission, legs.ByPremium, share)
+			commission.Start, commission.End = start, end
 		}
 	}
 }
@@ -128,18 +125,15 @@ func (a *Assumptions) reduce(p *Policy, premiums legs.Leg, into *projection.Poli
 func (e *Expenses) reduce(into *projection.Policy) {
 	into.Inflation = e.Inflation
 	if e.AtIssue > 0 {
-		atIssue := firstYearOnly.As(legs.Expense, legs.ByPolicy, e.AtIssue)
-		atIssue.AtIssue = true
-		into.Legs = append(into.Legs, atIssue)
+		into.Add(&firstYearOnly, legs.Expense, legs.ByPolicy, e.AtIssue).AtIssue = true
 	}
 	if e.PerPolicy > 0 {
-		running := legs.Leg{Event: legs.OnLiving, End: into.End, PerYear: cmp.Or(e.PerYear, Monthly), Inflates: true}
-		into.Legs = append(into.Legs, running.As(legs.Expense, legs.ByPolicy, e.PerPolicy))
+		running := into.Add(&firstYearOnly, legs.Expense, legs.ByPolicy, e.PerPolicy)
+		running.End, running.PerYear, running.Inflates = into.End, cmp.Or(e.PerYear, Monthly), true
 	}
 	if e.PerClaim > 0 {
 		for _, claim := range claimsOf(&into.Contract) {
-			claim.Inflates = true
-			into.Legs = append(into.Legs, claim.As(legs.Expense, legs.ByPolicy, e.PerClaim))
+			into.Add(&claim, legs.Expense, legs.ByPolicy, e.PerClaim).Inflates = true
 		}
 	}
 }

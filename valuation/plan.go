@@ -49,8 +49,8 @@ func (l Loadings) validate() error {
 // firstYearOnly has the dates of a single payment at the start of the first year.
 var firstYearOnly = legs.Leg{Event: legs.OnLiving, End: 1, PerYear: Yearly}
 
-// premiums returns the leg of a premium of 1.
-func (p *Plan) premiums(contract *legs.Contract) (legs.Leg, error) {
+// premiums fills in the leg of a premium of 1.
+func (p *Plan) premiums(contract *legs.Contract, into *legs.Leg) error {
 	years := p.Years
 	if years == 0 {
 		years = contract.Paying
@@ -70,12 +70,12 @@ func (p *Plan) premiums(contract *legs.Contract) (legs.Leg, error) {
 	case single && p.PerYear > Yearly:
 		err = check.Invalid("PerYear", "is set, but the premium is single; set Years to pay in instalments")
 	}
-	dates := firstYearOnly
+	*into = firstYearOnly
+	into.Role, into.Scale, into.Amount = legs.Premium, legs.ByPremium, -1
 	if !single {
-		dates.End = years
-		dates.PerYear = max(p.PerYear, Yearly)
+		into.End, into.PerYear = years, max(p.PerYear, Yearly)
 	}
-	return dates.As(legs.Premium, legs.ByPremium, -1), check.Within("Plan", err)
+	return check.Within("Plan", err)
 }
 
 // legs returns the acquisition, management and collection expenses of a contract with some end.

@@ -48,20 +48,18 @@ func (p *Policy) count() float64 {
 
 // Validate checks the fields.
 func (p Policy) Validate() error {
-	var contract legs.Contract
-	_, err := p.check(&contract)
-	return err
+	return p.check(new(legs.Contract), new(legs.Leg))
 }
 
-// check checks the fields, reduces the contract, and returns the leg of a premium of 1.
-func (p *Policy) check(contract *legs.Contract) (premiums legs.Leg, err error) {
+// check checks the fields, and fills in the reduced contract and the leg of a premium of 1.
+func (p *Policy) check(contract *legs.Contract, premiums *legs.Leg) error {
 	if err := reduceContract(p.Contract, contract); err != nil {
-		return premiums, err
+		return err
 	}
 	if err := p.checkSizes(contract.End); err != nil {
-		return premiums, err
+		return err
 	}
-	return p.Plan.premiums(contract)
+	return p.Plan.premiums(contract, premiums)
 }
 
 // checkSizes checks the amounts and times of a policy whose contract has some term.

@@ -19,8 +19,8 @@ func (l *policyLegs) benefits() []legs.Leg { return l.all[:len(l.Benefits())] }
 
 // fill checks a policy and reduces it.
 func (l *policyLegs) fill(p *Policy) error {
-	premiums, err := p.check(&l.Contract)
-	if err != nil {
+	var premiums legs.Leg
+	if err := p.check(&l.Contract, &premiums); err != nil {
 		return err
 	}
 	loadings := p.Plan.Loadings.legs(premiums, l.End)

@@ -9,6 +9,16 @@ type Policy struct {
 	Sizes [Scales]float64
 }
 
+// Add appends a leg on the dates of another, and returns it. Changing it there is several times
+// quicker than copying a leg that has just been changed.
+func (p *Policy) Add(dates *Leg, role Role, scale Scale, amount float64) *Leg {
+	p.Legs = append(p.Legs, *dates)
+	l := &p.Legs[len(p.Legs)-1]
+	l.Role, l.Scale = role, scale
+	l.Amount, l.Step, l.Growth = amount, 0, 0
+	return l
+}
+
 // Premiums returns the leg of a premium of 1.
 func (p *Policy) Premiums() *Leg { return &p.Legs[len(p.Legs)-1] }
 

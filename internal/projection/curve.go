@@ -17,10 +17,13 @@ type curve struct {
 }
 
 func (c *curve) at(t float64) float64 {
-	if c.yearly != nil {
-		return c.yearly.at(max(t-c.origin, 0))
+	switch {
+	case c.yearly == nil:
+		return c.Discount(max(t-c.origin, 0))
+	case t <= c.origin:
+		return 1
 	}
-	return c.Discount(max(t-c.origin, 0))
+	return c.yearly.at(t - c.origin)
 }
 
 // fill returns the factor at each node.

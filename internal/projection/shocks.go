@@ -44,6 +44,17 @@ func (l *Line) WithMortality(factor float64) []float64 {
 	return m.reserves[:years]
 }
 
+// OnlyPaysTheLiving reports whether all that is left are payments by the insurer on survival, as for an
+// annuity in payment. Then higher mortality raises no reserve.
+func (l *Line) OnlyPaysTheLiving() bool {
+	for i := range l.runs {
+		if r := &l.runs[i]; r.payee == toDead || r.payee == toGuaranteed || l.size(r.leg)*r.amount < 0 {
+			return false
+		}
+	}
+	return len(l.flows) == 0 && l.surrender == nil
+}
+
 // fillStepwise returns a scaled life's survival to each node, and sets that to each turn.
 // A scaled model works year by year, so it is asked for one step at a time.
 func (l *Line) fillStepwise(scaled *life) []float64 {
