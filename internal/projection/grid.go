@@ -19,7 +19,9 @@ type grid struct {
 	steps   int
 	monthly bool
 	month   int
-	dates   []float64
+	// startsOnMonth says that the start of a monthly grid is itself a whole month from issue.
+	startsOnMonth bool
+	dates         []float64
 }
 
 // wholeMonths returns the months up to a time, counting one that ends within an instant of it.
@@ -59,6 +61,7 @@ func (g *grid) nodeFrom(node int, t float64) int {
 // setMonthly lays months up to a horizon. The time before issue is one step.
 func (g *grid) setMonthly(start, horizon float64) {
 	g.start, g.monthly, g.month = start, true, max(wholeMonths(start), -1)
+	g.startsOnMonth = g.month >= 0 && start < float64(g.month)/12+instant
 	g.steps = max(int(math.Ceil(12*(horizon-instant)))-g.month, 0)
 }
 
@@ -96,8 +99,11 @@ func (g *grid) addLeg(l *legs.Leg, from, to float64) {
 	}
 }
 
+// monthsApart holds the months between payments at each frequency, or 0 if they are not whole.
+var monthsApart = [...]int{0: 12, 1: 12, 2: 6, 3: 4, 4: 3, 6: 2, 12: 1}
+
 func dividesYear(perYear rates.Frequency) bool {
-	return perYear <= 1 || perYear <= 12 && 12%perYear == 0
+	return uint(perYear) < uint(len(monthsApart)) && monthsApart[perYear] > 0
 }
 
 // fitsMonths reports whether all of a leg's dates are whole months from issue.

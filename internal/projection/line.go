@@ -73,7 +73,10 @@ func (l *Line) Open(p *Policy, b Basis, opts Options) error {
 	if err := l.fillNodes(); err != nil {
 		return err
 	}
-	return check.First(l.checkCovered(), l.fillSurrenders())
+	if err := l.checkCovered(); err != nil {
+		return err
+	}
+	return l.fillSurrenders()
 }
 
 // Resize gives the policy other sizes. No leg that was left out for a size of 0 comes back,
@@ -83,13 +86,13 @@ func (l *Line) Resize(sizes [legs.Scales]float64) {
 }
 
 func (l *Line) findActive(start float64) {
-	l.active = l.active[:0]
-	for i := range l.policy.Legs {
-		leg := &l.policy.Legs[i]
-		if leg.Amount != 0 && l.policy.Sizes[leg.Scale] != 0 && leg.End >= start-instant {
-			l.active = append(l.active, leg)
+	active, all, sizes := l.active[:0], l.policy.Legs, &l.policy.Sizes
+	for i := range all {
+		if leg := &all[i]; leg.End >= start-instant && leg.Amount != 0 && sizes[leg.Scale] != 0 {
+			active = append(active, leg)
 		}
 	}
+	l.active = active
 }
 
 // openLife starts the life at a time, or at issue if that is later.
@@ -103,7 +106,7 @@ func (l *Line) openLife(start float64) error {
 	if err == nil && from > known {
 		alive, err = alive.After(from - known)
 	}
-	l.life = life{Life: alive, from: from}
+	l.life.Life, l.life.from, l.life.table = alive, from, nil
 	return err
 }
 

@@ -1,6 +1,9 @@
 package projection
 
-import "github.com/halley/halley/internal/legs"
+import (
+	"github.com/halley/halley/internal/legs"
+	"github.com/halley/halley/rates"
+)
 
 // payee says who gets a payment at a node.
 type payee uint8
@@ -41,12 +44,70 @@ func (l *Line) layRuns() {
 		if leg.Guarantee > 0 {
 			l.guaranteedFrom = l.grid.node(leg.Start)
 		}
-		if leg.Continuous() {
+		switch {
+		case leg.Continuous():
 			l.layFlow(leg)
-		} else {
+		case l.grid.monthly && isOneRun(leg):
+			l.layOneRun(leg)
+		default:
 			l.layPayments(leg)
 		}
 	}
+}
+
+// isOneRun reports whether all of a leg's payments on a monthly grid are alike. A cover that is paid less often
+// than monthly may end with a short period.
+func isOneRun(leg *legs.Leg) bool {
+	periodic := leg.Event == legs.OnLiving || leg.Event == legs.OnDying && leg.PerYear == rates.Monthly
+	return periodic && leg.Guarantee == 0 && leg.Level()
+}
+
+// layOneRun is layPayments for most legs, in whole months, which takes a quarter of the time.
+func (l *Line) layOneRun(leg *legs.Leg) {
+	g, stride := &l.grid, monthsApart[leg.PerYear]
+	beyond := float64(g.month+g.steps+12) * (1.0 / 12)
+	if leg.Start > beyond {
+		return
+	}
+	// The leg's first payment, and the first and last nodes at which one may count.
+	node, earliest, last := -g.month, 1, g.steps
+	if leg.Start != 0 {
+		node += wholeMonths(leg.Start)
+	}
+	paid, end := toInForce, leg.End
+	switch {
+	case leg.Event == legs.OnDying:
+		paid, node = toDead, node+1
+	case leg.Arrears:
+		paid, node = toSurvivors, node+stride
+	default:
+		end -= 2 * instant // no period opens at the end
+		if g.startsOnMonth {
+			earliest = 0
+		}
+	}
+	if end < beyond {
+		last = min(last, wholeMonths(end)-g.month)
+	}
+	if node < earliest {
+		node = earliest + (stride - 1 - (earliest-node-1)%stride)
+	}
+	if node > last {
+		return
+	}
+	r := l.newRun(leg, leg.Payment(0))
+	r.payee, r.node, r.stride, r.count = paid, node, stride, (last-node)/stride+1
+	if paid == toDead {
+		r.since = node - 1
+	}
+}
+
+// newRun appends a run of one payment. The caller fills it in, which is quicker than copying what it has just written.
+func (l *Line) newRun(leg *legs.Leg, amount float64) *run {
+	l.runs = append(l.runs, run{})
+	r := &l.runs[len(l.runs)-1]
+	r.leg, r.stride, r.count, r.amount = leg, 1, 1, amount
+	return r
 }
 
 func (l *Line) layPayments(leg *legs.Leg) {
@@ -54,9 +115,7 @@ func (l *Line) layPayments(leg *legs.Leg) {
 	periods, guaranteed := leg.Between(g.start, g.time(g.steps)), leg.Guaranteed()
 	node := 0
 	for period := periods.First; period <= periods.Last; {
-		l.runs = append(l.runs, run{})
-		r := &l.runs[len(l.runs)-1] // filled in place, since copying what was just written is slow
-		r.leg, r.stride, r.count, r.amount = leg, 1, 1, leg.Payment(period)
+		r := l.newRun(leg, leg.Payment(period))
 		switch {
 		case leg.Event == legs.OnDying:
 			r.payee, r.since = toDead, g.nodeFrom(node, leg.Opens(period))
@@ -68,7 +127,7 @@ func (l *Line) layPayments(leg *legs.Leg) {
 		node = g.nodeFrom(node, leg.Due(period))
 		r.node = node
 		if g.monthly && period < periods.Last {
-			r.stride, r.count = 12/int(leg.PerYear), alike(leg, period, periods.Last, guaranteed)
+			r.stride, r.count = monthsApart[leg.PerYear], alike(leg, period, periods.Last, guaranteed)
 		}
 		period += r.count
 	}

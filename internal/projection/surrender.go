@@ -144,7 +144,7 @@ func (l *Line) reserveSharesAtTurns(p *pricing, paid []float64) error {
 	priced.turnAlive, priced.turnDiscount = resize(priced.turnAlive, len(paid)), resize(priced.turnDiscount, len(paid))
 	priced.life.fillYears(priced.turnAlive, start)
 	priced.curve.fillYears(priced.turnDiscount, start)
-	at := place{l.grid.month - priced.grid.month, start < float64(l.grid.month)/12+instant}
+	at := place{l.grid.month - priced.grid.month, l.grid.startsOnMonth}
 	for year := range paid {
 		reserve := p.reserveIn(at, priced.turnAlive[year], priced.turnDiscount[year])
 		if year == 0 {

@@ -87,7 +87,7 @@ func (t *turns) placeTurns(g *grid) {
 }
 
 func (t *turns) placeRegularTurns(g *grid) {
-	atNodes := g.start < float64(g.month)/12+instant
+	atNodes := g.startsOnMonth
 	known, count := &t.regularPlaces[0], max(g.steps+11, 12)/12
 	if atNodes {
 		known, count = &t.regularPlaces[1], g.steps/12+1
