@@ -27,7 +27,8 @@ func (c *column) reset(zeros []float64) { c.values, c.written = zeros, false }
 // edit returns the values, to be changed.
 func (c *column) edit() []float64 {
 	if !c.written {
-		c.memory = zeros(c.memory, len(c.values))
+		c.memory = resizeByNode(c.memory, len(c.values))
+		clear(c.memory)
 		c.values, c.written = c.memory, true
 	}
 	return c.values
@@ -39,7 +40,7 @@ func (c *column) add(node int, values []float64, factor float64) {
 		vector.AddScaled(c.values[node:][:len(values)], values, factor)
 		return
 	}
-	c.memory = resize(c.memory, len(c.values))
+	c.memory = resizeByNode(c.memory, len(c.values))
 	c.values, c.written = c.memory, true
 	clear(c.values[:node])
 	vector.Scale(c.values[node:][:len(values)], values, factor)

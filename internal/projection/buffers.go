@@ -14,3 +14,15 @@ func zeros(buffer []float64, n int) []float64 {
 	clear(buffer)
 	return buffer
 }
+
+// resizeByNode is resize for a value at each node. Most passes start at node 1, so it puts that at the start of a
+// cache line, where Go's allocator also puts any block of this size. Vector loads then straddle no two lines.
+func resizeByNode(buffer []float64, n int) []float64 {
+	if cap(buffer) < n {
+		return make([]float64, 64+n+n/4)[perLine-1:][:n]
+	}
+	return buffer[:n]
+}
+
+// perLine is the number of values in a cache line.
+const perLine = 8

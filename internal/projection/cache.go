@@ -21,7 +21,7 @@ type cache struct {
 // constants returns so many ones and zeros, which must not be changed.
 func (c *cache) constants(n int) (ones, zeros []float64) {
 	if len(c.ones) < n {
-		c.ones, c.zeros = slices.Repeat([]float64{1}, 2*n), make([]float64, 2*n)
+		c.ones, c.zeros = slices.Repeat([]float64{1}, 2*n), resizeByNode(nil, 2*n)
 	}
 	return c.ones[:n], c.zeros[:n]
 }

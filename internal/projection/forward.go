@@ -30,11 +30,11 @@ func (l *Line) decrement() {
 	}
 	n, lapsing := len(l.alive), len(l.stay)
 	f.ready, f.Survivors, f.InForce, f.persisting = true, l.alive, l.alive, nil
-	f.Lapses, f.Deaths = resize(f.Lapses, lapsing), resize(f.Deaths, n)
+	f.Lapses, f.Deaths = resizeByNode(f.Lapses, lapsing), resizeByNode(f.Deaths, n)
 	f.Deaths[0] = 0
 	if lapsing > 0 {
 		l.persist()
-		f.memory.survivors, f.memory.inForce = resize(f.memory.survivors, n), resize(f.memory.inForce, n)
+		f.memory.survivors, f.memory.inForce = resizeByNode(f.memory.survivors, n), resizeByNode(f.memory.inForce, n)
 		f.Survivors, f.InForce = f.memory.survivors, f.memory.inForce
 		f.Survivors[0], f.InForce[0], f.Lapses[0] = 1, 1, 0
 		f.Fill(l.alive, f.persisting, f.persistingScale)
@@ -190,7 +190,7 @@ func (l *Line) PresentValues() (values Values, err error) {
 		values[c.leg.Role] += l.size(c.leg) * c.amount * l.expectedFlow(c, l.presentWeight(c.leg))
 	}
 	if l.surrender != nil {
-		values[legs.Surrender] = vector.WeightedDot(l.surrender, l.Lapses, l.discount)
+		values[legs.Surrender] = vector.WeightedDot(l.surrender[1:], l.Lapses[1:], l.discount[1:])
 	}
 	_, err = check.Result("present value", values.Total())
 	return values, err

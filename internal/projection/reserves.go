@@ -34,7 +34,7 @@ func (l *Line) expectedScenario() *scenario {
 	l.load(&b.all, l.size, l.life.over)
 	b.own = l.scenarioOf(&b.all)
 	if l.surrender != nil {
-		b.paid = resize(b.paid, len(l.surrender))
+		b.paid = resizeByNode(b.paid, len(l.surrender))
 		vector.Multiply(b.paid, l.surrender, l.discount)
 		b.own.paid = b.paid
 	}

@@ -189,7 +189,7 @@ func (l *Line) fillSurrenders() error {
 	if len(l.stay) < 2 || !s.Any() {
 		return nil
 	}
-	l.memory.surrender = resize(l.memory.surrender, len(l.stay))
+	l.memory.surrender = resizeByNode(l.memory.surrender, len(l.stay))
 	l.surrender = l.memory.surrender
 	l.surrender[0] = 0
 	if s.Curve != nil {

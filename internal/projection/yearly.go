@@ -96,8 +96,10 @@ func (y *yearly) fill(buffer *[]float64, x float64, n int, factor float64) []flo
 	first, skipped := months/12, months%12
 	years := (skipped + n + 10) / 12
 	y.reach(first + years + 1)
-	*buffer = resize(*buffer, 12*years+1)
-	switch all := (*buffer)[1:]; {
+	// Whole years are filled, from so far before the result that it is placed as by resizeByNode.
+	const margin = 2 * perLine
+	*buffer = resizeByNode(*buffer, margin+1+12*years)
+	switch all := (*buffer)[margin+1-skipped:][:12*years]; {
 	case y.linear:
 		vector.Lines(all, y.values[first:], rest, factor)
 	case rest == 0:
@@ -107,7 +109,7 @@ func (y *yearly) fill(buffer *[]float64, x float64, n int, factor float64) []flo
 	default:
 		vector.Decays(all, y.months[12*first:], y.forces[first:], rest, factor, y.largest[first+years])
 	}
-	return (*buffer)[skipped:][:n]
+	return (*buffer)[margin:][:n]
 }
 
 // fillYears sets values that are a year apart, from a time that is not negative, times a factor.
