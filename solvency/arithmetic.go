@@ -30,6 +30,16 @@ func forceOf(q float64) float64 {
 	return 2 * z * (1 + square*(1.0/3+square*(1.0/5+square*(1.0/7+square*(1.0/9+square*(1.0/11))))))
 }
 
+// chanceOf is the inverse of forceOf.
+func chanceOf(force float64) float64 {
+	if !(math.Abs(force) < 0.02) {
+		return -math.Expm1(-force)
+	}
+	// The series is within rounding by its seventh term.
+	x := -force
+	return force * (1 + x*(1.0/2+x*(1.0/6+x*(1.0/24+x*(1.0/120+x*(1.0/720+x*(1.0/5040)))))))
+}
+
 // scaledQ returns q with its force of mortality multiplied by ratio.
 func scaledQ(q, ratio float64) float64 {
 	if q == 0 || q == 1 || ratio == 1 {

@@ -35,6 +35,8 @@ type band struct {
 	forces   []float64
 	// absWeights holds each year's total of the absolute weights, by which the forces are averaged.
 	absWeights []float64
+	// laterForce is the total of absWeights times forces, after the first year.
+	laterForce float64
 
 	response
 	// parts holds each part's own response, if profits are wanted by part.
@@ -43,19 +45,6 @@ type band struct {
 
 	// buckets holds the lives, if deaths are drawn.
 	buckets []*bucket
-}
-
-// response is the total sensitivity of some exposures, in money, for each year.
-type response struct {
-	// weights is the total of the sensitivities' weights.
-	weights []float64
-	// younger and older are the totals of weight times force, divided between the band's two diagonals.
-	younger, older []float64
-}
-
-type partResponse struct {
-	part part
-	response
 }
 
 // prepareForBand returns the key of the exposure's band. It also turns a last year that is only partly covered into
@@ -104,22 +93,6 @@ func (b *band) responseOf(p part) *response {
 	return &b.parts[index].response
 }
 
-// add adds an exposure's years from firstYear on, counted from 0.
-func (r *response) add(e *exposure, firstYear int) {
-	if years := len(e.sensitivity); years > len(r.weights) {
-		r.weights, r.younger, r.older = padded(r.weights, years), padded(r.younger, years), padded(r.older, years)
-	}
-	sumsInForce := e.inForce * e.totalWeight
-	olderShare := e.lifeLine.olderShare
-	for i := firstYear; i < len(e.sensitivity); i++ {
-		year := &e.sensitivity[i]
-		weight := sumsInForce * year.weight.perSum
-		r.weights[i] += weight
-		r.younger[i] += weight * year.force * (1 - olderShare)
-		r.older[i] += weight * year.force * olderShare
-	}
-}
-
 // add adds an exposure to the band's response, and to the sums behind its average life.
 func (b *band) add(e *exposure, firstYear int) {
 	b.response.add(e, firstYear)
@@ -147,9 +120,16 @@ func (b *bands) finish() {
 		total := 0.0
 		for i, absWeight := range band.absWeights {
 			total += band.forces[i]
+			if i > 0 {
+				band.laterForce += band.forces[i]
+			}
 			band.forces[i] = ratio(band.forces[i], absWeight)
 		}
 		band.lifeLine.olderShare = ratio(band.lifeLine.olderShare, total)
+		band.finish(band.forces, band.lifeLine.olderShare)
+		for i := range band.parts {
+			band.parts[i].finish(band.forces, band.lifeLine.olderShare)
+		}
 		for _, bucket := range band.buckets {
 			bucket.finish()
 		}
@@ -160,49 +140,28 @@ func (b *bands) finish() {
 func (b *band) draw(s *scenario) (profit float64) {
 	years := len(b.forces)
 	younger, older := s.ratios[b.lifeLine.younger][:years], s.ratios[b.lifeLine.older][:years]
-	s.forceRises = slices.Grow(s.forceRises[:0], years)[:years]
 	s.survivalRatios = slices.Grow(s.survivalRatios[:0], years)[:years]
 
-	// Follow the average life: the rise in each year's force, and its survival to the year's end over the
-	// forecast's. The second is gathered as a logarithm.
-	forceRises, survivalRatios := s.forceRises[:years], s.survivalRatios[:years]
+	// Follow the average life: its survival to each year's end over the forecast's, gathered as a logarithm.
+	survivalRatios, absWeights := s.survivalRatios[:years], b.absWeights[:years]
 	olderShare := b.lifeLine.olderShare
-	logSurvivalRatio := 0.0
+	logSurvivalRatio, laterRise := 0.0, 0.0
 	for i, force := range b.forces {
 		rise := force * (younger[i] - 1 + olderShare*(older[i]-younger[i]))
 		logSurvivalRatio -= rise
-		forceRises[i] = rise
 		survivalRatios[i] = logSurvivalRatio
+		if i > 0 {
+			laterRise += absWeights[i] * rise
+		}
 	}
 	vector.Exp(survivalRatios, survivalRatios)
 	if len(b.buckets) > 0 {
-		profit = b.drawDeaths(s)
-	}
-
-	// A year's extra deaths are the fall in that ratio. To the first order they equal the rise in the force.
-	nonlinearDeaths := forceRises // overwritten in place
-	atStart := 1.0
-	for i, atEnd := range survivalRatios {
-		nonlinearDeaths[i] = atStart - atEnd - forceRises[i]
-		atStart = atEnd
+		profit = b.drawDeaths(s, ratio(laterRise, b.laterForce))
 	}
 	if s.byPart != nil {
 		for i := range b.parts {
-			s.byPart[b.parts[i].part] -= b.parts[i].rise(younger, older, nonlinearDeaths)
+			s.byPart[b.parts[i].part] -= b.parts[i].rise(younger, older, survivalRatios)
 		}
 	}
-	return profit - b.rise(younger, older, nonlinearDeaths)
-}
-
-// rise returns how much the value rises, given the ratios on two diagonals and the extra deaths
-// that are not linear in them.
-func (r *response) rise(younger, older, nonlinearDeaths []float64) (rise float64) {
-	// Slices of one length spare the loop its bounds checks.
-	years := len(r.weights)
-	younger, older, nonlinearDeaths = younger[:years], older[:years], nonlinearDeaths[:years]
-	byYounger, byOlder := r.younger[:years], r.older[:years]
-	for i, weight := range r.weights {
-		rise += byYounger[i]*(younger[i]-1) + byOlder[i]*(older[i]-1) + weight*nonlinearDeaths[i]
-	}
-	return rise
+	return profit - b.rise(younger, older, survivalRatios)
 }

@@ -115,15 +115,10 @@ func (b *band) prefetch(scenarios int) {
 	runtime.KeepAlive(sum)
 }
 
-// drawDeaths returns the profit from fewer deaths than the scenario expects. It needs s.forceRises for this band.
-func (b *band) drawDeaths(s *scenario) (profit float64) {
-	var rises, forces float64
-	for i := 1; i < len(b.absWeights); i++ {
-		rises += b.absWeights[i] * s.forceRises[i]
-		forces += b.absWeights[i] * b.forces[i]
-	}
+// drawDeaths returns the profit from fewer deaths than the scenario expects. The forces of mortality after this
+// year rise by the share laterRise.
+func (b *band) drawDeaths(s *scenario, laterRise float64) (profit float64) {
 	forceRatio := b.lifeLine.ratio(s.ratios, 0)
-	laterRise := ratio(rises, forces)
 	for _, bucket := range b.buckets {
 		profit += bucket.draw(s, forceRatio, laterRise)
 	}
@@ -135,7 +130,7 @@ func (b *band) drawDeaths(s *scenario) (profit float64) {
 func (b *bucket) draw(s *scenario, forceRatio, laterRise float64) (profit float64) {
 	chanceRatio := 1.0
 	if b.q < 1 {
-		chanceRatio = min(-math.Expm1(-forceRatio*b.force)/b.q, 1/b.highestChance)
+		chanceRatio = min(chanceOf(forceRatio*b.force)/b.q, 1/b.highestChance)
 	}
 	if s.byPart != nil {
 		b.expectByPart(s.byPart, chanceRatio, laterRise)

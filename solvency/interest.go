@@ -64,14 +64,23 @@ func (s *interestShock) addRises(h *holding, rises *[2]float64) error {
 	if err := h.openLine(MarketConsistent, projection.Options{}); err != nil {
 		return err
 	}
+	bestEstimate, err := h.lineValue()
 	h.cache = lineCache{} // the line is left on the last shocked curve, so no other figure may reuse it
-	values, err := h.line.PresentValues()
 	for i := 0; i < len(s.curves) && err == nil; i++ {
 		var shocked projection.Values
 		shocked, err = h.line.PresentValuesOn(s.curves[i])
-		rises[i] += h.totalWeight * (shocked.Total() - values.Total())
+		rises[i] += h.totalWeight * (shocked.Total() - bestEstimate)
 	}
 	return err
+}
+
+// lineValue returns the best estimate of a line that is open from now. One that is open for years has it already.
+func (h *holding) lineValue() (float64, error) {
+	if h.cache.open {
+		return h.line.Reserve(), nil
+	}
+	values, err := h.line.PresentValues()
+	return values.Total(), err
 }
 
 func (s *interestShock) merge(rises *[2]float64) {

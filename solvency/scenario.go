@@ -22,8 +22,8 @@ type scenario struct {
 	byPart []float64
 
 	// These are buffers for the band that is being valued.
-	forceRises, survivalRatios []float64
-	picked                     []int
+	survivalRatios []float64
+	picked         []int
 }
 
 // scenarioProfits holds profits less their means. main includes the year's deaths if the simulation has withDeaths,
@@ -127,7 +127,16 @@ func (sim *trendSimulation) takeBlock() *[blockSize]scenario {
 	if block, ok := sim.blocks.Get().(*[blockSize]scenario); ok {
 		return block
 	}
-	return new([blockSize]scenario)
+	// A band reads one diagonal of every scenario in turn, so those lie together.
+	block := new([blockSize]scenario)
+	for _, d := range sim.paths.diagonals {
+		years := len(d.forces)
+		all := make([]float64, blockSize*years)
+		for i := range block {
+			block[i].ratios = append(block[i].ratios, all[i*years:][:years])
+		}
+	}
+	return block
 }
 
 // draw returns one scenario's profit less its mean. Unless byPart is nil, it also adds each part's share to that.

@@ -9,3 +9,5 @@ func columns(score, info, m, d, k []float64, b, c0, c1 float64) {
 }
 
 func exp(dst, x []float64) { expGo(dst, x) }
+
+func addProductsByFours(_, _, _ []float64, _ float64) (done int) { return 0 }

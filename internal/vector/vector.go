@@ -29,6 +29,14 @@ func Columns(score, info, m, d, k []float64, b, c0, c1 float64) {
 	columns(score, info[:n], m[:n], d[:n], k[:n], b, c0, c1)
 }
 
+// AddProducts adds factor times the product of a matrix, stored by rows, and x to dst.
+func AddProducts(dst, matrix, x []float64, factor float64) {
+	matrix = matrix[:len(dst)*len(x)]
+	for i := addProductsByFours(dst, matrix, x, factor); i < len(dst); i++ {
+		dst[i] += factor * Dot(x, matrix[i*len(x):])
+	}
+}
+
 // Exp sets dst = exp(x), with x held within ±700. The two may be one slice.
 func Exp(dst, x []float64) { exp(dst, x[:len(dst)]) }
 

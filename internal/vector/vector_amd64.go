@@ -68,3 +68,17 @@ func exp(dst, x []float64) {
 	}
 	expGo(dst[done:], x[done:])
 }
+
+// addProductsAVX2 takes a multiple of 4 rows, of any length.
+//
+//go:noescape
+func addProductsAVX2(dst, matrix, x []float64, factor float64)
+
+// addProductsByFours returns how many rows it has done.
+func addProductsByFours(dst, matrix, x []float64, factor float64) (done int) {
+	if hasAVX2 {
+		done = len(dst) &^ 3
+		addProductsAVX2(dst[:done], matrix, x, factor)
+	}
+	return done
+}

@@ -356,3 +356,70 @@ next:
 done:
 	VZEROUPPER
 	RET
+
+// func addProductsAVX2(dst, matrix, x []float64, factor float64)
+TEXT ·addProductsAVX2(SB), NOSPLIT, $0-80
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         dst_len+8(FP), BX
+	MOVQ         matrix_base+24(FP), SI
+	MOVQ         x_len+56(FP), R8
+	VBROADCASTSD factor+72(FP), Y7
+	SHLQ         $3, R8
+	LEAQ         (R8)(R8*2), R9
+	JMP          next
+
+rows:
+	MOVQ   x_base+48(FP), DX
+	MOVQ   x_len+56(FP), CX
+	VXORPD Y0, Y0, Y0
+	VXORPD Y1, Y1, Y1
+	VXORPD Y2, Y2, Y2
+	VXORPD Y3, Y3, Y3
+	JMP    nextFour
+
+four:
+	VMOVUPD     (DX), Y4
+	VFMADD231PD (SI), Y4, Y0
+	VFMADD231PD (SI)(R8*1), Y4, Y1
+	VFMADD231PD (SI)(R8*2), Y4, Y2
+	VFMADD231PD (SI)(R9*1), Y4, Y3
+	ADDQ        $32, SI
+	ADDQ        $32, DX
+
+nextFour:
+	SUBQ $4, CX
+	JGE  four
+
+	// Lane i of Y0 becomes the total of row i.
+	VHADDPD    Y1, Y0, Y0
+	VHADDPD    Y3, Y2, Y2
+	VPERM2F128 $0x21, Y2, Y0, Y1
+	VBLENDPD   $12, Y2, Y0, Y0
+	VADDPD     Y1, Y0, Y0
+	ADDQ       $4, CX
+	JMP        nextOne
+
+one:
+	VMOVSD       (SI), X1
+	VMOVHPD      (SI)(R8*1), X1, X1
+	VMOVSD       (SI)(R8*2), X2
+	VMOVHPD      (SI)(R9*1), X2, X2
+	VINSERTF128  $1, X2, Y1, Y1
+	VBROADCASTSD (DX), Y4
+	VFMADD231PD  Y1, Y4, Y0
+	ADDQ         $8, SI
+	ADDQ         $8, DX
+
+nextOne:
+	DECQ        CX
+	JGE         one
+	VFMADD213PD (DI), Y7, Y0
+	VMOVUPD     Y0, (DI)
+	ADDQ        $32, DI
+	ADDQ        R9, SI
+
+next:
+	SUBQ $4, BX
+	JGE  rows
+	VZEROUPPER
+	RET

@@ -113,3 +113,23 @@ func BenchmarkExp(b *testing.B) {
 		})
 	}
 }
+
+func TestAddProducts(t *testing.T) {
+	eachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(9, 9))
+		for rows := range 11 {
+			for columns := range 14 {
+				got, matrix, x := filled(r, rows, 1, 1), filled(r, rows*columns, -1, 1), filled(r, columns, -1, 1)
+				AddProducts(got, matrix, x, -2)
+				for i := range got {
+					want := 1.0
+					for j := range x {
+						want -= 2 * matrix[i*columns+j] * x[j]
+					}
+					require.InDelta(t, want, got[i], 1e-14)
+				}
+				assertGuarded(t, got)
+			}
+		}
+	})
+}

@@ -90,13 +90,10 @@ func inverseLeft(own []float64, explained *mat.Dense, k []float64) *mat.Dense {
 // A column whose k has moved has more or fewer fitted counts than the coupling was made for, and all its second
 // derivatives have changed in about that ratio. So its step is shorter or longer, with the same effect on the rows.
 func (c *Coupling) step(da, db, dk, score, own []float64) {
-	for t := range dk {
-		dk[t] = vector.Dot(score, c.inverse.RawRowView(t))
-	}
-	for x := range da {
-		da[x] -= vector.Dot(dk, c.level.RawRowView(x))
-		db[x] -= vector.Dot(dk, c.slope.RawRowView(x))
-	}
+	clear(dk)
+	vector.AddProducts(dk, c.inverse.RawMatrix().Data, score, 1)
+	vector.AddProducts(da, c.level.RawMatrix().Data, dk, -1)
+	vector.AddProducts(db, c.slope.RawMatrix().Data, dk, -1)
 	for t, info := range own {
 		if info > 0 {
 			dk[t] *= c.own[t] / info
