@@ -107,14 +107,21 @@ func (a *amounts) guarantee(node int, value float64) {
 	a.guaranteed[node] += value
 }
 
-func (l *Line) loadRun(a *amounts, r *run, amount float64) {
-	factors := r.pick(l.discount, &l.factors)
-	if l.inflates(r.leg) {
-		prices := r.pick(l.prices, &l.chances)
-		l.factors = resize(l.factors, r.count)
-		vector.Multiply(l.factors, factors, prices)
-		factors = l.factors
+// inflatedDiscount returns the discount factor times the index of prices at each node.
+func (l *Line) inflatedDiscount() []float64 {
+	if len(l.inflated) == 0 {
+		l.inflated = resizeByNode(l.inflated, len(l.discount))
+		vector.Multiply(l.inflated, l.discount, l.prices)
 	}
+	return l.inflated
+}
+
+func (l *Line) loadRun(a *amounts, r *run, amount float64) {
+	byNode := l.discount
+	if l.inflates(r.leg) {
+		byNode = l.inflatedDiscount()
+	}
+	factors := r.pick(byNode, &l.factors)
 	living := &a.opening
 	if r.leg.Arrears {
 		living = &a.closing

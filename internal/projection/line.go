@@ -28,6 +28,8 @@ type Line struct {
 	// By node: the chance of being alive but for lapses, the discount factor, and the
 	// index of prices, which is nil if there is no inflation.
 	alive, discount, prices []float64
+	// inflated is the product of the last two, or is empty until it is needed. setDiscount empties it.
+	inflated []float64
 	lapsing
 	// surrender holds what a lapse is paid, by node for as long as anyone may.
 	surrender []float64
@@ -249,9 +251,11 @@ func (l *Line) fillPrices() {
 	}
 }
 
+func (l *Line) setDiscount(factors []float64) { l.discount, l.inflated = factors, l.inflated[:0] }
+
 func (l *Line) fillDiscount() {
 	last := l.grid.steps
-	l.discount = l.curve.fill(&l.memory.discount, &l.grid)
+	l.setDiscount(l.curve.fill(&l.memory.discount, &l.grid))
 	l.covered = len(l.discount)
 	if l.curve.yearly != nil && check.IsNonNegative(l.discount[last]) {
 		return

@@ -141,9 +141,11 @@ func (l *Line) partInflated(keep func(*legs.Leg) bool, rate float64) (reserves [
 		m.discount = resize(m.discount, len(discount))
 		vector.Multiply(m.discount, discount, growth)
 		vector.Scale(m.discount, m.discount, scale)
-		l.discount, l.curve, scale = m.discount, inflatedCurve(curve, index), 1
+		l.setDiscount(m.discount)
+		l.curve, scale = inflatedCurve(curve, index), 1
 		reserves = l.Part(keep)
-		l.discount, l.curve = discount, curve
+		l.setDiscount(discount)
+		l.curve = curve
 	} else {
 		reserves = l.reservesTimes(&m.amounts, growth)
 	}

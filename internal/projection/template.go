@@ -15,30 +15,34 @@ import (
 // several goroutines may use it.
 type Template struct {
 	usable bool
+	// series is in falling order of lastUntil, so that a point can stop at the first that is over.
 	series []series
 	// inForce and lapses are by month from issue, as in forward.
 	inForce, lapses []float64
 	matures         bool
-	// claimsWait says that a death may be paid later than at the end of its month.
-	claimsWait bool
+	// lateClaims holds the runs that may pay for a death later than at the end of its month.
+	lateClaims []run
 	memory     []float64
 }
 
 // series holds the expected payments of a run, in today's money if they inflate.
 type series struct {
-	run
+	// The first payment is still to come up to the month firstUntil from issue, and the last up to lastUntil.
+	firstUntil, lastUntil int
+	node, stride          int
+	payments              []float64
+	amount                float64
+	scale                 legs.Scale
 	account
-	scale legs.Scale
-	// countsUntil is the last month from issue at which the first payment is still to come.
-	countsUntil int
-	payments    []float64
 }
 
 func newSeries(r *run, a account, scale legs.Scale, payments []float64) series {
-	s := series{run: *r, account: a, scale: scale, countsUntil: r.node, payments: payments}
+	s := series{node: r.node, stride: r.stride, payments: payments, amount: r.amount, scale: scale, account: a}
+	s.firstUntil = r.node
 	if r.payee != toInForce {
-		s.countsUntil--
+		s.firstUntil--
 	}
+	s.lastUntil = s.firstUntil + (r.count-1)*r.stride
 	return s
 }
 
@@ -59,12 +63,14 @@ func (t *Template) Set(l *Line) {
 	t.memory, t.series = slices.Grow(t.memory[:0], size), slices.Grow(t.series[:0], len(l.runs)+1)
 	t.inForce, t.lapses = t.keep(l.InForce), t.keep(l.Lapses)
 	t.matures = l.grid.time(l.grid.steps) > l.policy.End-instant
-	t.claimsWait = false
+	t.lateClaims = t.lateClaims[:0]
 	for i := range l.runs {
 		r := &l.runs[i]
 		// A guarantee is paid to those in force now, and also to those who died before.
 		t.usable = t.usable && r.payee != toGuaranteed
-		t.claimsWait = t.claimsWait || r.payee == toDead && !r.paysEachDeath()
+		if r.payee == toDead && !r.paysEachDeath() {
+			t.lateClaims = append(t.lateClaims, *r)
+		}
 		payments := t.inForce[r.node:][:r.count]
 		if !r.followsInForce() {
 			payments = t.keep(l.chancesOf(r))
@@ -80,6 +86,7 @@ func (t *Template) Set(l *Line) {
 		r := run{payee: toSurvivors, node: 1, stride: 1, count: len(paid), amount: 1}
 		t.series = append(t.series, newSeries(&r, account{role: legs.Surrender, closes: true}, legs.ByAmount, paid))
 	}
+	slices.SortStableFunc(t.series, func(a, b series) int { return b.lastUntil - a.lastUntil })
 }
 
 // followsInForce reports whether a run's chances are the numbers in force.
@@ -114,16 +121,14 @@ func (t *Template) Fits(p *Point, d *Discounts) bool {
 	if p.Count*(p.Sizes[legs.ByAmount]+p.Sizes[legs.ByPremium]+1) > 1e100 {
 		return false
 	}
-	return !t.claimsWait || !t.owesClaimsAt(month)
+	return len(t.lateClaims) == 0 || !t.owesClaimsAt(month)
 }
 
 // owesClaimsAt reports whether a payment after a month from issue is also for deaths before it.
 func (t *Template) owesClaimsAt(month int) bool {
-	for i := range t.series {
-		if s := &t.series[i]; s.payee == toDead && s.since < month && s.last() > month {
-			if month < s.node || (month-s.node)%s.stride != 0 {
-				return true
-			}
+	for _, r := range t.lateClaims {
+		if r.since < month && r.last() > month && (month < r.node || (month-r.node)%r.stride != 0) {
+			return true
 		}
 	}
 	return false
@@ -134,10 +139,10 @@ func (t *Template) PresentValues(p *Point, d *Discounts) (values Values, err err
 	share := 1 / t.inForce[max(p.Month, 0)]
 	for i := range t.series {
 		s := &t.series[i]
-		payments, due := s.from(p.Month)
-		if len(payments) == 0 {
-			continue
+		if p.Month > s.lastUntil {
+			break
 		}
+		payments, due := s.from(p.Month)
 		amount, factors := share*p.Sizes[s.scale]*s.amount, every(d.factors, due, s.stride, len(payments), &d.picked)
 		if s.inflation == 0 {
 			values[s.role] += amount * vector.Dot(payments, factors)
@@ -156,10 +161,10 @@ func (t *Template) AddTo(totals *Totals, p *Point) {
 	t.addPolicies(totals, p, atIssue)
 	for i := range t.series {
 		s := &t.series[i]
-		payments, due := s.from(p.Month)
-		if len(payments) == 0 {
-			continue
+		if p.Month > s.lastUntil {
+			break
 		}
+		payments, due := s.from(p.Month)
 		column, amount := totals.unsettledIn(s.account)[due:], atIssue*p.Sizes[s.scale]*s.amount
 		if s.stride == 1 {
 			vector.AddScaled(column[:len(payments)], payments, amount)
@@ -171,13 +176,13 @@ func (t *Template) AddTo(totals *Totals, p *Point) {
 	}
 }
 
-// from returns the payments that count in a value at a month from issue, and the months until the first.
+// from returns the payments that count in a value at a month up to lastUntil, and the months until the first.
 func (s *series) from(month int) (payments []float64, due int) {
-	past := max(month-s.countsUntil, 0)
+	past := max(month-s.firstUntil, 0)
 	if s.stride > 1 {
 		past = (past + s.stride - 1) / s.stride
 	}
-	return s.payments[min(past, len(s.payments)):], s.node + past*s.stride - month
+	return s.payments[past:], s.node + past*s.stride - month
 }
 
 // addPolicies adds the numbers issued, in force, lapsed and matured, for so many policies at issue.

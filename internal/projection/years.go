@@ -194,29 +194,35 @@ func (l *Line) walk(year int, s *scenario) (q, staying, paid float64) {
 		finish = l.turn(year + 1)
 	}
 	deaths := start.alive - finish.alive
-	l.stretches, staying = l.stretches[:0], 1
+	// Deaths that cannot happen may as well be uniform.
+	uniform := !(deaths > 1e-13*start.alive)
+	steps := finish.first() - start.step
+	l.stretches, staying = resize(l.stretches, steps), 1
 	alive, from, own := start.alive, start.time, 0.0
-	for step := start.step; step < finish.step || step == finish.step && !finish.atNode; step++ {
-		if step > start.step || start.atNode {
-			own += s.Opening[step]
-			paid += staying * s.Opening[step]
+	opening, death, stretches := s.Opening[start.step:][:steps], s.Death[start.step:][:steps], l.stretches
+	for i := range stretches {
+		if i > 0 || start.atNode {
+			own += opening[i]
+			paid += staying * opening[i]
 		}
+		next := start.step + i + 1
 		left, to := finish.alive, finish.time
-		if step < finish.step {
-			left, to = l.alive[step+1], g.time(step+1)
+		if next <= finish.step {
+			left, to = l.alive[next], g.time(next)
 		}
-		share := (alive - left) / deaths
-		if !(deaths > 1e-13*start.alive) { // deaths that cannot happen may as well be uniform
-			share = (to - from) / (finish.time - start.time)
+		part := &stretches[i]
+		part.step, part.from, part.to, part.staying = next-1, from, to, staying
+		part.own, part.average = own+death[i], paid+staying*death[i]
+		part.share = (alive - left) / deaths
+		if uniform {
+			part.share = (to - from) / (finish.time - start.time)
 		}
-		claim := s.Death[step]
-		l.stretches = append(l.stretches, stretch{step, from, to, share, staying, own + claim, paid + staying*claim})
 		alive, from = left, to
-		if step < finish.step {
-			own += s.Closing[step+1]
-			paid += staying * s.onReaching(step+1)
-			if step+1 < len(s.stay) {
-				staying *= s.stay[step+1]
+		if next <= finish.step {
+			own += s.Closing[next]
+			paid += staying * s.onReaching(next)
+			if next < len(s.stay) {
+				staying *= s.stay[next]
 			}
 		}
 	}
@@ -266,7 +272,8 @@ func (l *Line) Claims(year int) (y Year, q float64, claims []Claim, err error) {
 	}
 	end := y.Discount * l.turnDiscount[year]
 	var inForce, value float64
-	for _, s := range l.stretches {
+	for i := range l.stretches {
+		s := &l.stretches[i]
 		inForce += s.share * s.staying
 		value += s.share * s.staying * s.own
 	}
@@ -275,13 +282,14 @@ func (l *Line) Claims(year int) (y Year, q float64, claims []Claim, err error) {
 	if y.Stay < 1 && q < 1 {
 		otherwise = (y.Opening/y.Discount - y.Q*value/end) / (1 - q)
 	}
-	l.claims = l.claims[:0]
-	for _, s := range l.stretches {
-		if share := s.share * s.staying; share > 0 {
-			l.claims = append(l.claims, Claim{share / inForce, atRisk(s.own/end, otherwise)})
+	claims = l.claims[:0]
+	for i := range l.stretches {
+		if s := &l.stretches[i]; s.share*s.staying > 0 {
+			claims = append(claims, Claim{s.share * s.staying / inForce, atRisk(s.own/end, otherwise)})
 		}
 	}
-	return y, q, l.claims, nil
+	l.claims = claims
+	return y, q, claims, nil
 }
 
 // Outstanding returns the reserve at the end of a year for a life that died in it: claims

@@ -59,6 +59,9 @@ func decaysAVX2(dst, months, forces []float64, rest, factor float64)
 func reservesAVX2(dst, alive, weights []float64, t *Turns, later float64)
 
 //go:noescape
+func sumsToEndAVX512(dst, alive, opening, death, closing []float64)
+
+//go:noescape
 func sumsToEndAVX2(dst, alive, opening, death, closing []float64)
 
 //go:noescape
@@ -180,9 +183,12 @@ func reserves(dst, alive, weights []float64, t *Turns, later float64) {
 }
 
 func sumsToEnd(dst, alive, opening, death, closing []float64) {
-	if hasAVX2 {
+	switch {
+	case hasAVX512:
+		sumsToEndAVX512(dst, alive, opening, death, closing)
+	case hasAVX2:
 		sumsToEndAVX2(dst, alive, opening, death, closing)
-	} else {
+	default:
 		sumsToEndGo(dst, alive, opening, death, closing)
 	}
 }

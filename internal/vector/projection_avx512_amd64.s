@@ -179,3 +179,51 @@ TEXT ·decrementsAVX512(SB), NOSPLIT, $0-152
 	EACH(DECREMENTS)
 	VZEROUPPER
 	RET
+
+// Eight steps are summed from their end by three shifts, and then take the total so far in Z0. The first
+// steps, of which there may be none, take one masked turn.
+#define SUMS \
+	LOAD((SI), Z2)                  \
+	LOAD(8(SI), Z3)                 \
+	VSUBPD       Z3, Z2, Z1         \
+	WITH(VMULPD, (BX), Z1, Z1)      \
+	WITH(VFMADD231PD, (DX), Z2, Z1) \
+	WITH(VFMADD231PD, (R8), Z3, Z1) \
+	VALIGNQ      $1, Z1, Z7, Z2     \
+	VADDPD       Z2, Z1, Z1         \
+	VALIGNQ      $2, Z1, Z7, Z2     \
+	VADDPD       Z2, Z1, Z1         \
+	VALIGNQ      $4, Z1, Z7, Z2     \
+	VADDPD       Z2, Z1, Z1         \
+	VBROADCASTSD X1, Z3             \
+	VADDPD       Z0, Z1, Z1         \
+	VADDPD       Z3, Z0, Z0         \
+	STORE(Z1, (DI))
+
+TEXT ·sumsToEndAVX512(SB), NOSPLIT, $0-120
+	MOVQ         dst_base+0(FP), DI
+	MOVQ         alive_base+24(FP), SI
+	MOVQ         opening_base+48(FP), DX
+	MOVQ         opening_len+56(FP), AX
+	MOVQ         death_base+72(FP), BX
+	MOVQ         closing_base+96(FP), R8
+	VBROADCASTSD (DI)(AX*8), Z0
+	VXORPD       X7, X7, X7
+	KXNORW       K1, K1, K1
+	JMP          next
+
+eights:
+	SUMS
+
+next:
+	SUBQ  $8, AX
+	JGE   eights
+	LEAQ  8(AX), CX
+	MOVL  $1, R10
+	SHLL  CX, R10
+	DECL  R10
+	KMOVW R10, K1
+	XORQ  AX, AX
+	SUMS
+	VZEROUPPER
+	RET
