@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -172,6 +173,55 @@ func TestModelPointsInAPortfolioAreAsProjectedAlone(t *testing.T) {
 			assert.InDeltaSlice(t, figures(want.Months[month]), figures(got.Months[month]), 1e-8, "month %d", month)
 		}
 	})
+}
+
+// The book has more kinds of model point than templates are kept for, several rates of inflation, and
+// policies between months, which share no template.
+func TestManyKindsOfModelPointAddUpOnAnyWorkers(t *testing.T) {
+	table := testenv.Must(mortality.Tabulate(fixture.Makeham, fixture.Span(20, 110)))
+	b := valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)}
+	byProduct := map[string]valuation.Assumptions{}
+	for product, inflation := range map[string]float64{"a": 0, "b": 0.02, "c": 0.05} {
+		byProduct[product] = valuation.Assumptions{
+			Lapses:   valuation.Lapses{ByYear: []float64{0.1, 0.05}},
+			Expenses: valuation.Expenses{PerPolicy: 30, PerClaim: 200, Inflation: inflation},
+		}
+	}
+	r := rand.New(rand.NewPCG(1, 1))
+	var points []valuation.Policy
+	var want valuation.Projection
+	wantByMonth := make([]float64, 12*20)
+	for range 4000 {
+		contract := valuation.Endowment{
+			Age: float64(20 + r.IntN(60)), Term: float64(3 + r.IntN(17)), PerYear: valuation.Frequency(1 + 11*r.IntN(2)),
+		}
+		p := valuation.Policy{
+			Contract: contract, Amount: 1000, Premium: 50, Count: 1 + r.Float64(),
+			Product: string(rune('a' + r.IntN(3))), Elapsed: float64(r.IntN(36))/12 + 0.01*float64(r.IntN(6)/5),
+		}
+		alone := testenv.Must(b.Project(p, byProduct[p.Product]))
+		points = append(points, p)
+		want.BestEstimate += alone.BestEstimate
+		want.Policies += alone.Policies
+		for month, period := range alone.Months {
+			wantByMonth[month] += period.Net() + period.Reserve + period.InForce
+		}
+	}
+	opts := valuation.ProjectionOptions{AssumptionsOf: valuation.AssumptionsByProduct(byProduct), Workers: 1}
+	got := testenv.Must(b.ProjectPortfolio(t.Context(), valuation.Stream(points...), opts))
+	assert.InEpsilon(t, want.BestEstimate, got.BestEstimate, 1e-12)
+	assert.InEpsilon(t, want.Policies, got.Policies, 1e-12)
+	for month, period := range got.Months {
+		assert.InDelta(t, wantByMonth[month], period.Net()+period.Reserve+period.InForce, 1e-6, "month %d", month)
+	}
+	opts.Workers = 5
+	assert.Equal(t, got, testenv.Must(b.ProjectPortfolio(t.Context(), valuation.Stream(points...), opts)))
+
+	points[3000].Amount, points[3000].Count = 1e308, 1e10
+	_, err := b.ProjectPortfolio(t.Context(), valuation.Stream(points...), opts)
+	var fault *valuation.PolicyError
+	require.ErrorAs(t, err, &fault)
+	assert.Equal(t, 3000, fault.Position)
 }
 
 func TestMortalityIsChosenFromThePolicy(t *testing.T) {

@@ -48,13 +48,8 @@ func repeated(data *mortality.Data, times int) *mortality.Data {
 		for i := range deaths {
 			deaths[i], exposures[i] = data.Cell(age, years.First+i)
 		}
-		o.Deaths, o.Exposures = append(
-			o.Deaths,
-			slices.Repeat(deaths, times),
-		), append(
-			o.Exposures,
-			slices.Repeat(exposures, times),
-		)
+		o.Deaths = append(o.Deaths, slices.Repeat(deaths, times))
+		o.Exposures = append(o.Exposures, slices.Repeat(exposures, times))
 	}
 	return testenv.Must(mortality.NewData(o))
 }
@@ -115,22 +110,14 @@ var workloads = []workload{
 	}},
 	{"runoff", func(b *testing.B, times int) func(uint64) {
 		cohort := solvency.Cohort{
-			Contract: valuation.Annuity{Age: 65, Term: valuation.ForLife, Timing: valuation.Arrears},
-			PaidUp:   true,
-			Sums: slices.Repeat(
-				[]float64{1},
-				10_000,
-			),
+			Contract:     valuation.Annuity{Age: 65, Term: valuation.ForLife, Timing: valuation.Arrears},
+			PaidUp:       true,
+			Sums:         slices.Repeat([]float64{1}, 10_000),
 			BestEstimate: valuation.Basis{Mortality: annuitants(b), Curve: rates.Flat(0.03)},
 		}
 		return func(seed uint64) {
-			shortfall := testenv.Must(
-				cohort.RunOff(
-					b.Context(),
-					solvency.RunOff{Deaths: mortality.BinomialDeaths{}},
-					simulate.Options{Scenarios: 1_000_000 * times, Seed: seed},
-				),
-			)
+			opts := simulate.Options{Scenarios: 1_000_000 * times, Seed: seed}
+			shortfall := testenv.Must(cohort.RunOff(b.Context(), solvency.RunOff{Deaths: mortality.BinomialDeaths{}}, opts))
 			testenv.Must(shortfall.Capital(0.995))
 		}
 	}},
@@ -140,30 +127,20 @@ var workloads = []workload{
 			Contract: func(age, term float64) valuation.Contract { return valuation.Annuity{Age: age, Term: term} },
 		}
 		for range 1_000_000 * times {
-			block.Ages, block.Terms, block.Amounts = append(
-				block.Ages,
-				20+r.IntN(61),
-			), append(
-				block.Terms,
-				5+r.IntN(26),
-			), append(
-				block.Amounts,
-				r.Float64(),
-			)
+			block.Ages = append(block.Ages, 20+r.IntN(61))
+			block.Terms = append(block.Terms, 5+r.IntN(26))
+			block.Amounts = append(block.Amounts, r.Float64())
 		}
 		return func(uint64) {
-			testenv.Must(
-				valuation.Basis{Mortality: table, Curve: spotCurve()}.ValueBlock(b.Context(), block, valuation.PortfolioOptions{}),
-			)
+			basis := valuation.Basis{Mortality: table, Curve: spotCurve()}
+			testenv.Must(basis.ValueBlock(b.Context(), block, valuation.PortfolioOptions{}))
 		}
 	}},
 	{"basicterm", func(b *testing.B, times int) func(uint64) {
 		model := fixture.LoadBasicTerm(b)
-		points := slices.Repeat(model.Points, times)
+		points, basis := slices.Repeat(model.Points, times), valuation.Basis{Curve: rates.Flat(0)}
 		return func(uint64) {
-			all := testenv.Must(
-				valuation.Basis{Curve: rates.Flat(0)}.ProjectPortfolio(b.Context(), valuation.Stream(points...), model.Options),
-			)
+			all := testenv.Must(basis.ProjectPortfolio(b.Context(), valuation.Stream(points...), model.Options))
 			model.Profit(all.Months)
 		}
 	}},
@@ -244,14 +221,8 @@ func BenchmarkExactSCR(b *testing.B) {
 		}
 	})
 	b.Run("million-mixed", func(b *testing.B) {
-		basis, r, sizes := valuation.Basis{
-			Mortality: annuitants(b),
-			Curve:     spotCurve(),
-		}, rand.New(
-			simulate.NewRand(1, 0),
-		), sums(
-			b,
-		)
+		basis := valuation.Basis{Mortality: annuitants(b), Curve: spotCurve()}
+		r, sizes := rand.New(simulate.NewRand(1, 0)), sums(b)
 		policies := make([]valuation.Policy, 1_000_000)
 		for i := range policies {
 			age, term, sum := float64(20+r.IntN(61)), float64(5+r.IntN(26)), sizes[r.IntN(len(sizes))]
@@ -287,11 +258,8 @@ func BenchmarkOneContract(b *testing.B) {
 // BenchmarkCancel reports the longest wait between cancelling a run and its return.
 func BenchmarkCancel(b *testing.B) {
 	model := testenv.Must(mortality.FitLeeCarter(population(b), mortality.LeeCarterOptions{}))
-	boot, profit := testenv.Must(
-		model.Bootstrap(mortality.BootstrapOptions{}),
-	), testenv.Must(
-		oneYearCover(b).Idiosyncratic(1),
-	)
+	boot := testenv.Must(model.Bootstrap(mortality.BootstrapOptions{}))
+	profit := testenv.Must(oneYearCover(b).Idiosyncratic(1))
 	opts := simulate.Options{Scenarios: 10_000_000}
 	for name, run := range map[string]func(context.Context) (*simulate.Sample, error){
 		"claims": func(ctx context.Context) (*simulate.Sample, error) { return profit.Sample(ctx, opts) },

@@ -33,8 +33,8 @@ type scaledTable struct {
 
 // recent is a map of bounded size. Its last few keys are found without hashing.
 type recent[K comparable, V any] struct {
-	keys   [4]K
-	values [4]V
+	keys   [8]K
+	values [8]V
 	used   int
 	all    map[K]V
 }

@@ -138,6 +138,8 @@ func TestAShockIsTheRecursionOnChangedAssumptions(t *testing.T) {
 			shocked = a
 			shocked.lapses = []float64{1, 0.5, 0.25}
 			assertReserves(t, shocked, line.WithLapses(func(rate float64) float64 { return 5 * rate }))
+			shocked.lapses = []float64{0}
+			assertReserves(t, shocked, line.WithLapses(func(float64) float64 { return 0 }))
 		}
 
 		shocked = a

@@ -5,8 +5,8 @@ import "github.com/halley/halley/internal/vector"
 // scenario is all that decides a reserve.
 type scenario struct {
 	vector.Steps
-	// onlyOpening says that Death and Closing are all 0.
-	onlyOpening bool
+	// noDeath and noClosing say that those amounts are all 0.
+	noDeath, noClosing bool
 	lapsing
 	// paid holds the present value of what a lapse is paid at each node, or is nil for nothing.
 	paid []float64
@@ -20,7 +20,7 @@ type scenario struct {
 func (l *Line) scenarioOf(a *amounts) scenario {
 	s := scenario{lapsing: l.lapsing, turnAlive: l.turnAlive}
 	s.Alive, s.Opening, s.Death, s.Closing = l.alive, a.opening.values, a.death.values, a.closing.values
-	s.onlyOpening = !a.death.written && !a.closing.written
+	s.noDeath, s.noClosing = !a.death.written, !a.closing.written
 	return s
 }
 

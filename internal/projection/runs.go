@@ -96,7 +96,10 @@ func (l *Line) layOneRun(leg *legs.Leg) {
 		return
 	}
 	r := l.newRun(leg, leg.Payment(0))
-	r.payee, r.node, r.stride, r.count = paid, node, stride, (last-node)/stride+1
+	r.payee, r.node = paid, node
+	if node+stride <= last {
+		r.stride, r.count = stride, (last-node)/stride+1
+	}
 	if paid == toDead {
 		r.since = node - 1
 	}

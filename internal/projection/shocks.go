@@ -95,10 +95,11 @@ func (l *Line) WithLapses(change func(rate float64) float64) []float64 {
 	changed.ByYear = m.rates
 	s.lapsing = l.lapsingOf(&changed, &m.stay)
 	if l.regular {
-		m.weights.onDeath, s.weights = s.weights.onDeath, &m.weights
-		l.weighNodes(s.weights, &s)
+		m.reserves = resize(m.reserves, len(l.places))
+		l.regularWithLapses(m.reserves, &s)
+	} else {
+		m.reserves = l.reserves(m.reserves, &s)
 	}
-	m.reserves = l.reserves(m.reserves, &s)
 	return m.reserves[:years]
 }
 

@@ -147,7 +147,11 @@ func TestReserves(t *testing.T) {
 					clear(alive[24:])
 					clear(turns.Alive[2:])
 				}
-				turns.Reserves(got, alive, weights)
+				later := 0.0
+				if months == 12*years && years <= 2 {
+					later = 0.3
+				}
+				turns.Reserves(got, alive, weights, later)
 				for year := range years {
 					want, staying := turns.OnDeath[year], 1.0
 					for month := 12 * year; month < min(months, 24); month++ {
@@ -155,6 +159,9 @@ func TestReserves(t *testing.T) {
 						if month%12 == 11 {
 							staying *= turns.Staying[month/12]
 						}
+					}
+					if later > 0 {
+						want += staying * later / turns.Alive[year]
 					}
 					require.InDelta(t, turns.Growth[year]*want, got[year], 1e-13)
 				}

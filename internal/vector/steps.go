@@ -23,13 +23,13 @@ type Turns struct{ OnDeath, Staying, Alive, Growth []float64 }
 
 // Reserves sets dst to the reserve at each turn: Growth (OnDeath + later / Alive). There, later is the sum of
 // the year's twelve values of alive times weights, plus Staying times the next year's later. The last year may
-// have fewer months, or none. Where Alive is 0, later must be.
-func (t *Turns) Reserves(dst, alive, weights []float64) {
+// have fewer months, or none; if it has twelve, the argument is the later after it. Where Alive is 0, later must be.
+func (t *Turns) Reserves(dst, alive, weights []float64, later float64) {
 	n, whole := len(dst), len(alive)/12
 	_, _, _, _ = t.OnDeath[n-1], t.Staying[n-1], t.Alive[n-1], t.Growth[n-1] // the kernels check no bounds
 	weights = weights[:len(alive)]
-	later := 0.0
 	if whole < n {
+		later = 0
 		for i := 12 * whole; i < len(alive); i++ {
 			later += alive[i] * weights[i]
 		}
