@@ -269,8 +269,7 @@ TEXT ·reservesAVX2(SB), NOSPLIT, $0-88
 	MOVQ   Turns_Alive(AX), R10
 	MOVQ   Turns_Growth(AX), R11
 	VMOVSD later+80(FP), X5
-	MOVQ   $0x0010000000000000, AX
-	VMOVQ  AX, X6 // the least normal number, which divides in place of 0
+	VXORPD X6, X6, X6
 	IMUL3Q $12, CX, AX
 	JMP    next
 
@@ -287,8 +286,9 @@ year:
 	VUNPCKHPD    X0, X0, X1
 	VADDSD       X1, X0, X0
 	VFMADD132SD  (R9)(CX*8), X0, X5
-	VMAXSD       (R10)(CX*8), X6, X1
-	VDIVSD       X1, X5, X0
+	VDIVSD       (R10)(CX*8), X5, X0
+	VCMPSD       $1, (R10)(CX*8), X6, X1 // all ones if anyone is alive
+	VANDPD       X1, X0, X0
 	VADDSD       (R8)(CX*8), X0, X0
 	VMULSD       (R11)(CX*8), X0, X0
 	VMOVSD       X0, (DI)(CX*8)

@@ -143,27 +143,25 @@ func TestReserves(t *testing.T) {
 			for _, years := range []int{(months + 11) / 12, months/12 + 1} {
 				alive, weights, got := filled(r, months, 0, 1), filled(r, months, -1, 1), filled(r, years, 0, 0)
 				turns := Turns{filled(r, years, -1, 1), filled(r, years, 0, 1), filled(r, years, 0.5, 1), filled(r, years, 1, 2)}
-				if years > 2 { // nobody reaches the last years
-					clear(alive[24:])
-					clear(turns.Alive[2:])
+				if years > 2 {
+					turns.Alive[1] = 0
 				}
-				later := 0.0
-				if months == 12*years && years <= 2 {
-					later = 0.3
-				}
-				turns.Reserves(got, alive, weights, later)
+				turns.Reserves(got, alive, weights, 0.3)
 				for year := range years {
-					want, staying := turns.OnDeath[year], 1.0
-					for month := 12 * year; month < min(months, 24); month++ {
-						want += staying * alive[month] / turns.Alive[year] * weights[month]
+					want, staying := 0.0, 1.0
+					for month := 12 * year; month < months; month++ {
+						want += staying * alive[month] * weights[month]
 						if month%12 == 11 {
 							staying *= turns.Staying[month/12]
 						}
 					}
-					if later > 0 {
-						want += staying * later / turns.Alive[year]
+					if months == 12*years {
+						want += staying * 0.3
 					}
-					require.InDelta(t, turns.Growth[year]*want, got[year], 1e-13)
+					if want /= turns.Alive[year]; turns.Alive[year] == 0 {
+						want = 0
+					}
+					require.InDelta(t, turns.Growth[year]*(turns.OnDeath[year]+want), got[year], 1e-13)
 				}
 				assertGuarded(t, got)
 			}

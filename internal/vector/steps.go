@@ -22,8 +22,8 @@ func (s *Steps) ByNode(dst []float64, first int, l *Lapsing) {
 type Turns struct{ OnDeath, Staying, Alive, Growth []float64 }
 
 // Reserves sets dst to the reserve at each turn: Growth (OnDeath + later / Alive). There, later is the sum of
-// the year's twelve values of alive times weights, plus Staying times the next year's later. The last year may
-// have fewer months, or none; if it has twelve, the argument is the later after it. Where Alive is 0, later must be.
+// the year's twelve values of alive times weights, plus Staying times the next year's later. Where Alive is 0, the
+// quotient is 0. The last year may have fewer months, or none; if it has twelve, the argument is the later after it.
 func (t *Turns) Reserves(dst, alive, weights []float64, later float64) {
 	n, whole := len(dst), len(alive)/12
 	_, _, _, _ = t.OnDeath[n-1], t.Staying[n-1], t.Alive[n-1], t.Growth[n-1] // the kernels check no bounds
@@ -39,10 +39,11 @@ func (t *Turns) Reserves(dst, alive, weights []float64, later float64) {
 }
 
 func (t *Turns) reserve(year int, later float64) float64 {
+	value := t.OnDeath[year]
 	if alive := t.Alive[year]; alive > 0 {
-		later /= alive
+		value += later / alive
 	}
-	return t.Growth[year] * (t.OnDeath[year] + later)
+	return t.Growth[year] * value
 }
 
 // SumsToEnd sets each value of dst, from first on, to the sum of the steps from it to the last

@@ -162,13 +162,8 @@ func TestAListOfSurvivorsUpdatesNothing(t *testing.T) {
 
 func TestIntervalsCoverTheTruthOfSyntheticCensuses(t *testing.T) {
 	const censuses = 100
-	truth, study := mortality.ScaleHazard(
-		fixture.Makeham,
-		1.3,
-	), experience.Study{
-		From: day("2010-01-01"),
-		To:   day("2024-12-31"),
-	}
+	truth := mortality.ScaleHazard(fixture.Makeham, 1.3)
+	study := experience.Study{From: day("2010-01-01"), To: day("2024-12-31")}
 	var all []*experience.Exposures
 	for seed := range uint64(censuses) {
 		all = append(all, testenv.Must(study.Expose(t.Context(), synthetic.Census(1000, truth, seed))))
