@@ -12,6 +12,7 @@ import (
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
 	"github.com/halley/halley/mortality"
+	"github.com/halley/halley/rates"
 	"github.com/halley/halley/simulate"
 	"github.com/halley/halley/solvency"
 	"github.com/halley/halley/valuation"
@@ -24,6 +25,19 @@ func TestOnlyDeathsBeforeTheLastPaymentSaveIt(t *testing.T) {
 		low++
 	}
 	assert.InDelta(t, deaths.Mean()-low, testenv.Must(testenv.Must(cohort.Idiosyncratic(1)).SCR(0.995)).Value, 1e-6)
+}
+
+func TestACertainDeathWhoseDateCostsNothingIsNoRisk(t *testing.T) {
+	basis := valuation.Basis{Mortality: testenv.Must(mortality.NewTable(120, []float64{1})), Curve: rates.Flat(0)}
+	for _, perYear := range []valuation.Frequency{valuation.Monthly, valuation.Continuous} {
+		for day := range 50 {
+			cohort := solvency.Cohort{
+				Contract: valuation.WholeLife{Age: 120, PerYear: perYear}, Elapsed: float64(day) / 53,
+				Sums: []float64{1000}, PaidUp: true, BestEstimate: basis,
+			}
+			assert.InDelta(t, 0, testenv.Must(cohort.Idiosyncratic(1)).SD(), 1e-3)
+		}
+	}
 }
 
 func TestEveryEstimatorHasHattendorffsVariance(t *testing.T) {

@@ -39,6 +39,15 @@ func TestWithoutAssumptionsTheProjectionIsTheWalk(t *testing.T) {
 	})
 }
 
+// Under a constant force, all who reach the last age of a closed table die on that birthday.
+func TestADeathOnTheTurnOfAYearIsPaidInTheNewOne(t *testing.T) {
+	table := testenv.Must(testenv.Must(mortality.NewTable(50, []float64{0, 1})).WithFractional(mortality.ConstantForce))
+	b := valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)}
+	p := valuation.Policy{Contract: valuation.WholeLife{Age: 50, PerYear: valuation.Continuous}, Amount: 1000}
+	assert.InDelta(t, 1000, testenv.Must(b.CashFlows(p))[1].DeathBenefits, 1e-6)
+	assert.InDelta(t, 1000, testenv.Must(b.Project(p, valuation.Assumptions{})).Years()[1].DeathBenefits, 1e-6)
+}
+
 func TestPayingEachLapseItsBestEstimateChangesNothing(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		b := fixture.DrawBasis(t)

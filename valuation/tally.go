@@ -110,7 +110,10 @@ func (t *tally) addPayment(pay payment) {
 	total := &t.total
 	time := pay.time - t.current.walk.valuationDate
 	year := int(time + instant)
-	if t.leg.Closes() {
+	switch {
+	case t.leg.Continuous(): // its pieces each lie within a year, though their payments may touch its start
+		year = int(pay.diesAfter - t.current.walk.valuationDate + instant)
+	case t.leg.Closes():
 		year = int(time - instant) // truncation puts time 0 in the first year
 	}
 	for len(total.CashFlows) <= year {

@@ -277,7 +277,7 @@ func (l *Line) Claims(year int) (y Year, q float64, claims []Claim, err error) {
 		inForce += s.share * s.staying
 		value += s.share * s.staying * s.own
 	}
-	q = y.Q * inForce
+	q = min(y.Q*inForce, 1) // the shares may add up to a little more
 	otherwise := y.OnSurvival + y.Closing
 	if y.Stay < 1 && q < 1 {
 		otherwise = (y.Opening/y.Discount - y.Q*value/end) / (1 - q)
