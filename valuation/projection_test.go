@@ -89,6 +89,22 @@ type (
 	ownCurve struct{ rates.Curve }
 )
 
+// Kannisto's lives outlast the age at which survival under Makeham's law underflows.
+func TestAReserveShareOutlastsItsPricingBasis(t *testing.T) {
+	b := valuation.Basis{Mortality: mortality.Kannisto{Alpha: 1.3e-5, Beta: 0.11}, Curve: rates.Flat(0.03)}
+	a := valuation.Assumptions{
+		Lapses:    valuation.Lapses{ByYear: []float64{0.2}},
+		Surrender: valuation.ReserveShare{Basis: valuation.Basis{Mortality: fixture.Makeham, Curve: rates.Flat(0.02)}},
+	}
+	for tenths := range 10 {
+		age := float64(tenths) / 10
+		p := valuation.Policy{Contract: valuation.WholeLife{Age: age}, Amount: 1000}
+		want := testenv.Must(b.Project(p, a)).BestEstimate
+		p.Contract = valuation.TermInsurance{Age: age, Term: 140}
+		near(t, want, testenv.Must(b.Project(p, a)).BestEstimate, p.Amount)
+	}
+}
+
 func TestEveryMonthIsTheSameOnAUsersOwnModel(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		b := valuation.Basis{Mortality: fixture.DrawTable(t), Curve: fixture.DrawCurve(t)}

@@ -1,7 +1,8 @@
 """Prints the table of docs/performance.md: Halley beside NumPy, in one run.
 
 Usage, from the root of the checkout: HALLEY_TESTDATA=DIR python3 internal/bench/compare.py [WORKLOAD...]
-Each figure is the best of two rounds, in which the sides take turns. Ten times the size is run once.
+The sides take turns for two rounds. In each, baselines.py gives the best of three to ten runs, and Halley the best of
+three, each the mean of as many operations as fit in a fifth of a second. Ten times the size is run once.
 """
 import json
 import os
@@ -18,10 +19,10 @@ def output(*command):
     return subprocess.run(command, check=True, stdout=subprocess.PIPE, text=True).stdout
 
 
-def halley(benchmark, workload, tags, cores):
-    text = output("go", "test", "./internal/bench", "-tags", tags, "-run", "^$", "-timeout", "1h",
-                  "-bench", f"^Benchmark{benchmark}$/^{workload}$", "-cpu", str(cores))
-    return float(re.search(r"([\d.]+) ns/op", text)[1]) / 1e9
+def halley(benchmark, workload, tags, cores, runs=3):
+    text = output("go", "test", "./internal/bench", "-tags", tags, "-run", "^$", "-timeout", "1h", "-cpu", str(cores),
+                  "-bench", f"^Benchmark{benchmark}$/^{workload}$", "-benchtime", "0.2s", "-count", str(runs))
+    return min(map(float, re.findall(r"([\d.]+) ns/op", text))) / 1e9
 
 
 def numpy(workload):
@@ -45,6 +46,6 @@ print(f"| Workload | NumPy | Halley | Vector, {cores} CPUs | Vector, 1 | Pure Go
 print("|---|---|---|---|---|---|---|---|")
 for workload in sys.argv[1:] or WORKLOADS:
     baseline, *times = map(min, one_round(workload), one_round(workload))
-    tenth = halley("Tenfold", workload, "", cores) / 10
+    tenth = halley("Tenfold", workload, "", cores, runs=1) / 10
     ratios = " | ".join(f"{baseline / t:.3g}×" for t in times + [tenth])
     print(f"| `{workload}` | {duration(baseline)} | {duration(times[0])} | {ratios} |", flush=True)

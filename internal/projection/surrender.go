@@ -109,7 +109,7 @@ func (p *pricing) reserveAt(t float64) float64 {
 // reserveIn is reserveAt for a time's place, chance of being alive and discount factor.
 func (p *pricing) reserveIn(at place, alive, discount float64) float64 {
 	switch {
-	case !(alive > 0):
+	case !(alive*discount > 0): // the product may underflow before the chance does
 		return p.net.onCertainDeath(at) / discount
 	case at.atNode:
 		return p.values[at.step] / (alive * discount)
