@@ -33,6 +33,8 @@ type band struct {
 	// bands.finish, the forces and the line's olderShare are weighted sums.
 	lifeLine lifeLine
 	forces   []float64
+	// years is the length to which its diagonals have been laid.
+	years int
 	// absWeights holds each year's total of the absolute weights, by which the forces are averaged.
 	absWeights []float64
 	// laterForce is the total of absWeights times forces, after the first year.
@@ -65,13 +67,15 @@ func (b *bands) add(sim *trendSimulation, key bandKey, e *exposure, withDeaths b
 		if b.byKey == nil {
 			b.byKey = map[bandKey]*band{}
 		}
-		line := lifeLine{key: e.lifeLine.key, younger: e.lifeLine.younger}
-		target = &band{lifeLine: line, partIndex: map[part]int{}}
+		target = &band{lifeLine: lifeLine{key: e.lifeLine.key}, partIndex: map[part]int{}}
 		b.byKey[key] = target
 		b.all = append(b.all, target)
 	}
-	// A band reads both diagonals, even for a life of a whole age.
-	target.lifeLine.older = sim.paths.diagonal(diagonalKey{key.source, key.age + 1}, e.years)
+	if e.years > target.years { // a band reads both diagonals, even for a life of a whole age
+		target.years = e.years
+		target.lifeLine.younger = sim.paths.diagonal(key.diagonalKey, e.years)
+		target.lifeLine.older = sim.paths.diagonal(diagonalKey{key.source, key.age + 1}, e.years)
+	}
 	firstYear := 1 // without the year's deaths, only the later years change
 	if withDeaths {
 		firstYear = 0

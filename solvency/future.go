@@ -2,7 +2,6 @@ package solvency
 
 import (
 	"fmt"
-	"math"
 	"sync"
 
 	"github.com/halley/halley/internal/check"
@@ -92,29 +91,33 @@ func (t *trendPaths) streams(r *simulate.Rand) []*simulate.Rand {
 
 // fill sets the ratios on the diagonals of a source, from the surface that it drew.
 func (t *trendPaths) fill(f *future, s *trendSource, surface *mortality.Surface, buffer *[]float64) (err error) {
-	ages := s.forecast.Ages()
 	forces := s.appendForces((*buffer)[:0], surface)
 	*buffer = forces
 	for _, position := range s.diagonals {
 		d := &t.diagonals[position]
-		ratios, width := f.ratios[position][:len(d.forces)], ages.Len()
+		ratios, cells := f.ratios[position][:len(d.forces)], d.cells[:len(d.forces)]
 		for year, forecast := range d.forces {
-			force := math.NaN()
-			if cell := year*width + max(0, min(d.age+year-ages.First, width-1)); cell < len(forces) {
-				force = forces[cell]
-			}
-			if !(force >= 0) { // it was not read above, or is invalid and needs its error
-				if force, err = s.force(surface, d.age, year); err != nil {
-					return err
+			if cell := cells[year]; uint(cell) < uint(len(forces)) {
+				if ratios[year] = forces[cell] / forecast; check.IsPositive(ratios[year]) {
+					continue
 				}
 			}
-			ratios[year] = force / forecast
-			if !check.IsPositive(forecast) { // a forecast q of 0 or 1 says nothing about change
-				ratios[year] = 1
+			// It was not read above, or is unusual, or is invalid and needs its error.
+			if ratios[year], err = s.ratio(surface, d, year); err != nil {
+				return err
 			}
 		}
 	}
 	return nil
+}
+
+// ratio returns a surface's force of mortality over the forecast's, in a year of a diagonal.
+func (s *trendSource) ratio(surface *mortality.Surface, d *diagonal, year int) (float64, error) {
+	force, err := s.force(surface, d.age, year)
+	if forecast := d.forces[year]; check.IsPositive(forecast) {
+		return force / forecast, err
+	}
+	return 1, err // a forecast q of 0 or 1 says nothing about change
 }
 
 // appendForces appends a surface's forces by year and then age, for as many of the source's years as it has.

@@ -48,6 +48,8 @@ type diagonalKey struct{ source, age int }
 type diagonal struct {
 	diagonalKey
 	forces []float64
+	// cells holds where each year lies among the forces of trendSource.appendForces.
+	cells []int
 }
 
 // newPaths checks the trend, and returns paths from a year on that have no diagonals yet.
@@ -203,8 +205,10 @@ func (t *trendPaths) diagonal(key diagonalKey, years int) int {
 	}
 	s.longest = max(s.longest, years)
 	for len(d.forces) < years {
-		force, err := s.force(s.forecast, key.age, len(d.forces))
+		year, ages := len(d.forces), s.forecast.Ages()
+		force, err := s.force(s.forecast, key.age, year)
 		d.forces = append(d.forces, force)
+		d.cells = append(d.cells, year*ages.Len()+max(0, min(key.age+year, ages.Last)-ages.First))
 		t.err = check.First(t.err, err)
 	}
 	// One horizon for all keeps the models' random numbers in step.

@@ -54,13 +54,13 @@ func (sim *trendSimulation) start(p Portfolio, trend Trend) (err error) {
 	return err
 }
 
-// merge lays the diagonals that a batch's exposures need, and keeps each exposure or adds it to its band.
+// merge keeps each exposure of a batch or adds it to its band, and lays the diagonals that they need.
 func (sim *trendSimulation) merge(batch *exposureBatch) {
 	for i := range batch.all {
 		e := &batch.all[i]
 		sim.meanByPart[e.part] += e.meanProfit
-		sim.paths.layDiagonals(&e.lifeLine, e.years)
 		if !sim.banded {
+			sim.paths.layDiagonals(&e.lifeLine, e.years)
 			sim.exposures = append(sim.exposures, e.detached())
 			continue
 		}

@@ -2,9 +2,10 @@
 
 #include "textflag.h"
 
-// Both instruction sets compute exp(x) as 2^n exp(r), with n the integer nearest
-// x / ln 2 and exp(r) by its Taylor series to r^12, which is within 2e-16 for
-// |r| <= ln(2)/2. MIN and MAX take x as their first operand, so NaN passes through.
+// AVX2 computes exp(x) as 2^n exp(r), with n the integer nearest x / ln 2 and exp(r) by its
+// Taylor series to r^12, which is within 2e-16 for |r| <= ln(2)/2. AVX-512 takes n to the nearest
+// sixteenth, whose power it looks up, and so needs the series only to r^7.
+// MIN and MAX take x as their first operand, so NaN passes through.
 
 // Each constant is stored four times, to serve as an AVX2 memory operand.
 #define CONSTANT(at, value) \
@@ -52,47 +53,65 @@ GLOBL constants<>(SB), RODATA|NOPTR, $576
 #define C11     constants<>+512(SB)
 #define C12     constants<>+544(SB)
 
-// Z14 and Z16 to Z19 hold the constants of the reduction, and Z20 to Z31 hold C1 to C12.
+// 2^(j/16), and last 1.5 * 2^48: adding that leaves the nearest sixteenths in the low bits.
+DATA sixteenths<>+0(SB)/8, $1.0
+DATA sixteenths<>+8(SB)/8, $1.0442737824274138
+DATA sixteenths<>+16(SB)/8, $1.0905077326652577
+DATA sixteenths<>+24(SB)/8, $1.1387886347566916
+DATA sixteenths<>+32(SB)/8, $1.189207115002721
+DATA sixteenths<>+40(SB)/8, $1.241857812073484
+DATA sixteenths<>+48(SB)/8, $1.2968395546510096
+DATA sixteenths<>+56(SB)/8, $1.3542555469368927
+DATA sixteenths<>+64(SB)/8, $1.4142135623730951
+DATA sixteenths<>+72(SB)/8, $1.4768261459394993
+DATA sixteenths<>+80(SB)/8, $1.5422108254079407
+DATA sixteenths<>+88(SB)/8, $1.6104903319492543
+DATA sixteenths<>+96(SB)/8, $1.681792830507429
+DATA sixteenths<>+104(SB)/8, $1.7562521603732995
+DATA sixteenths<>+112(SB)/8, $1.8340080864093424
+DATA sixteenths<>+120(SB)/8, $1.9152065613971474
+DATA sixteenths<>+128(SB)/8, $422212465065984.0
+GLOBL sixteenths<>(SB), RODATA|NOPTR, $136
+
+// Z14 and Z16 to Z20 hold the constants of the reduction, Z21 to Z26 hold C2 to C7, and Z27 and Z28 the powers.
 #define LOAD512 \
 	VBROADCASTSD UPPER, Z14 \
 	VBROADCASTSD LOWER, Z19 \
 	VBROADCASTSD LOG2E, Z16 \
 	VBROADCASTSD LN2HIGH, Z17 \
 	VBROADCASTSD LN2LOW, Z18 \
-	VBROADCASTSD C1, Z20 \
+	VBROADCASTSD sixteenths<>+128(SB), Z20 \
 	VBROADCASTSD C2, Z21 \
 	VBROADCASTSD C3, Z22 \
 	VBROADCASTSD C4, Z23 \
 	VBROADCASTSD C5, Z24 \
 	VBROADCASTSD C6, Z25 \
 	VBROADCASTSD C7, Z26 \
-	VBROADCASTSD C8, Z27 \
-	VBROADCASTSD C9, Z28 \
-	VBROADCASTSD C10, Z29 \
-	VBROADCASTSD C11, Z30 \
-	VBROADCASTSD C12, Z31
+	VMOVUPD      sixteenths<>+0(SB), Z27 \
+	VMOVUPD      sixteenths<>+64(SB), Z28
 
-// Z2 = exp(Z0). It overwrites Z0 and Z1.
+// Z2 = exp(Z0). It overwrites Z0, Z1 and Z29 to Z31. The series is taken in pairs of terms, which do not wait
+// for each other.
 #define EXP512 \
 	VMINPD       Z0, Z14, Z0 \
 	VMAXPD       Z0, Z19, Z0 \
-	VMULPD       Z16, Z0, Z1 \
-	VRNDSCALEPD  $8, Z1, Z1 \
+	VMOVAPD      Z20, Z2 \
+	VFMADD231PD  Z16, Z0, Z2 \
+	VSUBPD       Z20, Z2, Z1 \
+	VPERMI2PD    Z28, Z27, Z2 \
 	VFNMADD231PD Z17, Z1, Z0 \
 	VFNMADD231PD Z18, Z1, Z0 \
-	VMOVAPD      Z31, Z2 \
-	VFMADD213PD  Z30, Z0, Z2 \
-	VFMADD213PD  Z29, Z0, Z2 \
-	VFMADD213PD  Z28, Z0, Z2 \
-	VFMADD213PD  Z27, Z0, Z2 \
-	VFMADD213PD  Z26, Z0, Z2 \
-	VFMADD213PD  Z25, Z0, Z2 \
-	VFMADD213PD  Z24, Z0, Z2 \
-	VFMADD213PD  Z23, Z0, Z2 \
-	VFMADD213PD  Z22, Z0, Z2 \
-	VFMADD213PD  Z21, Z0, Z2 \
-	VFMADD213PD  Z20, Z0, Z2 \
-	VFMADD213PD  Z20, Z0, Z2 \
+	VMULPD       Z0, Z0, Z29 \
+	VMOVAPD      Z25, Z30 \
+	VFMADD231PD  Z26, Z0, Z30 \
+	VMOVAPD      Z23, Z31 \
+	VFMADD231PD  Z24, Z0, Z31 \
+	VFMADD213PD  Z31, Z29, Z30 \
+	VMOVAPD      Z21, Z31 \
+	VFMADD231PD  Z22, Z0, Z31 \
+	VFMADD213PD  Z31, Z29, Z30 \
+	VFMADD213PD  Z0, Z29, Z30 \
+	VFMADD231PD  Z30, Z2, Z2 \
 	VSCALEFPD    Z1, Z2, Z2
 
 // Y2 = exp(Y0). It overwrites Y0 and Y1.
