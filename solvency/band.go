@@ -140,8 +140,9 @@ func (b *bands) finish() {
 	}
 }
 
-// draw returns the band's profit in a scenario, less its mean.
-func (b *band) draw(s *scenario) (profit float64) {
+// follow returns the band's profit in a scenario from the deaths that it expects, less its mean. It leaves in the
+// scenario what the band's buckets need.
+func (b *band) follow(s *scenario) (profit float64) {
 	years := len(b.forces)
 	younger, older := s.ratios[b.lifeLine.younger][:years], s.ratios[b.lifeLine.older][:years]
 	s.survivalRatios = slices.Grow(s.survivalRatios[:0], years)[:years]
@@ -160,12 +161,12 @@ func (b *band) draw(s *scenario) (profit float64) {
 	}
 	vector.Exp(survivalRatios, survivalRatios)
 	if len(b.buckets) > 0 {
-		profit = b.drawDeaths(s, ratio(laterRise, b.laterForce))
+		s.forceRatio, s.laterRise = b.lifeLine.ratio(s.ratios, 0), ratio(laterRise, b.laterForce)
 	}
 	if s.byPart != nil {
 		for i := range b.parts {
 			s.byPart[b.parts[i].part] -= b.parts[i].rise(younger, older, survivalRatios)
 		}
 	}
-	return profit - b.rise(younger, older, survivalRatios)
+	return -b.rise(younger, older, survivalRatios)
 }

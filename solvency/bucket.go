@@ -102,49 +102,55 @@ func (b *bucket) finish() {
 	b.force = forceOf(b.q)
 }
 
-// prefetch brings into the cache those buckets of which so many scenarios will pick a good part. Memory
-// delivers lives many times faster in their order than at random.
-func (b *band) prefetch(scenarios int) {
-	const perCacheLine, leastShare = 3, 0.03
-	var sum part
-	for _, bucket := range b.buckets {
-		for i := 0; i < len(bucket.lives) && bucket.highestChance*float64(scenarios) > leastShare; i += perCacheLine {
-			sum += bucket.lives[i].part
+// draw adds to each scenario's profit the expected cost of the bucket's claims, less that of the ones it draws.
+// The scenarios have followed the bucket's band.
+func (b *bucket) draw(block []scenario) {
+	b.prefetch(len(block))
+	// These steps each wait for the one before, so they are taken for all scenarios at once, which overlap.
+	var chanceRatios, spacings [blockSize]float64
+	for i := range block {
+		chanceRatios[i] = 1
+		if b.q < 1 {
+			chanceRatios[i] = min(chanceOf(block[i].forceRatio*b.force)/b.q, 1/b.highestChance)
 		}
+	}
+	for i := range block {
+		spacings[i] = 1 / forceOf(min(chanceRatios[i]*b.highestChance, 1))
+	}
+	for i := range block {
+		s := &block[i]
+		if s.byPart != nil {
+			b.expectByPart(s.byPart, chanceRatios[i], s.laterRise)
+		}
+		s.main += chanceRatios[i]*(b.expectedCost-s.laterRise*b.expectedSlope) - b.drawClaims(s, spacings[i])
+	}
+}
+
+// prefetch brings the lives into the cache if so many scenarios will pick a good part of them. Memory delivers
+// them many times faster in their order than at random.
+func (b *bucket) prefetch(scenarios int) {
+	const perCacheLine, leastShare = 3, 0.03
+	if b.highestChance*float64(scenarios) < leastShare {
+		return
+	}
+	var sum part
+	for i := 0; i < len(b.lives); i += perCacheLine {
+		sum += b.lives[i].part
 	}
 	runtime.KeepAlive(sum)
 }
 
-// drawDeaths returns the profit from fewer deaths than the scenario expects. The forces of mortality after this
-// year rise by the share laterRise.
-func (b *band) drawDeaths(s *scenario, laterRise float64) (profit float64) {
-	forceRatio := b.lifeLine.ratio(s.ratios, 0)
-	for _, bucket := range b.buckets {
-		profit += bucket.draw(s, forceRatio, laterRise)
-	}
-	return profit
-}
-
-// draw returns the expected cost of the bucket's claims less that of the ones it draws. This year's force of
-// mortality is multiplied by forceRatio, and those after it rise by the share laterRise.
-func (b *bucket) draw(s *scenario, forceRatio, laterRise float64) (profit float64) {
-	chanceRatio := 1.0
-	if b.q < 1 {
-		chanceRatio = min(chanceOf(forceRatio*b.force)/b.q, 1/b.highestChance)
-	}
-	if s.byPart != nil {
-		b.expectByPart(s.byPart, chanceRatio, laterRise)
-	}
-	spacing := 1 / forceOf(min(chanceRatio*b.highestChance, 1))
+// drawClaims returns the cost of the claims among lives that are picked at some spacing.
+func (b *bucket) drawClaims(s *scenario, spacing float64) (claimed float64) {
 	s.picked = s.source.AppendSubset(s.picked[:0], b.count, spacing)
-	claimed := 0.0
+	lives, source, laterRise := b.lives, s.source, s.laterRise
 	for _, index := range s.picked {
 		if b.key.several {
 			index, _ = slices.BinarySearch(b.ends, index+1)
 		}
-		life := &b.lives[index]
+		life := &lives[index]
 		// One random word gives both the sign of the spread and a uniform number.
-		bits := s.source.Uint64()
+		bits := source.Uint64()
 		sign := float64(int(bits&2) - 1)
 		uniform := float64(int64(bits>>11)) * 0x1p-53
 		cost := float64(life.cost) - laterRise*float64(life.slope) + sign*float64(life.spread)
@@ -157,7 +163,7 @@ func (b *bucket) draw(s *scenario, forceRatio, laterRise float64) (profit float6
 			s.byPart[life.part] -= cost
 		}
 	}
-	return chanceRatio*(b.expectedCost-laterRise*b.expectedSlope) - claimed
+	return claimed
 }
 
 // expectByPart adds the expected cost of each life's claim to its part.

@@ -21,7 +21,10 @@ type scenario struct {
 	// byPart, unless it is nil, gets each part's share of the main profit.
 	byPart []float64
 
-	// These are buffers for the band that is being valued.
+	// In the band that is being valued, this year's force of mortality is multiplied by forceRatio, and those
+	// after it rise by the share laterRise.
+	forceRatio, laterRise float64
+	// These are buffers for that band.
 	survivalRatios []float64
 	picked         []int
 }
@@ -70,7 +73,7 @@ func (sim *trendSimulation) samples(
 
 // blockSize is the number of scenarios that visit each band together, while it is in the cache.
 // Each has its own random numbers, so the size changes no result.
-const blockSize = 32
+const blockSize = 64
 
 type blockProfits [blockSize]scenarioProfits
 
@@ -166,14 +169,16 @@ func (sim *trendSimulation) valueBlock(block []scenario) {
 		sim.valueOneByOne(&block[i])
 	}
 	for _, band := range sim.bands.all {
-		band.prefetch(len(block))
 		for i := range block {
-			block[i].main += band.draw(&block[i])
+			block[i].main += band.follow(&block[i])
+		}
+		for _, bucket := range band.buckets {
+			bucket.draw(block)
 		}
 	}
 	for _, band := range sim.trendAloneBands.all {
 		for i := range block {
-			block[i].trendAlone += band.draw(&block[i])
+			block[i].trendAlone += band.follow(&block[i])
 		}
 	}
 }
