@@ -99,7 +99,14 @@ func scaleGo(dst, a []float64, factor float64) {
 
 func addScaledGo(dst, a []float64, factor float64) {
 	a = a[:len(dst)]
-	for i := range dst {
+	i := 0
+	for ; i < len(dst)-3; i += 4 {
+		dst[i] += factor * a[i]
+		dst[i+1] += factor * a[i+1]
+		dst[i+2] += factor * a[i+2]
+		dst[i+3] += factor * a[i+3]
+	}
+	for ; i < len(dst); i++ {
 		dst[i] += factor * a[i]
 	}
 }
@@ -118,10 +125,9 @@ func dotGo(a, b []float64) float64 {
 	b = b[:len(a)]
 	var even, odd float64
 	i := 0
-	for ; i+4 <= len(a); i += 4 {
-		x, y := (*[4]float64)(a[i:i+4]), (*[4]float64)(b[i:i+4])
-		even += x[0]*y[0] + x[2]*y[2]
-		odd += x[1]*y[1] + x[3]*y[3]
+	for ; i < len(a)-3; i += 4 {
+		even += a[i]*b[i] + a[i+2]*b[i+2]
+		odd += a[i+1]*b[i+1] + a[i+3]*b[i+3]
 	}
 	for ; i < len(a); i++ {
 		even += a[i] * b[i]
@@ -132,12 +138,13 @@ func dotGo(a, b []float64) float64 {
 func weightedDotGo(a, b, c []float64) float64 {
 	b, c = b[:len(a)], c[:len(a)]
 	var even, odd float64
-	for i := 1; i < len(a); i += 2 {
-		even += a[i-1] * b[i-1] * c[i-1]
-		odd += a[i] * b[i] * c[i]
+	i := 0
+	for ; i < len(a)-3; i += 4 {
+		even += a[i]*b[i]*c[i] + a[i+2]*b[i+2]*c[i+2]
+		odd += a[i+1]*b[i+1]*c[i+1] + a[i+3]*b[i+3]*c[i+3]
 	}
-	if last := len(a) - 1; last%2 == 0 {
-		even += a[last] * b[last] * c[last]
+	for ; i < len(a); i++ {
+		even += a[i] * b[i] * c[i]
 	}
 	return even + odd
 }

@@ -142,7 +142,10 @@ func TestReserves(t *testing.T) {
 		for months := 1; months < 50; months++ {
 			for _, years := range []int{(months + 11) / 12, months/12 + 1} {
 				alive, weights, got := filled(r, months, 0, 1), filled(r, months, -1, 1), filled(r, years, 0, 0)
-				turns := Turns{filled(r, years, -1, 1), filled(r, years, 0, 1), filled(r, years, 0.5, 1), filled(r, years, 1, 2)}
+				turns := Turns{
+					OnDeath: filled(r, years, -1, 1), Staying: filled(r, years, 0, 1),
+					Alive: filled(r, years, 0.5, 1), Growth: filled(r, years, 1, 2),
+				}
 				if years > 2 {
 					turns.Alive[1] = 0
 				}
