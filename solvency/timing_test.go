@@ -40,6 +40,22 @@ func TestACertainDeathWhoseDateCostsNothingIsNoRisk(t *testing.T) {
 	}
 }
 
+func TestPoliciesThatAllLapseBeforeAnyoneDiesBearNoRiskOfDeath(t *testing.T) {
+	stepped := testenv.Must(mortality.NewTable(50, []float64{0.6, 0, 0, 3e-15, 0.05, 0.05, 1}))
+	opts := solvency.PortfolioOptions{
+		BestEstimate: valuation.Basis{Curve: rates.Flat(0.02)},
+		Assumptions:  &valuation.Assumptions{Lapses: valuation.Lapses{ByYear: []float64{1}, PerYear: 4}},
+	}
+	for _, fractional := range []mortality.Fractional{mortality.UniformDeaths, mortality.ConstantForce} {
+		opts.BestEstimate.Mortality = testenv.Must(stepped.WithFractional(fractional))
+		for day := range 50 {
+			p := valuation.Policy{Contract: valuation.PureEndowment{Age: 52, Term: 4}, Amount: 1000, Premium: 8}
+			p.Elapsed = 1.5 + float64(day)/100
+			assert.InDelta(t, 0, testenv.Must(newBook(t, opts, p).Idiosyncratic(1)).SD(), 1e-3)
+		}
+	}
+}
+
 func TestEveryEstimatorHasHattendorffsVariance(t *testing.T) {
 	for _, cohort := range []solvency.Cohort{
 		paidUp(valuation.Annuity{Age: 85, Term: 2, PerYear: valuation.Monthly}, 0.75, earning, 1, 1, 1, 1),

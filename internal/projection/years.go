@@ -216,6 +216,8 @@ func (l *Line) walk(year int, s *scenario) (q, staying, paid float64) {
 		part.share = (alive - left) / deaths
 		if uniform {
 			part.share = (to - from) / (finish.time - start.time)
+		} else if part.share < 0 { // by rounding, where nobody dies
+			part.share = 0
 		}
 		alive, from = left, to
 		if next <= finish.step {
