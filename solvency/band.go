@@ -130,9 +130,9 @@ func (b *bands) finish() {
 			band.forces[i] = ratio(band.forces[i], absWeight)
 		}
 		band.lifeLine.olderShare = ratio(band.lifeLine.olderShare, total)
-		band.finish(band.forces, band.lifeLine.olderShare)
+		band.gatherTerms(band.forces, band.lifeLine.olderShare)
 		for i := range band.parts {
-			band.parts[i].finish(band.forces, band.lifeLine.olderShare)
+			band.parts[i].gatherTerms(band.forces, band.lifeLine.olderShare)
 		}
 		for _, bucket := range band.buckets {
 			bucket.finish()

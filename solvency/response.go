@@ -13,7 +13,7 @@ type response struct {
 	// younger and older are the totals of weight times force, divided between the band's two diagonals.
 	younger, older []float64
 
-	// finish sets what response.rise multiplies each of its arguments by, and what it then takes off.
+	// gatherTerms sets what response.rise multiplies each of its arguments by, and what it then takes off.
 	byYounger, byOlder, bySurvival []float64
 	atForecast                     float64
 }
@@ -39,12 +39,12 @@ func (r *response) add(e *exposure, firstYear int) {
 	}
 }
 
-// finish gathers the terms of the rise in value by what they multiply, given the band's average life.
+// gatherTerms sorts the terms of the rise in value by what they multiply, given the band's average life.
 //
 // A year's linear part is younger (y - 1) + older (o - 1), for the ratios y and o on the two diagonals. Its
 // nonlinear rest is the weight times the average life's extra deaths, less the rise in its force, which equals them
 // to the first order. Those deaths are the fall in its survival over the forecast's, and that rise is linear too.
-func (r *response) finish(forces []float64, olderShare float64) {
+func (r *response) gatherTerms(forces []float64, olderShare float64) {
 	for i, weight := range r.weights {
 		later := 0.0
 		if i+1 < len(r.weights) {

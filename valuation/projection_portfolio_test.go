@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+	"strconv"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -222,6 +223,29 @@ func TestManyKindsOfModelPointAddUpOnAnyWorkers(t *testing.T) {
 	var fault *valuation.PolicyError
 	require.ErrorAs(t, err, &fault)
 	assert.Equal(t, 3000, fault.Position)
+}
+
+// Some chunks hold short model points beside a long policy, and only some workers have seen long points before.
+func TestTheBitsOfATotalDoNotDependOnWhatAWorkerHasSeen(t *testing.T) {
+	table := testenv.Must(mortality.Tabulate(fixture.Makeham, fixture.Span(20, 110)))
+	b, r := valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)}, rand.New(rand.NewPCG(2, 2))
+	var policies []valuation.Policy
+	for i := range 20 * 256 {
+		contract := valuation.TermInsurance{Age: 40, Term: 1, PerYear: valuation.Monthly}
+		p := valuation.Policy{Contract: contract, Amount: 1 + r.Float64(), Elapsed: float64(1+r.IntN(11)) / 12}
+		p.ID = strconv.Itoa(i / 256)
+		if i%256 == 0 {
+			p.Contract, p.Amount = valuation.PureEndowment{Age: 40, Term: 30}, 1e-9
+			p.Elapsed = 0.01 * float64(min(i, 1))
+		}
+		policies = append(policies, p)
+	}
+	opts := valuation.ProjectionOptions{Workers: 1, GroupOf: func(p valuation.Policy) string { return p.ID }}
+	together := testenv.Must(b.ProjectPortfolio(t.Context(), valuation.Stream(policies...), opts))
+	for chunk := range slices.Chunk(policies, 256) {
+		alone := testenv.Must(b.ProjectPortfolio(t.Context(), valuation.Stream(chunk...), opts))
+		assert.Equal(t, alone.PresentValues, together.Groups[chunk[0].ID].PresentValues)
+	}
 }
 
 func TestMortalityIsChosenFromThePolicy(t *testing.T) {

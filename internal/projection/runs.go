@@ -62,7 +62,7 @@ func isOneRun(leg *legs.Leg) bool {
 	return periodic && leg.Guarantee == 0 && leg.Level()
 }
 
-// layOneRun is layPayments for most legs, in whole months, which takes a quarter of the time.
+// layOneRun is layPayments for most legs, in whole months, which is quicker than asking for dates.
 func (l *Line) layOneRun(leg *legs.Leg) {
 	g, stride := &l.grid, monthsApart[leg.PerYear]
 	beyond := float64(g.month+g.steps+12) * (1.0 / 12)

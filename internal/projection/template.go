@@ -189,7 +189,8 @@ func (s *series) from(month int) (payments []float64, due int) {
 func (t *Template) addPolicies(totals *Totals, p *Point, count float64) {
 	steps := len(t.inForce) - 1
 	totals.Policies += p.Count
-	totals.reach(steps - p.Month + 1)
+	totals.pointMonths = max(totals.pointMonths, steps-p.Month+1)
+	totals.reach(totals.pointMonths)
 	first, node := max(-p.Month, 0), max(p.Month, 0)+1
 	if p.Month > 0 {
 		totals.Opening += p.Count

@@ -31,6 +31,8 @@ type Totals struct {
 
 	// unsettled holds what templates have added. Entries with no months are spare.
 	unsettled []unsettled
+	// pointMonths is the number of months that those model points reach.
+	pointMonths int
 }
 
 // account is a kind of payment whose timing and prices are the same for all policies.
@@ -115,17 +117,17 @@ func (t *Totals) post(role legs.Role, month, stride int, chances, discount []flo
 	return value
 }
 
-// unsettledIn returns the payments of an account that await Settle, with a value for each month.
+// unsettledIn returns the payments of an account that await Settle, with a value for each of pointMonths.
 func (t *Totals) unsettledIn(a account) []float64 {
 	for i := range t.unsettled {
-		if u := &t.unsettled[i]; u.account == a && len(u.byMonth) == t.Len() {
+		if u := &t.unsettled[i]; u.account == a && len(u.byMonth) == t.pointMonths {
 			return u.byMonth
 		}
 	}
 	return t.extendAccount(a)
 }
 
-// extendAccount makes an account as long as the totals. It opens one if there is none.
+// extendAccount makes an account that long. It opens one if there is none.
 func (t *Totals) extendAccount(a account) []float64 {
 	// Those in use come first, so this finds the account before any spare entry.
 	i := slices.IndexFunc(t.unsettled, func(u unsettled) bool { return u.account == a || len(u.byMonth) == 0 })
@@ -134,7 +136,7 @@ func (t *Totals) extendAccount(a account) []float64 {
 		t.unsettled = append(t.unsettled, unsettled{byMonth: make([]float64, 0, cap(t.Months[0]))})
 	}
 	u := &t.unsettled[i]
-	u.account, u.byMonth = a, append(u.byMonth, make([]float64, t.Len()-len(u.byMonth))...)
+	u.account, u.byMonth = a, append(u.byMonth, make([]float64, t.pointMonths-len(u.byMonth))...)
 	return u.byMonth
 }
 
@@ -143,8 +145,7 @@ func (t *Totals) extendAccount(a account) []float64 {
 func (t *Totals) Settle(d *Discounts) {
 	for i := range t.unsettled {
 		u := &t.unsettled[i]
-		// Lines may have added later months than any point did, which the curve need not reach.
-		payments, factors := u.byMonth[:min(len(u.byMonth), len(d.factors))], d.factors
+		payments, factors := u.byMonth, d.factors
 		if u.inflation != 0 {
 			vector.Multiply(payments, payments, d.prices(u.inflation, len(payments)))
 		}
