@@ -71,7 +71,7 @@ func (p *Plan) premiums(contract *legs.Contract, into *legs.Leg) error {
 		err = check.Invalid("PerYear", "is set, but the premium is single; set Years to pay in instalments")
 	}
 	*into = firstYearOnly
-	into.Role, into.Scale, into.Amount = legs.Premium, legs.ByPremium, -1
+	into.Become(legs.Premium, legs.ByPremium, -1)
 	if !single {
 		into.End, into.PerYear = years, max(p.PerYear, Yearly)
 	}

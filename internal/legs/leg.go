@@ -97,9 +97,14 @@ func (l Leg) Times(factor float64) Leg {
 
 // As returns a leg on the same dates, with another role and amount.
 func (l Leg) As(role Role, scale Scale, amount float64) Leg {
+	l.Become(role, scale, amount)
+	return l
+}
+
+// Become is As in place.
+func (l *Leg) Become(role Role, scale Scale, amount float64) {
 	l.Role, l.Scale = role, scale
 	l.Amount, l.Step, l.Growth = amount, 0, 0
-	return l
 }
 
 // Periods is a range of a leg's periods, numbered from 0 at its start. It is empty if

@@ -9,13 +9,12 @@ type Policy struct {
 	Sizes [Scales]float64
 }
 
-// Add appends a leg on the dates of another, and returns it. Changing it there is several times
-// quicker than copying a leg that has just been changed.
+// Add appends dates.As(role, scale, amount), and returns it. It is made in place, since copying a leg
+// that has just been changed stalls the processor.
 func (p *Policy) Add(dates *Leg, role Role, scale Scale, amount float64) *Leg {
 	p.Legs = append(p.Legs, *dates)
 	l := &p.Legs[len(p.Legs)-1]
-	l.Role, l.Scale = role, scale
-	l.Amount, l.Step, l.Growth = amount, 0, 0
+	l.Become(role, scale, amount)
 	return l
 }
 

@@ -14,7 +14,7 @@ type forward struct {
 	ready bool
 	// Lapses is as long as Line.stay. Deaths is complete only if the line needs them.
 	vector.Decrements
-	// persisting, which is too, holds the share that has not lapsed so far, over persistingScale.
+	// persisting is as long as Lapses, and holds the share that has not lapsed so far, over persistingScale.
 	persisting      []float64
 	persistingScale float64
 

@@ -87,13 +87,12 @@ func (t *turns) placeTurns(g *grid) {
 }
 
 func (t *turns) placeRegularTurns(g *grid) {
-	atNodes := g.startsOnMonth
 	known, count := &t.regularPlaces[0], max(g.steps+11, 12)/12
-	if atNodes {
+	if g.startsOnMonth {
 		known, count = &t.regularPlaces[1], g.steps/12+1
 	}
 	for year := len(*known); year < count; year++ {
-		*known = append(*known, place{12 * year, atNodes || year == 0})
+		*known = append(*known, place{12 * year, g.startsOnMonth || year == 0})
 	}
 	t.places = (*known)[:count]
 }
