@@ -295,8 +295,8 @@ func (l *Line) Claims(year int) (y Year, q float64, claims []Claim, err error) {
 }
 
 // Outstanding returns the reserve at the end of a year for a life that died in it: claims
-// that fall due later, and guaranteed instalments. The year is the last that Year gave, and
-// nobody lapses.
+// that fall due later, and guaranteed instalments. The year is the last that Year gave,
+// nobody lapses and nothing inflates.
 func (l *Line) Outstanding(year int) (value float64) {
 	g, end := &l.grid, l.turnTime(year+1)
 	diedBetween := func(from, to int) (share float64) {
@@ -323,9 +323,6 @@ func (l *Line) Outstanding(year int) (value float64) {
 			share := guaranteed
 			if r.payee == toDead {
 				share = diedBetween(since, node)
-			}
-			if l.inflates(r.leg) {
-				share *= l.prices[node]
 			}
 			value += share * l.size(r.leg) * r.amount * l.discount[node]
 		}
