@@ -158,6 +158,22 @@ func TestModulesAreTheProjectionOnChangedAssumptions(t *testing.T) {
 	}
 }
 
+// The shock takes the q of 0.95 to 1. A policy that is in force at a later age must still meet that age's own
+// shocked q, as it does on a table without the 0.95.
+func TestAShockedQOf1LeavesLaterAgesTheirOwn(t *testing.T) {
+	q := []float64{0.01, 0.95, 0.1, 0.2, 0.3, 0.4, 1}
+	for _, fractional := range []mortality.Fractional{mortality.UniformDeaths, mortality.ConstantForce, mortality.Balducci} {
+		charge := func(firstAge, year int, elapsed float64) float64 {
+			ages := testenv.Must(testenv.Must(mortality.NewTable(firstAge, q[firstAge-50:])).WithFractional(fractional))
+			basis := valuation.Basis{Mortality: ages, Curve: rates.Flat(0.03)}
+			cohort := paidUp(valuation.TermInsurance{Age: 50, Term: 6, PerYear: valuation.Monthly}, elapsed, basis, 1000)
+			modules := testenv.Must(solvency.Portfolio{cohort}.ProjectStandardFormula(t.Context(), solvency.Shocks{}))
+			return modules[year].Mortality / ages.Survival(50+elapsed, float64(year))
+		}
+		assert.InEpsilon(t, charge(52, 0, 2.4), charge(50, 2, 0.4), 1e-9, "%v", fractional)
+	}
+}
+
 // Lapse dates that are listed keep a policy off the monthly grid, where whole years are summed at once.
 func TestEveryYearsModulesAreTheSameOffTheMonthlyGrid(t *testing.T) {
 	testenv.Property(t, func(r *rapid.T) {

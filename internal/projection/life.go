@@ -80,6 +80,30 @@ func (l *life) over(from, to float64) float64 {
 	return l.Model.Survival(l.Age+from-l.from, min(to, l.from+l.End)-from)
 }
 
+// scaledModel is [mortality.Scale], except that a table under Balducci's assumption keeps leastSurvival
+// alive, as tableSurvivors sees to for the others. Its later ages then keep their own q.
+func scaledModel(m mortality.Model, factor float64) mortality.Model {
+	t, isTable := m.(*mortality.Table)
+	if !isTable || t.Fractional() != mortality.Balducci {
+		return mortality.Scale(m, factor)
+	}
+	span := t.Span()
+	q := make([]float64, span.Len())
+	for i := range q {
+		if q[i] = t.Q(span.First + i); q[i] < 1 {
+			q[i] = min(q[i]*factor, 1-leastSurvival)
+		}
+	}
+	scaled, err := mortality.NewTable(span.First, q)
+	if err == nil {
+		scaled, err = scaled.WithFractional(mortality.Balducci)
+	}
+	if err != nil { // a bad factor, which Scale reports where it is used
+		return mortality.Scale(m, factor)
+	}
+	return scaled
+}
+
 // tableSurvivors returns the survivors of a table with each q scaled as by
 // [mortality.Scale], or nil if they are not a yearly function. Past the end there are none.
 func tableSurvivors(t *mortality.Table, factor float64) *yearly {

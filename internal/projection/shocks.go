@@ -25,7 +25,7 @@ func (l *Line) WithMortality(factor float64) []float64 {
 		scaled.useTable(l.cache.survivors(table, factor), float64(table.Span().First))
 	}
 	if scaled.table == nil || len(l.flows) > 0 {
-		scaled.Model = mortality.Scale(l.life.Model, factor)
+		scaled.Model = scaledModel(l.life.Model, factor)
 	}
 	m.turnAlive = resize(m.turnAlive, len(l.places))
 	s.turnAlive = m.turnAlive
