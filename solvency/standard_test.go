@@ -174,6 +174,18 @@ func TestAShockedQOf1LeavesLaterAgesTheirOwn(t *testing.T) {
 	}
 }
 
+// A catastrophe adds deaths just before the closing age, however few were expected there.
+func TestTheCatastropheChargeDoesNotJumpAtAQOf0(t *testing.T) {
+	charge := func(q float64) float64 {
+		basis := valuation.Basis{Mortality: testenv.Must(mortality.NewTable(50, []float64{q, 1})), Curve: rates.Flat(0.03)}
+		cohort := paidUp(valuation.TermInsurance{Age: 50, Term: 2, PerYear: valuation.Monthly}, 0.6, basis, 1000)
+		return testenv.Must(solvency.Portfolio{cohort}.StandardFormula(t.Context(), 1, solvency.Shocks{})).Catastrophe
+	}
+	for _, q := range []float64{0, 1e-15, 1e-13, 1e-10} {
+		assert.InEpsilon(t, charge(1e-6), charge(q), 1e-5, "q = %v", q)
+	}
+}
+
 // Lapse dates that are listed keep a policy off the monthly grid, where whole years are summed at once.
 func TestEveryYearsModulesAreTheSameOffTheMonthlyGrid(t *testing.T) {
 	testenv.Property(t, func(r *rapid.T) {

@@ -245,21 +245,26 @@ func (l *Line) closingYear() float64 {
 
 // spare sets Spared and Marginal for a year that reaches into the closing year of age.
 func (l *Line) spare(y *Year, start *turn, closes, onSurvival, end float64) {
-	// The chance of reaching that age, and what the deaths before and after it cost.
+	// The chance of reaching that age, the average cost of a death before it, and what those after it cost.
 	reach := l.life.at(max(closes, start.time)) / start.alive
-	var early, late float64
+	var early, earlyWeight, late float64
 	for _, s := range l.stretches {
 		deaths, cost := y.Q*s.share, (s.average-onSurvival)/end
-		before := 0.0
-		if s.from < closes {
+		var before, weight float64
+		if s.from < closes-instant {
 			before = (l.life.at(s.from) - l.life.at(min(s.to, closes))) / start.alive
+			weight = before
+			if reach > 1-1e-8 { // deaths too rare to tell from rounding are uniform
+				weight = min(s.to, closes) - s.from
+			}
 		}
-		early += before * cost
+		early += weight * cost
+		earlyWeight += weight
 		late += (deaths - before) * cost
 	}
 	y.Spared, y.Marginal = (1-y.Q)/reach, 0
-	if reach < 1 {
-		y.Marginal = (early + late - late/reach) / (y.Spared * (1 - reach))
+	if earlyWeight > 0 {
+		y.Marginal = (early/earlyWeight - late/reach) / y.Spared
 	}
 }
 
