@@ -162,7 +162,8 @@ func TestModulesAreTheProjectionOnChangedAssumptions(t *testing.T) {
 // shocked q, as it does on a table without the 0.95.
 func TestAShockedQOf1LeavesLaterAgesTheirOwn(t *testing.T) {
 	q := []float64{0.01, 0.95, 0.1, 0.2, 0.3, 0.4, 1}
-	for _, fractional := range []mortality.Fractional{mortality.UniformDeaths, mortality.ConstantForce, mortality.Balducci} {
+	all := []mortality.Fractional{mortality.UniformDeaths, mortality.ConstantForce, mortality.Balducci}
+	for _, fractional := range all {
 		charge := func(firstAge, year int, elapsed float64) float64 {
 			ages := testenv.Must(testenv.Must(mortality.NewTable(firstAge, q[firstAge-50:])).WithFractional(fractional))
 			basis := valuation.Basis{Mortality: ages, Curve: rates.Flat(0.03)}
