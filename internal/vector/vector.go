@@ -17,16 +17,44 @@ type RowSums struct {
 	Fitted, FittedK, FittedK2 float64 // sums of m, m k and m k²
 }
 
-// Row sets m = e exp(a + b k) and returns its sums against the counts d.
-func Row(m, d, e, k []float64, a, b float64) RowSums {
-	n := len(m)
-	return row(m, d[:n], e[:n], k[:n], a, b)
+// RowStep holds a row's b after a step, which multiplies its fitted counts by Level + Slope k.
+type RowStep struct{ B, Level, Slope float64 }
+
+// Block is some rows of a Poisson regression on K. Each of the other slices holds a value for each cell, by rows.
+type Block struct{ K, Counts, Exposures, Fitted []float64 }
+
+// Fit sets Fitted to Exposures exp(a + b K), and sums to those of each row.
+func (c *Block) Fit(sums []RowSums, a, b []float64) {
+	c.require(len(sums))
+	fitRows(c, sums, a[:len(sums)], b[:len(sums)])
 }
 
-// Columns adds b (d - m (c0 + c1 k)) to score and b² m to info.
-func Columns(score, info, m, d, k []float64, b, c0, c1 float64) {
-	n := len(score)
-	columns(score, info[:n], m[:n], d[:n], k[:n], b, c0, c1)
+// AddColumns adds, over the rows, B (Counts - Fitted (Level + Slope K)) to score and B² Fitted to info.
+func (c *Block) AddColumns(score, info []float64, steps []RowStep) {
+	c.require(len(steps))
+	addColumns(c, score[:len(c.K)], info[:len(c.K)], steps)
+}
+
+// require panics unless there are so many rows, since the kernels check no bounds.
+func (c *Block) require(rows int) {
+	cells := rows * len(c.K)
+	_, _, _ = c.Counts[:cells], c.Exposures[:cells], c.Fitted[:cells]
+}
+
+// fitEachRow is Fit for the kernels that take one row.
+func fitEachRow(c *Block, sums []RowSums, a, b []float64) {
+	for x := range sums {
+		first := x * len(c.K)
+		sums[x] = row(c.Fitted[first:][:len(c.K)], c.Counts[first:], c.Exposures[first:], c.K, a[x], b[x])
+	}
+}
+
+// addEachRow is AddColumns for the kernels that take one row.
+func addEachRow(c *Block, score, info []float64, steps []RowStep) {
+	for x, step := range steps {
+		first := x * len(c.K)
+		columns(score, info, c.Fitted[first:], c.Counts[first:], c.K, step.B, step.Level, step.Slope)
+	}
 }
 
 // AddProducts adds factor times the product of a matrix, stored by rows, and x to dst.

@@ -13,13 +13,13 @@ var (
 // and the Go twins finish the rest.
 
 //go:noescape
-func rowAVX512(sums *RowSums, m, d, e, k []float64, a, b float64)
+func rowsAVX512(block *Block, sums []RowSums, a, b []float64)
 
 //go:noescape
 func rowAVX2(sums *RowSums, m, d, e, k []float64, a, b float64)
 
 //go:noescape
-func columnsAVX512(score, info, m, d, k []float64, b, c0, c1 float64)
+func columnsAVX512(block *Block, score, info []float64, steps []RowStep)
 
 //go:noescape
 func columnsAVX2(score, info, m, d, k []float64, b, c0, c1 float64)
@@ -30,13 +30,25 @@ func expAVX512(dst, x []float64)
 //go:noescape
 func expAVX2(dst, x []float64)
 
+func fitRows(c *Block, sums []RowSums, a, b []float64) {
+	if hasAVX512 {
+		rowsAVX512(c, sums, a, b)
+	} else {
+		fitEachRow(c, sums, a, b)
+	}
+}
+
+func addColumns(c *Block, score, info []float64, steps []RowStep) {
+	if hasAVX512 {
+		columnsAVX512(c, score, info, steps)
+	} else {
+		addEachRow(c, score, info, steps)
+	}
+}
+
 func row(m, d, e, k []float64, a, b float64) (sums RowSums) {
 	done := 0
-	switch {
-	case hasAVX512:
-		rowAVX512(&sums, m, d, e, k, a, b)
-		return sums
-	case hasAVX2:
+	if hasAVX2 {
 		done = len(m) &^ 3
 		rowAVX2(&sums, m[:done], d, e, k, a, b)
 	}
@@ -45,11 +57,7 @@ func row(m, d, e, k []float64, a, b float64) (sums RowSums) {
 
 func columns(score, info, m, d, k []float64, b, c0, c1 float64) {
 	done := 0
-	switch {
-	case hasAVX512:
-		columnsAVX512(score, info, m, d, k, b, c0, c1)
-		return
-	case hasAVX2:
+	if hasAVX2 {
 		done = len(score) &^ 3
 		columnsAVX2(score[:done], info, m, d, k, b, c0, c1)
 	}

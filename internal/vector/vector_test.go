@@ -48,7 +48,8 @@ func TestExtremeValues(t *testing.T) {
 			xs, ones, zeros := slices.Repeat([]float64{x}, n), slices.Repeat([]float64{1}, n), make([]float64, n)
 			viaExp, viaRow := make([]float64, n), make([]float64, n)
 			Exp(viaExp, xs)
-			Row(viaRow, zeros, ones, xs, 0, 1)
+			sums, block := make([]RowSums, 1), Block{K: xs, Counts: zeros, Exposures: ones, Fitted: viaRow}
+			block.Fit(sums, zeros, ones)
 			for _, got := range append(viaExp, viaRow...) {
 				if math.IsNaN(x) {
 					assert.True(t, math.IsNaN(got))
@@ -57,41 +58,60 @@ func TestExtremeValues(t *testing.T) {
 				}
 			}
 			if !math.IsNaN(x) {
-				assert.Zero(t, Row(viaRow, zeros, zeros, ones, x, 0), "no exposure, no deaths")
+				block.K, block.Exposures = ones, zeros
+				block.Fit(sums, xs, zeros)
+				assert.Zero(t, sums[0], "no exposure, no deaths")
 			}
 		}
 	})
 }
 
-func TestRowAndColumnsMatchTheirDefinitions(t *testing.T) {
+func TestABlockMatchesItsDefinitions(t *testing.T) {
 	eachPath(t, func(t *testing.T) {
 		r := rand.New(rand.NewPCG(2, 2))
-		const a, b, c0, c1 = -4.0, 0.02, 1.1, 0.003
 		for n := range 200 {
-			d, e, k := filled(r, n, 0, 50), filled(r, n, 0, 1000), filled(r, n, -100, 100)
-			m, score, info := filled(r, n, 0, 0), filled(r, n, 1, 1), filled(r, n, 2, 2)
-			got := Row(m, d, e, k, a, b)
-			Columns(score, info, m, d, k, b, c0, c1)
-			var want RowSums
-			for i := range n {
-				fitted := e[i] * math.Exp(a+b*k[i])
-				require.InEpsilon(t, fitted, m[i], 1e-14)
-				require.InDelta(t, 1+b*(d[i]-fitted*(c0+c1*k[i])), score[i], 1e-13)
-				require.InDelta(t, 2+b*b*fitted, info[i], 1e-14)
-				want.Residual += d[i] - fitted
-				want.ResidualK += (d[i] - fitted) * k[i]
-				want.Fitted += fitted
-				want.FittedK += fitted * k[i]
-				want.FittedK2 += fitted * k[i] * k[i]
+			rows := n % 5
+			c := Block{
+				K: filled(r, n, -100, 100), Counts: filled(r, rows*n, 0, 50),
+				Exposures: filled(r, rows*n, 0, 1000), Fitted: filled(r, rows*n, 0, 0),
 			}
-			assert.InDeltaSlice(t,
-				[]float64{want.Residual, want.ResidualK / 100, want.Fitted, want.FittedK / 100, want.FittedK2 / 1e4},
-				[]float64{got.Residual, got.ResidualK / 100, got.Fitted, got.FittedK / 100, got.FittedK2 / 1e4}, 1e-10)
-			for _, v := range [][]float64{m, score, info} {
+			a, b := filled(r, rows, -5, -4), filled(r, rows, 0, 0.02)
+			sums, steps := make([]RowSums, rows+1), make([]RowStep, rows)
+			for x := range steps {
+				steps[x] = RowStep{B: 0.02 * r.Float64(), Level: 1 + 0.1*r.Float64(), Slope: 0.003 * r.Float64()}
+			}
+			score, info := filled(r, n, 1, 1), filled(r, n, 2, 2)
+			wantScore, wantInfo := slices.Clone(score), slices.Clone(info)
+			c.Fit(sums[:rows], a, b)
+			c.AddColumns(score, info, steps)
+			for x, step := range steps {
+				var want RowSums
+				for i, k := range c.K {
+					count, fitted := c.Counts[x*n+i], c.Exposures[x*n+i]*math.Exp(a[x]+b[x]*k)
+					require.InEpsilon(t, fitted, c.Fitted[x*n+i], 1e-14)
+					wantScore[i] += step.B * (count - fitted*(step.Level+step.Slope*k))
+					wantInfo[i] += step.B * step.B * fitted
+					want.Residual += count - fitted
+					want.ResidualK += (count - fitted) * k
+					want.Fitted += fitted
+					want.FittedK += fitted * k
+					want.FittedK2 += fitted * k * k
+				}
+				require.InDeltaSlice(t, inProportion(want), inProportion(sums[x]), 1e-10)
+			}
+			assert.InDeltaSlice(t, wantScore, score, 1e-13)
+			assert.InDeltaSlice(t, wantInfo, info, 1e-14)
+			assert.Zero(t, sums[rows])
+			for _, v := range [][]float64{c.Fitted, score, info} {
 				assertGuarded(t, v)
 			}
 		}
 	})
+}
+
+// inProportion returns sums for a k of up to 100, each scaled to about the same size.
+func inProportion(s RowSums) []float64 {
+	return []float64{s.Residual, s.ResidualK / 100, s.Fitted, s.FittedK / 100, s.FittedK2 / 1e4}
 }
 
 func BenchmarkExp(b *testing.B) {

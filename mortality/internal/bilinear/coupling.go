@@ -31,12 +31,13 @@ func NewCoupling(p Problem, theta []float64) *Coupling {
 	}
 	a, b, k := p.Split(theta)
 	c := &Coupling{level: mat.NewDense(p.Rows, p.Columns, nil), slope: mat.NewDense(p.Rows, p.Columns, nil)}
-	own, fitted := make([]float64, p.Columns), make([]float64, p.Columns)
+	own, allSums := make([]float64, p.Columns), make([]vector.RowSums, p.Rows)
+	all := p.block(0, k, make([]float64, p.Rows*p.Columns))
+	all.Fit(allSums, a, b)
 	// explained, transposed and times itself, is the information that the rows take from k.
 	explained := mat.NewDense(2*p.Rows, p.Columns, nil)
-	for x := range a {
-		counts, exposures := p.row(x)
-		sums := vector.Row(fitted, counts, exposures, k, a[x], b[x])
+	for x, sums := range allSums {
+		counts, fitted := all.Counts[x*p.Columns:], all.Fitted[x*p.Columns:][:p.Columns]
 		centre := sums.FittedK / sums.Fitted
 		spread := sums.FittedK2 - centre*sums.FittedK
 		if !(spread > 1e-13*sums.FittedK2) {
