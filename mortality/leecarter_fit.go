@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/vector"
 	"github.com/halley/halley/mortality/internal/bilinear"
 )
 
@@ -83,10 +84,10 @@ func (d *Data) fittable() (_ *Data, missing []int, err error) {
 		if err := checkEstimable(age, rowDeaths, rowExposures); err != nil {
 			return nil, nil, err
 		}
-		floats.Add(deaths, rowDeaths)
-		floats.Add(exposures, rowExposures)
+		vector.AddScaled(deaths, rowDeaths, 1)
+		vector.AddScaled(exposures, rowExposures, 1)
 	}
-	var present []int
+	present := make([]int, 0, len(exposures))
 	for column, exposure := range exposures {
 		year := d.years.First + column
 		switch {
@@ -151,7 +152,7 @@ func (m *LeeCarter) estimate(space *workspace, cells grid, start warmStart) (err
 	case m.opts.Method != PoissonLikelihood:
 		err = m.decompose(cells)
 	case start.theta == nil:
-		err = m.solve(space, p, p.Start(), fitTolerance)
+		err = m.solve(space, p, space.solver.Start(p), fitTolerance)
 	default:
 		p.Coupling = start.coupling
 		err = m.solve(space, p, start.theta, refitTolerance)

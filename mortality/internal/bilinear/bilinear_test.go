@@ -50,10 +50,10 @@ func logRates(p bilinear.Problem, theta []float64) []float64 {
 
 func TestExpectedCountsGiveBackTheirRates(t *testing.T) {
 	p := problem(func(mean float64) float64 { return mean })
-	farOff := p.Start()
+	farOff := new(bilinear.Solver).Start(p)
 	floats.AddConst(6, farOff[:rows])
 	var solver bilinear.Solver
-	for _, theta := range [][]float64{p.Start(), farOff} {
+	for _, theta := range [][]float64{new(bilinear.Solver).Start(p), farOff} {
 		require.True(t, solver.Fit(p, theta, 1e-10).Converged)
 		for i, got := range logRates(p, theta) {
 			if p.Exposures[i] > 0 {
@@ -66,7 +66,7 @@ func TestExpectedCountsGiveBackTheirRates(t *testing.T) {
 // At the maximum, the derivative of the Poisson log-likelihood in every parameter is 0.
 func TestTheFitSolvesTheLikelihoodEquations(t *testing.T) {
 	p := problem(random.Ready(new(random.Source)).Poisson)
-	theta := p.Start()
+	theta := new(bilinear.Solver).Start(p)
 	require.True(t, new(bilinear.Solver).Fit(p, theta, 1e-11).Converged)
 
 	score := make([]float64, len(theta))
@@ -87,7 +87,7 @@ func TestACouplingSavesSweepsAndChangesNoSolution(t *testing.T) {
 	var solver bilinear.Solver
 	source := random.Ready(new(random.Source))
 	original, resample := problem(source.Poisson), problem(source.Poisson)
-	theta := original.Start()
+	theta := new(bilinear.Solver).Start(original)
 	require.True(t, solver.Fit(original, theta, 1e-9).Converged)
 
 	want, got := slices.Clone(theta), slices.Clone(theta)
@@ -106,7 +106,17 @@ func TestACouplingSavesSweepsAndChangesNoSolution(t *testing.T) {
 func TestARowWithoutDeathsIsNamed(t *testing.T) {
 	p := problem(math.Round)
 	clear(p.Counts[4*columns:][:columns])
-	result := new(bilinear.Solver).Fit(p, p.Start(), 1e-9)
+	result := new(bilinear.Solver).Fit(p, new(bilinear.Solver).Start(p), 1e-9)
 	assert.False(t, result.Converged)
 	assert.Equal(t, 4, result.Row)
+}
+
+// The start's logarithms are good to 0.06 each, and the rates have one factor, so one power iteration finds it.
+func TestTheStartIsNearTheTrueRates(t *testing.T) {
+	p := problem(func(mean float64) float64 { return mean })
+	for i, got := range logRates(p, new(bilinear.Solver).Start(p)) {
+		if p.Exposures[i] > 0 {
+			assert.InDelta(t, trueLogRate(i/columns, i%columns), got, 0.1)
+		}
+	}
 }

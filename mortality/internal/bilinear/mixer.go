@@ -1,6 +1,6 @@
 package bilinear
 
-import "gonum.org/v1/gonum/floats"
+import "github.com/halley/halley/internal/vector"
 
 // depth is the number of earlier steps that a mixer remembers.
 const depth = 5
@@ -40,11 +40,11 @@ func (m *mixer) mix(point, step, weights []float64) {
 		copy(m.metric, weights)
 	} else {
 		slot := (m.seen - 1) % depth
-		floats.SubTo(m.points[slot], point, m.lastPoint)
-		floats.SubTo(m.steps[slot], step, m.lastStep)
-		floats.MulTo(m.weighted[slot], m.steps[slot], m.metric)
+		vector.Subtract(m.points[slot], point, m.lastPoint)
+		vector.Subtract(m.steps[slot], step, m.lastStep)
+		vector.Multiply(m.weighted[slot], m.steps[slot], m.metric)
 		for i := range used {
-			m.gram[i][slot] = floats.Dot(m.weighted[slot], m.steps[i])
+			m.gram[i][slot] = vector.Dot(m.weighted[slot], m.steps[i])
 			m.gram[slot][i] = m.gram[i][slot]
 		}
 	}
@@ -54,11 +54,11 @@ func (m *mixer) mix(point, step, weights []float64) {
 
 	var target [depth]float64
 	for i := range used {
-		target[i] = floats.Dot(m.weighted[i], step)
+		target[i] = vector.Dot(m.weighted[i], step)
 	}
 	for i, share := range solve(m.gram, target, used) {
 		if share != 0 {
-			floats.AddScaled(point, -share, m.points[i])
+			vector.AddScaled(point, m.points[i], -share)
 		}
 	}
 }
@@ -82,7 +82,7 @@ func solve(g [depth][depth]float64, r [depth]float64, n int) (x [depth]float64) 
 	}
 	for i := n - 1; i >= 0; i-- {
 		if g[i][i] > floor[i] {
-			x[i] = (r[i] - floats.Dot(g[i][i+1:n], x[i+1:n])) / g[i][i]
+			x[i] = (r[i] - vector.Dot(g[i][i+1:n], x[i+1:n])) / g[i][i]
 		}
 	}
 	return x

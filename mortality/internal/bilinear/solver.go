@@ -56,6 +56,9 @@ type Solver struct {
 	lastGood, lastGoodStep []float64
 	fitted, score          []float64
 	mixer                  mixer
+	// logs and gaps are Start's: a log rate for each cell, and the cells without weight.
+	logs []float64
+	gaps []cell
 }
 
 const (
@@ -103,13 +106,13 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 		best, length = at.likelihood, 1
 		result.Row = at.row
 		if at.move < tolerance {
-			floats.Add(theta, s.step)
+			vector.AddScaled(theta, s.step, 1)
 			result.Converged = true
 			break
 		}
 		copy(s.lastGood, theta)
 		copy(s.lastGoodStep, s.step)
-		floats.Add(theta, s.step)
+		vector.AddScaled(theta, s.step, 1)
 		if at.move < maxMove/4 && p.Coupling == nil {
 			s.mixer.mix(theta, s.step, s.weights)
 		} else {
