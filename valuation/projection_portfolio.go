@@ -150,6 +150,9 @@ func (r *portfolioRun) project(w *projector, c *chunk) error {
 	if w.curve.Curve == nil {
 		w.chooser, w.curve.Curve, w.templates = r.chooser, r.basis.Curve, &r.templates
 		w.byMonth, w.byPolicy = !r.opts.ValuesOnly, r.opts.Each != nil
+		if r.opts.ValuesOnly {
+			w.forms = newForms(r.basis.Curve)
+		}
 	}
 	for i := range c.policies {
 		p := &c.policies[i]

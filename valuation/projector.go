@@ -19,6 +19,8 @@ type projector struct {
 	curve             projection.Discounts
 
 	templates *templates
+	// forms is nil if totals have months, or the curve does not suit.
+	forms *forms
 
 	policy projection.Policy
 	line   projection.Line
@@ -38,6 +40,10 @@ func (w *projector) add(totals *projection.Totals, p *Policy, values *projection
 		if t := w.template(p, model, assumptions); t != nil && t.Fits(&point, &w.curve) {
 			return w.addPoint(totals, t, &point, values)
 		}
+	}
+	if w.forms != nil && w.forms.presentValues(p, model, assumptions, values) {
+		totals.AddValues(p.count(), values)
+		return nil
 	}
 	if err := w.open(p, Basis{model, w.curve.Curve}, assumptions, w.byMonth); err != nil {
 		return err

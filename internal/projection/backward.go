@@ -15,6 +15,13 @@ type amounts struct {
 	guaranteed []float64
 }
 
+func (a *amounts) reset(zeros []float64) {
+	a.opening.reset(zeros)
+	a.closing.reset(zeros)
+	a.death.reset(zeros)
+	a.guaranteed = a.guaranteed[:0]
+}
+
 // column holds a value for each node. Most policies leave some column empty, so it shares the
 // cache's zeros until it is written to.
 type column struct {
@@ -69,10 +76,7 @@ type backward struct {
 // when in a step deaths fall, which within says.
 func (l *Line) load(a *amounts, size func(*legs.Leg) float64, within survivalFunc) {
 	_, none := l.cache.constants(l.grid.steps + 1)
-	a.opening.reset(none)
-	a.closing.reset(none)
-	a.death.reset(none)
-	a.guaranteed = a.guaranteed[:0]
+	a.reset(none)
 	for i := range l.runs {
 		if r := &l.runs[i]; size(r.leg) != 0 {
 			l.loadRun(a, r, size(r.leg)*r.amount)
@@ -121,7 +125,11 @@ func (l *Line) loadRun(a *amounts, r *run, amount float64) {
 	if l.inflates(r.leg) {
 		byNode = l.inflatedDiscount()
 	}
-	factors := r.pick(byNode, &l.factors)
+	a.addRun(r, r.pick(byNode, &l.factors), amount)
+}
+
+// addRun adds a run's payments of an amount times each factor.
+func (a *amounts) addRun(r *run, factors []float64, amount float64) {
 	living := &a.opening
 	if r.leg.Arrears {
 		living = &a.closing
@@ -132,7 +140,7 @@ func (l *Line) loadRun(a *amounts, r *run, amount float64) {
 	case r.payee == toDead:
 		step, death := r.since, a.death.edit()
 		for i, factor := range factors {
-			for due := r.node + i*r.stride; step < due; step++ {
+			for due := min(r.node+i*r.stride, len(death)); step < due; step++ {
 				death[step] += amount * factor
 			}
 		}

@@ -3,6 +3,7 @@ package projection
 import (
 	"slices"
 
+	"github.com/halley/halley/internal/vector"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/rates"
 )
@@ -14,6 +15,8 @@ type cache struct {
 	flats  recent[rates.Flat, *yearly]
 	spots  recent[*rates.Spot, *yearly]
 	lapses []*lapseTable
+	// inflated holds what weights has multiplied out.
+	inflated recent[inflatedLapses, *[]float64]
 
 	ones, zeros []float64
 }
@@ -82,4 +85,30 @@ func (c *cache) flat(rate rates.Flat) *yearly {
 // prices returns the index of prices that rise at some rate from a time on.
 func (c *cache) prices(inflation, origin float64) curve {
 	return curve{origin: origin, yearly: c.flat(rates.Flat(-inflation / (1 + inflation)))}
+}
+
+type inflatedLapses struct {
+	lapses    *lapseTable
+	inflation float64
+	lag       int
+}
+
+// weights returns, for each month from issue up to some last, the share that has not lapsed times the index of
+// prices so many months later. The table is nil or reaches that month. The result must not be changed.
+func (c *cache) weights(lapses *lapseTable, inflation float64, lag, last int) []float64 {
+	switch {
+	case lapses == nil && inflation == 0:
+		ones, _ := c.constants(last + 1)
+		return ones
+	case inflation == 0:
+		return lapses.persisting
+	case lapses == nil:
+		return c.prices(inflation, 0).yearly.byMonth(last + 1 + lag)[lag:]
+	}
+	known := c.inflated.get(inflatedLapses{lapses, inflation, lag}, func(inflatedLapses) *[]float64 { return new([]float64) })
+	if n := len(lapses.persisting); len(*known) <= last {
+		*known = make([]float64, n)
+		vector.Multiply(*known, lapses.persisting, c.weights(nil, inflation, lag, n-1))
+	}
+	return *known
 }

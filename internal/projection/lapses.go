@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/halley/halley/internal/vector"
 	"github.com/halley/halley/rates"
 )
 
@@ -26,6 +27,9 @@ func (l *Lapses) Any() bool {
 	}
 	return false
 }
+
+// fitMonths reports whether all lapse dates are whole months from issue.
+func (l *Lapses) fitMonths() bool { return len(l.Dates) == 0 && dividesYear(l.PerYear) }
 
 // each calls visit for every lapse date after one time and up to another, with the share who stay.
 func (l *Lapses) each(from, to float64, visit func(t, stay float64)) {
@@ -75,6 +79,8 @@ type lapseTable struct {
 	Lapses
 	// stay is the share who do so, and persisting the share that has never lapsed.
 	stay, persisting []float64
+	// lapsing is the share of all who lapse a month later.
+	lapsing []float64
 	// For each month of the year, sinceTurn holds the share that has stayed since that month last
 	// came, and through the share that stays from each time that it comes to the next.
 	sinceTurn, through [12][]float64
@@ -109,6 +115,8 @@ func (t *lapseTable) fill(years int) {
 		persisting *= stay
 		t.persisting[month] = persisting
 	}
+	t.lapsing = make([]float64, months-1)
+	vector.Subtract(t.lapsing, t.persisting, t.persisting[1:])
 	t.through, t.sinceTurn = [12][]float64{}, [12][]float64{}
 }
 

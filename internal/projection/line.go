@@ -210,7 +210,7 @@ func (l *Line) suitsMonths(horizon float64) bool {
 	p := l.policy
 	dense := l.opts.Months || l.opts.onMonths || l.life.table != nil && l.curve.yearly != nil
 	if p.Lapses.Any() {
-		if len(p.Lapses.Dates) > 0 || !dividesYear(p.Lapses.PerYear) {
+		if !p.Lapses.fitMonths() {
 			return false
 		}
 		dense = dense || p.Lapses.PerYear == rates.Monthly

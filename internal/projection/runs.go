@@ -13,6 +13,8 @@ const (
 	toSurvivors               // those who reach it, also if they then lapse
 	toDead                    // those who died since the payment before
 	toGuaranteed              // all who were in force when the guarantee began
+	toLapsed                  // those who lapse at the node, whom only a form pays by runs
+	payees
 )
 
 // run is a series of equal payments of one leg, at evenly spaced nodes.
