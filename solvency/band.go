@@ -2,7 +2,6 @@ package solvency
 
 import (
 	"cmp"
-	"math"
 	"slices"
 
 	"github.com/halley/halley/internal/vector"
@@ -29,8 +28,7 @@ type bandKey struct {
 // adds up exactly over the exposures. The nonlinear rest is small, and is taken from one life with their average
 // age and forces.
 type band struct {
-	// lifeLine is that of the average life, and forces holds its force of mortality in each year. Until
-	// bands.finish, the forces and the line's olderShare are weighted sums.
+	// lifeLine is that of the average life, and forces holds its force of mortality in each year.
 	lifeLine lifeLine
 	forces   []float64
 	// years is the length to which its diagonals have been laid.
@@ -49,41 +47,31 @@ type band struct {
 	buckets []*bucket
 }
 
-// prepareForBand returns the key of the exposure's band. It also turns a last year that is only partly covered into
-// a whole one of less weight, so that it does not lower the band's average force.
-func (e *exposure) prepareForBand() bandKey {
-	key := bandKey{e.lifeLine.key, sizeClass(e.laterForce), e.slope().perSum < 0}
-	if last := len(e.sensitivity) - 1; last > 0 && e.lastShare > 0 {
-		year := &e.sensitivity[last]
-		year.force, year.weight = year.force/e.lastShare, year.weight.times(e.lastShare)
-	}
-	return key
-}
-
-// add adds an exposure to the band with some key, which it starts if there is none.
-func (b *bands) add(sim *trendSimulation, key bandKey, e *exposure, withDeaths bool) {
+// add adds a member to its band, which it starts if there is none.
+func (b *bands) add(sim *trendSimulation, m *member, withDeaths bool) {
+	key := m.key
 	target := b.byKey[key]
 	if target == nil {
 		if b.byKey == nil {
 			b.byKey = map[bandKey]*band{}
 		}
-		target = &band{lifeLine: lifeLine{key: e.lifeLine.key}, partIndex: map[part]int{}}
+		target = &band{lifeLine: lifeLine{key: key.diagonalKey}, partIndex: map[part]int{}}
 		b.byKey[key] = target
 		b.all = append(b.all, target)
 	}
-	if e.years > target.years { // a band reads both diagonals, even for a life of a whole age
-		target.years = e.years
-		target.lifeLine.younger = sim.paths.diagonal(key.diagonalKey, e.years)
-		target.lifeLine.older = sim.paths.diagonal(diagonalKey{key.source, key.age + 1}, e.years)
+	if m.years > target.years { // a band reads both diagonals, even for a life of a whole age
+		target.years = m.years
+		target.lifeLine.younger = sim.paths.diagonal(key.diagonalKey, m.years)
+		target.lifeLine.older = sim.paths.diagonal(diagonalKey{key.source, key.age + 1}, m.years)
 	}
 	firstYear := 1 // without the year's deaths, only the later years change
 	if withDeaths {
 		firstYear = 0
-		target.addLives(e)
+		target.addLives(m.lives)
 	}
-	target.add(e, firstYear)
+	target.add(m, firstYear)
 	if sim.byPart {
-		target.responseOf(e.part).add(e, firstYear)
+		target.responseOf(m.part).add(m, firstYear)
 	}
 }
 
@@ -97,39 +85,14 @@ func (b *band) responseOf(p part) *response {
 	return &b.parts[index].response
 }
 
-// add adds an exposure to the band's response, and to the sums behind its average life.
-func (b *band) add(e *exposure, firstYear int) {
-	b.response.add(e, firstYear)
-	if years := len(e.sensitivity); years > len(b.forces) {
-		b.forces, b.absWeights = padded(b.forces, years), padded(b.absWeights, years)
-	}
-	total := 0.0
-	for i := firstYear; i < len(e.sensitivity); i++ {
-		year := &e.sensitivity[i]
-		absWeight := math.Abs(e.inForce * e.totalWeight * year.weight.perSum)
-		b.absWeights[i] += absWeight
-		b.forces[i] += absWeight * year.force
-		total += absWeight * year.force
-	}
-	b.lifeLine.olderShare += total * e.lifeLine.olderShare
-}
-
-// finish turns the sums into averages.
+// finish makes the bands ready for scenarios.
 func (b *bands) finish() {
 	// In this order neighbouring bands read the same diagonals, which are then still in the cache.
 	slices.SortStableFunc(b.all, func(x, y *band) int {
 		return cmp.Or(x.lifeLine.key.source-y.lifeLine.key.source, x.lifeLine.key.age-y.lifeLine.key.age)
 	})
 	for _, band := range b.all {
-		total := 0.0
-		for i, absWeight := range band.absWeights {
-			total += band.forces[i]
-			if i > 0 {
-				band.laterForce += band.forces[i]
-			}
-			band.forces[i] = ratio(band.forces[i], absWeight)
-		}
-		band.lifeLine.olderShare = ratio(band.lifeLine.olderShare, total)
+		band.setAverageLife()
 		band.gatherTerms(band.forces, band.lifeLine.olderShare)
 		for i := range band.parts {
 			band.parts[i].gatherTerms(band.forces, band.lifeLine.olderShare)
@@ -138,6 +101,20 @@ func (b *bands) finish() {
 			bucket.finish()
 		}
 	}
+}
+
+// setAverageLife averages the forces and the ages of the members, by the sizes of their weights.
+func (b *band) setAverageLife() {
+	b.forces, b.absWeights = make([]float64, len(b.totals)), make([]float64, len(b.totals))
+	total := 0.0
+	for i, year := range b.totals {
+		total += year.absForce
+		if i > 0 {
+			b.laterForce += year.absForce
+		}
+		b.forces[i], b.absWeights[i] = ratio(year.absForce, year.absWeight), year.absWeight
+	}
+	b.lifeLine.olderShare = ratio(b.absOlder, total)
 }
 
 // follow returns the band's profit in a scenario from the deaths that it expects, less its mean. It leaves in the

@@ -40,34 +40,15 @@ type bucketLife struct {
 	part  part
 }
 
-// addLives adds each life of an exposure to its bucket.
-func (b *band) addLives(e *exposure) {
-	q := e.claimShare * e.q
-	chance := e.inForce * q
-	if !(chance > 1e-30) {
-		return
-	}
-	// A policy is in force with the chance S and bears no risk otherwise, so the variance is S q (1 - q). A claim
-	// with the chance S q has that variance too, once it is shrunk a little.
-	var shrink float64
-	var slope perUnit
-	if q < 1 {
-		shrink = math.Sqrt((1 - q) / (1 - chance))
-		slope = e.slope().times(1 / (1 - q))
-	}
-	averageCost := e.claims.average()
-	for _, lives := range e.lifeGroups {
-		target := b.bucket(bucketKey{sizeClass(chance), lives.count > 1})
-		for i := range lives.sums {
-			policy := lives.at(i)
-			target.add(lives.count, e.q, bucketLife{
-				chance: float32(chance),
-				cost:   float32(lives.scale * shrink * averageCost.of(policy)),
-				spread: float32(lives.scale * e.claims.sd(policy)),
-				slope:  float32(lives.scale * shrink * slope.of(policy)),
-				part:   e.part,
-			})
+// addLives adds each life to its bucket.
+func (b *band) addLives(lives []memberLife) {
+	var target *bucket
+	for i := range lives {
+		life := &lives[i]
+		if key := (bucketKey{life.chanceClass, life.count > 1}); target == nil || target.key != key {
+			target = b.bucket(key)
 		}
+		target.add(life.count, life.q, life.bucketLife)
 	}
 }
 
@@ -142,28 +123,33 @@ func (b *bucket) prefetch(scenarios int) {
 
 // drawClaims returns the cost of the claims among lives that are picked at some spacing.
 func (b *bucket) drawClaims(s *scenario, spacing float64) (claimed float64) {
-	s.picked = s.source.AppendSubset(s.picked[:0], b.count, spacing)
-	lives, source, laterRise := b.lives, s.source, s.laterRise
-	for _, index := range s.picked {
-		if b.key.several {
-			index, _ = slices.BinarySearch(b.ends, index+1)
+	s.picks = s.source.AppendPicks(s.picks[:0], b.count, spacing)
+	if b.key.several {
+		for i := range s.picks {
+			s.picks[i].Index, _ = slices.BinarySearch(b.ends, s.picks[i].Index+1)
 		}
-		life := &lives[index]
-		// One random word gives both the sign of the spread and a uniform number.
-		bits := source.Uint64()
-		sign := float64(int(bits&2) - 1)
-		uniform := float64(int64(bits>>11)) * 0x1p-53
-		cost := float64(life.cost) - laterRise*float64(life.slope) + sign*float64(life.spread)
-		// The pick is kept if this gap is negative. Multiplying by its sign bit is quicker than a branch that
-		// cannot be predicted.
-		gap := uniform*b.highestChance - float64(life.chance)
-		cost *= float64(int(math.Float64bits(gap) >> 63))
-		claimed += cost
-		if s.byPart != nil {
-			s.byPart[life.part] -= cost
+	}
+	lives, highest, laterRise := b.lives, b.highestChance, s.laterRise
+	for _, pick := range s.picks {
+		claimed += lives[pick.Index].claim(pick.Bits, highest, laterRise)
+	}
+	if s.byPart != nil {
+		for _, pick := range s.picks {
+			life := &lives[pick.Index]
+			s.byPart[life.part] -= life.claim(pick.Bits, highest, laterRise)
 		}
 	}
 	return claimed
+}
+
+// claim returns what a life costs that was picked at the highest chance. One random word gives both the sign of
+// the spread, and a uniform number that keeps the pick with the life's own chance.
+func (l *bucketLife) claim(bits uint64, highest, laterRise float64) float64 {
+	cost := float64(l.cost) - laterRise*float64(l.slope) + float64(int(bits&2)-1)*float64(l.spread)
+	// The pick is kept if this gap is negative. Multiplying by its sign bit is quicker than a branch that
+	// cannot be predicted.
+	gap := float64(int64(bits>>11))*0x1p-53*highest - float64(l.chance)
+	return cost * float64(int(math.Float64bits(gap)>>63))
 }
 
 // expectByPart adds the expected cost of each life's claim to its part.

@@ -31,30 +31,36 @@ type exposure struct {
 	lifeGroups []lifeGroup
 }
 
-// exposureBatch holds the exposures of one batch. Their slices are cut from shared buffers, to save allocations.
+// exposureBatch holds the holdings of one batch: as members if they go into bands, and otherwise as exposures.
 type exposureBatch struct {
-	all           []exposure
-	sensitivities sensitivity
-	claims        claims
-	lifeGroups    []lifeGroup
+	exposures []exposure
+	members   members
+	current   exposure // a buffer
 }
 
 func (b *exposureBatch) reset() {
-	b.all = b.all[:0]
-	b.sensitivities = b.sensitivities[:0]
-	b.claims = b.claims[:0]
-	b.lifeGroups = b.lifeGroups[:0]
+	b.exposures = b.exposures[:0]
+	b.members.reset()
 }
 
-// add projects a holding from the simulation's year, and appends its exposure.
-func (b *exposureBatch) add(sim *trendSimulation, h *holding) (err error) {
-	b.all = append(b.all, exposure{
-		part: sim.partition.of(h), inForce: h.inForceAfterLapse(sim.year), totalWeight: h.totalWeight,
-	})
-	e := &b.all[len(b.all)-1]
+func (b *exposureBatch) add(sim *trendSimulation, h *holding) error {
+	if err := b.current.set(sim, h); err != nil {
+		return err
+	}
+	if sim.banded {
+		b.members.add(&b.current)
+	} else {
+		b.exposures = append(b.exposures, b.current.detached())
+	}
+	return nil
+}
+
+// set projects a holding from the simulation's year. The exposure is valid until the holding changes.
+func (e *exposure) set(sim *trendSimulation, h *holding) (err error) {
+	e.part, e.inForce, e.totalWeight = sim.partition.of(h), h.inForceAfterLapse(sim.year), h.totalWeight
 	var qInForce float64
 	if sim.withDeaths {
-		qInForce, err = b.addDeaths(e, h, sim.year)
+		qInForce, err = e.setDeaths(h, sim.year)
 	} else {
 		err = h.openLine(MarketConsistent, fromYear(sim.year))
 	}
@@ -65,9 +71,7 @@ func (b *exposureBatch) add(sim *trendSimulation, h *holding) (err error) {
 	if err != nil {
 		return err
 	}
-	first := len(b.sensitivities)
-	b.sensitivities = appendSensitivity(b.sensitivities, years, excess)
-	e.sensitivity = b.sensitivities[first:]
+	e.sensitivity = appendSensitivity(e.sensitivity[:0], years, excess)
 	e.years = len(years)
 	e.q = years[0].Q
 	e.claimShare = qInForce
@@ -81,24 +85,18 @@ func (b *exposureBatch) add(sim *trendSimulation, h *holding) (err error) {
 	return err
 }
 
-// addDeaths opens the line, and gives the exposure its mean profit, claims and lives. It returns the chance of
+// setDeaths opens the line, and gives the exposure its mean profit, claims and lives. It returns the chance of
 // dying in force.
-func (b *exposureBatch) addDeaths(e *exposure, h *holding, year int) (qInForce float64, err error) {
+func (e *exposure) setDeaths(h *holding, year int) (qInForce float64, err error) {
 	risk, err := h.deathRisk(year, MarketConsistent)
 	if err != nil {
 		return 0, err
 	}
 	e.meanProfit = risk.meanProfit * e.totalWeight * e.inForce
-
-	firstClaim := len(b.claims)
-	b.claims = append(b.claims, risk.claims...)
-	e.claims = b.claims[firstClaim:]
-
-	firstGroup := len(b.lifeGroups)
+	e.claims, e.lifeGroups = risk.claims, e.lifeGroups[:0]
 	err = h.eachLifeGroup(func(count int, scale float64) {
-		b.lifeGroups = append(b.lifeGroups, lifeGroup{h.weights, count, scale})
+		e.lifeGroups = append(e.lifeGroups, lifeGroup{h.weights, count, scale})
 	})
-	e.lifeGroups = b.lifeGroups[firstGroup:]
 	return risk.q, err
 }
 
@@ -112,7 +110,7 @@ func (e *exposure) firstLaterForce(h *holding, year int) float64 {
 	return 0
 }
 
-// detached returns a copy that outlives its batch.
+// detached returns a copy that outlives its holding.
 func (e exposure) detached() exposure {
 	e.sensitivity = slices.Clone(e.sensitivity)
 	e.claims = slices.Clone(e.claims)

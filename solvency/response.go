@@ -1,6 +1,7 @@
 package solvency
 
 import (
+	"math"
 	"slices"
 
 	"github.com/halley/halley/internal/vector"
@@ -8,14 +9,21 @@ import (
 
 // response is the total sensitivity of some exposures of a band, in money, for each year.
 type response struct {
-	// weights is the total of the sensitivities' weights.
-	weights []float64
-	// younger and older are the totals of weight times force, divided between the band's two diagonals.
-	younger, older []float64
+	totals []yearTotals
+	// absOlder is the part of all years' absForce that lies on the older diagonal.
+	absOlder float64
 
 	// gatherTerms sets what response.rise multiplies each of its arguments by, and what it then takes off.
 	byYounger, byOlder, bySurvival []float64
 	atForecast                     float64
+}
+
+// yearTotals holds one year's totals over some members.
+type yearTotals struct {
+	// younger and older are the totals of weight times force, divided between the band's two diagonals.
+	weight, younger, older float64
+	// absWeight is that of the weights' sizes, and absForce that of those times the forces.
+	absWeight, absForce float64
 }
 
 type partResponse struct {
@@ -23,20 +31,23 @@ type partResponse struct {
 	response
 }
 
-// add adds an exposure's years from firstYear on, counted from 0.
-func (r *response) add(e *exposure, firstYear int) {
-	if years := len(e.sensitivity); years > len(r.weights) {
-		r.weights, r.younger, r.older = padded(r.weights, years), padded(r.younger, years), padded(r.older, years)
+// add adds a member's years from firstYear on, counted from 0.
+func (r *response) add(m *member, firstYear int) {
+	if more := len(m.byYear) - len(r.totals); more > 0 {
+		r.totals = append(r.totals, make([]yearTotals, more)...)
 	}
-	sumsInForce := e.inForce * e.totalWeight
-	olderShare := e.lifeLine.olderShare
-	for i := firstYear; i < len(e.sensitivity); i++ {
-		year := &e.sensitivity[i]
-		weight := sumsInForce * year.weight.perSum
-		r.weights[i] += weight
-		r.younger[i] += weight * year.force * (1 - olderShare)
-		r.older[i] += weight * year.force * olderShare
+	totals, olderShare, absForce := r.totals[:len(m.byYear)], m.olderShare, 0.0
+	for i := firstYear; i < len(totals); i++ {
+		year, t := m.byYear[i], &totals[i]
+		weighted := year.weight * year.force
+		t.weight += year.weight
+		t.younger += weighted * (1 - olderShare)
+		t.older += weighted * olderShare
+		t.absWeight += math.Abs(year.weight)
+		t.absForce += math.Abs(weighted)
+		absForce += math.Abs(weighted)
 	}
+	r.absOlder += absForce * olderShare
 }
 
 // gatherTerms sorts the terms of the rise in value by what they multiply, given the band's average life.
@@ -45,16 +56,16 @@ func (r *response) add(e *exposure, firstYear int) {
 // nonlinear rest is the weight times the average life's extra deaths, less the rise in its force, which equals them
 // to the first order. Those deaths are the fall in its survival over the forecast's, and that rise is linear too.
 func (r *response) gatherTerms(forces []float64, olderShare float64) {
-	for i, weight := range r.weights {
+	for i, year := range r.totals {
 		later := 0.0
-		if i+1 < len(r.weights) {
-			later = r.weights[i+1]
+		if i+1 < len(r.totals) {
+			later = r.totals[i+1].weight
 		}
-		r.byYounger = append(r.byYounger, r.younger[i]-weight*forces[i]*(1-olderShare))
-		r.byOlder = append(r.byOlder, r.older[i]-weight*forces[i]*olderShare)
-		r.bySurvival = append(r.bySurvival, later-weight)
+		r.byYounger = append(r.byYounger, year.younger-year.weight*forces[i]*(1-olderShare))
+		r.byOlder = append(r.byOlder, year.older-year.weight*forces[i]*olderShare)
+		r.bySurvival = append(r.bySurvival, later-year.weight)
 	}
-	ones := slices.Repeat([]float64{1}, len(r.weights))
+	ones := slices.Repeat([]float64{1}, len(r.totals))
 	r.atForecast = r.rise(ones, ones, ones)
 }
 

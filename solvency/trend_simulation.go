@@ -54,20 +54,20 @@ func (sim *trendSimulation) start(p Portfolio, trend Trend) (err error) {
 	return err
 }
 
-// merge keeps each exposure of a batch or adds it to its band, and lays the diagonals that they need.
+// merge keeps the exposures of a batch or adds its members to their bands, and lays the diagonals that they need.
 func (sim *trendSimulation) merge(batch *exposureBatch) {
-	for i := range batch.all {
-		e := &batch.all[i]
+	for i := range batch.exposures {
+		e := &batch.exposures[i]
 		sim.meanByPart[e.part] += e.meanProfit
-		if !sim.banded {
-			sim.paths.layDiagonals(&e.lifeLine, e.years)
-			sim.exposures = append(sim.exposures, e.detached())
-			continue
-		}
-		key := e.prepareForBand()
-		sim.bands.add(sim, key, e, sim.withDeaths)
+		sim.paths.layDiagonals(&e.lifeLine, e.years)
+		sim.exposures = append(sim.exposures, *e)
+	}
+	for i := range batch.members.all {
+		m := &batch.members.all[i]
+		sim.meanByPart[m.part] += m.meanProfit
+		sim.bands.add(sim, m, sim.withDeaths)
 		if sim.withTrendAlone {
-			sim.trendAloneBands.add(sim, key, e, false)
+			sim.trendAloneBands.add(sim, m, false)
 		}
 	}
 }

@@ -57,28 +57,37 @@ func (s *Source) Subset(n int, spacing float64) iter.Seq[int] {
 	}
 }
 
-// AppendSubset appends the numbers of a [Source.Subset].
-func (s *Source) AppendSubset(picked []int, n int, spacing float64) []int {
-	local, size := *s, float64(n)
+// Pick is a number of a subset, with a random word of its own.
+type Pick struct {
+	Index int
+	Bits  uint64
+}
+
+// AppendPicks appends the numbers of a [Source.Subset].
+func (s *Source) AppendPicks(picks []Pick, n int, spacing float64) []Pick {
+	first, size := len(picks), float64(n)
+	var u uint64
+	generator := s.load()
 	for at := 0; ; at++ {
-		u := local.Uint64()
+		generator, u = generator.next()
 		i := int(u & 255)
 		x := unit(u) * exponentialLayers.edge[i]
 		if x >= exponentialLayers.edge[i+1] {
-			x = local.exponentialEdge(i, x)
+			s.store(generator)
+			x = s.exponentialEdge(i, x)
+			generator = s.load()
 		}
 		gap := x * spacing
-		if !(gap < size) {
+		if at += int(gap); !(gap < size) || at >= n {
 			break
 		}
-		at += int(gap)
-		if at >= n {
-			break
-		}
-		picked = append(picked, at)
+		picks = append(picks, Pick{Index: at})
 	}
-	*s = local
-	return picked
+	for i := first; i < len(picks); i++ {
+		generator, picks[i].Bits = generator.next()
+	}
+	s.store(generator)
+	return picks
 }
 
 // Spacing returns the spacing at which each item is picked with some chance.

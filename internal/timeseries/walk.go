@@ -26,7 +26,8 @@ type Walk struct {
 // FitWalk fits a random walk to a series with at least two changes that count. NaN marks a
 // value that was not observed, which the first and the last were.
 func FitWalk(series []float64, weighting Weighting) Walk {
-	changes := weighting.Changes(series)
+	var room [200]Change // spares each of a simulation's refits most of its garbage
+	changes := weighting.appendChanges(room[:0], series)
 	drift, years := meanChange(series, changes)
 	var squares, logVariances float64
 	for _, c := range changes {

@@ -89,7 +89,10 @@ type Change struct {
 
 // Changes returns the steps of a series that count.
 func (w Weighting) Changes(series []float64) []Change {
-	changes := make([]Change, 0, len(series))
+	return w.appendChanges(make([]Change, 0, len(series)), series)
+}
+
+func (w Weighting) appendChanges(changes []Change, series []float64) []Change {
 	for to := w.yearsBefore + 1; to < len(series); to++ {
 		if !w.counts(series, to) {
 			continue
