@@ -23,7 +23,10 @@ type job[C any] struct {
 
 // InOrder calls work for each chunk, from so many goroutines (0 for GOMAXPROCS), and then
 // merge for each in their order. Each goroutine has a state of its own, which starts as the
-// zero value. The chunks are read, and merged, on the calling goroutine.
+// zero value.
+//
+// The calling goroutine is one of them. It reads and merges the chunks, and works on one whenever
+// the others have enough, which spares that chunk a trip to another core's cache and back.
 //
 // The error is that of the first chunk that fails, or that of ctx. A panic in work is an error.
 func InOrder[S, C any](
@@ -32,44 +35,90 @@ func InOrder[S, C any](
 	if workers == 0 {
 		workers = runtime.GOMAXPROCS(0)
 	}
-	backlog := 3 * workers
-	jobs := make(chan *job[C], backlog)
 	stop, cancel := context.WithCancel(ctx)
-	var running sync.WaitGroup
-	defer running.Wait()
-	defer close(jobs)
+	r := run[S, C]{ctx: stop, work: work, merge: merge, queue: make(chan *job[C], 2*(workers-1))}
+	var helpers sync.WaitGroup
+	defer helpers.Wait()
+	defer close(r.queue)
 	defer cancel()
 
-	var pending []*job[C]
-	// mergeUntil merges until at most so many jobs are pending, and then any others that are done.
-	mergeUntil := func(left int) error {
-		for len(pending) > left || len(pending) > 0 && pending[0].finished() {
-			first := pending[0]
-			pending = pending[1:]
-			<-first.done
-			if err := check.First(ctx.Err(), first.err); err != nil {
-				return err
-			}
-			if err := merge(first.chunk); err != nil {
-				return err
-			}
-		}
-		return ctx.Err()
-	}
-	started := 0
+	started := 1
 	for chunk := range chunks {
-		if started < workers {
-			started++
-			running.Go(func() { serve(stop, jobs, new(S), work) })
-		}
 		next := &job[C]{chunk: chunk, done: make(chan struct{})}
-		pending = append(pending, next)
-		jobs <- next
-		if err := mergeUntil(backlog - 1); err != nil {
+		r.pending = append(r.pending, next)
+		select {
+		case r.queue <- next:
+			if started < workers {
+				started++
+				helpers.Go(r.help)
+			}
+		default:
+			r.do(next, &r.state)
+		}
+		if err := r.mergeUntil(4 * workers); err != nil {
 			return err
 		}
 	}
-	return mergeUntil(0)
+	return r.mergeUntil(0)
+}
+
+type run[S, C any] struct {
+	ctx   context.Context
+	work  func(*S, C) error
+	merge func(C) error
+	// queue holds the jobs that nobody has taken yet.
+	queue chan *job[C]
+
+	// pending holds the jobs that are still to be merged. It and state belong to the calling goroutine.
+	pending []*job[C]
+	state   S
+}
+
+// mergeUntil merges until at most so many jobs are pending, and then any others that are done.
+func (r *run[S, C]) mergeUntil(left int) error {
+	for len(r.pending) > left || len(r.pending) > 0 && r.pending[0].finished() {
+		first := r.pending[0]
+		r.pending = r.pending[1:]
+		r.workUntilDone(first)
+		if err := check.First(r.ctx.Err(), first.err); err != nil {
+			return err
+		}
+		if err := r.merge(first.chunk); err != nil {
+			return err
+		}
+	}
+	return r.ctx.Err()
+}
+
+func (r *run[S, C]) workUntilDone(awaited *job[C]) {
+	for !awaited.finished() {
+		select {
+		case <-awaited.done:
+		case other := <-r.queue:
+			r.do(other, &r.state)
+		}
+	}
+}
+
+func (r *run[S, C]) help() {
+	state := new(S)
+	for j := range r.queue {
+		r.do(j, state)
+	}
+}
+
+func (r *run[S, C]) do(j *job[C], state *S) {
+	returned := false
+	defer func() {
+		if !returned { // a panic, or runtime.Goexit as in t.Fatal
+			j.err = check.Errorf(halley.ErrPanic, "policies", "panic: %v", recover())
+		}
+		close(j.done)
+	}()
+	if j.err = r.ctx.Err(); j.err == nil {
+		j.err = r.work(state, j.chunk)
+	}
+	returned = true
 }
 
 func (j *job[C]) finished() bool {
@@ -78,26 +127,5 @@ func (j *job[C]) finished() bool {
 		return true
 	default:
 		return false
-	}
-}
-
-func serve[S, C any](ctx context.Context, jobs <-chan *job[C], state *S, work func(*S, C) error) {
-	var current *job[C]
-	defer func() {
-		if current != nil { // a panic, or runtime.Goexit as in t.Fatal
-			current.err = check.Errorf(halley.ErrPanic, "policies", "panic: %v", recover())
-			close(current.done)
-		}
-	}()
-	for j := range jobs {
-		current = j
-		j.err = ctx.Err()
-		if j.err == nil {
-			j.err = work(state, j.chunk)
-		}
-		current = nil
-		close(j.done)
-		// With a worker on every CPU, the reader would otherwise wait until they had all run out of jobs.
-		runtime.Gosched()
 	}
 }
