@@ -62,6 +62,7 @@ func (b Basis) ProjectPortfolio(
 	); err != nil {
 		return PortfolioProjection{}, err
 	}
+	defer run.templates.release()
 	if err := parallel.InOrder(ctx, opts.Workers, chunksOf(policies), run.project, run.merge); err != nil {
 		return PortfolioProjection{}, err
 	}
@@ -121,8 +122,8 @@ func chunksOf(policies iter.Seq2[Policy, error]) iter.Seq[*chunk] {
 				current.readErr = err
 				break
 			}
-			if s, ok := p.Contract.(Schedule); ok { // the stream may reuse its slices
-				p.Contract = Schedule{s.Age, slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)}
+			if _, ok := p.Contract.(Schedule); ok {
+				p.Contract = cloneSchedule(p.Contract.(Schedule)) // the stream may reuse its slices
 			}
 			if current.policies = append(current.policies, p); len(current.policies) < chunkSize {
 				continue
@@ -135,6 +136,10 @@ func chunksOf(policies iter.Seq2[Policy, error]) iter.Seq[*chunk] {
 		}
 		yield(current)
 	}
+}
+
+func cloneSchedule(s Schedule) Schedule {
+	return Schedule{s.Age, slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)}
 }
 
 // spareChunks holds the memory of chunks that have been merged, which spares a small portfolio a third of its garbage.
@@ -154,10 +159,23 @@ func (r *portfolioRun) project(w *projector, c *chunk) error {
 			w.forms = newForms(r.basis.Curve)
 		}
 	}
+	var totals *projection.Totals
 	for i := range c.policies {
 		p := &c.policies[i]
-		if err := r.projectOne(w, c, p); err != nil {
+		if r.opts.GroupOf != nil {
+			totals = c.totalsOf(r.opts.GroupOf(*p))
+		} else if i == 0 {
+			totals = c.totalsOf("")
+		}
+		var values projection.Values
+		if err := w.add(totals, p, &values); err != nil {
 			return &PolicyError{Position: c.first + i, ID: p.ID, Err: err}
+		}
+		if w.byPolicy {
+			for role := range values {
+				values[role] *= p.count()
+			}
+			c.values = append(c.values, values)
 		}
 	}
 	if c.readErr != nil {
@@ -167,22 +185,6 @@ func (r *portfolioRun) project(w *projector, c *chunk) error {
 		totals.Settle(&w.curve)
 	}
 	return nil
-}
-
-func (r *portfolioRun) projectOne(w *projector, c *chunk, p *Policy) error {
-	group := ""
-	if r.opts.GroupOf != nil {
-		group = r.opts.GroupOf(*p)
-	}
-	var values projection.Values
-	err := w.add(c.totalsOf(group), p, &values)
-	if r.opts.Each != nil {
-		for role := range values {
-			values[role] *= p.count()
-		}
-		c.values = append(c.values, values)
-	}
-	return err
 }
 
 func (r *portfolioRun) merge(c *chunk) error {

@@ -107,7 +107,7 @@ func (w *projector) findOrBuild(
 		others++
 	}
 	if w.latest == nil {
-		w.latest = new(keptTemplate)
+		w.latest = spareTemplates.Get().(*keptTemplate)
 	}
 	kept := w.latest
 	if kept.key.suits(p, table, a) {

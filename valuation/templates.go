@@ -1,6 +1,7 @@
 package valuation
 
 import (
+	"sync"
 	"sync/atomic"
 
 	"github.com/halley/halley/internal/projection"
@@ -55,4 +56,19 @@ func (t *templates) offer(kept *keptTemplate, slot *atomic.Pointer[keptTemplate]
 	t.count.Add(1)
 	kept.next = slot.Load()
 	return slot.CompareAndSwap(kept.next, kept)
+}
+
+// spareTemplates holds the memory of templates, which is most of what a small portfolio of model points needs.
+var spareTemplates = sync.Pool{New: func() any { return new(keptTemplate) }}
+
+// release gives up the templates, which no worker may use any more.
+func (t *templates) release() {
+	for i := range t.slots {
+		for kept := t.slots[i].Load(); kept != nil; {
+			next := kept.next
+			kept.key, kept.next = templateKey{}, nil
+			spareTemplates.Put(kept)
+			kept = next
+		}
+	}
 }

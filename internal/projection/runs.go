@@ -13,7 +13,7 @@ const (
 	toSurvivors               // those who reach it, also if they then lapse
 	toDead                    // those who died since the payment before
 	toGuaranteed              // all who were in force when the guarantee began
-	toLapsed                  // those who lapse at the node, whom only a form pays by runs
+	toLapsed                  // those who lapse at the node, whom only forms and templates pay by runs
 	payees
 )
 

@@ -15,35 +15,37 @@ import (
 // several goroutines may use it.
 type Template struct {
 	usable bool
-	// series is in falling order of lastUntil, so that a point can stop at the first that is over.
-	series []series
-	// inForce and lapses are by month from issue, as in forward.
-	inForce, lapses []float64
-	matures         bool
+	// monthly holds the numbers in force and lapsed, and then the payments that are a month apart. Payments are
+	// expected ones, in today's money, and their column is their account.
+	monthly []vector.Tail
+	spaced  []spacedTail
+	// accounts holds all that those are in.
+	accounts  accountSet
+	inflation float64
+	// inForce is by month from issue, as in forward.
+	inForce []float64
+	matures bool
 	// lateClaims holds the runs that may pay for a death later than at the end of its month.
 	lateClaims []run
 	memory     []float64
 }
 
-// series holds the expected payments of a run, in today's money if they inflate.
-type series struct {
-	// The first payment is still to come up to the month firstUntil from issue, and the last up to lastUntil.
-	firstUntil, lastUntil int
-	node, stride          int
-	payments              []float64
-	amount                float64
-	scale                 legs.Scale
-	account
+// countTails is the number of a template's monthly tails that are not payments.
+const countTails = 2
+
+// spacedTail is a tail whose values are some months apart.
+type spacedTail struct {
+	vector.Tail
+	stride int
 }
 
-func newSeries(r *run, a account, scale legs.Scale, payments []float64) series {
-	s := series{node: r.node, stride: r.stride, payments: payments, amount: r.amount, scale: scale, account: a}
-	s.firstUntil = r.node
-	if r.payee != toInForce {
-		s.firstUntil--
+// from returns the values that are still to come at a month, and the months until the first is due.
+func (s *spacedTail) from(month int) (values []float64, due int) {
+	past := max(month-s.Start, 0)
+	if s.stride > 1 {
+		past = (past + s.stride - 1) / s.stride
 	}
-	s.lastUntil = s.firstUntil + (r.count-1)*r.stride
-	return s
+	return s.Values[min(past, len(s.Values)):], s.Start + s.Lag + past*s.stride - month
 }
 
 // Set makes t the template of a line that was opened for months, at issue and with sizes of
@@ -60,8 +62,10 @@ func (t *Template) Set(l *Line) {
 			size += r.count
 		}
 	}
-	t.memory, t.series = slices.Grow(t.memory[:0], size), slices.Grow(t.series[:0], len(l.runs)+1)
-	t.inForce, t.lapses = t.keep(l.InForce), t.keep(l.Lapses)
+	t.memory, t.monthly, t.spaced = slices.Grow(t.memory[:0], size), t.monthly[:0], t.spaced[:0]
+	t.inForce, t.accounts, t.inflation = t.keep(l.InForce), 0, l.policy.Inflation
+	t.addCounts(inForceAccount, t.inForce[:len(t.inForce)-1])
+	t.addCounts(lapsedAccount, t.keep(l.Lapses))
 	t.matures = l.grid.time(l.grid.steps) > l.policy.End-instant
 	t.lateClaims = t.lateClaims[:0]
 	for i := range l.runs {
@@ -75,18 +79,34 @@ func (t *Template) Set(l *Line) {
 		if !r.followsInForce() {
 			payments = t.keep(l.chancesOf(r))
 		}
-		a := account{role: r.leg.Role, closes: r.leg.Closes()}
-		if l.inflates(r.leg) {
-			a.inflation = l.policy.Inflation
-		}
-		t.series = append(t.series, newSeries(r, a, r.leg.Scale, payments))
+		t.addPayments(l, r, payments)
 	}
 	if l.surrender != nil {
 		paid := t.keep(l.expectedSurrenders()[1:])
-		r := run{payee: toSurvivors, node: 1, stride: 1, count: len(paid), amount: 1}
-		t.series = append(t.series, newSeries(&r, account{role: legs.Surrender, closes: true}, legs.ByAmount, paid))
+		r := run{leg: &surrenderLeg, payee: toLapsed, node: 1, stride: 1, count: len(paid), amount: 1}
+		t.addPayments(l, &r, paid)
 	}
-	slices.SortStableFunc(t.series, func(a, b series) int { return b.lastUntil - a.lastUntil })
+}
+
+// addCounts adds numbers of policies by node. Each belongs to the month that ends there.
+func (t *Template) addCounts(a account, byNode []float64) {
+	values := byNode[min(len(byNode), 1):]
+	t.monthly = append(t.monthly, vector.Tail{Values: values, Column: int(a), Scale: int(legs.ByPolicy), Amount: 1})
+	t.accounts |= 1 << a
+}
+
+func (t *Template) addPayments(l *Line, r *run, payments []float64) {
+	a := accountOf(r.leg, l.inflates(r.leg))
+	tail := vector.Tail{Values: payments, Start: r.node, Column: int(a), Scale: int(r.leg.Scale), Amount: r.amount}
+	if r.payee != toInForce {
+		tail.Start, tail.Lag = r.node-1, 1
+	}
+	if r.stride == 1 {
+		t.monthly = append(t.monthly, tail)
+	} else {
+		t.spaced = append(t.spaced, spacedTail{tail, r.stride})
+	}
+	t.accounts |= 1 << a
 }
 
 // followsInForce reports whether a run's chances are the numbers in force.
@@ -136,72 +156,56 @@ func (t *Template) owesClaimsAt(month int) bool {
 
 // PresentValues returns those of one policy of a point that fits.
 func (t *Template) PresentValues(p *Point, d *Discounts) (values Values, err error) {
-	share := 1 / t.inForce[max(p.Month, 0)]
-	for i := range t.series {
-		s := &t.series[i]
-		if p.Month > s.lastUntil {
-			break
-		}
-		payments, due := s.from(p.Month)
-		amount, factors := share*p.Sizes[s.scale]*s.amount, every(d.factors, due, s.stride, len(payments), &d.picked)
-		if s.inflation == 0 {
-			values[s.role] += amount * vector.Dot(payments, factors)
-			continue
-		}
-		prices := every(d.prices(s.inflation, len(t.inForce)-p.Month), due, s.stride, len(payments), &d.pickedPrices)
-		values[s.role] += amount * vector.WeightedDot(payments, factors, prices)
+	for _, tail := range t.monthly[countTails:] {
+		t.addValue(&values, &spacedTail{tail, 1}, p, d)
+	}
+	for i := range t.spaced {
+		t.addValue(&values, &t.spaced[i], p, d)
 	}
 	_, err = check.Result("present value", p.Count*values.Total())
 	return values, err
 }
 
-// AddTo adds a point that fits to totals by month. They lack its cash flows until they are settled.
+func (t *Template) addValue(values *Values, s *spacedTail, p *Point, d *Discounts) {
+	payments, due := s.from(p.Month)
+	if len(payments) == 0 {
+		return
+	}
+	a, amount := account(s.Column), p.Sizes[s.Scale]*s.Amount/t.inForce[max(p.Month, 0)]
+	factors := every(d.factors, due, s.stride, len(payments), &d.picked)
+	if a&inflating == 0 {
+		values[a.role()] += amount * vector.Dot(payments, factors)
+		return
+	}
+	prices := every(d.prices(t.inflation, len(t.inForce)-p.Month), due, s.stride, len(payments), &d.pickedPrices)
+	values[a.role()] += amount * vector.WeightedDot(payments, factors, prices)
+}
+
+// AddTo adds a point that fits to totals by month. They lack most of it until they are settled.
 func (t *Template) AddTo(totals *Totals, p *Point) {
-	atIssue := p.Count / t.inForce[max(p.Month, 0)]
-	t.addPolicies(totals, p, atIssue)
-	for i := range t.series {
-		s := &t.series[i]
-		if p.Month > s.lastUntil {
-			break
-		}
+	steps, atIssue := len(t.inForce)-1, p.Count/t.inForce[max(p.Month, 0)]
+	accounts := &totals.ledger(t.inflation, t.accounts, steps-p.Month+1).accounts
+	var factors vector.Factors
+	for scale, size := range &p.Sizes {
+		factors[scale] = atIssue * size
+	}
+	accounts.Add(t.monthly, p.Month, &factors)
+	for i := range t.spaced {
+		s := &t.spaced[i]
 		payments, due := s.from(p.Month)
-		column, amount := totals.unsettledIn(s.account)[due:], atIssue*p.Sizes[s.scale]*s.amount
-		if s.stride == 1 {
-			vector.AddScaled(column[:len(payments)], payments, amount)
-			continue
-		}
+		column, amount := accounts[s.Column], factors[s.Scale]*s.Amount
 		for k, payment := range payments {
-			column[k*s.stride] += amount * payment
+			column[due+k*s.stride] += amount * payment
 		}
 	}
-}
 
-// from returns the payments that count in a value at a month up to lastUntil, and the months until the first.
-func (s *series) from(month int) (payments []float64, due int) {
-	past := max(month-s.firstUntil, 0)
-	if s.stride > 1 {
-		past = (past + s.stride - 1) / s.stride
-	}
-	return s.payments[past:], s.node + past*s.stride - month
-}
-
-// addPolicies adds the numbers issued, in force, lapsed and matured, for so many policies at issue.
-func (t *Template) addPolicies(totals *Totals, p *Point, count float64) {
-	steps := len(t.inForce) - 1
 	totals.Policies += p.Count
-	totals.pointMonths = max(totals.pointMonths, steps-p.Month+1)
-	totals.reach(totals.pointMonths)
-	first, node := max(-p.Month, 0), max(p.Month, 0)+1
 	if p.Month > 0 {
 		totals.Opening += p.Count
 	} else {
-		totals.Months[Issued][first] += p.Count
+		totals.Months[Issued][-p.Month] += p.Count
 	}
 	if t.matures {
-		totals.Months[Matured][steps-p.Month-1] += count * t.inForce[steps]
-	}
-	vector.AddScaled(totals.Months[InForce][first:][:steps-node], t.inForce[node:], count)
-	if node < len(t.lapses) {
-		vector.AddScaled(totals.Months[Lapsed][first:][:len(t.lapses)-node], t.lapses[node:], count)
+		totals.Months[Matured][steps-p.Month-1] += atIssue * t.inForce[steps]
 	}
 }

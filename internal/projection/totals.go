@@ -1,8 +1,6 @@
 package projection
 
 import (
-	"slices"
-
 	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/vector"
 )
@@ -29,24 +27,8 @@ type Totals struct {
 	// Months has a value in each column for each month from now.
 	Months [Columns][]float64
 
-	// unsettled holds what templates have added. Entries with no months are spare.
-	unsettled []unsettled
-	// pointMonths is the number of months that those model points reach.
-	pointMonths int
-}
-
-// account is a kind of payment whose timing and prices are the same for all policies.
-type account struct {
-	role legs.Role
-	// closes says that a payment belongs to the month that ends at its date.
-	closes    bool
-	inflation float64
-}
-
-// unsettled holds the payments of an account in today's money, by the months until they are due.
-type unsettled struct {
-	account
-	byMonth []float64
+	// ledgers holds what templates have added, by rate of inflation. Those without months are spare.
+	ledgers []*ledger
 }
 
 // Len returns the number of months.
@@ -75,11 +57,10 @@ func (t *Totals) extend(months int) {
 
 // Reset empties settled totals, and keeps their memory.
 func (t *Totals) Reset() {
-	months := t.Months
-	for c := range months {
-		months[c] = months[c][:0]
+	t.Policies, t.Opening, t.Values = 0, 0, Values{}
+	for c := range t.Months {
+		t.Months[c] = t.Months[c][:0]
 	}
-	*t = Totals{Months: months, unsettled: t.unsettled}
 }
 
 // AddValues adds so many policies with the given present values.
@@ -115,45 +96,4 @@ func (t *Totals) post(role legs.Role, month, stride int, chances, discount []flo
 		value += chance * discount[i]
 	}
 	return value
-}
-
-// unsettledIn returns the payments of an account that await Settle, with a value for each of pointMonths.
-func (t *Totals) unsettledIn(a account) []float64 {
-	for i := range t.unsettled {
-		if u := &t.unsettled[i]; u.account == a && len(u.byMonth) == t.pointMonths {
-			return u.byMonth
-		}
-	}
-	return t.extendAccount(a)
-}
-
-// extendAccount makes an account that long. It opens one if there is none.
-func (t *Totals) extendAccount(a account) []float64 {
-	// Those in use come first, so this finds the account before any spare entry.
-	i := slices.IndexFunc(t.unsettled, func(u unsettled) bool { return u.account == a || len(u.byMonth) == 0 })
-	if i < 0 {
-		i = len(t.unsettled)
-		t.unsettled = append(t.unsettled, unsettled{byMonth: make([]float64, 0, cap(t.Months[0]))})
-	}
-	u := &t.unsettled[i]
-	u.account, u.byMonth = a, append(u.byMonth, make([]float64, t.pointMonths-len(u.byMonth))...)
-	return u.byMonth
-}
-
-// Settle inflates and discounts the payments that templates have added, and puts them into their months. Doing
-// that once for many model points halves the work for each. The curve is the one that they fitted.
-func (t *Totals) Settle(d *Discounts) {
-	for i := range t.unsettled {
-		u := &t.unsettled[i]
-		payments, factors := u.byMonth, d.factors
-		if u.inflation != 0 {
-			vector.Multiply(payments, payments, d.prices(u.inflation, len(payments)))
-		}
-		if u.closes && len(payments) > 0 { // what is due now has no month to close, and goes into the first
-			t.Values[u.role] += t.post(u.role, 0, 1, payments[:1], factors, 1)
-			payments, factors = payments[1:], factors[1:]
-		}
-		t.Values[u.role] += t.post(u.role, 0, 1, payments, factors, 1)
-		u.byMonth = u.byMonth[:0]
-	}
 }

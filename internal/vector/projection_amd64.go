@@ -29,6 +29,12 @@ func addScaledAVX512(dst, a []float64, factor float64)
 func addScaledAVX2(dst, a []float64, factor float64)
 
 //go:noescape
+func addTailsAVX512(columns *Columns, tails []Tail, month int, factors *Factors)
+
+//go:noescape
+func addTailsAVX2(columns *Columns, tails []Tail, month int, factors *Factors)
+
+//go:noescape
 func dotAVX512(a, b []float64) float64
 
 //go:noescape
@@ -117,6 +123,17 @@ func addScaled(dst, a []float64, factor float64) {
 		addScaledAVX2(dst, a, factor)
 	default:
 		addScaledGo(dst, a, factor)
+	}
+}
+
+func addTails(columns *Columns, tails []Tail, month int, factors *Factors) {
+	switch {
+	case hasAVX512:
+		addTailsAVX512(columns, tails, month, factors)
+	case hasAVX2:
+		addTailsAVX2(columns, tails, month, factors)
+	default:
+		addTailsGo(columns, tails, month, factors)
 	}
 }
 

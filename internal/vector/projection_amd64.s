@@ -1,6 +1,7 @@
 //go:build !purego
 
 #include "go_asm.h"
+#include "tails_amd64.h"
 #include "textflag.h"
 
 // EACH runs over CX values with AX as the index. FOUR takes the four that lie so many bytes after it, and
@@ -106,6 +107,13 @@ TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56
 	MOVQ         a_base+24(FP), SI
 	VBROADCASTSD factor+48(FP), Y3
 	EACH(ADDSCALED4, ADDSCALED1)
+	VZEROUPPER
+	RET
+
+#define ADDTAIL VBROADCASTSD X3, Y3; EACH(ADDSCALED4, ADDSCALED1)
+
+TEXT ·addTailsAVX2(SB), NOSPLIT, $0-48
+	TAILS(ADDTAIL)
 	VZEROUPPER
 	RET
 

@@ -1,5 +1,7 @@
 //go:build !purego
 
+#include "go_asm.h"
+#include "tails_amd64.h"
 #include "textflag.h"
 
 // EACH runs EIGHT over CX values, with AX as the index and K1 as the mask. The last values, of which
@@ -81,6 +83,13 @@ TEXT ·addScaledAVX512(SB), NOSPLIT, $0-56
 	MOVQ         a_base+24(FP), SI
 	VBROADCASTSD factor+48(FP), Z3
 	EACH(ADDSCALED)
+	VZEROUPPER
+	RET
+
+#define ADDTAIL VBROADCASTSD X3, Z3; EACH(ADDSCALED)
+
+TEXT ·addTailsAVX512(SB), NOSPLIT, $0-48
+	TAILS(ADDTAIL)
 	VZEROUPPER
 	RET
 

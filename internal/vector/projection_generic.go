@@ -10,6 +10,10 @@ func dot(a, b []float64) float64                 { return dotGo(a, b) }
 
 func weightedDot(a, b, c []float64) float64 { return weightedDotGo(a, b, c) }
 
+func addTails(columns *Columns, tails []Tail, month int, factors *Factors) {
+	addTailsGo(columns, tails, month, factors)
+}
+
 func lines(dst, ends []float64, rest, factor float64) { linesGo(dst, ends, rest, factor) }
 
 func post(cash, present, w, v []float64, amount float64) float64 {

@@ -189,3 +189,34 @@ func TestDecrements(t *testing.T) {
 		}
 	})
 }
+
+func TestWhatIsLeftOfEachTailIsAdded(t *testing.T) {
+	eachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(11, 11))
+		for n := range 300 {
+			var got, want Columns
+			for c := range got {
+				got[c] = filled(r, r.IntN(40), -1, 1)
+				want[c] = slices.Clone(got[c])
+			}
+			tails, month, factors := make([]Tail, n%7), r.IntN(30)-10, Factors{1, 2, -3, 0.5}
+			for i := range tails {
+				tail := Tail{
+					Values: filled(r, r.IntN(40), -1, 1), Start: r.IntN(12), Lag: r.IntN(2),
+					Column: r.IntN(len(got)), Scale: r.IntN(len(factors)), Amount: r.Float64(),
+				}
+				for j, value := range tail.Values {
+					if due := tail.Start + j + tail.Lag - month; tail.Start+j >= month && due < len(want[tail.Column]) {
+						want[tail.Column][due] += tail.Amount * factors[tail.Scale] * value
+					}
+				}
+				tails[i] = tail
+			}
+			got.Add(tails, month, &factors)
+			for c := range got {
+				require.InDeltaSlice(t, want[c], got[c], 1e-14)
+				assertGuarded(t, got[c])
+			}
+		}
+	})
+}
