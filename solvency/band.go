@@ -28,14 +28,14 @@ type bandKey struct {
 // adds up exactly over the exposures. The nonlinear rest is small, and is taken from one life with their average
 // age and forces.
 type band struct {
-	// lifeLine is that of the average life, and forces holds its force of mortality in each year.
-	lifeLine lifeLine
-	forces   []float64
+	// lifeLine is that of the average life. path holds its force of mortality in each year, and gives the rise in
+	// value, with valueAtForecast on top. Its ByRise is each later year's total of the absolute weights.
+	lifeLine        lifeLine
+	path            vector.Path
+	valueAtForecast float64
 	// years is the length to which its diagonals have been laid.
 	years int
-	// absWeights holds each year's total of the absolute weights, by which the forces are averaged.
-	absWeights []float64
-	// laterForce is the total of absWeights times forces, after the first year.
+	// laterForce is the total of the absolute weights times the forces, after the first year.
 	laterForce float64
 
 	response
@@ -92,10 +92,9 @@ func (b *bands) finish() {
 		return cmp.Or(x.lifeLine.key.source-y.lifeLine.key.source, x.lifeLine.key.age-y.lifeLine.key.age)
 	})
 	for _, band := range b.all {
-		band.setAverageLife()
-		band.gatherTerms(band.forces, band.lifeLine.olderShare)
+		band.setPath()
 		for i := range band.parts {
-			band.parts[i].gatherTerms(band.forces, band.lifeLine.olderShare)
+			band.parts[i].gatherTerms(band.path.Forces, band.path.Share)
 		}
 		for _, bucket := range band.buckets {
 			bucket.finish()
@@ -103,47 +102,42 @@ func (b *bands) finish() {
 	}
 }
 
-// setAverageLife averages the forces and the ages of the members, by the sizes of their weights.
-func (b *band) setAverageLife() {
-	b.forces, b.absWeights = make([]float64, len(b.totals)), make([]float64, len(b.totals))
+// setPath averages the forces and the ages of the members, by the sizes of their weights.
+func (b *band) setPath() {
+	p, years := &b.path, len(b.totals)
+	p.Forces, p.ByRise = make([]float64, years), make([]float64, years)
 	total := 0.0
 	for i, year := range b.totals {
+		p.Forces[i] = ratio(year.absForce, year.absWeight)
 		total += year.absForce
 		if i > 0 {
+			p.ByRise[i] = year.absWeight
 			b.laterForce += year.absForce
 		}
-		b.forces[i], b.absWeights[i] = ratio(year.absForce, year.absWeight), year.absWeight
 	}
-	b.lifeLine.olderShare = ratio(b.absOlder, total)
+	p.Share = ratio(b.absOlder, total)
+	b.lifeLine.olderShare = p.Share
+	b.gatherTerms(p.Forces, p.Share)
+	p.ByFirst, p.BySecond, p.BySurvival = b.byYounger, b.byOlder, b.bySurvival
+	ones := slices.Repeat([]float64{1}, years)
+	_, b.valueAtForecast = p.Follow(make([]float64, years), ones, ones)
 }
 
 // follow returns the band's profit in a scenario from the deaths that it expects, less its mean. It leaves in the
 // scenario what the band's buckets need.
 func (b *band) follow(s *scenario) (profit float64) {
-	years := len(b.forces)
-	younger, older := s.ratios[b.lifeLine.younger][:years], s.ratios[b.lifeLine.older][:years]
-	s.survivalRatios = slices.Grow(s.survivalRatios[:0], years)[:years]
-
-	// Follow the average life: its survival to each year's end over the forecast's, gathered as a logarithm.
-	survivalRatios, absWeights := s.survivalRatios[:years], b.absWeights[:years]
-	olderShare := b.lifeLine.olderShare
-	logSurvivalRatio, laterRise := 0.0, 0.0
-	for i, force := range b.forces {
-		rise := force * (younger[i] - 1 + olderShare*(older[i]-younger[i]))
-		logSurvivalRatio -= rise
-		survivalRatios[i] = logSurvivalRatio
-		if i > 0 {
-			laterRise += absWeights[i] * rise
-		}
+	younger, older := s.ratios[b.lifeLine.younger], s.ratios[b.lifeLine.older]
+	if years := len(b.path.Forces); len(s.survivalRatios) < years {
+		s.survivalRatios = make([]float64, years)
 	}
-	vector.Exp(survivalRatios, survivalRatios)
+	laterRise, value := b.path.Follow(s.survivalRatios, younger, older)
 	if len(b.buckets) > 0 {
 		s.forceRatio, s.laterRise = b.lifeLine.ratio(s.ratios, 0), ratio(laterRise, b.laterForce)
 	}
 	if s.byPart != nil {
 		for i := range b.parts {
-			s.byPart[b.parts[i].part] -= b.parts[i].rise(younger, older, survivalRatios)
+			s.byPart[b.parts[i].part] -= b.parts[i].rise(younger, older, s.survivalRatios)
 		}
 	}
-	return -b.rise(younger, older, survivalRatios)
+	return b.valueAtForecast - value
 }

@@ -15,3 +15,7 @@ func columns(score, info, m, d, k []float64, b, c0, c1 float64) {
 func exp(dst, x []float64) { expGo(dst, x) }
 
 func addProductsByFours(_, _, _ []float64, _ float64) (done int) { return 0 }
+
+func follow(p *Path, survival, first, second []float64) (rise, value float64) {
+	return followGo(p, survival, first, second)
+}

@@ -90,3 +90,13 @@ func addProductsByFours(dst, matrix, x []float64, factor float64) (done int) {
 	}
 	return done
 }
+
+//go:noescape
+func followAVX512(p *Path, survival, first, second []float64) (rise, value float64)
+
+func follow(p *Path, survival, first, second []float64) (rise, value float64) {
+	if hasAVX512 {
+		return followAVX512(p, survival, first, second)
+	}
+	return followGo(p, survival, first, second)
+}

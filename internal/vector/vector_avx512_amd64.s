@@ -262,3 +262,67 @@ next:
 	JLT  columns
 	VZEROUPPER
 	RET
+
+// On a path Z0 holds the first sum, and Z1 and Z6 the second. Z2 is the logarithm of survival so far, Z3 the
+// share, Z4 zeros and Z5 sevens.
+#define RISES(at, mask, x, p, y) \
+	VMOVUPD.Z   at(SI)(AX*8), mask, y     \
+	VMOVUPD.Z   at(R8)(AX*8), mask, p     \
+	VFMADD231PD at(R11)(AX*8), y, mask, Z1 \
+	VFMADD231PD at(R12)(AX*8), p, mask, Z6 \
+	VSUBPD      y, p, p                   \
+	VSUBPD      Z23, y, y                 \
+	VFMADD231PD Z3, p, y                  \
+	VMULPD.Z    at(R9)(AX*8), y, mask, x  \
+	VFMADD231PD at(R10)(AX*8), x, mask, Z0
+
+// Three shifts give each lane the sum of those up to it.
+#define SHIFT1(at, mask, x, p, y)   VALIGNQ $7, Z4, x, p; VADDPD p, x, x
+#define SHIFT2(at, mask, x, p, y)   VALIGNQ $6, Z4, x, p; VADDPD p, x, x
+#define SHIFT4(at, mask, x, p, y)   VALIGNQ $4, Z4, x, p; VADDPD p, x, x
+#define CARRY(at, mask, x, p, y)    VPERMPD x, Z5, p; VSUBPD x, Z2, x; VSUBPD p, Z2, Z2
+#define SURVIVAL(at, mask, x, p, y) VFMADD231PD at(R13)(AX*8), y, mask, Z1
+
+TEXT ·followAVX512(SB), NOSPLIT, $0-96
+	MOVQ         p+0(FP), AX
+	MOVQ         survival_base+8(FP), DI
+	MOVQ         survival_len+16(FP), BX
+	MOVQ         first_base+32(FP), SI
+	MOVQ         second_base+56(FP), R8
+	MOVQ         Path_Forces(AX), R9
+	MOVQ         Path_ByRise(AX), R10
+	MOVQ         Path_ByFirst(AX), R11
+	MOVQ         Path_BySecond(AX), R12
+	MOVQ         Path_BySurvival(AX), R13
+	VBROADCASTSD Path_Share(AX), Z3
+	MOVL         $7, AX
+	VPBROADCASTQ AX, Z5
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X4, X4, X4
+	VXORPD       X6, X6, X6
+	LOAD_CONSTANTS
+	XORQ         AX, AX
+
+years:
+	LANES_LEFT
+	FOUR(MASK)
+	FOUR(RISES)
+	FOUR(SHIFT1)
+	FOUR(SHIFT2)
+	FOUR(SHIFT4)
+	FOUR(CARRY)
+	EXP
+	FOUR(STORE_Y)
+	FOUR(SURVIVAL)
+	ADDQ $32, AX
+	CMPQ AX, BX
+	JLT  years
+
+	VADDPD  Z6, Z1, Z1
+	TOTALS(Z0, Y0, X0, Z1)
+	VMOVSD  X0, rise+80(FP)
+	VMOVHPD X0, value+88(FP)
+	VZEROUPPER
+	RET

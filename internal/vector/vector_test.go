@@ -153,3 +153,27 @@ func TestAddProducts(t *testing.T) {
 		}
 	})
 }
+
+func TestAPathMatchesItsDefinition(t *testing.T) {
+	eachPath(t, func(t *testing.T) {
+		r := rand.New(rand.NewPCG(12, 12))
+		for n := range 130 {
+			p := Path{
+				Forces: filled(r, n, 0, 0.3), Share: r.Float64(), ByRise: filled(r, n, 0, 1),
+				ByFirst: filled(r, n, -1, 1), BySecond: filled(r, n, -1, 1), BySurvival: filled(r, n, -1, 1),
+			}
+			first, second, survival := filled(r, n, 0.8, 1.2), filled(r, n, 0.8, 1.2), filled(r, n, 0, 0)
+			rise, value := p.Follow(survival, first, second)
+			wantRise, wantValue, want := 0.0, 0.0, 1.0
+			for i, force := range p.Forces {
+				changed := force * ((1-p.Share)*first[i] + p.Share*second[i])
+				want *= math.Exp(-changed) / math.Exp(-force)
+				require.InEpsilon(t, want, survival[i], 1e-13)
+				wantRise += p.ByRise[i] * (changed - force)
+				wantValue += p.ByFirst[i]*first[i] + p.BySecond[i]*second[i] + p.BySurvival[i]*want
+			}
+			require.InDeltaSlice(t, []float64{wantRise, wantValue}, []float64{rise, value}, 1e-12)
+			assertGuarded(t, survival)
+		}
+	})
+}

@@ -83,11 +83,11 @@ func transform(terms []term, factors []latticeFactor, cells int) []float64 {
 	})
 	fft := fourier.NewFFT(cells)
 	spectrum := fft.Coefficients(nil, series)
-	damped := damping(fft, factors)
 	logTotal := spectrum[0] // taking it away makes the probabilities add up to 1
+	damped := damping(fft, factors, spectrum)
 	for k, log := range spectrum {
 		spectrum[k] = 0
-		if real(log-logTotal)+damped(k) > -46 { // above 1e-20
+		if real(log-logTotal)+damped(k) > negligibleLog {
 			spectrum[k] = cmplx.Exp(log - logTotal)
 		}
 	}
@@ -106,11 +106,25 @@ func transform(terms []term, factors []latticeFactor, cells int) []float64 {
 	return mass
 }
 
+// negligibleLog is the logarithm of about 1e-20.
+const negligibleLog = -46
+
 // damping returns a bound on the log modulus of the factors' product at each
 // frequency. A squared modulus is a sum over pairs of outcomes, and the pairs with
-// the likeliest one are enough to rule out most frequencies.
-func damping(fft *fourier.FFT, factors []latticeFactor) func(k int) float64 {
-	if len(factors) == 0 {
+// the likeliest one are enough to rule out most frequencies. It gives the bound 0 if the
+// logarithms of the other terms' transform leave so few that multiplying is quicker.
+func damping(fft *fourier.FFT, factors []latticeFactor, logs []complex128) func(k int) float64 {
+	const productsPerCell = 10 // about what a Fourier transform costs
+	var frequencies, outcomes float64
+	for _, log := range logs {
+		if real(log-logs[0]) > negligibleLog {
+			frequencies++
+		}
+	}
+	for _, f := range factors {
+		outcomes += float64(len(f.outcomes))
+	}
+	if frequencies*outcomes < productsPerCell*float64(fft.Len()) {
 		return func(int) float64 { return 0 }
 	}
 	pairs := make([]float64, fft.Len())
