@@ -132,7 +132,7 @@ func (f *Form) addRun(c *cache, r *run, lapses *lapseTable) {
 		later.node = early.firstFrom(early.lastMonth + 1)
 	}
 	if later.node <= later.lastMonth {
-		later.weights = c.weights(nil, inflation, later.lag, f.months)
+		later.weights, later.unweighted = c.weights(nil, inflation, later.lag, f.months), inflation == 0
 		later.amount *= f.persisting[f.lastLapse]
 		f.streams = append(f.streams, later)
 	}
@@ -163,7 +163,7 @@ func (f *Form) addNet(l *Line, ones []float64) {
 		switch r := &l.runs[i]; r.leg.Role {
 		case legs.SurvivalBenefit, legs.DeathBenefit, legs.Premium:
 			s := newStream(r, ones)
-			s.pricesWhenDue = ones
+			s.unweighted, s.pricesWhenDue = true, ones
 			f.net = append(f.net, s)
 		}
 	}

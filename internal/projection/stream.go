@@ -12,7 +12,8 @@ type stream struct {
 	// lag is 1 if a payment closes a period, so that it belongs to those in force a month before.
 	lag int
 	// weights holds, for those in force at each month, what lapses and inflation since issue multiply a payment by.
-	weights []float64
+	weights    []float64
+	unweighted bool // they are all 1
 	// pricesWhenDue takes the place of that inflation where a death may be paid later than at its month's end.
 	pricesWhenDue []float64
 }
@@ -97,10 +98,13 @@ func (c *course) value(s *stream, month int, atMonth bool) (value float64) {
 		return c.lateClaims(s, max(s.coversFrom(first), month), first, last)
 	}
 	chances, discount, weights := c.chances[s.payee][node:][:n], c.discount[node:][:n], s.weights[first-s.lag:][:n]
-	if s.stride == 1 {
+	switch {
+	case s.stride == 1 && s.unweighted:
+		return vector.Dot(chances, discount)
+	case s.stride == 1:
 		return vector.WeightedDot(chances, discount, weights)
 	}
-	for i := 0; i < n; i += s.stride {
+	for i, stride := uint(0), uint(s.stride); i < uint(len(chances)); i += stride { // needs no checks of bounds
 		value += chances[i] * discount[i] * weights[i]
 	}
 	return value
