@@ -36,7 +36,7 @@ func InOrder[S, C any](
 		workers = runtime.GOMAXPROCS(0)
 	}
 	stop, cancel := context.WithCancel(ctx)
-	r := run[S, C]{ctx: stop, work: work, merge: merge, queue: make(chan *job[C], 2*(workers-1))}
+	r := run[S, C]{ctx: stop, work: work, merge: merge, queue: make(chan *job[C], 4*(workers-1))}
 	var helpers sync.WaitGroup
 	defer helpers.Wait()
 	defer close(r.queue)
@@ -55,7 +55,7 @@ func InOrder[S, C any](
 		default:
 			r.do(next, &r.state)
 		}
-		if err := r.mergeUntil(4 * workers); err != nil {
+		if err := r.mergeUntil(8 * workers); err != nil {
 			return err
 		}
 	}
