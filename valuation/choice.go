@@ -17,7 +17,8 @@ import (
 type MortalityOf func(Policy) (mortality.Model, error)
 
 // AssumptionsOf chooses the assumptions of a policy, such as by its Product. It may be called
-// from several goroutines, and what it returns must not change afterwards.
+// from several goroutines, and what it returns must not change afterwards. It is quickest if it
+// returns the same few pointers again and again, as that of [AssumptionsByProduct] does.
 type AssumptionsOf func(Policy) (*Assumptions, error)
 
 // TablesByPopulation gives each policy the model of its Population.

@@ -54,7 +54,7 @@ func (f *forms) presentValues(p *Policy, model mortality.Model, a *Assumptions, 
 // placeOf returns where the form of a key is kept. There is a place even if there is no room, since a line would
 // round differently, and results must not depend on what a worker has seen.
 func (f *forms) placeOf(key formKey) *keptForm {
-	const most = 4096
+	const most = 1024
 	if kept := f.byKey[key]; kept != nil {
 		return kept
 	}

@@ -69,7 +69,8 @@ func anyMonthlyAssumptions(r *rand.Rand) *valuation.Assumptions {
 func anyMonthlyPolicy(r *rand.Rand) valuation.Policy {
 	term, deferral := oneOf(r, 2, 5, 7.5, 121.0/12, 20), oneOf(r, 0, 0, 1.0/12, 1, 2.5, 15)
 	perYear, growth := anyMonthlyFrequency(r), oneOf(r, 0, 0, 0.03)
-	pattern, timing := oneOf(r, 0, 0, valuation.Increasing, valuation.Decreasing), oneOf(r, valuation.Due, valuation.Arrears)
+	pattern := oneOf(r, 0, 0, valuation.Increasing, valuation.Decreasing)
+	timing := oneOf(r, valuation.Due, valuation.Arrears)
 	annuity := valuation.Annuity{
 		Term: valuation.ForLife, Deferral: deferral, Guarantee: oneOf(r, 0, 0, 1.5, 2), PerYear: perYear, Timing: timing,
 		Growth: growth,
@@ -83,7 +84,8 @@ func anyMonthlyPolicy(r *rand.Rand) valuation.Policy {
 	)
 	plan := oneOf(r, valuation.Plan{}, valuation.Plan{Single: true},
 		valuation.Plan{Years: oneOf(r, 1, 1.3, 2), PerYear: anyMonthlyFrequency(r)})
-	plan.Loadings = oneOf(r, valuation.Loadings{}, valuation.Loadings{Acquisition: 0.03, Collection: 0.02, Management: 0.001})
+	loadings := valuation.Loadings{Acquisition: 0.03, Collection: 0.02, Management: 0.001}
+	plan.Loadings = oneOf(r, valuation.Loadings{}, loadings)
 	return valuation.Policy{Contract: contract, Plan: plan}
 }
 
@@ -141,7 +143,7 @@ func TestPoliciesThatShareAFormAreAsProjectedAlone(t *testing.T) {
 func TestMoreFormsThanAreKeptGiveTheSameValues(t *testing.T) {
 	b := valuation.Basis{Mortality: makehamTable(), Curve: rates.Flat(0.02)}
 	var policies []valuation.Policy
-	for i := range 4200 {
+	for i := range 1100 {
 		contract := valuation.TermInsurance{Age: 40.3, Term: 2, Growth: float64(i) / 1e5}
 		policies = append(policies, valuation.Policy{Contract: contract, Amount: 1000, Premium: 2, Elapsed: 0.3})
 	}
@@ -150,7 +152,7 @@ func TestMoreFormsThanAreKeptGiveTheSameValues(t *testing.T) {
 	backward := testenv.Must(valuesOfEach(b, &lapsing, policies...))
 	slices.Reverse(backward)
 	assert.Equal(t, forward, backward)
-	assert.InEpsilon(t, testenv.Must(b.Project(policies[0], lapsing)).BestEstimate, forward[4199].Net(), 1e-12)
+	assert.InEpsilon(t, testenv.Must(b.Project(policies[0], lapsing)).BestEstimate, forward[1099].Net(), 1e-12)
 }
 
 // Each bad policy follows a good one of the same form, which spares it the checks of its contract.

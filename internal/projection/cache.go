@@ -105,7 +105,8 @@ func (c *cache) weights(lapses *lapseTable, inflation float64, lag, last int) []
 	case lapses == nil:
 		return c.prices(inflation, 0).yearly.byMonth(last + 1 + lag)[lag:]
 	}
-	known := c.inflated.get(inflatedLapses{lapses, inflation, lag}, func(inflatedLapses) *[]float64 { return new([]float64) })
+	empty := func(inflatedLapses) *[]float64 { return new([]float64) }
+	known := c.inflated.get(inflatedLapses{lapses, inflation, lag}, empty)
 	if n := len(lapses.persisting); len(*known) <= last {
 		*known = make([]float64, n)
 		vector.Multiply(*known, lapses.persisting, c.weights(nil, inflation, lag, n-1))

@@ -8,8 +8,11 @@
 // node. Two passes then read it:
 //
 //   - Forward, for the numbers in force, present values and monthly cash flows: forward.go, months.go
-//     and totals.go. template.go shares one such pass among model points.
+//     and totals.go. template.go and ledger.go share one such pass among model points.
 //   - Backward, for the reserve at each turn: backward.go, reserves.go and, for monthly lines,
 //     weights.go. years.go makes sums at risk of those, and shocks.go repeats the pass on changed
 //     assumptions.
+//
+// Where only present values are wanted, a [Valuer] spares the usual policy its line. It reads the runs of
+// a [Form], which is laid out once for all policies on the same terms (form.go, stream.go, valuer.go).
 package projection

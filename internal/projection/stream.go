@@ -78,6 +78,14 @@ func (c *course) alive() []float64 { return c.chances[toInForce] }
 
 func (c *course) lastMonth() int { return c.month + c.steps }
 
+// firstToOpen returns the first month whose payments in advance are still to come.
+func (c *course) firstToOpen() int {
+	if c.startsOnMonth {
+		return c.month
+	}
+	return c.month + 1
+}
+
 // value returns that of a stream's payments of 1 that are still to come at a month, or a little after it.
 func (c *course) value(s *stream, month int, atMonth bool) (value float64) {
 	first, last := month+1, min(s.lastMonth, c.lastMonth())

@@ -1,8 +1,6 @@
 package projection
 
 import (
-	"cmp"
-
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/vector"
@@ -54,6 +52,11 @@ func (v *Valuer) PresentValues(f *Form, h *Holder, values *Values) (ok bool) {
 	if f.pricingCurve != nil && c.month < lastLapse && !v.weighLapses(f, h, lastLapse) {
 		return false
 	}
+	return c.addValues(f, h, values)
+}
+
+// addValues adds those of a form's streams. Their weights start at issue, so it divides by what they have come to now.
+func (c *course) addValues(f *Form, h *Holder, values *Values) (ok bool) {
 	persisting := f.persisting[min(c.month, f.lastLapse)]
 	share, deflator := 1/persisting, 1.0
 	if f.prices != nil {
@@ -77,10 +80,9 @@ func (v *Valuer) PresentValues(f *Form, h *Holder, values *Values) (ok bool) {
 func (v *Valuer) follow(c *course, f *Form, table *mortality.Table, age, start float64) (ok bool) {
 	firstAge, lastAge := table.Ages()
 	horizon, survivors := f.horizon(lastAge-age), v.spare.cache.survivors(table, 1)
-	switch {
-	case survivors == nil, !(age+start >= firstAge && age+start < lastAge), !(start+2*instant < horizon && horizon < formYears):
-		return false
-	case age+horizon+1.0/12 >= lastAge && !table.Closed():
+	inTable := survivors != nil && age+start >= firstAge && age+start < lastAge
+	reachesOpenEnd := age+horizon+1.0/12 >= lastAge && !table.Closed()
+	if !inTable || reachesOpenEnd || horizon < start+2*instant || horizon >= formYears {
 		return false
 	}
 	c.setMonthly(start, horizon)
@@ -96,67 +98,4 @@ func (v *Valuer) follow(c *course, f *Form, table *mortality.Table, age, start f
 		vector.Subtract(c.chances[toDead][1:], alive, alive[1:])
 	}
 	return atStart > 0
-}
-
-// weighLapses multiplies the chances of lapses, up to some last, by the net premium reserve if that is positive.
-func (v *Valuer) weighLapses(f *Form, h *Holder, lastLapse int) (ok bool) {
-	own, priced := &v.own, &v.priced
-	table, start := cmp.Or(f.pricingTable, h.Table), h.Now
-	// Only a premium that is still to come needs the years before, to be calculated.
-	paying := h.Sizes[legs.ByPremium] != 0 && (own.month < f.lastPremium || own.month == f.lastPremium && own.startsOnMonth)
-	if paying {
-		start = 0
-	}
-	if !v.follow(priced, f, table, h.Age, start) {
-		return false
-	}
-	priced.discount = f.pricingCurve.byMonth(priced.lastMonth() + 1)[priced.month:]
-	sizes := [legs.Scales]float64{legs.ByAmount: 1}
-	if paying {
-		sizes[legs.ByPremium] = priced.netPremium(f.net)
-	}
-
-	alive, lapsing := own.alive(), lastLapse-own.month
-	for lapsing > 0 && alive[lapsing] == 0 {
-		lapsing--
-	}
-	if own.month+lapsing >= priced.lastMonth() {
-		return false
-	}
-	v.carryBack(f.net, &sizes, lapsing+1)
-	first := own.month + 1 - priced.month
-	own.memory.lapsed = resizeByNode(own.memory.lapsed, lastLapse-own.month+1)
-	weighed := own.memory.lapsed[1:][:lapsing]
-	vector.PositiveRatios(weighed, v.reserves[1:], priced.alive()[first:], priced.discount[first:], 1)
-	vector.Multiply(weighed, weighed, alive[1:])
-	clear(own.memory.lapsed[lapsing+1:])
-	own.chances[toLapsed] = own.memory.lapsed
-	return true
-}
-
-// carryBack sets v.reserves to the value at issue of all that is due from each of the own course's nodes, from
-// the first up to some last, on the priced course.
-func (v *Valuer) carryBack(net []stream, sizes *[legs.Scales]float64, last int) {
-	priced, month, a := &v.priced, v.own.month, &v.columns
-	_, none := v.spare.cache.constants(last + 1)
-	a.reset(none)
-	discount, later := priced.discount[month-priced.month:], 0.0
-	for i := range net {
-		s := &net[i]
-		amount := sizes[s.leg.Scale] * s.amount
-		if amount == 0 {
-			continue
-		}
-		later += amount * priced.value(s, month+last, true)
-		if r := s.between(month, month+last, priced.lastMonth()); r.count > 0 {
-			a.addRun(&r, r.pick(discount, &v.spare.factors), amount)
-		}
-	}
-	v.reserves = resizeByNode(v.reserves, last+1)
-	v.reserves[last] = later
-	steps := vector.Steps{
-		Alive:   priced.alive()[month-priced.month:],
-		Opening: a.opening.values, Death: a.death.values, Closing: a.closing.values,
-	}
-	steps.SumsToEnd(v.reserves, 1)
 }

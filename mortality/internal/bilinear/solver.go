@@ -121,4 +121,3 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 	}
 	return result
 }
-
