@@ -170,3 +170,14 @@ func TestAPolicyIssuedLaterIsTheSameLater(t *testing.T) {
 		}
 	})
 }
+
+// Such a life is taken to be on its birthday, and to die at once.
+func TestALifeWithinAnInstantOfItsTablesEndIsStillPaid(t *testing.T) {
+	b := valuation.Basis{Mortality: testenv.Must(mortality.NewTable(98, []float64{0.4, 1})), Curve: rates.Flat(0.03)}
+	for _, perYear := range []valuation.Frequency{valuation.Yearly, valuation.Quarterly, valuation.Monthly} {
+		p := valuation.Policy{Contract: valuation.WholeLife{Age: 99, PerYear: perYear}, Amount: 1000, Elapsed: 1 - 5e-10}
+		want := 1000 * math.Pow(1.03, -1/float64(perYear))
+		assert.InEpsilon(t, want, testenv.Must(b.Project(p, valuation.Assumptions{})).BestEstimate, 1e-9)
+		assert.InEpsilon(t, want, testenv.Must(valuesOfEach(b, nil, p))[0].Net(), 1e-9)
+	}
+}

@@ -110,8 +110,9 @@ func (r *run[S, C]) help() {
 func (r *run[S, C]) do(j *job[C], state *S) {
 	returned := false
 	defer func() {
-		if !returned { // a panic, or runtime.Goexit as in t.Fatal
+		if !returned { // a panic, or runtime.Goexit as in t.Fatal, which still ends the goroutine
 			j.err = check.Errorf(halley.ErrPanic, "policies", "panic: %v", recover())
+			*state = *new(S) // it may be half changed, and earlier chunks may still need it
 		}
 		close(j.done)
 	}()

@@ -62,3 +62,39 @@ func TestTheFirstFaultIsReported(t *testing.T) {
 	cancel()
 	assert.Equal(t, context.Canceled, parallel.InOrder(cancelled, 2, chunks(), failLate, ignore))
 }
+
+// The helper holds the first chunk until the caller, having panicked on a later one, takes those in between.
+func TestAPanicSpoilsNoEarlierChunk(t *testing.T) {
+	held, resumed := make(chan struct{}), make(chan struct{})
+	work := func(halfChanged *bool, c *chunk) error {
+		switch {
+		case *halfChanged:
+			c.square = -1
+		case c.number == 0:
+			close(held)
+			<-resumed
+		case c.number > 2:
+			*halfChanged = true
+			panic("on purpose")
+		}
+		if c.number == 2 {
+			close(resumed)
+		}
+		return nil
+	}
+	afterTheFirst := func(yield func(*chunk) bool) {
+		for c := range chunks() {
+			if !yield(c) {
+				return
+			}
+			<-held
+		}
+	}
+	var merged []chunk
+	err := parallel.InOrder(t.Context(), 2, afterTheFirst, work, func(c *chunk) error {
+		merged = append(merged, *c)
+		return nil
+	})
+	require.ErrorIs(t, err, halley.ErrPanic)
+	assert.Equal(t, []chunk{{0, 0}, {1, 0}, {2, 0}}, merged)
+}

@@ -13,6 +13,7 @@ type Form struct {
 	// Policy is any one of those policies. Call [Valuer.Open] when it has changed.
 	Policy Policy
 
+	// usable says that a valuer can take these policies at all.
 	usable bool
 	// months is how far the streams reach. They are laid again when a younger life needs more.
 	months  int
@@ -30,7 +31,8 @@ type Form struct {
 
 	// A death is paid at most claimDelay years later, and no guarantee goes on after guaranteedUntil.
 	claimDelay, guaranteedUntil float64
-	needsDeaths                 bool
+	// needsDeaths says that some stream pays the dead.
+	needsDeaths bool
 }
 
 // formYears bounds the time from issue that a form covers.
@@ -41,7 +43,7 @@ var surrenderLeg = legs.Leg{Role: legs.Surrender, Scale: legs.ByAmount}
 
 // Open makes f the form of its Policy.
 func (v *Valuer) Open(f *Form) {
-	p, known := &f.Policy, v.spare.cache
+	p, known := &f.Policy, v.cache
 	*f = Form{Policy: *p, streams: f.streams, net: f.net, usable: p.suitsForm()}
 	if !f.usable {
 		return
@@ -67,8 +69,8 @@ func (v *Valuer) Open(f *Form) {
 	}
 }
 
-// suitsForm reports whether all dates are whole months from issue, and lapses end after any cover and
-// before any guarantee, as they do in every standard contract.
+// suitsForm reports whether all dates are whole months from issue, and lapses end no earlier than any cover
+// and no later than any guarantee begins, as they do in every standard contract.
 func (p *Policy) suitsForm() bool {
 	for i := range p.Legs {
 		leg := &p.Legs[i]

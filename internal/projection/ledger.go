@@ -57,7 +57,7 @@ type ledger struct {
 func (t *Totals) ledger(inflation float64, accounts accountSet, months int) *ledger {
 	i := 0
 	for i < len(t.ledgers) && t.ledgers[i].inflation != inflation && t.ledgers[i].months > 0 {
-		i++ // those in use come first, so this finds the rate before any spare one
+		i++ // this stops at the rate or at the first spare ledger, since those in use come first
 	}
 	if i == len(t.ledgers) {
 		t.ledgers = append(t.ledgers, new(ledger))

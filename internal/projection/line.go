@@ -116,7 +116,7 @@ func (l *Line) openLife(start float64) error {
 // payment that the last death sets off.
 func (l *Line) horizon() (float64, error) {
 	end := l.policy.End
-	last := min(l.life.from+l.life.End, end)
+	last := min(l.life.from+max(l.life.End, 2*instant), end) // a life on the very end of its model still dies in a step
 	if _, isTable := l.life.Model.(*mortality.Table); !isTable {
 		var err error
 		if last, err = l.fadesAt(last); err != nil {

@@ -5,7 +5,8 @@ import (
 	"github.com/halley/halley/internal/vector"
 )
 
-// stream is a run whose nodes are months from issue. Its count is not used. A guarantee begins at its since.
+// stream is a run whose nodes are months from issue. It ends at lastMonth, whatever its count.
+// A guarantee begins at its since.
 type stream struct {
 	run
 	lastMonth int

@@ -10,10 +10,11 @@ import (
 
 // Valuer gives the present values of policies from their forms, on one curve. It takes the usual policy,
 // which is in force, on a table, and has all its dates on whole months from issue. Anything else it declines,
-// and so it does any policy that has an error: a [Line] then says what that is.
+// and so it does where a table or a curve falls short: a [Line] then says why.
 type Valuer struct {
 	curve *yearly
-	// spare lays out the forms. Its cache serves the valuer too.
+	cache *cache
+	// spare lays out the forms.
 	spare Line
 
 	// own is the course of the policy that is being valued, and priced that on the basis of its surrender value.
@@ -26,7 +27,7 @@ type Valuer struct {
 func NewValuer(c rates.Curve) *Valuer {
 	known := new(cache)
 	if yearly := known.curve(c, 0).yearly; yearly != nil {
-		return &Valuer{curve: yearly, spare: Line{cache: known}}
+		return &Valuer{curve: yearly, cache: known, spare: Line{cache: known}}
 	}
 	return nil
 }
@@ -39,7 +40,7 @@ type Holder struct {
 	Sizes    [legs.Scales]float64
 }
 
-// PresentValues adds to values what [Line.PresentValues] gives. If it declines, they have no meaning.
+// PresentValues sets values as [Line.PresentValues] does. If it declines, they have no meaning.
 func (v *Valuer) PresentValues(f *Form, h *Holder, values *Values) (ok bool) {
 	c := &v.own
 	if !f.usable || !(h.Now >= 0 && h.Age >= 0) || !v.follow(c, f, h.Table, h.Age, h.Now) {
@@ -52,11 +53,12 @@ func (v *Valuer) PresentValues(f *Form, h *Holder, values *Values) (ok bool) {
 	if f.pricingCurve != nil && c.month < lastLapse && !v.weighLapses(f, h, lastLapse) {
 		return false
 	}
-	return c.addValues(f, h, values)
+	return c.setValues(f, h, values)
 }
 
-// addValues adds those of a form's streams. Their weights start at issue, so it divides by what they have come to now.
-func (c *course) addValues(f *Form, h *Holder, values *Values) (ok bool) {
+// setValues adds up a form's streams. Their weights start at issue, so it divides by what they have come to now.
+func (c *course) setValues(f *Form, h *Holder, values *Values) (ok bool) {
+	*values = Values{}
 	persisting := f.persisting[min(c.month, f.lastLapse)]
 	share, deflator := 1/persisting, 1.0
 	if f.prices != nil {
@@ -79,7 +81,7 @@ func (c *course) addValues(f *Form, h *Holder, values *Values) (ok bool) {
 // follow sets a course, but for its discount factors, for a life that is alive at a time from issue.
 func (v *Valuer) follow(c *course, f *Form, table *mortality.Table, age, start float64) (ok bool) {
 	firstAge, lastAge := table.Ages()
-	horizon, survivors := f.horizon(lastAge-age), v.spare.cache.survivors(table, 1)
+	horizon, survivors := f.horizon(lastAge-age), v.cache.survivors(table, 1)
 	inTable := survivors != nil && age+start >= firstAge && age+start < lastAge
 	reachesOpenEnd := age+horizon+1.0/12 >= lastAge && !table.Closed()
 	if !inTable || reachesOpenEnd || horizon < start+2*instant || horizon >= formYears {

@@ -47,7 +47,7 @@ func (v *Valuer) weighLapses(f *Form, h *Holder, lastLapse int) (ok bool) {
 // the first up to some last, on the priced course.
 func (v *Valuer) carryBack(net []stream, sizes *[legs.Scales]float64, last int) {
 	priced, month, a := &v.priced, v.own.month, &v.columns
-	_, none := v.spare.cache.constants(last + 1)
+	_, none := v.cache.constants(last + 1)
 	a.reset(none)
 	discount, later := priced.discount[month-priced.month:], 0.0
 	for i := range net {

@@ -7,7 +7,7 @@ import (
 	"github.com/halley/halley/internal/vector"
 )
 
-// Start returns rough parameters: one power iteration on the log rates. A cell without weight
+// Start returns rough parameters: one power iteration on the log rates. A cell without exposure
 // is taken to lie at its row's mean.
 func (s *Solver) Start(p Problem) []float64 {
 	theta := make([]float64, 2*p.Rows+p.Columns)
