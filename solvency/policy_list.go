@@ -79,6 +79,12 @@ func (l *policyList) add(policy *listedPolicy) {
 	l.size++
 }
 
+// addBatch adds a batch to a list whose batches are all full.
+func (l *policyList) addBatch(batch []listedPolicy) {
+	l.batches = append(l.batches, batch)
+	l.size += len(batch)
+}
+
 // yieldAll yields every policy, and reports whether the caller wants more.
 func (l *policyList) yieldAll(yield func(valuation.Policy, error) bool) bool {
 	for _, listed := range l.batches {

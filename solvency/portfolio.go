@@ -48,7 +48,7 @@ type PortfolioOptions struct {
 	// insured's health. Only those bear revision risk.
 	IsRevisable func(valuation.Policy) bool
 
-	// Workers is the number of goroutines that project the policies. The default is
+	// Workers is the number of goroutines that check and project the policies. The default is
 	// GOMAXPROCS. It has no effect on any result.
 	Workers int
 	// Progress, if set, is told how many policies are done, now and then and at the end of each

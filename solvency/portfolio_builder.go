@@ -6,7 +6,6 @@ import (
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/parallel"
-	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/mortality"
 	"github.com/halley/halley/valuation"
 )
@@ -24,29 +23,19 @@ func NewPortfolio(
 	if err := check.First(check.Present("ctx", ctx), check.Present("policies", policies), err); err != nil {
 		return nil, err
 	}
-	position := 0
-	for policy, err := range policies {
-		if position%progressStride == 0 {
-			if ctx.Err() != nil {
-				return nil, ctx.Err()
-			}
-			if opts.Progress != nil && position > 0 {
-				opts.Progress(position, 0)
-			}
-		}
-		if err == nil {
-			err = builder.add(&policy, position)
-		}
-		if err != nil {
-			return nil, &valuation.PolicyError{Position: position, ID: policy.ID, Err: err}
-		}
-		position++
+	read := builder.readInTurn
+	if opts.needsList() && opts.Mortality == nil {
+		read = builder.readInParallel
 	}
-	if position == 0 {
+	count, err := read(ctx, policies)
+	if err != nil {
+		return nil, err
+	}
+	if count == 0 {
 		return nil, check.Invalid("policies", "is empty")
 	}
 	if opts.Progress != nil {
-		opts.Progress(position, position)
+		opts.Progress(count, count)
 	}
 	return builder.portfolio, nil
 }
@@ -54,17 +43,15 @@ func NewPortfolio(
 // portfolioBuilder sorts policies into cohorts, and puts those that fit none into one list.
 type portfolioBuilder struct {
 	PortfolioOptions
-	chooser     projection.Chooser[valuation.Policy, valuation.Assumptions]
+	lister
 	portfolio   Portfolio
 	cohortIndex map[cohortKey]int // positions in the portfolio
 
 	list       *policyList      // nil until a policy needs it
 	groupIndex map[string]int32 // positions in list.groups
-	terms      termsCache
 
-	// current is the policy that is being added, and reduced its payments. As fields they need no allocation.
+	// current is the policy that is being added. As a field it needs no allocation.
 	current valuation.Policy
-	reduced projection.Policy
 }
 
 // cohortKey is all that the policies of a cohort share.
@@ -103,9 +90,37 @@ func (b *portfolioBuilder) mortalityByAge(p valuation.Policy) (mortality.Model, 
 	return model, check.First(err, check.Usable("PortfolioOptions.Mortality: model", model))
 }
 
+// readInTurn adds policies of any kind, and returns how many.
+func (b *portfolioBuilder) readInTurn(
+	ctx context.Context, policies iter.Seq2[valuation.Policy, error],
+) (position int, err error) {
+	for policy, err := range policies {
+		if position%progressStride == 0 && ctx.Err() != nil {
+			return 0, ctx.Err()
+		}
+		b.reportProgress(position)
+		if err == nil {
+			err = b.add(&policy, position)
+		}
+		if err != nil {
+			return 0, &valuation.PolicyError{Position: position, ID: policy.ID, Err: err}
+		}
+		position++
+	}
+	return position, nil
+}
+
+// reportProgress is called when so many policies are done, and more follow.
+func (b *portfolioBuilder) reportProgress(done int) {
+	if b.Progress != nil && done > 0 && done%progressStride == 0 {
+		b.Progress(done, 0)
+	}
+}
+
 func (b *portfolioBuilder) add(policy *valuation.Policy, position int) error {
 	b.current = *policy
 	p := &b.current
+	detach(p)
 	if err := reduce(p, nil, &b.reduced); err != nil {
 		return err
 	}
@@ -155,49 +170,15 @@ func (b *portfolioBuilder) appendCohort(model mortality.Model) *Cohort {
 	return &b.portfolio[len(b.portfolio)-1]
 }
 
-func (b *portfolioBuilder) addToList(p *valuation.Policy, position int) error {
-	model, assumptions, err := b.chooser.Choose(p)
-	if err != nil {
-		return err
-	}
-	if b.list == nil {
-		b.list = &policyList{workers: b.Workers, progress: b.Progress}
-		b.appendCohort(nil).list = b.list
-	}
-	t := policyTerms{
-		plan: p.Plan, issuedIn: p.IssuedIn, population: p.Population, product: p.Product, labels: p.Labels,
-		assumptions: assumptions, group: b.group(p),
-		groupPension: b.IsGroupPension != nil && b.IsGroupPension(*p),
-		revisable:    b.IsRevisable != nil && b.IsRevisable(*p),
-	}
-	b.list.add(&listedPolicy{
-		contract: p.Contract, amount: p.Amount, premium: p.Premium, elapsed: p.Elapsed, count: p.Count, id: p.ID,
-		mortality: model, position: position, policyTerms: b.terms.intern(&t),
-	})
-	return nil
-}
-
-// group returns the position of a policy's group among those of the list.
-func (b *portfolioBuilder) group(p *valuation.Policy) int32 {
-	if b.GroupOf == nil {
-		return 0
-	}
-	name := b.GroupOf(*p)
-	group, known := b.groupIndex[name]
-	if !known {
-		group = int32(len(b.groupIndex))
-		b.groupIndex[name] = group
-		b.list.groups = append(b.list.groups, name)
-	}
-	return group
-}
-
 // needsList reports whether the options need each policy to stay whole, and so keep it out of a cohort.
 func (o *PortfolioOptions) needsList() bool {
 	choosesByPolicy := o.MortalityOf != nil || o.Assumptions != nil || o.AssumptionsOf != nil
-	marksPolicies := o.GroupOf != nil || o.IsGroupPension != nil || o.IsRevisable != nil
 	controlsSweeps := o.Workers != 0 || o.Progress != nil
-	return choosesByPolicy || marksPolicies || controlsSweeps
+	return choosesByPolicy || o.marksPolicies() || controlsSweeps
+}
+
+func (o *PortfolioOptions) marksPolicies() bool {
+	return o.GroupOf != nil || o.IsGroupPension != nil || o.IsRevisable != nil
 }
 
 // fitsCohort reports whether a cohort has a place for every field that the policy sets.

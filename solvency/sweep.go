@@ -11,7 +11,7 @@ import (
 )
 
 // batchSize is the most holdings in a batch. It is fixed, so that sums do not depend on the number of workers.
-const batchSize = 256
+const batchSize = parallel.ChunkSize
 
 // progressStride is the number of policies between two reports of progress.
 const progressStride = 16 * batchSize

@@ -1,6 +1,8 @@
 package valuation
 
 import (
+	"slices"
+
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
 	"github.com/halley/halley/internal/lifetime"
@@ -95,4 +97,11 @@ func (p Policy) checkIssued() error {
 			"is %v, but this figure needs a policy in force; value it at its issue", p.IssuedIn)
 	}
 	return nil
+}
+
+// detach gives the policy its own copy of any slices, which a stream may use again.
+func (p *Policy) detach() {
+	if s, ok := p.Contract.(Schedule); ok {
+		p.Contract = Schedule{s.Age, slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)}
+	}
 }

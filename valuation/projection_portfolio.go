@@ -4,7 +4,6 @@ import (
 	"context"
 	"iter"
 	"slices"
-	"sync"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/parallel"
@@ -63,7 +62,7 @@ func (b Basis) ProjectPortfolio(
 		return PortfolioProjection{}, err
 	}
 	defer run.templates.release()
-	if err := parallel.InOrder(ctx, opts.Workers, chunksOf(policies), run.project, run.merge); err != nil {
+	if err := parallel.InOrder(ctx, opts.Workers, chunks.Of(policies, (*Policy).detach), run.project, run.merge); err != nil {
 		return PortfolioProjection{}, err
 	}
 	if run.done == 0 {
@@ -75,23 +74,19 @@ func (b Basis) ProjectPortfolio(
 	return run.result()
 }
 
-// chunkSize is fixed, so that sums do not depend on the number of workers.
-const chunkSize = 256
+type chunk = parallel.Chunk[Policy, chunkResult]
 
-// chunk is some neighbouring policies, and their results.
-type chunk struct {
-	first    int // the position of the first
-	policies []Policy
-	// readErr ended the stream after them.
-	readErr error
+// chunks keeps the memory of those that have been merged, which spares a small portfolio a third of its garbage.
+var chunks parallel.Chunker[Policy, chunkResult]
 
+type chunkResult struct {
 	values []projection.Values
 	// The groups are in the order of their first policy. Totals beyond them are spare.
 	groups []string
 	totals []*projection.Totals
 }
 
-func (c *chunk) totalsOf(group string) *projection.Totals {
+func (c *chunkResult) totalsOf(group string) *projection.Totals {
 	i := slices.Index(c.groups, group)
 	if i < 0 {
 		i, c.groups = len(c.groups), append(c.groups, group)
@@ -114,43 +109,6 @@ type portfolioRun struct {
 	done   int
 }
 
-func chunksOf(policies iter.Seq2[Policy, error]) iter.Seq[*chunk] {
-	return func(yield func(*chunk) bool) {
-		current := newChunk(0)
-		for p, err := range policies {
-			if err != nil {
-				current.readErr = err
-				break
-			}
-			if _, ok := p.Contract.(Schedule); ok {
-				p.Contract = cloneSchedule(p.Contract.(Schedule)) // the stream may reuse its slices
-			}
-			if current.policies = append(current.policies, p); len(current.policies) < chunkSize {
-				continue
-			}
-			next := current.first + chunkSize
-			if !yield(current) {
-				return
-			}
-			current = newChunk(next)
-		}
-		yield(current)
-	}
-}
-
-func cloneSchedule(s Schedule) Schedule {
-	return Schedule{s.Age, slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)}
-}
-
-// spareChunks holds the memory of chunks that have been merged, which spares a small portfolio a third of its garbage.
-var spareChunks = sync.Pool{New: func() any { return &chunk{policies: make([]Policy, 0, chunkSize)} }}
-
-func newChunk(first int) *chunk {
-	c := spareChunks.Get().(*chunk)
-	c.first, c.policies, c.values, c.groups = first, c.policies[:0], c.values[:0], c.groups[:0]
-	return c
-}
-
 func (r *portfolioRun) project(w *projector, c *chunk) error {
 	if w.curve.Curve == nil {
 		w.chooser, w.curve.Curve, w.templates = r.chooser, r.basis.Curve, &r.templates
@@ -159,55 +117,58 @@ func (r *portfolioRun) project(w *projector, c *chunk) error {
 			w.forms = newForms(r.basis.Curve)
 		}
 	}
+	result := &c.Result
+	result.values, result.groups = result.values[:0], result.groups[:0]
 	var totals *projection.Totals
-	for i := range c.policies {
-		p := &c.policies[i]
+	for i := range c.Items {
+		p := &c.Items[i]
 		if r.opts.GroupOf != nil {
-			totals = c.totalsOf(r.opts.GroupOf(*p))
+			totals = result.totalsOf(r.opts.GroupOf(*p))
 		} else if i == 0 {
-			totals = c.totalsOf("")
+			totals = result.totalsOf("")
 		}
 		var values projection.Values
 		if err := w.add(totals, p, &values); err != nil {
-			return &PolicyError{Position: c.first + i, ID: p.ID, Err: err}
+			return &PolicyError{Position: c.First + i, ID: p.ID, Err: err}
 		}
 		if w.byPolicy {
 			for role := range values {
 				values[role] *= p.count()
 			}
-			c.values = append(c.values, values)
+			result.values = append(result.values, values)
 		}
 	}
-	if c.readErr != nil {
-		return &PolicyError{Position: c.first + len(c.policies), Err: c.readErr}
+	if c.ReadErr != nil {
+		return &PolicyError{Position: c.First + len(c.Items), Err: c.ReadErr}
 	}
-	for _, totals := range c.totals[:len(c.groups)] {
+	for _, totals := range result.totals[:len(result.groups)] {
 		totals.Settle(&w.curve)
 	}
 	return nil
 }
 
 func (r *portfolioRun) merge(c *chunk) error {
-	for i, group := range c.groups {
-		r.total.Add(c.totals[i])
+	result := &c.Result
+	for i, group := range result.groups {
+		r.total.Add(result.totals[i])
 		if r.opts.GroupOf == nil {
 			continue
 		}
 		if r.groups[group] == nil {
 			r.groups[group] = new(projection.Totals)
 		}
-		r.groups[group].Add(c.totals[i])
+		r.groups[group].Add(result.totals[i])
 	}
-	for i := range c.values {
-		if err := r.opts.Each(c.policies[i], flowsOf(&c.values[i])); err != nil {
-			return &PolicyError{Position: c.first + i, ID: c.policies[i].ID, Err: err}
+	for i := range result.values {
+		if err := r.opts.Each(c.Items[i], flowsOf(&result.values[i])); err != nil {
+			return &PolicyError{Position: c.First + i, ID: c.Items[i].ID, Err: err}
 		}
 	}
-	r.done += len(c.policies)
-	if r.opts.Progress != nil && len(c.policies) == chunkSize && r.done%(16*chunkSize) == 0 {
+	r.done += len(c.Items)
+	if r.opts.Progress != nil && len(c.Items) == parallel.ChunkSize && r.done%(16*parallel.ChunkSize) == 0 {
 		r.opts.Progress(r.done, 0)
 	}
-	spareChunks.Put(c)
+	chunks.Release(c)
 	return nil
 }
 
