@@ -2,6 +2,7 @@ package solvency_test
 
 import (
 	"fmt"
+	"io"
 	"math"
 	"slices"
 	"testing"
@@ -93,4 +94,46 @@ func TestAFaultNamesItsPolicy(t *testing.T) {
 	tooOld := valuation.Policy{Contract: valuation.WholeLife{Age: 140}, Amount: 1, ID: "B2"}
 	_, err := newBook(t, solvency.PortfolioOptions{BestEstimate: best}, good, tooOld).BestEstimate()
 	require.ErrorContains(t, err, "B2")
+}
+
+// The policies are checked in chunks on several goroutines, and a later chunk may be done first.
+func TestTheFirstFaultOfALongStreamIsReported(t *testing.T) {
+	good := valuation.Policy{Contract: valuation.WholeLife{Age: 40}, Amount: 1}
+	policies := slices.Repeat([]valuation.Policy{good}, 9000)
+	broken := func(yield func(valuation.Policy, error) bool) {
+		for _, p := range policies {
+			if !yield(p, nil) {
+				return
+			}
+		}
+		yield(valuation.Policy{ID: "last"}, io.ErrUnexpectedEOF)
+	}
+	var reported []int
+	opts := solvency.PortfolioOptions{BestEstimate: best, Workers: 4}
+	opts.Progress = func(done, _ int) { reported = append(reported, done) }
+	_, err := solvency.NewPortfolio(t.Context(), broken, opts)
+	assert.Equal(t, &valuation.PolicyError{Position: 9000, ID: "last", Err: io.ErrUnexpectedEOF}, err)
+	assert.Equal(t, []int{4096, 8192}, reported)
+
+	policies[1023].Amount, policies[1024].Amount = -1, -1
+	_, err = solvency.NewPortfolio(t.Context(), broken, opts)
+	assert.ErrorContains(t, err, "policies[1023]: Policy.Amount")
+}
+
+func TestAStreamMayUseTheSlicesOfAScheduleAgain(t *testing.T) {
+	payments := make([]valuation.Payment, 1)
+	stream := func(yield func(valuation.Policy, error) bool) {
+		for _, amount := range []float64{1, 10} {
+			payments[0] = valuation.Payment{Time: 2, Amount: amount}
+			if !yield(valuation.Policy{Contract: valuation.Schedule{Age: 40, OnSurvival: payments}, Amount: 1}, nil) {
+				return
+			}
+		}
+	}
+	unit := testenv.Must(best.Value(valuation.PureEndowment{Age: 40, Term: 2}))
+	for _, workers := range []int{0, 2} { // cohorts, and a list
+		opts := solvency.PortfolioOptions{BestEstimate: best, Workers: workers}
+		book := testenv.Must(solvency.NewPortfolio(t.Context(), stream, opts))
+		assert.InEpsilon(t, 11*unit, testenv.Must(book.BestEstimate()), 1e-12)
+	}
 }

@@ -23,8 +23,13 @@ type AssumptionsOf func(Policy) (*Assumptions, error)
 
 // TablesByPopulation gives each policy the model of its Population.
 func TablesByPopulation(models map[string]mortality.Model) MortalityOf {
-	models = maps.Clone(models)
-	return func(p Policy) (mortality.Model, error) { return ofPopulation(models, p.Population) }
+	known, inOrder := listPopulations(models)
+	return func(p Policy) (mortality.Model, error) {
+		if i := known.index(p.Population); i >= 0 {
+			return inOrder[i], nil
+		}
+		return nil, known.unknown(p.Population)
+	}
 }
 
 // SelectTablesByPopulation gives each policy the select table of its Population, at its
@@ -47,14 +52,32 @@ func CohortTablesByPopulation(surfaces map[string]*mortality.Surface, now float6
 	}
 }
 
-func ofPopulation[T any](byPopulation map[string]T, population string) (T, error) {
-	value, known := byPopulation[population]
-	if !known {
-		names := slices.Sorted(maps.Keys(byPopulation))
-		const problem = "is %q, which has no mortality; there are tables for %q"
-		return value, check.Invalid("Policy.Population", problem, population, names)
+// populations holds the sorted names of those that have mortality.
+type populations []string
+
+// listPopulations returns the keys of a map, and its values in their order.
+func listPopulations[T any](byPopulation map[string]T) (names populations, values []T) {
+	names = slices.Sorted(maps.Keys(byPopulation))
+	for _, name := range names {
+		values = append(values, byPopulation[name])
 	}
-	return value, nil
+	return names, values
+}
+
+// index returns the position of a population, or -1. Most books have a few, which a map takes far longer to find.
+func (p populations) index(name string) int {
+	const few = 8
+	if len(p) <= few {
+		return slices.Index(p, name)
+	}
+	if i, found := slices.BinarySearch(p, name); found {
+		return i
+	}
+	return -1
+}
+
+func (p populations) unknown(name string) error {
+	return check.Invalid("Policy.Population", "is %q, which has no mortality; there are tables for %q", name, []string(p))
 }
 
 // tablesBy chooses a table by a policy's population and the whole part of some number,
@@ -62,14 +85,15 @@ func ofPopulation[T any](byPopulation map[string]T, population string) (T, error
 func tablesBy[S any](
 	sources map[string]S, table func(S, int) (*mortality.Table, error), number func(issueAge, elapsed float64) float64,
 ) MortalityOf {
-	all := map[string]*tablesOf[S]{}
-	for population, source := range sources {
-		all[population] = &tablesOf[S]{source: source, made: map[int]*numberedTable{}}
+	known, inOrder := listPopulations(sources)
+	all := make([]tablesOf[S], len(inOrder))
+	for i, source := range inOrder {
+		all[i].source, all[i].made = source, map[int]*numberedTable{}
 	}
-	return func(p Policy) (mortality.Model, error) {
-		own, err := ofPopulation(all, p.Population)
-		if err != nil {
-			return nil, err
+	return func(p Policy) (_ mortality.Model, err error) {
+		i := known.index(p.Population)
+		if i < 0 {
+			return nil, known.unknown(p.Population)
 		}
 		age, _, isStandard := ageAndTerm(p.Contract)
 		if !isStandard || !check.IsNonNegative(age) {
@@ -81,7 +105,7 @@ func tablesBy[S any](
 		if !(math.Abs(key) < 1e6) {
 			key = math.Copysign(1e6, key)
 		}
-		return own.get(int(math.Floor(key)), table)
+		return all[i].get(int(math.Floor(key)), table)
 	}
 }
 

@@ -1,6 +1,7 @@
 package valuation_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -32,4 +33,19 @@ func TestAProductWithoutAssumptionsIsRefused(t *testing.T) {
 	assert.Equal(t, []float64{0.5}, testenv.Must(of(valuation.Policy{Product: "term"})).Commission)
 	testenv.Refused(t, testenv.Err(of(valuation.Policy{Product: "Term"})), halley.ErrInvalid, `"Term"`, `"annuity" "term"`)
 	testenv.Refused(t, testenv.Err(of(valuation.Policy{})), halley.ErrInvalid, "ModelPoints")
+}
+
+func TestEachOfManyPopulationsFindsItsTable(t *testing.T) {
+	for _, count := range []int{1, 8, 30} {
+		models := map[string]mortality.Model{}
+		for i := range count {
+			models[fmt.Sprint("region ", i)] = mortality.DeMoivre{Omega: float64(80 + i)}
+		}
+		of := valuation.TablesByPopulation(models)
+		for name, want := range models {
+			assert.Equal(t, want, testenv.Must(of(valuation.Policy{Population: name})))
+		}
+		_, err := of(valuation.Policy{Population: "region 1x"})
+		assert.ErrorContains(t, err, `is "region 1x", which has no mortality; there are tables for ["region 0"`)
+	}
 }

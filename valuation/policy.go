@@ -101,7 +101,8 @@ func (p Policy) checkIssued() error {
 
 // detach gives the policy its own copy of any slices, which a stream may use again.
 func (p *Policy) detach() {
-	if s, ok := p.Contract.(Schedule); ok {
+	if _, ok := p.Contract.(Schedule); ok { // asking for the value would cost every other policy a copy
+		s := p.Contract.(Schedule)
 		p.Contract = Schedule{s.Age, slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)}
 	}
 }

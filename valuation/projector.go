@@ -1,7 +1,6 @@
 package valuation
 
 import (
-	"math"
 	"sync/atomic"
 
 	"github.com/halley/halley/internal/projection"
@@ -84,7 +83,7 @@ func (w *projector) open(p *Policy, b Basis, a *Assumptions, byMonth bool) error
 func (w *projector) template(p *Policy, model mortality.Model, a *Assumptions) *projection.Template {
 	table, isTable := model.(*mortality.Table)
 	age, term, isStandard := ageAndTerm(p.Contract)
-	if !isTable || !isStandard || !(age >= 0 && age < 1e3 && term > 0) || age != math.Floor(age) {
+	if !isTable || !isStandard || !(age >= 0 && age < 1e3 && term > 0) || age != float64(int(age)) {
 		return nil
 	}
 	kept := w.findOrBuild(w.templates.slot(age, term), p, table, a)

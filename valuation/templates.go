@@ -39,11 +39,11 @@ type keptTemplate struct {
 
 // slot returns the place of the first template for a valid age and term.
 func (t *templates) slot(age, term float64) *atomic.Pointer[keptTemplate] {
-	hash := 67 * uint(age)
+	hash := 67 * int(age)
 	if term < 1e3 {
-		hash += uint(term)
+		hash += int(term)
 	}
-	return &t.slots[hash%uint(len(t.slots))]
+	return &t.slots[uint(hash)%uint(len(t.slots))]
 }
 
 // offer puts a template first in its slot, which holds so many others, if there is room. Its owner must

@@ -1,8 +1,9 @@
 """Prints the table of docs/performance.md: Halley beside NumPy, in one run.
 
 Usage, from the root of the checkout: HALLEY_TESTDATA=DIR python3 internal/bench/compare.py [WORKLOAD...]
-The sides take turns for two rounds. In each, baselines.py gives the best of three to ten runs, and Halley the best of
-three, each the mean of as many operations as fit in a fifth of a second. Ten times the size is run once.
+The sides take turns for three rounds. A round passes through all workloads, so that a noisy minute spoils only one.
+In each, baselines.py gives the best of three to ten runs, and Halley the best of three, each the mean of as many
+operations as fit in a fifth of a second. Ten times the size is run once.
 """
 import json
 import os
@@ -13,6 +14,7 @@ from pathlib import Path
 
 HERE = Path(__file__).parent
 WORKLOADS = ("book", "provisions", "report", "basicterm", "fit", "bootstrap", "runoff", "claims", "portfolio")
+ROUNDS = 3
 
 
 def output(*command):
@@ -42,10 +44,15 @@ if not os.environ.get("HALLEY_TESTDATA"):
     sys.exit("set HALLEY_TESTDATA; docs/contributing.md says what it holds")
 data = Path(os.environ["HALLEY_TESTDATA"]) / "data"
 cores = os.cpu_count()
+rounds = {workload: [] for workload in sys.argv[1:] or WORKLOADS}
+for _ in range(ROUNDS):
+    for workload, times in rounds.items():
+        times.append(one_round(workload))
+        print(workload, *map(duration, times[-1]), sep=", ", file=sys.stderr)
 print(f"| Workload | NumPy | Halley | Vector, {cores} CPUs | Vector, 1 | Pure Go, {cores} | Pure Go, 1 | Ten times the size |")
 print("|---|---|---|---|---|---|---|---|")
-for workload in sys.argv[1:] or WORKLOADS:
-    baseline, *times = map(min, one_round(workload), one_round(workload))
+for workload, measured in rounds.items():
+    baseline, *times = map(min, *measured)
     tenth = halley("Tenfold", workload, "", cores, runs=1) / 10
     ratios = " | ".join(f"{baseline / t:.3g}×" for t in times + [tenth])
     print(f"| `{workload}` | {duration(baseline)} | {duration(times[0])} | {ratios} |", flush=True)

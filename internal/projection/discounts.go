@@ -15,7 +15,9 @@ type Discounts struct {
 }
 
 // reach reports whether the curve covers so many months.
-func (d *Discounts) reach(months int) bool {
+func (d *Discounts) reach(months int) bool { return months < len(d.factors) || d.extend(months) }
+
+func (d *Discounts) extend(months int) bool {
 	for len(d.factors) <= months {
 		factor := d.Curve.Discount(float64(len(d.factors)) / 12)
 		if !check.IsNonNegative(factor) {

@@ -16,8 +16,8 @@ type Columns [32][]float64
 // Factors holds one for each scale. Its length is a power of two.
 type Factors [4]float64
 
-// Add adds what is left of each tail at a month, as far as its column reaches. Tails are short, so one call for
-// all takes a third less time than a call for each.
+// Add adds what is left of each tail at a month, as far as its column reaches. Tails are short, so a call for
+// each would cost about as much as the sums.
 func (c *Columns) Add(tails []Tail, month int, factors *Factors) { addTails(c, tails, month, factors) }
 
 func addTailsGo(columns *Columns, tails []Tail, month int, factors *Factors) {
