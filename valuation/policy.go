@@ -101,8 +101,7 @@ func (p Policy) checkIssued() error {
 
 // detach gives the policy its own copy of any slices, which a stream may use again.
 func (p *Policy) detach() {
-	if _, ok := p.Contract.(Schedule); ok { // asking for the value would cost every other policy a copy
-		s := p.Contract.(Schedule)
+	if s, ok := p.Contract.(Schedule); ok {
 		p.Contract = Schedule{s.Age, slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)}
 	}
 }

@@ -62,7 +62,8 @@ func (b Basis) ProjectPortfolio(
 		return PortfolioProjection{}, err
 	}
 	defer run.templates.release()
-	if err := parallel.InOrder(ctx, opts.Workers, chunks.Of(policies, (*Policy).detach), run.project, run.merge); err != nil {
+	all := chunks.Of(policies, (*Policy).detach)
+	if err := parallel.InOrder(ctx, opts.Workers, all, run.project, run.merge); err != nil {
 		return PortfolioProjection{}, err
 	}
 	if run.done == 0 {
