@@ -140,7 +140,9 @@ var workloads = []workload{
 		model := fixture.LoadBasicTerm(b)
 		points, basis := slices.Repeat(model.Points, times), valuation.Basis{Curve: rates.Flat(0)}
 		return func(uint64) {
-			all := testenv.Must(basis.ProjectPortfolio(b.Context(), valuation.Stream(points...), model.Options))
+			opts := model.Options
+			opts.MortalityOf = valuation.SelectTablesByPopulation(model.Tables) // it keeps the tables that it makes
+			all := testenv.Must(basis.ProjectPortfolio(b.Context(), valuation.Stream(points...), opts))
 			model.Profit(all.Months)
 		}
 	}},
