@@ -11,8 +11,8 @@ func ratio(a, b float64) float64 {
 }
 
 // padded returns values with zeros after them, up to some length.
-func padded(values []float64, length int) []float64 {
-	return append(values, make([]float64, max(length-len(values), 0))...)
+func padded[T any](values []T, length int) []T {
+	return append(values, make([]T, max(length-len(values), 0))...)
 }
 
 // sizeClass returns the exponent of a positive value and its next two bits. Values of one class are within a

@@ -89,8 +89,10 @@ func (b *portfolioBuilder) readInParallel(
 			b.reportProgress(c.First)
 			b.list.addBatch(c.Result)
 		}
-		for i := 0; b.marksPolicies() && i < len(c.Items); i++ {
-			b.mark(&c.Result[i], &c.Items[i])
+		if b.marksPolicies() {
+			for i := range c.Items {
+				b.mark(&c.Result[i], &c.Items[i])
+			}
 		}
 		chunks.Release(c)
 		return nil

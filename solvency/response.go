@@ -33,8 +33,8 @@ type partResponse struct {
 
 // add adds a member's years from firstYear on, counted from 0.
 func (r *response) add(m *member, firstYear int) {
-	if more := len(m.byYear) - len(r.totals); more > 0 {
-		r.totals = append(r.totals, make([]yearTotals, more)...)
+	if len(m.byYear) > len(r.totals) {
+		r.totals = padded(r.totals, len(m.byYear))
 	}
 	totals, olderShare, absForce := r.totals[:len(m.byYear)], m.olderShare, 0.0
 	for i := firstYear; i < len(totals); i++ {

@@ -51,8 +51,8 @@ func (e *PolicyError) Unwrap() error {
 // Stream returns policies in the form that [Basis.ValuePortfolio] takes.
 func Stream(policies ...Policy) iter.Seq2[Policy, error] {
 	return func(yield func(Policy, error) bool) {
-		for i := range policies {
-			if !yield(policies[i], nil) {
+		for _, p := range policies {
+			if !yield(p, nil) {
 				return
 			}
 		}

@@ -32,10 +32,9 @@ func (c *Chunker[T, R]) Of(items iter.Seq2[T, error], detach func(*T)) iter.Seq[
 				current.ReadErr, current.Unread = err, item
 				break
 			}
-			n := len(current.Items)
-			current.Items = current.Items[:n+1]
-			current.Items[n] = item
-			if detach(&current.Items[n]); n+1 < ChunkSize {
+			current.Items = append(current.Items, item)
+			detach(&current.Items[len(current.Items)-1])
+			if len(current.Items) < ChunkSize {
 				continue
 			}
 			next := current.First + ChunkSize

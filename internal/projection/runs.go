@@ -91,10 +91,7 @@ func (l *Line) layOneRun(leg *legs.Leg) {
 	if end < beyond {
 		last = min(last, wholeMonths(end)-g.month)
 	}
-	if node < earliest {
-		node = earliest + (stride - 1 - (earliest-node-1)%stride)
-	}
-	if node > last {
+	if node = firstDue(node, stride, earliest); node > last {
 		return
 	}
 	r := l.newRun(leg, leg.Payment(0))
@@ -105,6 +102,17 @@ func (l *Line) layOneRun(leg *legs.Leg) {
 	if paid == toDead {
 		r.since = node - 1
 	}
+}
+
+// firstDue returns the first of some evenly spaced payments that is not before the earliest month.
+func firstDue(first, stride, earliest int) int {
+	switch {
+	case earliest <= first:
+		return first
+	case stride == 1: // spares a division
+		return earliest
+	}
+	return earliest + stride - 1 - (earliest-first-1)%stride
 }
 
 // newRun appends a run of one payment. The caller fills it in, which is quicker than copying what it has just written.

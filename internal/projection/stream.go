@@ -31,15 +31,7 @@ func newStream(r *run, weights []float64) stream {
 }
 
 // firstFrom returns the month of the first payment in or after some month, were there no last.
-func (s *stream) firstFrom(month int) int {
-	switch {
-	case month <= s.node:
-		return s.node
-	case s.stride == 1:
-		return month
-	}
-	return month + s.stride - 1 - (month-s.node-1)%s.stride
-}
+func (s *stream) firstFrom(month int) int { return firstDue(s.node, s.stride, month) }
 
 // coversFrom returns the month from which deaths count toward a payment.
 func (s *stream) coversFrom(due int) int {

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/internal/vector"
 )
 
@@ -13,21 +15,18 @@ func (s *Solver) Start(p Problem) []float64 {
 	theta := make([]float64, 2*p.Rows+p.Columns)
 	a, b, k := p.Split(theta)
 	s.logs, s.gaps = resize(s.logs, p.Rows*p.Columns), s.gaps[:0]
-	level := 0.0
 	for x := range a {
 		logs := s.logs[x*p.Columns:][:p.Columns]
 		a[x] = s.setLogs(logs, p, x)
-		level += a[x]
 		vector.AddScaled(k, logs, 1)
 	}
 	gapsIn := make([]int, p.Columns)
 	for _, gap := range s.gaps {
 		gapsIn[gap.column]++
 	}
-	sum := 0.0
+	level := floats.Sum(a)
 	for t := range k {
 		k[t] = (k[t] - level) / float64(max(p.Rows-gapsIn[t], 1))
-		sum += k[t]
 	}
 
 	squares := slices.Repeat([]float64{vector.Dot(k, k)}, p.Rows)
@@ -35,9 +34,10 @@ func (s *Solver) Start(p Problem) []float64 {
 		squares[gap.row] -= k[gap.column] * k[gap.column]
 	}
 	vector.AddProducts(b, s.logs, k, 1)
+	vector.AddScaled(b, a, -floats.Sum(k))
 	for x, square := range squares {
 		// A little of the common slope keeps b away from 0 when k is flat.
-		b[x] = (b[x] - a[x]*sum + 1e-3) / (square + 1e-3)
+		b[x] = (b[x] + 1e-3) / (square + 1e-3)
 	}
 	return theta
 }
