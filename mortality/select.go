@@ -88,9 +88,10 @@ func (s *SelectTable) At(issueAge int) (*Table, error) {
 	}
 	row := s.rows[issueAge-s.first]
 	skipped := leadingGaps(row)
-	q := slices.Clone(row[skipped:])
+	var later []float64
 	if next := issueAge + len(row); s.ultimate.Span().Contains(next) {
-		q = append(q, s.ultimate.q[next-s.ultimate.first:]...)
+		later = s.ultimate.q[next-s.ultimate.first:]
 	}
+	q := slices.Concat(row[skipped:], later)
 	return buildTable(issueAge+skipped, q, fractionalOf(s.ultimate)), nil
 }

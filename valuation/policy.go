@@ -101,7 +101,8 @@ func (p Policy) checkIssued() error {
 
 // detach gives the policy its own copy of any slices, which a stream may use again.
 func (p *Policy) detach() {
-	if s, ok := p.Contract.(Schedule); ok {
+	switch s := p.Contract.(type) { //nolint:gocritic // an assertion would clear and copy a Schedule for each policy
+	case Schedule:
 		p.Contract = Schedule{s.Age, slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)}
 	}
 }

@@ -1,6 +1,8 @@
 package projection
 
 import (
+	"slices"
+
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/rates"
 )
@@ -18,6 +20,7 @@ type Discounts struct {
 func (d *Discounts) reach(months int) bool { return months < len(d.factors) || d.extend(months) }
 
 func (d *Discounts) extend(months int) bool {
+	d.factors = slices.Grow(d.factors, max(months+1, 360)-len(d.factors))
 	for len(d.factors) <= months {
 		factor := d.Curve.Discount(float64(len(d.factors)) / 12)
 		if !check.IsNonNegative(factor) {

@@ -3,6 +3,7 @@ package projection
 import (
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/legs"
@@ -14,7 +15,8 @@ import (
 // that future in proportion. That saves each a line of its own. Once it is set,
 // several goroutines may use it.
 type Template struct {
-	usable bool
+	// fitting is the number of months from issue at which a point may fit, or 0 if none can.
+	fitting int
 	// monthly holds the numbers in force and lapsed, and then the payments that are a month apart. Payments are
 	// expected ones, in today's money, and their column is their account.
 	monthly []vector.Tail
@@ -51,8 +53,8 @@ func (s *spacedTail) from(month int) (values []float64, due int) {
 // Set makes t the template of a line that was opened for months, at issue and with sizes of
 // 1 or 0. Without a line, or if it does not suit, no model point can use t.
 func (t *Template) Set(l *Line) {
-	t.usable = l != nil && l.grid.monthly && l.life.table != nil && len(l.flows) == 0 && l.policy.Surrender.Value == nil
-	if !t.usable {
+	t.fitting = 0
+	if l == nil || !l.grid.monthly || l.life.table == nil || len(l.flows) > 0 || l.policy.Surrender.Value != nil {
 		return
 	}
 	l.decrement()
@@ -70,8 +72,9 @@ func (t *Template) Set(l *Line) {
 	t.lateClaims = t.lateClaims[:0]
 	for i := range l.runs {
 		r := &l.runs[i]
-		// A guarantee is paid to those in force now, and also to those who died before.
-		t.usable = t.usable && r.payee != toGuaranteed
+		if r.payee == toGuaranteed { // it is paid to those in force now, and also to those who died before
+			return
+		}
 		if r.payee == toDead && !r.paysEachDeath() {
 			t.lateClaims = append(t.lateClaims, *r)
 		}
@@ -86,6 +89,8 @@ func (t *Template) Set(l *Line) {
 		r := run{leg: &surrenderLeg, payee: toLapsed, node: 1, stride: 1, count: len(paid), amount: 1}
 		t.addPayments(l, &r, paid)
 	}
+	// A point is divided by the number in force, which never rises.
+	t.fitting = sort.Search(len(t.inForce)-1, func(month int) bool { return !(t.inForce[month] > 1e-100) })
 }
 
 // addCounts adds numbers of policies by node. Each belongs to the month that ends there.
@@ -134,7 +139,7 @@ func WholeMonths(t float64) (months int, ok bool) {
 // Fits reports whether a point can use the template on a curve.
 func (t *Template) Fits(p *Point, d *Discounts) bool {
 	steps, month := len(t.inForce)-1, p.Month
-	if !t.usable || month >= steps || !(t.inForce[max(month, 0)] > 1e-100) || !d.reach(steps-month) {
+	if max(month, 0) >= t.fitting || !d.reach(steps-month) {
 		return false
 	}
 	// An overflow has to be traced to its policy, which totals cannot do.
