@@ -35,9 +35,9 @@ func (w *projector) add(totals *projection.Totals, p *Policy, values *projection
 		return err
 	}
 	if month, whole := projection.WholeMonths(p.Elapsed - p.IssuedIn); whole {
-		point := projection.Point{Month: month, Count: p.count(), Sizes: p.sizes()}
-		if t := w.template(p, model, assumptions); t != nil && t.Fits(&point, &w.curve) {
-			return w.addPoint(totals, t, &point, values)
+		point := projection.Point{Month: month, Count: p.count(), Amount: p.Amount, Premium: p.Premium}
+		if t := w.template(p, model, assumptions); t != nil && t.Fits(point, &w.curve) {
+			return w.addPoint(totals, t, point, values)
 		}
 	}
 	if w.forms != nil && w.forms.presentValues(p, model, assumptions, values) {
@@ -58,7 +58,7 @@ func (w *projector) add(totals *projection.Totals, p *Policy, values *projection
 
 // addPoint is add for a policy that fits a template.
 func (w *projector) addPoint(
-	totals *projection.Totals, t *projection.Template, point *projection.Point, values *projection.Values,
+	totals *projection.Totals, t *projection.Template, point projection.Point, values *projection.Values,
 ) (err error) {
 	if w.byPolicy || !w.byMonth {
 		*values, err = t.PresentValues(point, &w.curve)

@@ -126,8 +126,8 @@ func (t *Template) keep(values []float64) []float64 {
 type Point struct {
 	// Month is the number of months since issue. It is negative before issue.
 	Month int
-	Count float64
-	Sizes [legs.Scales]float64
+	// Amount and Premium are those of one of its Count.
+	Count, Amount, Premium float64
 }
 
 // WholeMonths returns a time as a number of months, if it is one but for rounding.
@@ -137,13 +137,13 @@ func WholeMonths(t float64) (months int, ok bool) {
 }
 
 // Fits reports whether a point can use the template on a curve.
-func (t *Template) Fits(p *Point, d *Discounts) bool {
+func (t *Template) Fits(p Point, d *Discounts) bool {
 	steps, month := len(t.inForce)-1, p.Month
 	if max(month, 0) >= t.fitting || !d.reach(steps-month) {
 		return false
 	}
 	// An overflow has to be traced to its policy, which totals cannot do.
-	if p.Count*(p.Sizes[legs.ByAmount]+p.Sizes[legs.ByPremium]+1) > 1e100 {
+	if p.Count*(p.Amount+p.Premium+1) > 1e100 {
 		return false
 	}
 	return len(t.lateClaims) == 0 || !t.owesClaimsAt(month)
@@ -160,7 +160,7 @@ func (t *Template) owesClaimsAt(month int) bool {
 }
 
 // PresentValues returns those of one policy of a point that fits.
-func (t *Template) PresentValues(p *Point, d *Discounts) (values Values, err error) {
+func (t *Template) PresentValues(p Point, d *Discounts) (values Values, err error) {
 	for _, tail := range t.monthly[countTails:] {
 		t.addValue(&values, &spacedTail{tail, 1}, p, d)
 	}
@@ -171,12 +171,13 @@ func (t *Template) PresentValues(p *Point, d *Discounts) (values Values, err err
 	return values, err
 }
 
-func (t *Template) addValue(values *Values, s *spacedTail, p *Point, d *Discounts) {
+func (t *Template) addValue(values *Values, s *spacedTail, p Point, d *Discounts) {
 	payments, due := s.from(p.Month)
 	if len(payments) == 0 {
 		return
 	}
-	a, amount := account(s.Column), p.Sizes[s.Scale]*s.Amount/t.inForce[max(p.Month, 0)]
+	sizes := [...]float64{legs.ByAmount: p.Amount, legs.ByPremium: p.Premium, legs.ByPolicy: 1}
+	a, amount := account(s.Column), sizes[s.Scale]*s.Amount/t.inForce[max(p.Month, 0)]
 	factors := every(d.factors, due, s.stride, len(payments), &d.picked)
 	if a&inflating == 0 {
 		values[a.role()] += amount * vector.Dot(payments, factors)
@@ -187,12 +188,11 @@ func (t *Template) addValue(values *Values, s *spacedTail, p *Point, d *Discount
 }
 
 // AddTo adds a point that fits to totals by month. They lack most of it until they are settled.
-func (t *Template) AddTo(totals *Totals, p *Point) {
+func (t *Template) AddTo(totals *Totals, p Point) {
 	steps, atIssue := len(t.inForce)-1, p.Count/t.inForce[max(p.Month, 0)]
 	accounts := &totals.ledger(t.inflation, t.accounts, steps-p.Month+1).accounts
-	var factors vector.Factors
-	for scale, size := range &p.Sizes {
-		factors[scale] = atIssue * size
+	factors := vector.Factors{
+		legs.ByAmount: atIssue * p.Amount, legs.ByPremium: atIssue * p.Premium, legs.ByPolicy: atIssue,
 	}
 	accounts.Add(t.monthly, p.Month, &factors)
 	for i := range t.spaced {
