@@ -87,15 +87,21 @@ func (m *LeeCarter) fitIndex() error {
 	default:
 		m.walk = timeseries.FitARIMA(m.k, m.weighting)
 	}
-	m.levels = m.walk.Levels(m.k, m.weighting)
+	m.levels = m.k
+	if m.opts.Series != nil || len(m.missingYears) > 0 { // otherwise they are the same, which spares a refit a copy
+		m.levels = m.walk.Levels(m.k, m.weighting)
+	}
 	m.walk.UncertainDrift = m.opts.UncertainDrift
 	timeseries.FillGaps(m.k)
 	_, err := check.Result("Lee-Carter index", m.walk.Sigma)
 	return err
 }
 
-// observedIndex returns the index with NaN in the years without data.
+// observedIndex returns the index with NaN in the years without data. If there are none it is no copy.
 func (m *LeeCarter) observedIndex() []float64 {
+	if len(m.missingYears) == 0 {
+		return m.k
+	}
 	k := slices.Clone(m.k)
 	for _, year := range m.missingYears {
 		k[year-m.years.First] = math.NaN()

@@ -58,6 +58,10 @@ func (m *LeeCarter) refitThrough(
 	revised := expected.model
 	theta := slices.Clone(expected.start.theta)
 	theta[len(theta)-1] = index
+	if p := revised.problem(cells); expected.start.coupling != nil {
+		p.Coupling = expected.start.coupling
+		space.solver.FollowLastColumn(p, theta)
+	}
 	if err := revised.estimate(space, cells, warmStart{theta, expected.start.coupling}); err != nil {
 		return nil, err
 	}

@@ -78,7 +78,10 @@ func FitDrift(series []float64, weighting Weighting, ma float64) Walk {
 func (w *Walk) Follow(series []float64, weighting Weighting) {
 	end := len(series) - 1
 	if w.MA == 0 {
-		w.Last, w.Carry = w.Levels(series, weighting)[end], 0
+		w.Last, w.Carry = series[end], 0
+		if weighting.weight(series, end) < 1 {
+			w.Last = w.Levels(series, weighting)[end]
+		}
 		return
 	}
 	s := filter(series, weighting, w.MA, w.Drift)

@@ -120,3 +120,26 @@ func TestTheStartIsNearTheTrueRates(t *testing.T) {
 		}
 	}
 }
+
+// The oracle is the fit from the old solution, without a coupling.
+func TestFollowingTheLastColumnStartsNearerAndChangesNoSolution(t *testing.T) {
+	var solver bilinear.Solver
+	source := random.Ready(new(random.Source))
+	p := problem(source.Poisson)
+	theta := new(bilinear.Solver).Start(p)
+	require.True(t, solver.Fit(p, theta, 1e-9).Converged)
+	coupling := bilinear.NewCoupling(p, theta)
+	require.NotNil(t, coupling)
+	for x := range rows {
+		p.Counts[(x+1)*columns-1] = source.Poisson(1.1e5 * math.Exp(trueLogRate(x, columns-1)))
+	}
+	want, got := slices.Clone(theta), slices.Clone(theta)
+	require.True(t, solver.Fit(p, want, 1e-7).Converged)
+	distance := func(theta []float64) float64 { return floats.Distance(logRates(p, theta), logRates(p, want), 2) }
+
+	p.Coupling = coupling
+	solver.FollowLastColumn(p, got)
+	assert.Less(t, distance(got), distance(theta)/4)
+	require.True(t, solver.Fit(p, got, 1e-7).Converged)
+	assert.Less(t, distance(got), 1e-6)
+}

@@ -19,6 +19,8 @@ type Coupling struct {
 	level, slope *mat.Dense
 	// own holds the information on each k, were all else known.
 	own []float64
+	// rows holds the sums of each row.
+	rows []vector.RowSums
 }
 
 // mostCoupled is the number of columns beyond which a Coupling costs more than it saves.
@@ -53,7 +55,7 @@ func NewCoupling(p Problem, theta []float64) *Coupling {
 			own[t] += meanByK * b[x]
 		}
 	}
-	c.inverse, c.own = inverseLeft(own, explained, k), own
+	c.inverse, c.own, c.rows = inverseLeft(own, explained, k), own, allSums
 	if c.inverse == nil {
 		return nil
 	}
@@ -99,5 +101,33 @@ func (c *Coupling) step(da, db, dk, score, own []float64) {
 		if info > 0 {
 			dk[t] *= c.own[t] / info
 		}
+	}
+}
+
+// FollowLastColumn moves theta toward the maximum of a problem that differs from its coupling's only in the counts
+// of the last column. It visits no other column, and mostly saves the fit a sweep.
+func (s *Solver) FollowLastColumn(p Problem, theta []float64) {
+	a, b, k := p.Split(theta)
+	last := p.Columns - 1
+	s.fitted = append(s.fitted[:0], a...)
+	fitted := s.fitted
+	vector.AddScaled(fitted, b, k[last])
+	vector.Exp(fitted, fitted)
+	var dk, score, information [1]float64
+	for x := range fitted {
+		counts, exposures := p.row(x)
+		fitted[x] *= exposures[last]
+		score[0] += b[x] * (counts[last] - fitted[x])
+		information[0] += b[x] * b[x] * fitted[x]
+	}
+	stepColumns(dk[:], score[:], information[:], rangeOf(b).largestSize(), 0)
+	k[last] += dk[0]
+	rangeK := rangeOf(k)
+	for x, sums := range p.Coupling.rows {
+		sums.Residual = p.Counts[x*p.Columns+last] - fitted[x]*(1+b[x]*dk[0])
+		sums.ResidualK = sums.Residual * k[last]
+		level, slope, _ := stepRow(&sums, rangeK, false)
+		a[x] += level
+		b[x] += slope
 	}
 }
