@@ -125,18 +125,17 @@ func (b *bucket) prefetch(scenarios int) {
 func (b *bucket) drawClaims(s *scenario, spacing float64) (claimed float64) {
 	s.picks = s.source.AppendPicks(s.picks[:0], b.count, spacing)
 	if b.key.several {
-		for i := range s.picks {
-			s.picks[i].Index, _ = slices.BinarySearch(b.ends, s.picks[i].Index+1)
+		for i, pick := range s.picks {
+			s.picks[i], _ = slices.BinarySearch(b.ends, pick+1)
 		}
 	}
-	lives, highest, laterRise := b.lives, b.highestChance, s.laterRise
+	lives, highest, laterRise, source := b.lives, b.highestChance, s.laterRise, s.source
 	for _, pick := range s.picks {
-		claimed += lives[pick.Index].claim(pick.Bits, highest, laterRise)
-	}
-	if s.byPart != nil {
-		for _, pick := range s.picks {
-			life := &lives[pick.Index]
-			s.byPart[life.part] -= life.claim(pick.Bits, highest, laterRise)
+		life := &lives[pick]
+		cost := life.claim(source.Uint64(), highest, laterRise)
+		claimed += cost
+		if s.byPart != nil {
+			s.byPart[life.part] -= cost
 		}
 	}
 	return claimed

@@ -71,7 +71,7 @@ func (e *exposure) set(sim *trendSimulation, h *holding) (err error) {
 	if err != nil {
 		return err
 	}
-	e.sensitivity = appendSensitivity(e.sensitivity[:0], years, excess)
+	e.sensitivity = sensitivityOf(e.sensitivity, years, excess)
 	e.years = len(years)
 	e.q = years[0].Q
 	e.claimShare = qInForce

@@ -104,6 +104,7 @@ func (b *portfolioBuilder) readInParallel(
 // listAll checks and lists the policies of a chunk, on one of several goroutines.
 func (b *portfolioBuilder) listAll(l *lister, c *listChunk) error {
 	l.chooser, c.Result = b.chooser, make([]listedPolicy, len(c.Items))
+	clear(c.Result) // a new page of memory that is read before it is written faults twice
 	for i := range c.Items {
 		p := &c.Items[i]
 		err := reduce(p, nil, &l.reduced)
@@ -122,7 +123,8 @@ func (b *portfolioBuilder) listAll(l *lister, c *listChunk) error {
 
 // detach gives a policy its own copy of any slices, which a stream may use again.
 func detach(p *valuation.Policy) {
-	if s, ok := p.Contract.(valuation.Schedule); ok {
+	switch s := p.Contract.(type) { //nolint:gocritic // an assertion would clear and copy a Schedule for each policy
+	case valuation.Schedule:
 		s.OnSurvival, s.OnDeath = slices.Clone(s.OnSurvival), slices.Clone(s.OnDeath)
 		p.Contract = s
 	}

@@ -26,7 +26,7 @@ type scenario struct {
 	forceRatio, laterRise float64
 	// These are buffers for that band.
 	survivalRatios []float64
-	picks          []random.Pick
+	picks          []int
 }
 
 // scenarioProfits holds profits less their means. main includes the year's deaths if the simulation has withDeaths,

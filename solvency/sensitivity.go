@@ -2,6 +2,7 @@ package solvency
 
 import (
 	"math"
+	"slices"
 
 	"github.com/halley/halley/internal/projection"
 )
@@ -27,24 +28,32 @@ type yearSensitivity struct {
 	weight perUnit
 }
 
-// appendSensitivity appends the sensitivity of a policy with some years, and with those of its excess premium or
-// nil. It stops at a year that nobody survives, since no scenario changes that.
-func appendSensitivity(s sensitivity, years, excess []projection.Year) sensitivity {
+// sensitivityOf overwrites a buffer with the sensitivity of a policy with some years, and with those of its excess
+// premium or nil. It stops at a year that nobody survives, since no scenario changes that.
+func sensitivityOf(buffer sensitivity, years, excess []projection.Year) sensitivity {
+	s := slices.Grow(buffer[:0], len(years))[:len(years)]
 	discountedSurvival := 1.0
 	for i := range years {
 		y := &years[i]
 		if y.Q == 1 {
+			s = s[:i]
 			break
 		}
-		sumAtRisk := perUnit{y.Marginal, yearAt(excess, i).Marginal}
+		sumAtRisk := perUnit{perSum: y.Marginal}
+		if excess != nil {
+			sumAtRisk.perExcess = excess[i].Marginal
+		}
 		if i == 0 { // the deaths of the first year are drawn at their average cost
 			sumAtRisk = perUnit{y.SumAtRisk, yearAt(excess, i).SumAtRisk}
 		} else {
 			discountedSurvival *= y.Discount
 		}
 		discountedSurvival *= 1 - y.Q
-		s = append(s, yearSensitivity{forceOf(y.Open()), sumAtRisk.times(discountedSurvival)})
+		s[i].force, s[i].weight = y.Open(), sumAtRisk.times(discountedSurvival)
 		discountedSurvival *= y.Stay
+	}
+	for i := range s { // apart, since a call in the loop above would have it save all its numbers in each year
+		s[i].force = forceOf(s[i].force)
 	}
 	return s
 }

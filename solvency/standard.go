@@ -110,8 +110,11 @@ func (h *holding) addExpected(losses, figures []float64, share float64) {
 func (h *holding) addCatastrophe(losses []float64, rise float64, first int, years, excess []projection.Year) {
 	losses, inForce := losses[:len(years)], h.inForceByYear[:len(years)]
 	for t := range years {
-		y := &years[t]
-		extraDeaths := y.Changed(y.Open()+rise*h.coveredShare(first+t)) - y.Q
+		y, extraDeaths := &years[t], rise
+		mayBePartial := h.reduced.Now < 0 || t == len(years)-1
+		if mayBePartial || y.Spared != 1 || y.Q+rise > 1 {
+			extraDeaths = y.Changed(y.Open()+rise*h.coveredShare(first+t)) - y.Q
+		}
 		cost := y.Marginal * y.Discount * extraDeaths
 		switch {
 		case excess != nil:
@@ -153,8 +156,9 @@ func (h *holding) addRises(losses []float64, years, excess []projection.Year, sh
 	amount, totalWeight := h.policy.Amount, h.totalWeight
 	if excess == nil {
 		for t := range years {
-			if opening := years[t].Opening; !(shocked[t] <= opening) {
-				losses[t] += inForce[t] * totalWeight * beyondRounding(shocked[t], opening, amount)
+			opening := years[t].Opening
+			if rise := shocked[t] - opening; !(rise < roundingOf(opening, amount)) {
+				losses[t] += inForce[t] * totalWeight * rise
 			}
 		}
 		return
@@ -173,8 +177,11 @@ func (h *holding) addRises(losses []float64, years, excess []projection.Year, sh
 
 // beyondRounding returns a - b, or 0 if amounts of some size differ only by rounding.
 func beyondRounding(a, b, size float64) float64 {
-	if math.Abs(a-b) < 1e-13*(math.Abs(b)+size) {
+	if math.Abs(a-b) < roundingOf(b, size) {
 		return 0
 	}
 	return a - b
 }
+
+// roundingOf returns how far rounding can move a reserve that is made of amounts of some size.
+func roundingOf(reserve, size float64) float64 { return 1e-13 * (math.Abs(reserve) + size) }

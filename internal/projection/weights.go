@@ -19,7 +19,12 @@ type weights struct {
 
 // weigh sets the weights of a scenario's amounts and lapses, and returns them.
 func (l *Line) weigh(w *weights, s *scenario) *weights {
-	onDeath := every(s.Death, 0, 12, len(l.places), &w.memory.onDeath)
+	if s.noDeath {
+		w.memory.onDeath = zeros(w.memory.onDeath, len(l.places))
+	} else {
+		every(s.Death, 0, 12, len(l.places), &w.memory.onDeath)
+	}
+	onDeath := w.memory.onDeath
 	for year := range l.turnsAtNodes() {
 		onDeath[year] += s.Opening[12*year]
 	}
@@ -75,7 +80,7 @@ func (l *Line) regularReserves(reserves []float64, s *scenario) {
 	if w == nil {
 		w = l.weigh(&l.shock.weights, s)
 	}
-	turns := vector.Turns{OnDeath: w.onDeath, Staying: w.staying, Alive: s.turnAlive, Growth: l.turnGrowth}
+	turns := &vector.Turns{OnDeath: w.onDeath, Staying: w.staying, Alive: s.turnAlive, Growth: l.turnGrowth}
 	turns.Reserves(reserves, s.Alive[1:l.grid.steps+1], w.byNode, 0)
 }
 
@@ -90,6 +95,6 @@ func (l *Line) regularWithLapses(reserves []float64, s *scenario) {
 		later = (l.opening[same]*l.turnDiscount[same] - own.onDeath[same]) * l.turnAlive[same]
 	}
 	l.weighNodes(w, s, steps)
-	turns := vector.Turns{OnDeath: own.onDeath, Staying: w.staying, Alive: s.turnAlive, Growth: l.turnGrowth}
+	turns := &vector.Turns{OnDeath: own.onDeath, Staying: w.staying, Alive: s.turnAlive, Growth: l.turnGrowth}
 	turns.Reserves(reserves[:years], s.Alive[1:steps+1], w.byNode, later)
 }

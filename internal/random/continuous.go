@@ -58,7 +58,9 @@ func (s *Source) exponentialEdge(i int, x float64) float64 {
 	if i == 0 {
 		return exponentialTail + s.Exponential()
 	}
-	if exponentialLayers.wedge(s, i) < math.Exp(-x) {
+	// The density is the layer's lower height times exp(d). With d below 1, two bounds on that mostly settle the matter.
+	height, lower, d := exponentialLayers.wedge(s, i), exponentialLayers.height[i], exponentialLayers.edge[i]-x
+	if height < lower*(1+d) || height < lower*(1+d+d*d) && height < math.Exp(-x) {
 		return x
 	}
 	return s.Exponential()

@@ -57,15 +57,9 @@ func (s *Source) Subset(n int, spacing float64) iter.Seq[int] {
 	}
 }
 
-// Pick is a number of a subset, with a random word of its own.
-type Pick struct {
-	Index int
-	Bits  uint64
-}
-
 // AppendPicks appends the numbers of a [Source.Subset].
-func (s *Source) AppendPicks(picks []Pick, n int, spacing float64) []Pick {
-	first, size := len(picks), float64(n)
+func (s *Source) AppendPicks(picks []int, n int, spacing float64) []int {
+	size := float64(n)
 	var u uint64
 	generator := s.load()
 	for at := 0; ; at++ {
@@ -81,10 +75,7 @@ func (s *Source) AppendPicks(picks []Pick, n int, spacing float64) []Pick {
 		if at += int(gap); !(gap < size) || at >= n {
 			break
 		}
-		picks = append(picks, Pick{Index: at})
-	}
-	for i := first; i < len(picks); i++ {
-		generator, picks[i].Bits = generator.next()
+		picks = append(picks, at)
 	}
 	s.store(generator)
 	return picks
