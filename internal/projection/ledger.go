@@ -8,7 +8,7 @@ import (
 )
 
 // account is a kind of payment whose timing is the same for all policies: its role, whether it belongs to the
-// month that ends at its date, and whether it inflates. Two more accounts hold numbers of policies.
+// month that ends at its date, and whether it inflates. Three more accounts hold numbers of policies.
 type account int
 
 // The flags of an account, which lie below its role, and the accounts that are not payments.
@@ -19,6 +19,8 @@ const (
 
 	inForceAccount = perRole * account(legs.Roles)
 	lapsedAccount  = inForceAccount + 1
+	// upkeptAccount holds those in force who cost their ledger's upkeep, and inForceAccount the others.
+	upkeptAccount = inForceAccount + 2
 )
 
 func accountOf(leg *legs.Leg, inflates bool) account {
@@ -51,6 +53,22 @@ type ledger struct {
 	open     accountSet
 	months   int
 	accounts vector.Columns
+	// upkeep is that of the first template to have any.
+	upkeep upkeep
+}
+
+// upkeep is what each policy in force costs at the start of every month. Its total follows from their number.
+type upkeep struct {
+	account account
+	amount  float64
+}
+
+// adopt reports whether some upkeep is the ledger's, which it becomes if there is none yet.
+func (l *ledger) adopt(u upkeep) bool {
+	if l.upkeep.amount == 0 {
+		l.upkeep = u
+	}
+	return u.amount != 0 && u == l.upkeep
 }
 
 // ledger returns that of a rate of inflation, with some accounts open for at least so many months.
@@ -77,17 +95,20 @@ func (t *Totals) ledger(inflation float64, accounts accountSet, months int) *led
 // that once for many model points halves the work for each. The curve is the one that they fitted.
 func (t *Totals) Settle(d *Discounts) {
 	for _, l := range t.ledgers {
+		if u := l.upkeep; u.amount != 0 {
+			vector.AddScaled(l.accounts[u.account][1:], l.accounts[upkeptAccount], u.amount)
+		}
 		for a := range l.open.each {
 			t.settle(a, l.accounts[a], l.inflation, d)
 			l.accounts[a] = l.accounts[a][:0]
 		}
-		l.open, l.months = 0, 0
+		l.open, l.months, l.upkeep = 0, 0, upkeep{}
 	}
 }
 
 func (t *Totals) settle(a account, byMonth []float64, inflation float64, d *Discounts) {
 	switch a {
-	case inForceAccount:
+	case inForceAccount, upkeptAccount:
 		vector.AddScaled(t.Months[InForce][:len(byMonth)], byMonth, 1)
 		return
 	case lapsedAccount:

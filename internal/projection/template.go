@@ -24,6 +24,9 @@ type Template struct {
 	// accounts holds all that those are in.
 	accounts  accountSet
 	inflation float64
+	// upkeep, if it has an amount, is one of monthly. lean is monthly for a ledger that works that one out itself.
+	upkeep upkeep
+	lean   []vector.Tail
 	// inForce is by month from issue, as in forward.
 	inForce []float64
 	matures bool
@@ -89,8 +92,25 @@ func (t *Template) Set(l *Line) {
 		r := run{leg: &surrenderLeg, payee: toLapsed, node: 1, stride: 1, count: len(paid), amount: 1}
 		t.addPayments(l, &r, paid)
 	}
+	t.findUpkeep()
 	// A point is divided by the number in force, which never rises.
 	t.fitting = sort.Search(len(t.inForce)-1, func(month int) bool { return !(t.inForce[month] > 1e-100) })
+}
+
+// findUpkeep sets upkeep and lean.
+func (t *Template) findUpkeep() {
+	t.upkeep = upkeep{}
+	inForce := t.inForce[:len(t.inForce)-1]
+	at := slices.IndexFunc(t.monthly, func(tail vector.Tail) bool {
+		throughout := len(tail.Values) == len(inForce) && len(inForce) > 0 && &tail.Values[0] == &inForce[0]
+		return throughout && tail.Scale == int(legs.ByPolicy)
+	})
+	if at >= 0 {
+		t.upkeep = upkeep{account(t.monthly[at].Column), t.monthly[at].Amount}
+		t.lean = slices.Delete(append(t.lean[:0], t.monthly...), at, at+1)
+		t.lean[0].Column = int(upkeptAccount)
+		t.accounts |= 1 << upkeptAccount
+	}
 }
 
 // addCounts adds numbers of policies by node. Each belongs to the month that ends there.
@@ -190,11 +210,16 @@ func (t *Template) addValue(values *Values, s *spacedTail, p Point, d *Discounts
 // AddTo adds a point that fits to totals by month. They lack most of it until they are settled.
 func (t *Template) AddTo(totals *Totals, p Point) {
 	steps, atIssue := len(t.inForce)-1, p.Count/t.inForce[max(p.Month, 0)]
-	accounts := &totals.ledger(t.inflation, t.accounts, steps-p.Month+1).accounts
+	ledger := totals.ledger(t.inflation, t.accounts, steps-p.Month+1)
+	accounts, tails := &ledger.accounts, t.monthly
+	if ledger.adopt(t.upkeep) {
+		tails = t.lean
+		accounts[t.upkeep.account][max(-p.Month, 0)] += p.Count * t.upkeep.amount // the ledger adds all later ones
+	}
 	factors := vector.Factors{
 		legs.ByAmount: atIssue * p.Amount, legs.ByPremium: atIssue * p.Premium, legs.ByPolicy: atIssue,
 	}
-	accounts.Add(t.monthly, p.Month, &factors)
+	accounts.Add(tails, p.Month, &factors)
 	for i := range t.spaced {
 		s := &t.spaced[i]
 		payments, due := s.from(p.Month)
