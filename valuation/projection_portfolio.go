@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"slices"
+	"sync"
 
 	"github.com/halley/halley/internal/check"
 	"github.com/halley/halley/internal/parallel"
@@ -61,7 +62,7 @@ func (b Basis) ProjectPortfolio(
 	); err != nil {
 		return PortfolioProjection{}, err
 	}
-	defer run.templates.release()
+	defer run.release()
 	all := chunks.Of(policies, (*Policy).detach)
 	if err := parallel.InOrder(ctx, opts.Workers, all, run.project, run.merge); err != nil {
 		return PortfolioProjection{}, err
@@ -104,19 +105,38 @@ type portfolioRun struct {
 	opts      ProjectionOptions
 	chooser   chooser
 	templates templates
+	// lines holds those of the workers.
+	lines     []*projection.Line
+	linesLock sync.Mutex
 
 	total  projection.Totals
 	groups map[string]*projection.Totals
 	done   int
 }
 
+// enlist prepares a worker for its first chunk.
+func (r *portfolioRun) enlist(w *projector) {
+	w.chooser, w.curve.Curve, w.templates = r.chooser, r.basis.Curve, &r.templates
+	w.byMonth, w.byPolicy = !r.opts.ValuesOnly, r.opts.Each != nil
+	if r.opts.ValuesOnly {
+		w.forms = newForms(r.basis.Curve)
+	}
+	r.linesLock.Lock()
+	defer r.linesLock.Unlock()
+	r.lines = append(r.lines, &w.line)
+}
+
+// release gives up memory for later runs, once all workers have ended.
+func (r *portfolioRun) release() {
+	r.templates.release()
+	for _, line := range r.lines {
+		line.Release()
+	}
+}
+
 func (r *portfolioRun) project(w *projector, c *chunk) error {
 	if w.curve.Curve == nil {
-		w.chooser, w.curve.Curve, w.templates = r.chooser, r.basis.Curve, &r.templates
-		w.byMonth, w.byPolicy = !r.opts.ValuesOnly, r.opts.Each != nil
-		if r.opts.ValuesOnly {
-			w.forms = newForms(r.basis.Curve)
-		}
+		r.enlist(w)
 	}
 	result := &c.Result
 	result.values, result.groups = result.values[:0], result.groups[:0]

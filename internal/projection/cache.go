@@ -67,6 +67,15 @@ func (c *cache) survivors(t *mortality.Table, factor float64) *yearly {
 	return c.tables.get(scaledTable{t, factor}, func(s scaledTable) *yearly { return tableSurvivors(s.table, s.factor) })
 }
 
+// release gives up the memory of the tables' survivors. The cache cannot be used again.
+func (c *cache) release() {
+	for _, survivors := range c.tables.all {
+		if survivors != nil {
+			survivors.release()
+		}
+	}
+}
+
 func (c *cache) curve(given rates.Curve, origin float64) curve {
 	result := curve{Curve: given, origin: origin}
 	switch known := given.(type) {

@@ -81,6 +81,14 @@ func (l *Line) Open(p *Policy, b Basis, opts Options) error {
 	return l.fillSurrenders()
 }
 
+// Release gives up memory that other lines can use, and leaves the zero value.
+func (l *Line) Release() {
+	if l.cache != nil {
+		l.cache.release()
+	}
+	*l = Line{}
+}
+
 // Resize gives the policy other sizes. No leg that was left out for a size of 0 comes back,
 // and no surrender value changes.
 func (l *Line) Resize(sizes [legs.Scales]float64) {

@@ -3,6 +3,7 @@ package projection
 import (
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/halley/halley/internal/vector"
 )
@@ -23,8 +24,19 @@ type yearly struct {
 	flat bool
 }
 
+// spareYearlies holds the memory of yearly functions, of which a small portfolio on select tables needs dozens.
+var spareYearlies = sync.Pool{New: func() any { return new(yearly) }}
+
 func newYearly(linear bool, next func(year int) (end, force float64)) *yearly {
-	return &yearly{next: next, linear: linear, values: []float64{1}}
+	y := spareYearlies.Get().(*yearly)
+	y.next, y.linear, y.values = next, linear, append(y.values, 1)
+	return y
+}
+
+// release empties a function that nobody uses any more, and gives up its memory.
+func (y *yearly) release() {
+	*y = yearly{values: y.values[:0], forces: y.forces[:0], months: y.months[:0], largest: y.largest[:0]}
+	spareYearlies.Put(y)
 }
 
 // reach makes the tables hold so many years.
@@ -44,7 +56,7 @@ func (y *yearly) extend(years int) {
 	for year := len(y.forces); year < years; year++ {
 		end, force := y.next(year)
 		if !y.linear {
-			value, ratio := y.values[year], math.Exp(-force/12)
+			value, ratio := y.values[year], vector.Decay(force/12)
 			for range 12 {
 				y.months = append(y.months, value)
 				value *= ratio
