@@ -2,6 +2,7 @@ package solvency
 
 import (
 	"github.com/halley/halley/internal/check"
+	"github.com/halley/halley/internal/projection"
 	"github.com/halley/halley/internal/vector"
 )
 
@@ -24,6 +25,8 @@ const (
 type charges struct {
 	losses       [stresses][]float64
 	bestEstimate float64
+	// expenses holds those of one batch whose losses are still to be worked out.
+	expenses projection.ExpensePool
 }
 
 func (c *charges) years() int { return len(c.losses[0]) }
@@ -33,6 +36,7 @@ func (c *charges) reset() {
 		c.losses[s] = byYear[:0]
 	}
 	c.bestEstimate = 0
+	c.expenses.Reset()
 }
 
 // extend adds empty years until there are so many.
@@ -52,6 +56,7 @@ func (c *charges) add(other *charges) {
 	for s, byYear := range other.losses {
 		vector.AddScaled(c.losses[s][:len(byYear)], byYear, 1)
 	}
+	other.expenses.AddRises(c.losses[expenseStress][:other.years()])
 }
 
 // split returns each year's modules. That for lapses is the worst of three scenarios, which it also returns.

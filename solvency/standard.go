@@ -83,7 +83,7 @@ func (h *holding) addCharges(shocks *Shocks, first, most int, into *charges) err
 	if h.listed.assumptions == nil {
 		return nil
 	}
-	h.addExpected(into.losses[expenseStress], h.line.ExpenseRise(shocks.Expense, shocks.ExpenseInflation), 1)
+	h.addExpenseRise(shocks, into)
 	return h.addLapseCharges(shocks, years, into)
 }
 
@@ -104,6 +104,17 @@ func (h *holding) addExpected(losses, figures []float64, share float64) {
 	figures = figures[:len(h.inForceByYear)]
 	vector.Multiply(figures, figures, h.inForceByYear)
 	vector.AddScaled(losses[:len(figures)], figures, share*h.totalWeight)
+}
+
+// addExpenseRise adds the loss from higher expenses. The policies of a batch have one curve, so most can pool theirs.
+func (h *holding) addExpenseRise(shocks *Shocks, into *charges) {
+	if len(h.inForceByYear) == 0 {
+		return
+	}
+	inForce := h.totalWeight * h.inForceByYear[0]
+	if h.Lapse != 0 || !into.expenses.Add(&h.line, inForce, shocks.Expense, shocks.ExpenseInflation) {
+		h.addExpected(into.losses[expenseStress], h.line.ExpenseRise(shocks.Expense, shocks.ExpenseInflation), 1)
+	}
 }
 
 // addCatastrophe adds the cost of a rise in each year's chance of dying, in the part of it that is covered.

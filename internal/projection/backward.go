@@ -79,7 +79,7 @@ func (l *Line) load(a *amounts, size func(*legs.Leg) float64, within survivalFun
 	a.reset(none)
 	for i := range l.runs {
 		if r := &l.runs[i]; size(r.leg) != 0 {
-			l.loadRun(a, r, size(r.leg)*r.amount)
+			a.addRun(r, l.presentFactors(r), size(r.leg)*r.amount)
 		}
 	}
 	for i := range l.flows {
@@ -120,12 +120,13 @@ func (l *Line) inflatedDiscount() []float64 {
 	return l.inflated
 }
 
-func (l *Line) loadRun(a *amounts, r *run, amount float64) {
+// presentFactors returns the present value of each of a run's payments of 1, if it is made.
+func (l *Line) presentFactors(r *run) []float64 {
 	byNode := l.discount
 	if l.inflates(r.leg) {
 		byNode = l.inflatedDiscount()
 	}
-	a.addRun(r, r.pick(byNode, &l.factors), amount)
+	return r.pick(byNode, &l.factors)
 }
 
 // addRun adds a run's payments of an amount times each factor.
@@ -147,10 +148,7 @@ func (a *amounts) addRun(r *run, factors []float64, amount float64) {
 	case r.stride == 1:
 		living.add(r.node, factors, amount)
 	default:
-		values := living.edit()
-		for i, factor := range factors {
-			values[r.node+i*r.stride] += amount * factor
-		}
+		addEvery(living.edit()[r.node:], r.stride, factors, amount)
 	}
 	for i := 0; r.payee == toGuaranteed && i < r.count; i++ {
 		a.guarantee(r.node+i*r.stride, amount*factors[i])

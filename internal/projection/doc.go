@@ -11,7 +11,7 @@
 //     and totals.go. template.go and ledger.go share one such pass among model points.
 //   - Backward, for the reserve at each turn: backward.go, reserves.go and, for monthly lines,
 //     weights.go. years.go makes sums at risk of those, and shocks.go repeats the pass on changed
-//     assumptions.
+//     assumptions. expenses.go spares most lines that for the shock to expenses.
 //
 // Where only present values are wanted, a [Valuer] spares the usual policy its line. It reads the runs of
 // a [Form], which is laid out once for all policies on the same terms (form.go, stream.go, valuer.go).

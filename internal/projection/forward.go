@@ -81,6 +81,17 @@ func every(values []float64, first, stride, count int, buffer *[]float64) []floa
 	return picked
 }
 
+// addEvery adds a factor times some values to those of dst that are a stride apart.
+func addEvery(dst []float64, stride int, values []float64, factor float64) {
+	if stride == 1 {
+		vector.AddScaled(dst[:len(values)], values, factor)
+		return
+	}
+	for i, value := range values {
+		dst[i*stride] += factor * value
+	}
+}
+
 // pick returns the values at a run's nodes.
 func (r *run) pick(values []float64, buffer *[]float64) []float64 {
 	return every(values, r.node, r.stride, r.count, buffer)
@@ -112,6 +123,14 @@ func (l *Line) expected(r *run) []float64 {
 	}
 	l.chances = resize(l.chances, r.count)
 	vector.Multiply(l.chances, chances, r.pick(l.prices, &l.indices))
+	return l.chances
+}
+
+// presentChances is expected, times the discount factor.
+func (l *Line) presentChances(r *run) []float64 {
+	chances := l.chancesOf(r)
+	l.chances = resize(l.chances, r.count)
+	vector.Multiply(l.chances, chances, l.presentFactors(r))
 	return l.chances
 }
 

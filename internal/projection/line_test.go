@@ -150,6 +150,26 @@ func TestAShockIsTheRecursionOnChangedAssumptions(t *testing.T) {
 	})
 }
 
+func TestPooledExpensesRiseAsEachLinesOwnDo(t *testing.T) {
+	var pool projection.ExpensePool
+	var want [term]float64
+	policies := 0.0
+	eachLine(t, func(t *testing.T, a assumptions, line *projection.Line) {
+		policies++
+		shocked := a
+		shocked.higher, shocked.faster = expenseRise, 0.01*float64(int(policies)%3)
+		require.True(t, pool.Add(line, policies, shocked.higher, shocked.faster))
+		inForce := policies
+		for i, year := range testenv.Must(line.Years(math.MaxInt)) {
+			want[i] += inForce * (shocked.monthByMonth(i) - a.monthByMonth(i))
+			inForce *= (1 - year.Q) * year.Stay
+		}
+	})
+	var got [term]float64
+	pool.AddRises(got[:])
+	assert.InEpsilonSlice(t, want[:], got[:], 1e-11)
+}
+
 // Years takes a short cut through the reserves, and Year goes through the months.
 func TestAllYearsAtOnceEqualEachAlone(t *testing.T) {
 	figures := func(y projection.Year) []float64 {

@@ -114,13 +114,17 @@ func (l *Line) ExpenseRise(share, points float64) []float64 {
 			continue
 		}
 		vector.AddScaled(m.rise, l.Part(keep), -1)
-		extra := points
-		if inflates {
-			extra /= 1 + l.policy.Inflation
-		}
-		vector.AddScaled(m.rise, l.partInflated(keep, extra), 1+share)
+		vector.AddScaled(m.rise, l.partInflated(keep, l.extraInflation(inflates, points)), 1+share)
 	}
 	return m.rise
+}
+
+// extraInflation returns the rate at which payments gain on their own prices, if inflation is some points higher.
+func (l *Line) extraInflation(inflates bool, points float64) float64 {
+	if inflates {
+		return points / (1 + l.policy.Inflation)
+	}
+	return points
 }
 
 func (l *Line) has(keep func(*legs.Leg) bool) bool {
@@ -148,34 +152,15 @@ func (l *Line) partInflated(keep func(*legs.Leg) bool, rate float64) (reserves [
 		l.setDiscount(discount)
 		l.curve = curve
 	} else {
-		reserves = l.reservesTimes(&m.amounts, growth)
+		opening := m.amounts.opening.edit()
+		vector.Multiply(opening, opening, growth)
+		reserves = l.reservesOf(&m.amounts)
 	}
 	index.yearly.reach(len(reserves))
 	for year, atTurn := range index.yearly.values[:len(reserves)] {
 		reserves[year] *= scale / atTurn
 	}
 	return reserves
-}
-
-// reservesTimes returns the reserves of plain amounts times a factor at each node. Their own
-// reserves have just been made.
-func (l *Line) reservesTimes(a *amounts, factors []float64) []float64 {
-	if !l.regular {
-		opening := a.opening.edit()
-		vector.Multiply(opening, opening, factors)
-		return l.reservesOf(a)
-	}
-	m, s := &l.shock, l.scenarioOf(a)
-	w := &m.weights
-	w.memory.byNode = resize(w.memory.byNode, len(w.byNode))
-	vector.Multiply(w.memory.byNode, w.byNode, factors[1:])
-	w.byNode = w.memory.byNode
-	for year := range l.turnsAtNodes() {
-		w.memory.onDeath[year] *= factors[12*year]
-	}
-	s.weights = w
-	m.reserves = l.reserves(m.reserves, &s)
-	return m.reserves[:l.length]
 }
 
 // isPlainDue reports whether a leg pays only at nodes, to those who stay there.

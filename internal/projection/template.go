@@ -222,10 +222,8 @@ func (t *Template) AddTo(totals *Totals, p Point) {
 	accounts.Add(tails, p.Month, &factors)
 	for i := range t.spaced {
 		s := &t.spaced[i]
-		payments, due := s.from(p.Month)
-		column, amount := accounts[s.Column], factors[s.Scale]*s.Amount
-		for k, payment := range payments {
-			column[due+k*s.stride] += amount * payment
+		if payments, due := s.from(p.Month); len(payments) > 0 {
+			addEvery(accounts[s.Column][due:], s.stride, payments, factors[s.Scale]*s.Amount)
 		}
 	}
 
