@@ -112,7 +112,7 @@ func (h *holding) addExpenseRise(shocks *Shocks, into *charges) {
 		return
 	}
 	inForce := h.totalWeight * h.inForceByYear[0]
-	if h.Lapse != 0 || !into.expenses.Add(&h.line, inForce, shocks.Expense, shocks.ExpenseInflation) {
+	if !into.expenses.Add(&h.line, inForce, shocks.Expense, shocks.ExpenseInflation) {
 		h.addExpected(into.losses[expenseStress], h.line.ExpenseRise(shocks.Expense, shocks.ExpenseInflation), 1)
 	}
 }

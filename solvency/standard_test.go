@@ -209,3 +209,53 @@ func TestEveryYearsModulesAreTheSameOffTheMonthlyGrid(t *testing.T) {
 		assert.InDeltaSlice(r, want, modules(valuation.Lapses{PerYear: 4}), 1e-8*p.Amount)
 	})
 }
+
+// Policies pool their expenses, but for one with listed lapse dates, which is off the monthly grid. The pure
+// endowment's last expense lies on the start of a year in which only others are in force.
+func TestPooledExpenseChargesAreTheSumOfEachPolicysOwn(t *testing.T) {
+	basis := valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)}
+	expenses := map[string]valuation.Expenses{
+		"monthly":   {PerPolicy: 60, AtIssue: 100, Inflation: 0.02},
+		"quarterly": {PerPolicy: 40, PerYear: 4, Inflation: 0.05},
+		"claims":    {PerPolicy: 10, PerClaim: 80},
+	}
+	charges := func(lapses valuation.Lapses, policies ...valuation.Policy) (byYear [20]float64) {
+		lapses.ByYear = []float64{0.2, 0.05}
+		opts := solvency.PortfolioOptions{BestEstimate: basis}
+		opts.AssumptionsOf = func(p valuation.Policy) (*valuation.Assumptions, error) {
+			return &valuation.Assumptions{Lapses: lapses, Expenses: expenses[p.Product]}, nil
+		}
+		book := newBook(t, opts, policies...)
+		for year, m := range testenv.Must(book.ProjectStandardFormula(t.Context(), solvency.Shocks{})) {
+			byYear[year] = m.Expense
+		}
+		return byYear
+	}
+	var all []valuation.Policy
+	var want [20]float64
+	for _, product := range []string{"monthly", "quarterly", "claims"} {
+		for _, p := range []valuation.Policy{
+			{Contract: valuation.PureEndowment{Age: 50, Term: 3}, Elapsed: 1},
+			{Contract: valuation.TermInsurance{Age: 41.7, Term: 12.5}, Count: 3},
+			{Contract: valuation.Annuity{Age: 60, Deferral: 5, Term: 15}, Elapsed: 2.345},
+			{Contract: valuation.Endowment{Age: 30, Term: 10}, IssuedIn: 0.5},
+		} {
+			p.Amount, p.Product = 1000, product
+			all = append(all, p)
+			for year, charge := range charges(valuation.Lapses{Dates: []float64{0.5, 1}}, p) {
+				want[year] += charge
+			}
+		}
+	}
+	got := charges(valuation.Lapses{PerYear: 2}, all...)
+	assert.InDeltaSlice(t, want[:], got[:], 1e-9)
+}
+
+func TestAYearAfterAllHaveLapsedSaysSo(t *testing.T) {
+	book := newBook(t, solvency.PortfolioOptions{
+		BestEstimate: valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)},
+		Assumptions:  &valuation.Assumptions{Lapses: valuation.Lapses{ByYear: []float64{1}}},
+	}, valuation.Policy{Contract: valuation.Endowment{Age: 50, Term: 10}, Amount: 1000})
+	_, err := book.StandardFormula(t.Context(), 3, solvency.Shocks{})
+	testenv.Refused(t, err, halley.ErrOutOfRange, "all have lapsed")
+}

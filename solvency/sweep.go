@@ -105,6 +105,9 @@ func checkYear(year int) error {
 }
 
 func pastTheTerm(year int, longest float64) error {
+	if longest > float64(year-1)+instant {
+		return check.OutOfRange("year", "%d has no policy in force: all have lapsed or died by then", year)
+	}
 	return check.OutOfRange("year", "%d is past the term: no policy has more than %.6g years to run", year, longest)
 }
 

@@ -176,17 +176,18 @@ func TestModelPointsInAPortfolioAreAsProjectedAlone(t *testing.T) {
 	})
 }
 
-// The book has more kinds of model point than templates are kept for, several rates of inflation, and
+// The book has more kinds of model point than templates are kept for, several expenses and rates of inflation, and
 // policies between months, which share no template.
 func TestManyKindsOfModelPointAddUpOnAnyWorkers(t *testing.T) {
 	table := testenv.Must(mortality.Tabulate(fixture.Makeham, fixture.Span(20, 110)))
 	b := valuation.Basis{Mortality: table, Curve: rates.Flat(0.03)}
 	byProduct := map[string]valuation.Assumptions{}
-	for product, inflation := range map[string]float64{"a": 0, "b": 0.02, "c": 0.05} {
-		byProduct[product] = valuation.Assumptions{
-			Lapses:   valuation.Lapses{ByYear: []float64{0.1, 0.05}},
-			Expenses: valuation.Expenses{PerPolicy: 30, PerClaim: 200, Inflation: inflation},
-		}
+	for product, expenses := range map[string]valuation.Expenses{
+		"a": {PerPolicy: 30, PerClaim: 200}, "b": {PerPolicy: 30, PerClaim: 200, Inflation: 0.02},
+		"c": {PerPolicy: 45, Inflation: 0.02}, "d": {PerClaim: 200, Inflation: 0.02}, "e": {PerPolicy: 9, Inflation: 0.05},
+	} {
+		lapses := valuation.Lapses{ByYear: []float64{0.1, 0.05}}
+		byProduct[product] = valuation.Assumptions{Lapses: lapses, Expenses: expenses}
 	}
 	r := rand.New(rand.NewPCG(1, 1))
 	var points []valuation.Policy
@@ -198,7 +199,7 @@ func TestManyKindsOfModelPointAddUpOnAnyWorkers(t *testing.T) {
 		}
 		p := valuation.Policy{
 			Contract: contract, Amount: 1000, Premium: 50, Count: 1 + r.Float64(),
-			Product: string(rune('a' + r.IntN(3))), Elapsed: float64(r.IntN(36))/12 + 0.01*float64(r.IntN(6)/5),
+			Product: string(rune('a' + r.IntN(5))), Elapsed: float64(r.IntN(36))/12 + 0.01*float64(r.IntN(6)/5),
 		}
 		alone := testenv.Must(b.Project(p, byProduct[p.Product]))
 		points = append(points, p)

@@ -3,7 +3,8 @@
 Usage, from the root of the checkout: HALLEY_TESTDATA=DIR python3 internal/bench/compare.py [WORKLOAD...]
 The sides take turns for three rounds. A round passes through all workloads, so that a noisy minute spoils only one.
 In each, baselines.py gives the best of three to ten runs, and Halley the best of three, each the mean of as many
-operations as fit in a fifth of a second. Ten times the size is run once.
+operations as fit in a fifth of a second. Workloads of a few milliseconds take five turns in a round.
+Ten times the size is run once.
 """
 import json
 import os
@@ -15,6 +16,7 @@ from pathlib import Path
 HERE = Path(__file__).parent
 WORKLOADS = ("book", "provisions", "report", "basicterm", "fit", "bootstrap", "runoff", "claims", "portfolio")
 ROUNDS = 3
+TURNS = {"basicterm": 5, "fit": 5, "portfolio": 5}
 
 
 def output(*command):
@@ -36,7 +38,7 @@ def duration(seconds):
     return f"{seconds:.3g} s" if seconds >= 1 else f"{seconds * 1000:.3g} ms"
 
 
-def one_round(workload):
+def one_turn(workload):
     return [numpy(workload)] + [halley("Workload", workload, tags, n) for tags in ("", "purego") for n in (cores, 1)]
 
 
@@ -47,8 +49,9 @@ cores = os.cpu_count()
 rounds = {workload: [] for workload in sys.argv[1:] or WORKLOADS}
 for _ in range(ROUNDS):
     for workload, times in rounds.items():
-        times.append(one_round(workload))
-        print(workload, *map(duration, times[-1]), sep=", ", file=sys.stderr)
+        for _ in range(TURNS.get(workload, 1)):
+            times.append(one_turn(workload))
+            print(workload, *map(duration, times[-1]), sep=", ", file=sys.stderr)
 print(f"| Workload | NumPy | Halley | Vector, {cores} CPUs | Vector, 1 | Pure Go, {cores} | Pure Go, 1 | Ten times the size |")
 print("|---|---|---|---|---|---|---|---|")
 for workload, measured in rounds.items():

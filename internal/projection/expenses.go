@@ -28,7 +28,7 @@ type pooledExpenses struct {
 func (p *ExpensePool) Reset() { p.byRate, p.growth = p.byRate[:0], p.growth[:0] }
 
 // Add adds so many policies of a line, with the shock of ExpenseRise. It takes only a regular line whose expenses
-// are all paid to those in force, and reports whether it did.
+// are all paid in advance, and reports whether it did.
 func (p *ExpensePool) Add(l *Line, policies, share, points float64) bool {
 	l.expectedScenario()
 	first := 1 // the first node that is a whole month from issue
@@ -55,10 +55,11 @@ func (p *ExpensePool) Add(l *Line, policies, share, points float64) bool {
 	return true
 }
 
-// expensesArePlainFrom reports whether all expenses are paid to those in force, at some first node or later ones.
+// expensesArePlainFrom reports whether all expenses open a period, at some first node or later ones. That of a
+// maturity does not: it may lie on a turn at which the policy has ended.
 func (l *Line) expensesArePlainFrom(first int) bool {
 	for i := range l.runs {
-		if r := &l.runs[i]; r.leg.Role == legs.Expense && (r.payee != toInForce || r.node < first) {
+		if r := &l.runs[i]; r.leg.Role == legs.Expense && (r.leg.Closes() || r.node < first) {
 			return false
 		}
 	}

@@ -44,6 +44,14 @@ func TestGapsPickEachItemIndependently(t *testing.T) {
 	}
 }
 
+func TestAppendedPicksAreThoseOfASubset(t *testing.T) {
+	for _, chance := range []float64{1, 0.4, 0.003, 0} {
+		s, same := random.Ready(new(random.Source)), random.Ready(new(random.Source))
+		want := slices.Collect(same.Subset(20_000, random.Spacing(chance)))
+		require.Equal(t, want, s.AppendPicks(nil, 20_000, random.Spacing(chance)))
+	}
+}
+
 func TestResidualsInvert(t *testing.T) {
 	testenv.Property(t, func(t *rapid.T) {
 		mean, count := rapid.Float64Range(0.01, 900).Draw(t, "mean"), rapid.Float64Range(0, 1000).Draw(t, "count")
