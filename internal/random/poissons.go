@@ -2,11 +2,13 @@ package random
 
 import "math"
 
-// A mean is counted in sixteenths, and that count is written in base 64.
+// A mean is counted in sixteenths, and that count is written as three digits: up to 16, up to 1,024, and the rest.
+// A table grows with its mean, so the high digits are the fewer.
 const (
 	unitsPerEvent = 16
-	digitBits     = 6
-	// tabledMean bounds the tables to about 4 MB.
+	lowUnits      = 16 * unitsPerEvent
+	middleUnits   = 1024 * unitsPerEvent
+	// tabledMean bounds the tables to about 1 MB.
 	tabledMean = 1 << 15
 )
 
@@ -34,7 +36,7 @@ func newPoissons(means []float64) *poissons {
 		}
 		units := int(mean * unitsPerEvent)
 		p.remainders[i] = mean - float64(units)/unitsPerEvent
-		low, middle := units%(1<<digitBits), units%(1<<(2*digitBits))
+		low, middle := units%lowUnits, units%middleUnits
 		for j, part := range [...]int{low, middle - low, units - middle} {
 			if tables[part] == nil {
 				table := poissonAlias(float64(part) / unitsPerEvent)
