@@ -4,7 +4,7 @@ Usage, from the root of the checkout: HALLEY_TESTDATA=DIR python3 internal/bench
 The sides take turns for three rounds. A round passes through all workloads, so that a noisy minute spoils only one.
 In each, baselines.py gives the best of three to ten runs, and Halley the best of three, each the mean of as many
 operations as fit in a fifth of a second. Workloads of a few milliseconds take five turns in a round.
-Ten times the size is run once.
+Ten times the size is run once in a round.
 """
 import json
 import os
@@ -47,15 +47,16 @@ if not os.environ.get("HALLEY_TESTDATA"):
 data = Path(os.environ["HALLEY_TESTDATA"]) / "data"
 cores = os.cpu_count()
 rounds = {workload: [] for workload in sys.argv[1:] or WORKLOADS}
+tenths = {workload: [] for workload in rounds}
 for _ in range(ROUNDS):
     for workload, times in rounds.items():
         for _ in range(TURNS.get(workload, 1)):
             times.append(one_turn(workload))
             print(workload, *map(duration, times[-1]), sep=", ", file=sys.stderr)
+        tenths[workload].append(halley("Tenfold", workload, "", cores, runs=1) / 10)
 print(f"| Workload | NumPy | Halley | Vector, {cores} CPUs | Vector, 1 | Pure Go, {cores} | Pure Go, 1 | Ten times the size |")
 print("|---|---|---|---|---|---|---|---|")
 for workload, measured in rounds.items():
     baseline, *times = map(min, *measured)
-    tenth = halley("Tenfold", workload, "", cores, runs=1) / 10
-    ratios = " | ".join(f"{baseline / t:.3g}×" for t in times + [tenth])
+    ratios = " | ".join(f"{baseline / t:.3g}×" for t in times + [min(tenths[workload])])
     print(f"| `{workload}` | {duration(baseline)} | {duration(times[0])} | {ratios} |", flush=True)
