@@ -49,7 +49,8 @@ func TestPopulationsHaveTheStatedCorrelation(t *testing.T) {
 	t.Parallel()
 	book, models := couples(t), map[string]mortality.Stochastic{}
 	for seed, population := range []string{"female", "male"} {
-		model := testenv.Must(mortality.FitLeeCarter(syntheticPensioners(uint64(seed)), mortality.LeeCarterOptions{}))
+		data := syntheticPensioners(published.SyntheticOptions{Seed: uint64(seed)})
+		model := testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{}))
 		models[population] = testenv.Must(model.Bootstrap(mortality.BootstrapOptions{}))
 	}
 	for _, view := range []solvency.View{solvency.RunOffView, solvency.OneYearView} {

@@ -84,15 +84,27 @@ func (e *runOffEngine) drawShortfall(r *simulate.Rand) (float64, error) {
 			return 0, err
 		}
 	}
-	total, worst := 0.0, math.Inf(-1)
-	for _, loss := range buffers.losses {
-		total += loss
-		worst = max(worst, total)
-	}
+	worst, total := worstTotal(buffers.losses)
 	if e.rule == R1 {
 		return worst, nil
 	}
 	return total, nil
+}
+
+// worstTotal returns the highest running total of some losses, and the last.
+func worstTotal(losses []float64) (worst, total float64) {
+	// Each comparison waits for the one before, so it takes two years at a time. min is quicker than max.
+	profit, lowest := 0.0, math.Inf(1)
+	for ; len(losses) >= 2; losses = losses[2:] {
+		first := profit - losses[0]
+		profit = first - losses[1]
+		lowest = min(lowest, min(first, profit))
+	}
+	if len(losses) == 1 {
+		profit -= losses[0]
+		lowest = min(lowest, profit)
+	}
+	return 0 - lowest, 0 - profit // unlike a negation, this never gives -0
 }
 
 // runOffGroup is all that a path needs to know of a holding.

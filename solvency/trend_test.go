@@ -32,8 +32,8 @@ func annuities(model mortality.Stochastic, firstYear, age, term int) solvency.Co
 
 // syntheticPensioners returns deaths at the ages 62 to 71. They are few, since the one-year view refits a model to
 // them in every scenario.
-func syntheticPensioners(seed uint64) *mortality.Data {
-	data := testenv.Must(published.SyntheticItaly(published.SyntheticOptions{Seed: seed}))
+func syntheticPensioners(opts published.SyntheticOptions) *mortality.Data {
+	data := testenv.Must(published.SyntheticItaly(opts))
 	return testenv.Must(data.Subset(fixture.Span(62, 71), fixture.Span(2003, 2018)))
 }
 
@@ -47,7 +47,7 @@ func trendSCR(t *testing.T, book solvency.Portfolio, trend solvency.Trend, scena
 
 func TestTheMeanOfARevisionIsZero(t *testing.T) {
 	t.Parallel()
-	data := syntheticPensioners(0)
+	data := syntheticPensioners(published.SyntheticOptions{})
 	for _, kind := range fixture.Kinds() {
 		t.Run(kind.Name, func(t *testing.T) {
 			t.Parallel()
@@ -83,7 +83,9 @@ func TestPopulationsThatMoveTogetherNeedNearlyTheSumOfTheirCapitals(t *testing.T
 		}
 		return byView
 	}
-	first, second := syntheticPensioners(0), syntheticPensioners(1)
+	// Poisson noise is each population's own, so they are large enough for it to be a small part of the risk.
+	first := syntheticPensioners(published.SyntheticOptions{Births: 7e6})
+	second := syntheticPensioners(published.SyntheticOptions{Births: 7e6, Seed: 1})
 	leeCarter := testenv.Must(mortality.FitLeeCarter(second, mortality.LeeCarterOptions{}))
 	leeCarterAlone := sds(t, leeCarter)
 	for _, kind := range fixture.Kinds() {

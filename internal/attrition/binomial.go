@@ -3,12 +3,16 @@ package attrition
 import (
 	"sync"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/halley/halley/internal/random"
 )
 
 const (
 	// mostCells bounds the tables of all groups, to 32 MB.
 	mostCells = 4 << 20
+	// cachedCells bounds those that would still stay in the cache as lookups.
+	cachedCells = 48 << 10
 	// mostLives is the size of a group beyond which a binomial for each year is quicker.
 	mostLives = 1 << 20
 )
@@ -16,19 +20,7 @@ const (
 // Binomial returns the draw in which lives die independently, at factor times q. A group's
 // deaths over all years are then multinomial.
 func (g Groups) Binomial(factor float64) Draw {
-	// Which groups get tables depends only on the groups, so a scenario is the same in any run.
-	tables := sync.OnceValue(func() []*random.Multinomial {
-		all, budget := make([]*random.Multinomial, len(g.Q)), float64(mostCells)
-		for i, rates := range g.Q {
-			lives := int(min(g.counts[i], mostLives))
-			cells := random.MultinomialCells(lives, len(rates)+1)
-			if lives < mostLives && cells < budget {
-				all[i] = random.NewMultinomial(lives, chancesOfDying(rates, factor))
-				budget -= cells
-			}
-		}
-		return all
-	})
+	tables := sync.OnceValue(func() []multinomial { return g.multinomials(factor) })
 	return func(s *random.Source, deaths [][]float64) error {
 		for i, table := range tables() {
 			if table != nil {
@@ -44,6 +36,33 @@ func (g Groups) Binomial(factor float64) Draw {
 		}
 		return nil
 	}
+}
+
+type multinomial interface {
+	Draw(s *random.Source, counts []float64)
+}
+
+// multinomials returns the sampler of each group, or nil for one that has no room. That depends only on the
+// groups, so a scenario is the same in any run.
+func (g Groups) multinomials(factor float64) []multinomial {
+	lives, cells := make([]int, len(g.Q)), make([]float64, len(g.Q))
+	for i, rates := range g.Q {
+		lives[i] = int(min(g.counts[i], mostLives))
+		cells[i] = random.MultinomialCells(lives[i], len(rates)+1)
+	}
+	all, budget, cached := make([]multinomial, len(g.Q)), float64(mostCells), floats.Sum(cells) < cachedCells
+	for i, rates := range g.Q {
+		if lives[i] == mostLives || cells[i] >= budget {
+			continue
+		}
+		budget -= cells[i]
+		if chances := chancesOfDying(rates, factor); cached && !random.FewItems(lives[i], len(chances)) {
+			all[i] = random.NewLookupMultinomial(lives[i], chances)
+		} else {
+			all[i] = random.NewMultinomial(lives[i], chances)
+		}
+	}
+	return all
 }
 
 // scaled returns q times a factor. A q of 1, which ends a table, stays 1.

@@ -37,9 +37,13 @@ var (
 		func(y float64) float64 { return math.Sqrt(-2 * math.Log(y)) })
 )
 
-// wedge returns a uniform height within layer i.
-func (z *ziggurat) wedge(s *Source, i int) float64 {
-	return z.height[i] + s.Uniform()*(z.height[i+1]-z.height[i])
+// wedgeHolds reports whether a uniform height within layer i is under the density, which is the layer's lower
+// height times exp(d). With d below 1, two bounds on that mostly settle the matter.
+func (z *ziggurat) wedgeHolds(s *Source, i int, d float64) bool {
+	lower := z.height[i]
+	height := lower + s.Uniform()*(z.height[i+1]-lower)
+	bound := 1 + d + d*d/2
+	return height < lower*bound || height < lower*(bound+d*d*d/4) && height < lower*math.Exp(d)
 }
 
 // Exponential returns an exponential variate with mean 1.
@@ -58,9 +62,7 @@ func (s *Source) exponentialEdge(i int, x float64) float64 {
 	if i == 0 {
 		return exponentialTail + s.Exponential()
 	}
-	// The density is the layer's lower height times exp(d). With d below 1, two bounds on that mostly settle the matter.
-	height, lower, d := exponentialLayers.wedge(s, i), exponentialLayers.height[i], exponentialLayers.edge[i]-x
-	if height < lower*(1+d) || height < lower*(1+d+d*d) && height < math.Exp(-x) {
+	if exponentialLayers.wedgeHolds(s, i, exponentialLayers.edge[i]-x) {
 		return x
 	}
 	return s.Exponential()
@@ -71,19 +73,25 @@ const Normal975 = 1.959963984540054
 
 // Normal returns a standard normal variate.
 func (s *Source) Normal() float64 {
-	for {
-		u := s.Uint64()
-		i := int(u & 255)
-		x := unit(u) * normalLayers.edge[i]
-		if x >= normalLayers.edge[i+1] {
-			if i == 0 {
-				x = s.normalTail()
-			} else if normalLayers.wedge(s, i) >= bell(x) {
-				continue
-			}
-		}
-		return math.Float64frombits(math.Float64bits(x) | u&256<<55) // bit 8 gives the sign
+	u := s.Uint64()
+	i := int(u & 255)
+	size := unit(u) * normalLayers.edge[i]
+	x := math.Float64frombits(math.Float64bits(size) | u&256<<55) // bit 8 gives the sign
+	if size < normalLayers.edge[i+1] {
+		return x
 	}
+	return s.normalEdge(i, x)
+}
+
+// normalEdge finishes a draw that fell outside its layer's core.
+func (s *Source) normalEdge(i int, x float64) float64 {
+	if i == 0 {
+		return math.Copysign(s.normalTail(), x)
+	}
+	if edge := normalLayers.edge[i]; normalLayers.wedgeHolds(s, i, (edge*edge-x*x)/2) {
+		return x
+	}
+	return s.Normal()
 }
 
 func (s *Source) normalTail() float64 {

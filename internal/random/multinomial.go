@@ -20,27 +20,29 @@ type Multinomial struct {
 
 // MultinomialCells returns about how many cells the tables of a multinomial hold.
 func MultinomialCells(items, outcomes int) float64 {
-	if fewItems(items, outcomes) {
+	if FewItems(items, outcomes) {
 		return float64(outcomes)
 	}
 	return 18*math.Sqrt(float64(items)*float64(outcomes)) + 17*float64(outcomes)
 }
 
-func fewItems(items, outcomes int) bool { return items <= 2*outcomes }
+// FewItems reports whether items are quickest placed one by one.
+func FewItems(items, outcomes int) bool { return items <= 2*outcomes }
 
 // NewMultinomial takes up to 65,536 chances that add up to 1.
 func NewMultinomial(items int, chances []float64) *Multinomial {
 	m := &Multinomial{items: items, single: newAlias(0, slices.Clone(chances))}
-	if fewItems(items, len(chances)) {
+	if FewItems(items, len(chances)) {
 		return m
 	}
-	// With the mean half a standard deviation below the number, seven totals in ten are kept.
-	mean := float64(items) - math.Sqrt(float64(items))/2
 	for _, chance := range chances {
-		m.bulk = append(m.bulk, poissonAlias(mean*chance))
+		m.bulk = append(m.bulk, newAlias(poissonWeights(bulkMean(items)*chance)))
 	}
 	return m
 }
+
+// bulkMean is half a standard deviation below the number of items, so that seven totals in ten are kept.
+func bulkMean(items int) float64 { return float64(items) - math.Sqrt(float64(items))/2 }
 
 // Draw sets the counts of all outcomes but the last.
 func (m *Multinomial) Draw(s *Source, counts []float64) {

@@ -86,35 +86,53 @@ func Spacing(chance float64) float64 { return -1 / math.Log1p(-chance) }
 
 // Gaps draws the distance from one pick to the next, where each item is picked
 // with some probability.
-type Gaps struct{ table Alias }
+type Gaps struct {
+	table lookup
+	// longest stands for a gap of that many or more.
+	longest int
+}
 
 // NewGaps returns the gaps for a probability from 1e-4 to 1/2.
 func NewGaps(p float64) *Gaps {
-	weights := make([]float64, min(int(6/p), 4096))
+	weights := make([]float64, min(int(8/p), 4096))
 	for gap := range weights {
 		weights[gap] = p * math.Exp(float64(gap)*math.Log1p(-p))
 	}
-	weights[len(weights)-1] /= p // that many or more
-	return &Gaps{newAlias(0, weights)}
+	longest := len(weights) - 1
+	weights[longest] /= p
+	return &Gaps{newLookup(0, weights, 16/p), longest}
 }
 
 // SubsetSum is [Source.SubsetSum] for gaps that are set up once.
 func (g *Gaps) SubsetSum(s *Source, weights []float64) (total float64) {
-	table, longest := g.table, len(g.table.cells)-1
-	var u uint64
-	x := s.load()
-	for at := 0; ; {
-		x, u = x.next()
-		gap := table.Pick(u)
-		at += gap
-		if uint(at) >= uint(len(weights)) {
-			break
-		}
-		if gap < longest { // the longest stands for that many or more, so it picks nothing
+	entries, longest := g.table.entries, g.longest
+	mask := uint64(len(entries) - 1)
+	_ = entries[mask] // spares each pick its check of bounds
+	for at := -1; ; {
+		u := s.Uint64()
+		for range 4 {
+			gap := int(entries[u&mask])
+			u >>= 16
+			if gap >= longest {
+				gap = g.finish(s, gap, len(weights))
+			}
+			at += gap + 1
+			if uint(at) >= uint(len(weights)) {
+				return total
+			}
 			total += weights[at]
-			at++
 		}
 	}
-	s.store(x)
-	return total
+}
+
+// finish returns the gap for an entry that is undecided or the longest. Beyond some most, it is cut short.
+func (g *Gaps) finish(s *Source, entry, most int) (gap int) {
+	for {
+		entry = g.table.decide(s, entry)
+		gap += entry
+		if entry < g.longest || gap > most {
+			return gap
+		}
+		entry = g.table.entry(s.Uint64()) // a geometric gap has no memory
+	}
 }
