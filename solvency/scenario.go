@@ -73,7 +73,7 @@ func (sim *trendSimulation) samples(
 
 // blockSize is the number of scenarios that visit each band together, while it is in the cache.
 // Each has its own random numbers, so the size changes no result.
-const blockSize = 64
+const blockSize = 128
 
 type blockProfits [blockSize]scenarioProfits
 
@@ -172,8 +172,8 @@ func (sim *trendSimulation) valueBlock(block []scenario) {
 		for i := range block {
 			block[i].main += band.follow(&block[i])
 		}
-		for _, bucket := range band.buckets {
-			bucket.draw(block)
+		for i := range band.buckets {
+			band.buckets[i].draw(block)
 		}
 	}
 	for _, band := range sim.trendAloneBands.all {

@@ -98,7 +98,7 @@ func (o outcomes) inSteps(step float64, buffer outcomes) outcomes {
 }
 
 func (s termSet) round(step float64) *rounded {
-	r := &rounded{terms: make([]term, len(s.terms))}
+	r := &rounded{terms: make([]term, len(s.terms), len(s.terms)+len(s.varied))}
 	for i, t := range s.terms {
 		whole := term{math.Round(t.w / step), t.p}
 		r.terms[i] = whole

@@ -54,7 +54,7 @@ func splitAt(terms []term, size float64) (large, small []term) {
 	if count == 0 {
 		return nil, terms
 	}
-	large, small = make([]term, 0, count), make([]term, 0, len(terms)-count)
+	large, small = make([]term, 0, count), make([]term, 0, len(terms)) // with room for large ones that come back
 	for _, t := range terms {
 		if math.Abs(t.w) > size {
 			large = append(large, t)
