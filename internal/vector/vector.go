@@ -41,22 +41,6 @@ func (c *Block) require(rows int) {
 	_, _, _ = c.Counts[:cells], c.Exposures[:cells], c.Fitted[:cells]
 }
 
-// fitEachRow is Fit for the kernels that take one row.
-func fitEachRow(c *Block, sums []RowSums, a, b []float64) {
-	for x := range sums {
-		first := x * len(c.K)
-		sums[x] = row(c.Fitted[first:][:len(c.K)], c.Counts[first:], c.Exposures[first:], c.K, a[x], b[x])
-	}
-}
-
-// addEachRow is AddColumns for the kernels that take one row.
-func addEachRow(c *Block, score, info []float64, steps []RowStep) {
-	for x, step := range steps {
-		first := x * len(c.K)
-		columns(score, info, c.Fitted[first:], c.Counts[first:], c.K, step.B, step.Level, step.Slope)
-	}
-}
-
 // AddProducts adds factor times the product of a matrix, stored by rows, and x to dst.
 func AddProducts(dst, matrix, x []float64, factor float64) {
 	matrix = matrix[:len(dst)*len(x)]
@@ -68,13 +52,20 @@ func AddProducts(dst, matrix, x []float64, factor float64) {
 // Exp sets dst = exp(x), with x held within ±700. The two may be one slice.
 func Exp(dst, x []float64) { exp(dst, x[:len(dst)]) }
 
-func rowGo(s RowSums, m, d, e, k []float64, a, b float64) RowSums {
+func rowsGo(c *Block, sums []RowSums, a, b []float64) {
+	for x := range sums {
+		first := x * len(c.K)
+		sums[x] = rowGo(c.Fitted[first:][:len(c.K)], c.Counts[first:], c.Exposures[first:], c.K, a[x], b[x])
+	}
+}
+
+func rowGo(m, d, e, k []float64, a, b float64) RowSums {
 	d, e, k = d[:len(m)], e[:len(m)], k[:len(m)]
 	for i := range m {
 		m[i] = a + b*k[i]
 	}
 	expGo(m, m)
-	r0, r1, m0, m1, m2 := s.Residual, s.ResidualK, s.Fitted, s.FittedK, s.FittedK2
+	var r0, r1, m0, m1, m2 float64
 	for i := range m {
 		fitted, ki := e[i]*m[i], k[i]
 		m[i] = fitted
@@ -87,11 +78,14 @@ func rowGo(s RowSums, m, d, e, k []float64, a, b float64) RowSums {
 	return RowSums{r0, r1, m0, m1, m2}
 }
 
-func columnsGo(score, info, m, d, k []float64, b, c0, c1 float64) {
-	info, m, d, k = info[:len(score)], m[:len(score)], d[:len(score)], k[:len(score)]
-	for i := range score {
-		score[i] += b * (d[i] - m[i]*(c0+c1*k[i]))
-		info[i] += b * b * m[i]
+func columnsGo(c *Block, score, info []float64, steps []RowStep) {
+	info, k := info[:len(score)], c.K[:len(score)]
+	for x, step := range steps {
+		fitted, counts := c.Fitted[x*len(k):][:len(k)], c.Counts[x*len(k):][:len(k)]
+		for i := range score {
+			score[i] += step.B * (counts[i] - fitted[i]*(step.Level+step.Slope*k[i]))
+			info[i] += step.B * step.B * fitted[i]
+		}
 	}
 }
 

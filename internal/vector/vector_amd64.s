@@ -1,5 +1,6 @@
 //go:build !purego
 
+#include "go_asm.h"
 #include "textflag.h"
 
 // exp(x) is 2^n exp(r), with n the integer nearest x / ln 2 and exp(r) by its
@@ -52,147 +53,257 @@ GLOBL constants<>(SB), RODATA|NOPTR, $576
 #define C11     constants<>+512(SB)
 #define C12     constants<>+544(SB)
 
-// Y2 = exp(Y0). It overwrites Y0 and Y1.
-#define EXP256 \
-	VMOVUPD      UPPER, Y1 \
-	VMINPD       Y0, Y1, Y0 \
-	VMOVUPD      LOWER, Y1 \
-	VMAXPD       Y0, Y1, Y0 \
-	VMOVUPD      ROUNDER, Y1 \
-	VFMADD231PD  LOG2E, Y0, Y1 \
-	VSUBPD       ROUNDER, Y1, Y2 \
-	VPSLLQ       $52, Y1, Y1 \
-	VFNMADD231PD LN2HIGH, Y2, Y0 \
-	VFNMADD231PD LN2LOW, Y2, Y0 \
-	VMOVUPD      C12, Y2 \
-	VFMADD213PD  C11, Y0, Y2 \
-	VFMADD213PD  C10, Y0, Y2 \
-	VFMADD213PD  C9, Y0, Y2 \
-	VFMADD213PD  C8, Y0, Y2 \
-	VFMADD213PD  C7, Y0, Y2 \
-	VFMADD213PD  C6, Y0, Y2 \
-	VFMADD213PD  C5, Y0, Y2 \
-	VFMADD213PD  C4, Y0, Y2 \
-	VFMADD213PD  C3, Y0, Y2 \
-	VFMADD213PD  C2, Y0, Y2 \
-	VFMADD213PD  C1, Y0, Y2 \
-	VFMADD213PD  C1, Y0, Y2 \
-	VMULPD       Y1, Y2, Y2
+// Four zeros follow these, so the four values from the nth on are a mask for the first 4 - n lanes.
+DATA  lanes<>+0(SB)/8, $-1
+DATA  lanes<>+8(SB)/8, $-1
+DATA  lanes<>+16(SB)/8, $-1
+DATA  lanes<>+24(SB)/8, $-1
+GLOBL lanes<>(SB), RODATA|NOPTR, $64
 
-// Stores the sum of the lanes of a register.
-#define SUM256(y, x, to) \
-	VEXTRACTF128 $1, y, X0 \
-	VADDPD       X0, x, x  \
-	VUNPCKHPD    x, x, X0  \
-	VADDSD       X0, x, x  \
-	VMOVSD       x, to
+#define LOAD(from, x)      VMOVUPD from, x
+#define STORE(x, to)       VMOVUPD x, to
+#define LOAD_SOME(from, x) VMASKMOVPD from, Y15, x
+#define STORE_SOME(x, to)  VMASKMOVPD x, Y15, to
 
-#define STORE_SUMS \
-	SUM256(Y8, X8, 0(R11))    \
-	SUM256(Y9, X9, 8(R11))    \
-	SUM256(Y10, X10, 16(R11)) \
-	SUM256(Y11, X11, 24(R11)) \
-	SUM256(Y12, X12, 32(R11))
+// Each step waits for the one before, and the processor cannot look far enough ahead to fill the gaps. So THREE
+// takes a step for each of three vectors in turn. It gives each its offset in bytes, the means to load and store
+// it, and three registers. LAST takes the lanes of one vector that Y15 selects, and loads the others as 0.
+#define THREE(STEP) \
+	STEP(0, LOAD, STORE, Y7, Y8, Y9)     \
+	STEP(32, LOAD, STORE, Y10, Y11, Y12) \
+	STEP(64, LOAD, STORE, Y13, Y14, Y15)
 
-#define CLEAR_SUMS \
-	VXORPD Y8, Y8, Y8    \
-	VXORPD Y9, Y9, Y9    \
-	VXORPD Y10, Y10, Y10 \
-	VXORPD Y11, Y11, Y11 \
-	VXORPD Y12, Y12, Y12
+#define ONE(STEP)  STEP(0, LOAD, STORE, Y7, Y8, Y9)
+#define LAST(STEP) STEP(0, LOAD_SOME, STORE_SOME, Y7, Y8, Y9)
 
-// func rowAVX2(sums *RowSums, m, d, e, k []float64, a, b float64)
-TEXT ·rowAVX2(SB), NOSPLIT, $0-120
-	MOVQ         sums+0(FP), R11
-	MOVQ         m_base+8(FP), DI
-	MOVQ         m_len+16(FP), BX
-	MOVQ         d_base+32(FP), R8
-	MOVQ         e_base+56(FP), R9
-	MOVQ         k_base+80(FP), R10
-	VBROADCASTSD a+104(FP), Y6
-	VBROADCASTSD b+112(FP), Y7
-	CLEAR_SUMS
-	XORQ         AX, AX
-
-next:
-	CMPQ        AX, BX
-	JGE         done
-	VMOVUPD     (R10)(AX*8), Y3
-	VMOVAPD     Y6, Y0
-	VFMADD231PD Y3, Y7, Y0
-	EXP256
-	VMULPD      (R9)(AX*8), Y2, Y2
-	VMOVUPD     Y2, (DI)(AX*8)
-	VMOVUPD     (R8)(AX*8), Y4
-	VSUBPD      Y2, Y4, Y4
-	VADDPD      Y4, Y8, Y8
-	VFMADD231PD Y4, Y3, Y9
-	VADDPD      Y2, Y10, Y10
-	VMULPD      Y2, Y3, Y2
-	VADDPD      Y2, Y11, Y11
-	VFMADD231PD Y2, Y3, Y12
-	ADDQ        $4, AX
-	JMP         next
-
+// VECTORS takes some STEPS for BX values, with AX as the index, and gives them a label to use. It overwrites
+// CX and DX.
+#define VECTORS(STEPS) \
+	XORQ    AX, AX          \
+	JMP     nextThree       \
+three:                      \
+	STEPS(THREE, inThree)   \
+	ADDQ    $12, AX         \
+nextThree:                  \
+	LEAQ    12(AX), CX      \
+	CMPQ    CX, BX          \
+	JLE     three           \
+	JMP     nextOne         \
+one:                        \
+	STEPS(ONE, inOne)       \
+	ADDQ    $4, AX          \
+nextOne:                    \
+	LEAQ    4(AX), CX       \
+	SUBQ    BX, CX          \
+	JLE     one             \
+	CMPQ    AX, BX          \
+	JEQ     done            \
+	LEAQ    lanes<>(SB), DX \
+	VMOVUPD (DX)(CX*8), Y15 \
+	STEPS(LAST, inLast)     \
 done:
-	STORE_SUMS
-	VZEROUPPER
-	RET
 
-// func columnsAVX2(score, info, m, d, k []float64, b, c0, c1 float64)
-TEXT ·columnsAVX2(SB), NOSPLIT, $0-144
-	MOVQ         score_base+0(FP), DI
-	MOVQ         score_len+8(FP), BX
-	MOVQ         info_base+24(FP), SI
-	MOVQ         m_base+48(FP), R9
-	MOVQ         d_base+72(FP), R8
-	MOVQ         k_base+96(FP), R10
-	VBROADCASTSD b+120(FP), Y5
-	VBROADCASTSD c0+128(FP), Y6
-	VBROADCASTSD c1+136(FP), Y7
-	VMULPD       Y5, Y5, Y8
-	XORQ         AX, AX
+#define CLAMP(at, get, put, x, p, y)   VMINPD x, Y5, x; VMAXPD x, Y6, x
+#define ROUND(at, get, put, x, p, y)   VMOVUPD ROUNDER, y; VFMADD231PD LOG2E, x, y; VSUBPD ROUNDER, y, p
+#define REDUCE(at, get, put, x, p, y)  VFNMADD231PD LN2HIGH, p, x; VFNMADD231PD LN2LOW, p, x; VPSLLQ $52, y, y
+#define TERMS12(at, get, put, x, p, y) VMOVUPD C12, p; VFMADD213PD C11, x, p; VFMADD213PD C10, x, p
+#define TERMS9(at, get, put, x, p, y)  VFMADD213PD C9, x, p; VFMADD213PD C8, x, p
+#define TERMS7(at, get, put, x, p, y)  VFMADD213PD C7, x, p; VFMADD213PD C6, x, p
+#define TERMS5(at, get, put, x, p, y)  VFMADD213PD C5, x, p; VFMADD213PD C4, x, p
+#define TERMS3(at, get, put, x, p, y)  VFMADD213PD C3, x, p; VFMADD213PD C2, x, p
+#define TIMES(at, get, put, x, p, y)   VFMADD213PD C1, x, p; VMULPD y, x, x; VFMADD231PD p, x, y
 
-next:
-	CMPQ         AX, BX
-	JGE          done
-	VMOVUPD      (R10)(AX*8), Y0
-	VFMADD213PD  Y6, Y7, Y0
-	VMOVUPD      (R9)(AX*8), Y1
-	VMOVUPD      (R8)(AX*8), Y2
-	VFNMADD231PD Y0, Y1, Y2
-	VFMADD213PD  (DI)(AX*8), Y5, Y2
-	VMOVUPD      Y2, (DI)(AX*8)
-	VFMADD213PD  (SI)(AX*8), Y8, Y1
-	VMOVUPD      Y1, (SI)(AX*8)
-	ADDQ         $4, AX
-	JMP          next
+#define LOAD_BOUNDS VMOVUPD UPPER, Y5; VMOVUPD LOWER, Y6
 
-done:
-	VZEROUPPER
-	RET
+// y = exp(x). It overwrites x and p.
+#define EXP(EACH) \
+	EACH(CLAMP)   \
+	EACH(ROUND)   \
+	EACH(REDUCE)  \
+	EACH(TERMS12) \
+	EACH(TERMS9)  \
+	EACH(TERMS7)  \
+	EACH(TERMS5)  \
+	EACH(TERMS3)  \
+	EACH(TIMES)
 
-// func expAVX2(dst, x []float64)
+#define LOAD_X(at, get, put, x, p, y)  get(at(SI)(AX*8), x)
+#define STORE_Y(at, get, put, x, p, y) put(y, at(DI)(AX*8))
+#define VALUES(EACH, _)                EACH(LOAD_X); EXP(EACH); EACH(STORE_Y)
+
 TEXT ·expAVX2(SB), NOSPLIT, $0-48
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), BX
 	MOVQ x_base+24(FP), SI
-	XORQ AX, AX
-
-next:
-	CMPQ    AX, BX
-	JGE     done
-	VMOVUPD (SI)(AX*8), Y0
-	EXP256
-	VMOVUPD Y2, (DI)(AX*8)
-	ADDQ    $4, AX
-	JMP     next
-
-done:
+	LOAD_BOUNDS
+	VECTORS(VALUES)
 	VZEROUPPER
 	RET
 
-// func addProductsAVX2(dst, matrix, x []float64, factor float64)
+// In a row Y0 to Y4 hold the sums.
+#define LINE(at, get, put, x, p, y)   VBROADCASTSD (R12), p; VBROADCASTSD (R13), y; VFMADD213PD p, y, x
+#define FITTED(at, get, put, x, p, y) get(at(R9)(AX*8), p); VMULPD p, y, y
+
+#define SUMS(at, get, put, x, p, y) \
+	get(at(R8)(AX*8), p)  \
+	VSUBPD      y, p, p   \
+	VADDPD      p, Y0, Y0 \
+	VFMADD231PD p, x, Y1  \
+	VADDPD      y, Y2, Y2 \
+	VMULPD      y, x, y   \
+	VADDPD      y, Y3, Y3 \
+	VFMADD231PD y, x, Y4
+
+#define CELLS(EACH, _) EACH(LOAD_X); EACH(LINE); EXP(EACH); EACH(FITTED); EACH(STORE_Y); EACH(LOAD_X); EACH(SUMS)
+
+// Leaves the totals of two registers in the low lanes of the first.
+#define TOTALS(y, x, other) VHADDPD other, y, y; VEXTRACTF128 $1, y, X7; VADDPD X7, x, x
+
+TEXT ·rowsAVX2(SB), NOSPLIT, $0-80
+	MOVQ block+0(FP), AX
+	MOVQ Block_Fitted(AX), DI
+	MOVQ Block_Counts(AX), R8
+	MOVQ Block_Exposures(AX), R9
+	MOVQ Block_K(AX), SI
+	MOVQ Block_K+8(AX), BX
+	MOVQ sums_base+8(FP), R11
+	MOVQ sums_len+16(FP), R10
+	MOVQ a_base+32(FP), R12
+	MOVQ b_base+56(FP), R13
+	LOAD_BOUNDS
+	JMP  next
+
+row:
+	VXORPD  X0, X0, X0
+	VXORPD  X1, X1, X1
+	VXORPD  X2, X2, X2
+	VXORPD  X3, X3, X3
+	VXORPD  X4, X4, X4
+	VECTORS(CELLS)
+	TOTALS(Y0, X0, Y1)
+	TOTALS(Y2, X2, Y3)
+	TOTALS(Y4, X4, Y4)
+	VMOVUPD X0, RowSums_Residual(R11)
+	VMOVUPD X2, RowSums_Fitted(R11)
+	VMOVSD  X4, RowSums_FittedK2(R11)
+	ADDQ    $RowSums__size, R11
+	ADDQ    $8, R12
+	ADDQ    $8, R13
+	LEAQ    (DI)(BX*8), DI
+	LEAQ    (R8)(BX*8), R8
+	LEAQ    (R9)(BX*8), R9
+
+next:
+	DECQ R10
+	JGE  row
+	VZEROUPPER
+	RET
+
+// Columns keep their k, score and information in registers while the rows pass, whose steps lie from R11
+// up to R12.
+#define LOAD_COLUMNS(at, get, put, k, score, info) \
+	get(at(SI)(AX*8), k)     \
+	get(at(DI)(AX*8), score) \
+	get(at(R10)(AX*8), info)
+
+#define ADD_ROW(at, get, put, k, score, info) \
+	VMOVAPD      Y1, Y4        \
+	VFMADD231PD  k, Y2, Y4     \
+	get(at(R9), Y5)            \
+	get(at(R8), Y6)            \
+	VFNMADD231PD Y4, Y5, Y6    \
+	VFMADD231PD  Y6, Y0, score \
+	VFMADD231PD  Y5, Y3, info
+
+#define STORE_COLUMNS(at, get, put, k, score, info) put(score, at(DI)(AX*8)); put(info, at(R10)(AX*8))
+
+#define COLUMNS(EACH, ROW) \
+	EACH(LOAD_COLUMNS)                  \
+	MOVQ         Block_Counts(R13), R8  \
+	MOVQ         Block_Fitted(R13), R9  \
+	LEAQ         (R8)(AX*8), R8         \
+	LEAQ         (R9)(AX*8), R9         \
+	MOVQ         R11, DX                \
+ROW:                                    \
+	VBROADCASTSD RowStep_B(DX), Y0      \
+	VBROADCASTSD RowStep_Level(DX), Y1  \
+	VBROADCASTSD RowStep_Slope(DX), Y2  \
+	VMULPD       Y0, Y0, Y3             \
+	EACH(ADD_ROW)                       \
+	ADDQ         $RowStep__size, DX     \
+	LEAQ         (R8)(BX*8), R8         \
+	LEAQ         (R9)(BX*8), R9         \
+	CMPQ         DX, R12                \
+	JCS          ROW                    \
+	EACH(STORE_COLUMNS)
+
+TEXT ·columnsAVX2(SB), NOSPLIT, $0-80
+	MOVQ   block+0(FP), R13
+	MOVQ   Block_K(R13), SI
+	MOVQ   Block_K+8(R13), BX
+	MOVQ   score_base+8(FP), DI
+	MOVQ   info_base+32(FP), R10
+	MOVQ   steps_base+56(FP), R11
+	MOVQ   steps_len+64(FP), R12
+	IMUL3Q $RowStep__size, R12, R12
+	ADDQ   R11, R12
+	CMPQ   R11, R12
+	JEQ    done
+	VECTORS(COLUMNS)
+	VZEROUPPER
+	RET
+
+// On a path Y0 holds the first sum, and Y1 the second. Y2 is the logarithm of survival so far, Y3 the share, and Y4
+// zeros.
+#define RISES(at, get, put, x, p, y) \
+	get(at(SI)(AX*8), y)  \
+	get(at(R11)(AX*8), x) \
+	VMULPD      y, x, x   \
+	VADDPD      x, Y1, Y1 \
+	get(at(R8)(AX*8), p)  \
+	get(at(R12)(AX*8), x) \
+	VMULPD      p, x, x   \
+	VADDPD      x, Y1, Y1 \
+	VSUBPD      y, p, p   \
+	VSUBPD      C1, y, y  \
+	VFMADD231PD Y3, p, y  \
+	get(at(R9)(AX*8), x)  \
+	VMULPD      y, x, x   \
+	get(at(R10)(AX*8), p) \
+	VFMADD231PD p, x, Y0
+
+// Two shifts give each lane the sum of those up to it.
+#define SHIFT1(at, get, put, x, p, y)   VUNPCKLPD x, Y4, p; VADDPD p, x, x
+#define SHIFT2(at, get, put, x, p, y)   VUNPCKHPD x, x, p; VPERM2F128 $0x08, p, p, p; VADDPD p, x, x
+#define CARRY(at, get, put, x, p, y)    VPERMPD $0xFF, x, p; VSUBPD x, Y2, x; VSUBPD p, Y2, Y2
+#define SURVIVAL(at, get, put, x, p, y) get(at(R13)(AX*8), p); VFMADD231PD p, y, Y1
+
+#define YEARS(EACH, _) EACH(RISES); EACH(SHIFT1); EACH(SHIFT2); EACH(CARRY); EXP(EACH); EACH(STORE_Y); EACH(SURVIVAL)
+
+TEXT ·followAVX2(SB), NOSPLIT, $0-96
+	MOVQ         p+0(FP), AX
+	MOVQ         survival_base+8(FP), DI
+	MOVQ         survival_len+16(FP), BX
+	MOVQ         first_base+32(FP), SI
+	MOVQ         second_base+56(FP), R8
+	MOVQ         Path_Forces(AX), R9
+	MOVQ         Path_ByRise(AX), R10
+	MOVQ         Path_ByFirst(AX), R11
+	MOVQ         Path_BySecond(AX), R12
+	MOVQ         Path_BySurvival(AX), R13
+	VBROADCASTSD Path_Share(AX), Y3
+	VXORPD       X0, X0, X0
+	VXORPD       X1, X1, X1
+	VXORPD       X2, X2, X2
+	VXORPD       X4, X4, X4
+	LOAD_BOUNDS
+	VECTORS(YEARS)
+	TOTALS(Y0, X0, Y1)
+	VMOVSD       X0, rise+80(FP)
+	VMOVHPD      X0, value+88(FP)
+	VZEROUPPER
+	RET
+
 TEXT ·addProductsAVX2(SB), NOSPLIT, $0-80
 	MOVQ         dst_base+0(FP), DI
 	MOVQ         dst_len+8(FP), BX
