@@ -1,85 +1,77 @@
 //go:build !purego
 
 #include "go_asm.h"
+#include "masks_amd64.h"
 #include "tails_amd64.h"
 #include "textflag.h"
 
-// EACH runs over CX values with AX as the index. FOUR takes the four that lie so many bytes after it, and
-// adds any sum to the register that it is given. ONE takes each of the rest.
-#define EACH(FOUR, ONE) \
-	XORQ AX, AX      \
-	MOVQ CX, R10     \
-	ANDQ $-8, R10    \
-	JZ   four        \
-	PCALIGN $32      \
-eights:              \
-	FOUR(0, Y8)      \
-	FOUR(32, Y9)     \
-	ADDQ $8, AX      \
-	CMPQ AX, R10     \
-	JLT  eights      \
-four:                \
-	TESTQ $4, CX     \
-	JZ   rest        \
-	FOUR(0, Y8)      \
-	ADDQ $4, AX      \
-rest:                \
-	CMPQ AX, CX      \
-	JGE  done        \
-	ONE              \
-	INCQ AX          \
-	JMP  rest        \
-done:
+#define LOAD_MORE(from, x) VMASKMOVPD from, Y14, x
+#define STORE_MORE(x, to)  VMASKMOVPD x, Y14, to
 
-// SUM is EACH for a sum, which it leaves in X0. ONE adds to X4.
-#define SUM(FOUR, ONE) \
+// EACH runs over CX values with AX as the index. STEP takes the four that lie so many bytes after it, with the
+// means to load and store them, and adds any sum to the register that it is given. The last seven or fewer are
+// masked, since a branch on their number cannot be predicted.
+#define EACH(STEP) \
+	XORQ    AX, AX                      \
+	MOVQ    CX, R10                     \
+	ANDQ    $-8, R10                    \
+	JZ      rest                        \
+	PCALIGN $32                         \
+eights:                                 \
+	STEP(0, LOAD, STORE, Y8)            \
+	STEP(32, LOAD, STORE, Y9)           \
+	ADDQ    $8, AX                      \
+	CMPQ    AX, R10                     \
+	JLT     eights                      \
+rest:                                   \
+	SUBQ    CX, R10                     \
+	LEAQ    ·lanes+64(SB), CX           \
+	VMOVUPD (CX)(R10*8), Y15            \
+	VMOVUPD 32(CX)(R10*8), Y14          \
+	STEP(0, LOAD_SOME, STORE_SOME, Y8)  \
+	STEP(32, LOAD_MORE, STORE_MORE, Y9)
+
+// SUM is EACH for a sum, which it leaves in X0.
+#define SUM(STEP) \
 	VXORPD       Y8, Y8, Y8 \
 	VXORPD       Y9, Y9, Y9 \
-	VXORPD       X4, X4, X4 \
-	EACH(FOUR, ONE)         \
+	EACH(STEP)              \
 	VADDPD       Y8, Y9, Y0 \
 	VEXTRACTF128 $1, Y0, X1 \
 	VADDPD       X1, X0, X0 \
-	VHADDPD      X0, X0, X0 \
-	VADDSD       X4, X0, X0
+	VUNPCKHPD    X0, X0, X1 \
+	VADDSD       X1, X0, X0
 
-#define MULTIPLY4(AT, _) VMOVUPD AT(SI)(AX*8), Y0; VMULPD AT(DX)(AX*8), Y0, Y0; VMOVUPD Y0, AT(DI)(AX*8)
-#define MULTIPLY1 VMOVSD (SI)(AX*8), X0; VMULSD (DX)(AX*8), X0, X0; VMOVSD X0, (DI)(AX*8)
-#define SUBTRACT4(AT, _) VMOVUPD AT(SI)(AX*8), Y0; VSUBPD AT(DX)(AX*8), Y0, Y0; VMOVUPD Y0, AT(DI)(AX*8)
-#define SUBTRACT1 VMOVSD (SI)(AX*8), X0; VSUBSD (DX)(AX*8), X0, X0; VMOVSD X0, (DI)(AX*8)
-#define SCALE4(AT, _) VMULPD AT(SI)(AX*8), Y3, Y0; VMOVUPD Y0, AT(DI)(AX*8)
-#define SCALE1 VMULSD (SI)(AX*8), X3, X0; VMOVSD X0, (DI)(AX*8)
-#define ADDSCALED4(AT, _) VMOVUPD AT(DI)(AX*8), Y0; VFMADD231PD AT(SI)(AX*8), Y3, Y0; VMOVUPD Y0, AT(DI)(AX*8)
-#define ADDSCALED1 VMOVSD (DI)(AX*8), X0; VFMADD231SD (SI)(AX*8), X3, X0; VMOVSD X0, (DI)(AX*8)
-#define DOT4(AT, TO) VMOVUPD AT(SI)(AX*8), Y1; VFMADD231PD AT(DX)(AX*8), Y1, TO
-#define DOT1 VMOVSD (SI)(AX*8), X1; VFMADD231SD (DX)(AX*8), X1, X4
-#define WEIGHTED4(AT, TO) VMOVUPD AT(SI)(AX*8), Y1; VMULPD AT(BX)(AX*8), Y1, Y1; VFMADD231PD AT(DX)(AX*8), Y1, TO
-#define WEIGHTED1 VMOVSD (SI)(AX*8), X1; VMULSD (BX)(AX*8), X1, X1; VFMADD231SD (DX)(AX*8), X1, X4
+// The arguments lie at SI, DX and BX, and the result at DI.
+#define ONE(at, get)    get(at(SI)(AX*8), Y0)
+#define TWO(at, get)    ONE(at, get); get(at(DX)(AX*8), Y1)
+#define THREE(at, get)  TWO(at, get); get(at(BX)(AX*8), Y2)
+#define RESULT(at, put) put(Y0, at(DI)(AX*8))
 
-#define POST4(AT, TO) \
-	VMOVUPD     AT(SI)(AX*8), Y1     \
-	VMULPD      AT(DX)(AX*8), Y1, Y2 \
-	VADDPD      Y2, TO, TO           \
-	VFMADD213PD AT(DI)(AX*8), Y3, Y1 \
-	VFMADD213PD AT(BX)(AX*8), Y3, Y2 \
-	VMOVUPD     Y1, AT(DI)(AX*8)     \
-	VMOVUPD     Y2, AT(BX)(AX*8)
+#define MULTIPLY(at, get, put, _)   TWO(at, get); VMULPD Y1, Y0, Y0; RESULT(at, put)
+#define SUBTRACT(at, get, put, _)   TWO(at, get); VSUBPD Y1, Y0, Y0; RESULT(at, put)
+#define SCALE(at, get, put, _)      ONE(at, get); VMULPD Y3, Y0, Y0; RESULT(at, put)
+#define ADDSCALED(at, get, put, _)  ONE(at, get); get(at(DI)(AX*8), Y1); VFMADD213PD Y1, Y3, Y0; RESULT(at, put)
+#define DOT(at, get, put, sum)      TWO(at, get); VFMADD231PD Y0, Y1, sum
+#define WEIGHTED(at, get, put, sum) THREE(at, get); VMULPD Y2, Y0, Y0; VFMADD231PD Y0, Y1, sum
 
-#define POST1 \
-	VMOVSD      (SI)(AX*8), X1     \
-	VMULSD      (DX)(AX*8), X1, X2 \
-	VADDSD      X2, X4, X4         \
-	VFMADD213SD (DI)(AX*8), X3, X1 \
-	VFMADD213SD (BX)(AX*8), X3, X2 \
-	VMOVSD      X1, (DI)(AX*8)     \
-	VMOVSD      X2, (BX)(AX*8)
+#define POST(at, get, put, sum) \
+	TWO(at, get)             \
+	VMULPD      Y0, Y1, Y1   \
+	VADDPD      Y1, sum, sum \
+	get(at(DI)(AX*8), Y2)    \
+	VFMADD213PD Y2, Y3, Y0   \
+	get(at(BX)(AX*8), Y2)    \
+	VFMADD213PD Y2, Y3, Y1   \
+	RESULT(at, put)          \
+	put(Y1, at(BX)(AX*8))
 
 TEXT ·multiplyAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_base+0(FP), DI
 	MOVQ dst_len+8(FP), CX
 	MOVQ a_base+24(FP), SI
 	MOVQ b_base+48(FP), DX
-	EACH(MULTIPLY4, MULTIPLY1)
+	EACH(MULTIPLY)
 	VZEROUPPER
 	RET
 
@@ -88,7 +80,7 @@ TEXT ·subtractAVX2(SB), NOSPLIT, $0-72
 	MOVQ dst_len+8(FP), CX
 	MOVQ a_base+24(FP), SI
 	MOVQ b_base+48(FP), DX
-	EACH(SUBTRACT4, SUBTRACT1)
+	EACH(SUBTRACT)
 	VZEROUPPER
 	RET
 
@@ -97,7 +89,7 @@ TEXT ·scaleAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), CX
 	MOVQ         a_base+24(FP), SI
 	VBROADCASTSD factor+48(FP), Y3
-	EACH(SCALE4, SCALE1)
+	EACH(SCALE)
 	VZEROUPPER
 	RET
 
@@ -106,11 +98,11 @@ TEXT ·addScaledAVX2(SB), NOSPLIT, $0-56
 	MOVQ         dst_len+8(FP), CX
 	MOVQ         a_base+24(FP), SI
 	VBROADCASTSD factor+48(FP), Y3
-	EACH(ADDSCALED4, ADDSCALED1)
+	EACH(ADDSCALED)
 	VZEROUPPER
 	RET
 
-#define ADDTAIL VBROADCASTSD X3, Y3; EACH(ADDSCALED4, ADDSCALED1)
+#define ADDTAIL VBROADCASTSD X3, Y3; EACH(ADDSCALED)
 
 TEXT ·addTailsAVX2(SB), NOSPLIT, $0-48
 	TAILS(ADDTAIL)
@@ -121,7 +113,7 @@ TEXT ·dotAVX2(SB), NOSPLIT, $0-56
 	MOVQ   a_base+0(FP), SI
 	MOVQ   a_len+8(FP), CX
 	MOVQ   b_base+24(FP), DX
-	SUM(DOT4, DOT1)
+	SUM(DOT)
 	VMOVSD X0, ret+48(FP)
 	VZEROUPPER
 	RET
@@ -131,7 +123,7 @@ TEXT ·weightedDotAVX2(SB), NOSPLIT, $0-80
 	MOVQ   a_len+8(FP), CX
 	MOVQ   b_base+24(FP), DX
 	MOVQ   c_base+48(FP), BX
-	SUM(WEIGHTED4, WEIGHTED1)
+	SUM(WEIGHTED)
 	VMOVSD X0, ret+72(FP)
 	VZEROUPPER
 	RET
@@ -143,7 +135,7 @@ TEXT ·postAVX2(SB), NOSPLIT, $0-112
 	MOVQ         w_base+48(FP), SI
 	MOVQ         v_base+72(FP), DX
 	VBROADCASTSD amount+96(FP), Y3
-	SUM(POST4, POST1)
+	SUM(POST)
 	VMOVSD       X0, ret+104(FP)
 	VZEROUPPER
 	RET
@@ -182,20 +174,21 @@ next:
 	VZEROUPPER
 	RET
 
-#define BYNODE(AT, MOVE, ADD, SUB, MUL, FMA, A, B, C, ONE) \
-	MOVE AT(SI)(AX*8), A        \
-	ADD  (AT+8)(BX)(AX*8), A, A \
-	MOVE AT(R8)(AX*8), B        \
-	SUB  AT(BX)(AX*8), B, B     \
-	MOVE AT(R9)(AX*8), C        \
-	FMA  C, A, B                \
-	SUB  C, ONE, C              \
-	FMA  AT(R11)(AX*8), C, B    \
-	MUL  AT(DX)(AX*8), B, B     \
-	MOVE B, AT(DI)(AX*8)
-
-#define BYNODE4(AT, _) BYNODE(AT, VMOVUPD, VADDPD, VSUBPD, VMULPD, VFMADD231PD, Y0, Y1, Y2, Y3)
-#define BYNODE1 BYNODE(0, VMOVSD, VADDSD, VSUBSD, VMULSD, VFMADD231SD, X0, X1, X2, X3)
+#define BYNODE(at, get, put, _) \
+	get(at(SI)(AX*8), Y1)     \
+	get((at+8)(BX)(AX*8), Y2) \
+	VADDPD      Y2, Y1, Y1    \
+	get(at(R8)(AX*8), Y0)     \
+	get(at(BX)(AX*8), Y2)     \
+	VSUBPD      Y2, Y0, Y0    \
+	get(at(R9)(AX*8), Y2)     \
+	VFMADD231PD Y2, Y1, Y0    \
+	VSUBPD      Y2, Y3, Y2    \
+	get(at(R11)(AX*8), Y1)    \
+	VFMADD231PD Y1, Y2, Y0    \
+	get(at(DX)(AX*8), Y1)     \
+	VMULPD      Y1, Y0, Y0    \
+	RESULT(at, put)
 
 DATA  unit<>+0(SB)/8, $1.0
 GLOBL unit<>(SB), RODATA, $8
@@ -210,7 +203,7 @@ TEXT ·byNodeAVX2(SB), NOSPLIT, $0-168
 	MOVQ         stay_base+120(FP), R9
 	MOVQ         paid_base+144(FP), R11
 	VBROADCASTSD unit<>(SB), Y3
-	EACH(BYNODE4, BYNODE1)
+	EACH(BYNODE)
 	VZEROUPPER
 	RET
 
@@ -364,23 +357,13 @@ rest:
 	RET
 
 // The maximum is its first operand here if that is NaN.
-#define RATIOS4(AT, _) \
-	VMOVUPD AT(DX)(AX*8), Y1     \
-	VMULPD  AT(BX)(AX*8), Y1, Y1 \
-	VMOVUPD AT(SI)(AX*8), Y0     \
-	VDIVPD  Y1, Y0, Y0           \
-	VMAXPD  Y0, Y7, Y0           \
-	VMULPD  Y3, Y0, Y0           \
-	VMOVUPD Y0, AT(DI)(AX*8)
-
-#define RATIOS1 \
-	VMOVSD (DX)(AX*8), X1     \
-	VMULSD (BX)(AX*8), X1, X1 \
-	VMOVSD (SI)(AX*8), X0     \
-	VDIVSD X1, X0, X0         \
-	VMAXSD X0, X7, X0         \
-	VMULSD X3, X0, X0         \
-	VMOVSD X0, (DI)(AX*8)
+#define RATIOS(at, get, put, _) \
+	THREE(at, get)    \
+	VMULPD Y2, Y1, Y1 \
+	VDIVPD Y1, Y0, Y0 \
+	VMAXPD Y0, Y7, Y0 \
+	VMULPD Y3, Y0, Y0 \
+	RESULT(at, put)
 
 TEXT ·positiveRatiosAVX2(SB), NOSPLIT, $0-104
 	MOVQ         dst_base+0(FP), DI
@@ -390,27 +373,26 @@ TEXT ·positiveRatiosAVX2(SB), NOSPLIT, $0-104
 	MOVQ         c_base+72(FP), BX
 	VBROADCASTSD factor+96(FP), Y3
 	VXORPD       Y7, Y7, Y7
-	EACH(RATIOS4, RATIOS1)
+	EACH(RATIOS)
 	VZEROUPPER
 	RET
 
-#define DECREMENTS(AT, MOVE, MUL, SUB, A, B, C, D, FACTOR) \
-	MUL  AT(DX)(AX*8), FACTOR, A     \
-	MUL  (AT+8)(DX)(AX*8), FACTOR, B \
-	MOVE AT(SI)(AX*8), C             \
-	MOVE (AT+8)(SI)(AX*8), D         \
-	SUB  D, C, C                     \
-	MUL  A, C, C                     \
-	MUL  D, A, A                     \
-	MUL  D, B, B                     \
-	SUB  B, A, D                     \
-	MOVE A, AT(DI)(AX*8)             \
-	MOVE C, AT(BX)(AX*8)             \
-	MOVE D, AT(R8)(AX*8)             \
-	MOVE B, AT(R9)(AX*8)
-
-#define DECREMENTS4(AT, _) DECREMENTS(AT, VMOVUPD, VMULPD, VSUBPD, Y0, Y1, Y2, Y4, Y3)
-#define DECREMENTS1 DECREMENTS(0, VMOVSD, VMULSD, VSUBSD, X0, X1, X2, X4, X3)
+#define DECREMENTS(at, get, put, _) \
+	get(at(DX)(AX*8), Y0)     \
+	get((at+8)(DX)(AX*8), Y1) \
+	get(at(SI)(AX*8), Y2)     \
+	get((at+8)(SI)(AX*8), Y4) \
+	VMULPD Y3, Y0, Y0         \
+	VMULPD Y3, Y1, Y1         \
+	VSUBPD Y4, Y2, Y2         \
+	VMULPD Y0, Y2, Y2         \
+	VMULPD Y4, Y0, Y0         \
+	VMULPD Y4, Y1, Y1         \
+	VSUBPD Y1, Y0, Y4         \
+	RESULT(at, put)           \
+	put(Y2, at(BX)(AX*8))     \
+	put(Y4, at(R8)(AX*8))     \
+	put(Y1, at(R9)(AX*8))
 
 TEXT ·decrementsAVX2(SB), NOSPLIT, $0-152
 	MOVQ         survivors_base+0(FP), DI
@@ -421,6 +403,6 @@ TEXT ·decrementsAVX2(SB), NOSPLIT, $0-152
 	MOVQ         alive_base+96(FP), SI
 	MOVQ         persisting_base+120(FP), DX
 	VBROADCASTSD factor+144(FP), Y3
-	EACH(DECREMENTS4, DECREMENTS1)
+	EACH(DECREMENTS)
 	VZEROUPPER
 	RET

@@ -1,6 +1,7 @@
 //go:build !purego
 
 #include "go_asm.h"
+#include "masks_amd64.h"
 #include "textflag.h"
 
 // exp(x) is 2^n exp(r), with n the integer nearest x / ln 2 and exp(r) by its
@@ -53,18 +54,6 @@ GLOBL constants<>(SB), RODATA|NOPTR, $576
 #define C11     constants<>+512(SB)
 #define C12     constants<>+544(SB)
 
-// Four zeros follow these, so the four values from the nth on are a mask for the first 4 - n lanes.
-DATA  lanes<>+0(SB)/8, $-1
-DATA  lanes<>+8(SB)/8, $-1
-DATA  lanes<>+16(SB)/8, $-1
-DATA  lanes<>+24(SB)/8, $-1
-GLOBL lanes<>(SB), RODATA|NOPTR, $64
-
-#define LOAD(from, x)      VMOVUPD from, x
-#define STORE(x, to)       VMOVUPD x, to
-#define LOAD_SOME(from, x) VMASKMOVPD from, Y15, x
-#define STORE_SOME(x, to)  VMASKMOVPD x, Y15, to
-
 // Each step waits for the one before, and the processor cannot look far enough ahead to fill the gaps. So THREE
 // takes a step for each of three vectors in turn. It gives each its offset in bytes, the means to load and store
 // it, and three registers. LAST takes the lanes of one vector that Y15 selects, and loads the others as 0.
@@ -79,28 +68,28 @@ GLOBL lanes<>(SB), RODATA|NOPTR, $64
 // VECTORS takes some STEPS for BX values, with AX as the index, and gives them a label to use. It overwrites
 // CX and DX.
 #define VECTORS(STEPS) \
-	XORQ    AX, AX          \
-	JMP     nextThree       \
-three:                      \
-	STEPS(THREE, inThree)   \
-	ADDQ    $12, AX         \
-nextThree:                  \
-	LEAQ    12(AX), CX      \
-	CMPQ    CX, BX          \
-	JLE     three           \
-	JMP     nextOne         \
-one:                        \
-	STEPS(ONE, inOne)       \
-	ADDQ    $4, AX          \
-nextOne:                    \
-	LEAQ    4(AX), CX       \
-	SUBQ    BX, CX          \
-	JLE     one             \
-	CMPQ    AX, BX          \
-	JEQ     done            \
-	LEAQ    lanes<>(SB), DX \
-	VMOVUPD (DX)(CX*8), Y15 \
-	STEPS(LAST, inLast)     \
+	XORQ    AX, AX            \
+	JMP     nextThree         \
+three:                        \
+	STEPS(THREE, inThree)     \
+	ADDQ    $12, AX           \
+nextThree:                    \
+	LEAQ    12(AX), CX        \
+	CMPQ    CX, BX            \
+	JLE     three             \
+	JMP     nextOne           \
+one:                          \
+	STEPS(ONE, inOne)         \
+	ADDQ    $4, AX            \
+nextOne:                      \
+	LEAQ    4(AX), CX         \
+	SUBQ    BX, CX            \
+	JLE     one               \
+	CMPQ    AX, BX            \
+	JEQ     done              \
+	LEAQ    ·lanes+32(SB), DX \
+	VMOVUPD (DX)(CX*8), Y15   \
+	STEPS(LAST, inLast)       \
 done:
 
 #define CLAMP(at, get, put, x, p, y)   VMINPD x, Y5, x; VMAXPD x, Y6, x
