@@ -4,3 +4,14 @@
 #define STORE(x, to)       VMOVUPD x, to
 #define LOAD_SOME(from, x) VMASKMOVPD from, Y15, x
 #define STORE_SOME(x, to)  VMASKMOVPD x, Y15, to
+
+// Eight zeros follow these, so the values from 8 - n on are a mask for the first n lanes.
+DATA  lanes<>+0(SB)/8, $-1
+DATA  lanes<>+8(SB)/8, $-1
+DATA  lanes<>+16(SB)/8, $-1
+DATA  lanes<>+24(SB)/8, $-1
+DATA  lanes<>+32(SB)/8, $-1
+DATA  lanes<>+40(SB)/8, $-1
+DATA  lanes<>+48(SB)/8, $-1
+DATA  lanes<>+56(SB)/8, $-1
+GLOBL lanes<>(SB), RODATA|NOPTR, $128

@@ -1,9 +1,9 @@
 //go:build !purego
 
 #include "go_asm.h"
+#include "textflag.h"
 #include "masks_amd64.h"
 #include "tails_amd64.h"
-#include "textflag.h"
 
 #define LOAD_MORE(from, x) VMASKMOVPD from, Y14, x
 #define STORE_MORE(x, to)  VMASKMOVPD x, Y14, to
@@ -25,7 +25,7 @@ eights:                                 \
 	JLT     eights                      \
 rest:                                   \
 	SUBQ    CX, R10                     \
-	LEAQ    ·lanes+64(SB), CX           \
+	LEAQ    lanes<>+64(SB), CX          \
 	VMOVUPD (CX)(R10*8), Y15            \
 	VMOVUPD 32(CX)(R10*8), Y14          \
 	STEP(0, LOAD_SOME, STORE_SOME, Y8)  \

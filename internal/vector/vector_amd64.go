@@ -9,9 +9,6 @@ var (
 	hasAVX512 = hasAVX2 && cpu.X86.HasAVX512F
 )
 
-// lanes holds the masks of the AVX2 kernels: the values from 8 - n on select the first n lanes.
-var lanes = [16]int64{-1, -1, -1, -1, -1, -1, -1, -1}
-
 //go:noescape
 func rowsAVX512(block *Block, sums []RowSums, a, b []float64)
 

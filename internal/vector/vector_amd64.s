@@ -1,8 +1,8 @@
 //go:build !purego
 
 #include "go_asm.h"
-#include "masks_amd64.h"
 #include "textflag.h"
+#include "masks_amd64.h"
 
 // exp(x) is 2^n exp(r), with n the integer nearest x / ln 2 and exp(r) by its
 // Taylor series to r^12, which is within 2e-16 for |r| <= ln(2)/2.
@@ -68,28 +68,28 @@ GLOBL constants<>(SB), RODATA|NOPTR, $576
 // VECTORS takes some STEPS for BX values, with AX as the index, and gives them a label to use. It overwrites
 // CX and DX.
 #define VECTORS(STEPS) \
-	XORQ    AX, AX            \
-	JMP     nextThree         \
-three:                        \
-	STEPS(THREE, inThree)     \
-	ADDQ    $12, AX           \
-nextThree:                    \
-	LEAQ    12(AX), CX        \
-	CMPQ    CX, BX            \
-	JLE     three             \
-	JMP     nextOne           \
-one:                          \
-	STEPS(ONE, inOne)         \
-	ADDQ    $4, AX            \
-nextOne:                      \
-	LEAQ    4(AX), CX         \
-	SUBQ    BX, CX            \
-	JLE     one               \
-	CMPQ    AX, BX            \
-	JEQ     done              \
-	LEAQ    ·lanes+32(SB), DX \
-	VMOVUPD (DX)(CX*8), Y15   \
-	STEPS(LAST, inLast)       \
+	XORQ    AX, AX             \
+	JMP     nextThree          \
+three:                         \
+	STEPS(THREE, inThree)      \
+	ADDQ    $12, AX            \
+nextThree:                     \
+	LEAQ    12(AX), CX         \
+	CMPQ    CX, BX             \
+	JLE     three              \
+	JMP     nextOne            \
+one:                           \
+	STEPS(ONE, inOne)          \
+	ADDQ    $4, AX             \
+nextOne:                       \
+	LEAQ    4(AX), CX          \
+	SUBQ    BX, CX             \
+	JLE     one                \
+	CMPQ    AX, BX             \
+	JEQ     done               \
+	LEAQ    lanes<>+32(SB), DX \
+	VMOVUPD (DX)(CX*8), Y15    \
+	STEPS(LAST, inLast)        \
 done:
 
 #define CLAMP(at, get, put, x, p, y)   VMINPD x, Y5, x; VMAXPD x, Y6, x
