@@ -1,9 +1,11 @@
 package mortality_test
 
 import (
+	"slices"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
 
 	"github.com/halley/halley/internal/testenv"
 	"github.com/halley/halley/internal/testenv/fixture"
@@ -44,5 +46,20 @@ func TestRevisionMovesTheForecastByOneShock(t *testing.T) {
 		}))
 		assert.InDelta(t, testenv.Must(m.Index(year+30)).Value, sample.Mean().Value, 4*sample.Mean().StdErr)
 		assert.InDelta(t, m.Process().Sigma*(1+30/float64(year-1947)), sample.SD().Value, 4*sample.SD().StdErr)
+	}
+}
+
+// With few deaths a new year moves the fit so far that a step made for the old one can lead downhill.
+func TestASmallPopulationIsRevisedInEveryScenario(t *testing.T) {
+	exposures := slices.Repeat([]float64{5000}, 6)
+	data := testenv.Must(mortality.NewData(mortality.Observations{
+		FirstAge: 60, FirstYear: 1980,
+		Deaths:    [][]float64{{63, 59, 50, 45, 62, 42}, {65, 49, 57, 65, 47, 48}, {61, 63, 56, 66, 55, 60}},
+		Exposures: [][]float64{exposures, exposures, exposures},
+	}))
+	model := testenv.Must(mortality.FitLeeCarter(data, mortality.LeeCarterOptions{}))
+	for scenario := range 2000 {
+		_, err := model.Revise(simulate.NewRand(1, scenario), 1986)
+		require.NoError(t, err, "scenario %d", scenario)
 	}
 }

@@ -84,6 +84,7 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 
 	var result Result
 	best, length := math.Inf(-1), 1.0
+	coupledStep := false // says how lastGoodStep was found
 	for result.Sweeps < maxSweeps {
 		result.Sweeps++
 		if result.Sweeps > mostCoupledSweeps {
@@ -91,8 +92,13 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 		}
 		at := s.sweep(p, theta)
 		if !(at.likelihood >= best-at.rounding) {
-			// Back to the last good point. Its own step climbs if short enough.
 			p.Coupling = nil
+			if coupledStep { // which need not climb at any length, so the last good point is swept again
+				coupledStep = false
+				copy(theta, s.lastGood)
+				continue
+			}
+			// Back to the last good point. Its own step climbs if short enough.
 			if !s.mixer.mixed() {
 				length /= 2
 			}
@@ -112,6 +118,7 @@ func (s *Solver) Fit(p Problem, theta []float64, tolerance float64) Result {
 		}
 		copy(s.lastGood, theta)
 		copy(s.lastGoodStep, s.step)
+		coupledStep = p.Coupling != nil
 		vector.AddScaled(theta, s.step, 1)
 		if at.move < maxMove/4 && p.Coupling == nil {
 			s.mixer.mix(theta, s.step, s.weights)
