@@ -44,7 +44,7 @@ type band struct {
 	partIndex map[part]int
 
 	// buckets holds the lives, if deaths are drawn.
-	buckets []bucket
+	buckets []*bucket
 }
 
 // add adds a member to its band, which it starts if there is none.
@@ -96,8 +96,8 @@ func (b *bands) finish() {
 		for i := range band.parts {
 			band.parts[i].gatherTerms(band.path.Forces, band.path.Share)
 		}
-		for i := range band.buckets {
-			band.buckets[i].finish()
+		for _, bucket := range band.buckets {
+			bucket.finish()
 		}
 	}
 }

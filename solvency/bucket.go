@@ -54,13 +54,12 @@ func (b *band) addLives(lives []memberLife) {
 
 // bucket returns the bucket with some key, which it starts if there is none.
 func (b *band) bucket(key bucketKey) *bucket {
-	for i := range b.buckets {
-		if b.buckets[i].key == key {
-			return &b.buckets[i]
-		}
+	index := slices.IndexFunc(b.buckets, func(other *bucket) bool { return other.key == key })
+	if index < 0 {
+		index = len(b.buckets)
+		b.buckets = append(b.buckets, &bucket{key: key})
 	}
-	b.buckets = append(b.buckets, bucket{key: key})
-	return &b.buckets[len(b.buckets)-1]
+	return b.buckets[index]
 }
 
 func (b *bucket) add(count int, q float64, life bucketLife) {

@@ -36,18 +36,16 @@ func (r *response) add(m *member, firstYear int) {
 	if len(m.byYear) > len(r.totals) {
 		r.totals = padded(r.totals, len(m.byYear))
 	}
-	from, olderShare, absForce := min(firstYear, len(m.byYear)), m.olderShare, 0.0
-	years := m.byYear[from:]
-	totals := r.totals[from:][:len(years)]
-	for i, year := range years {
-		t, weighted, size := &totals[i], year.weight*year.force, math.Abs(year.weight)
-		older := weighted * olderShare
+	totals, olderShare, absForce := r.totals[:len(m.byYear)], m.olderShare, 0.0
+	for i := firstYear; i < len(totals); i++ {
+		year, t := m.byYear[i], &totals[i]
+		weighted := year.weight * year.force
 		t.weight += year.weight
-		t.younger += weighted - older
-		t.older += older
-		t.absWeight += size
-		t.absForce += size * year.force
-		absForce += size * year.force
+		t.younger += weighted * (1 - olderShare)
+		t.older += weighted * olderShare
+		t.absWeight += math.Abs(year.weight)
+		t.absForce += math.Abs(weighted)
+		absForce += math.Abs(weighted)
 	}
 	r.absOlder += absForce * olderShare
 }

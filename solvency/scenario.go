@@ -172,8 +172,8 @@ func (sim *trendSimulation) valueBlock(block []scenario) {
 		for i := range block {
 			block[i].main += band.follow(&block[i])
 		}
-		for i := range band.buckets {
-			band.buckets[i].draw(block)
+		for _, bucket := range band.buckets {
+			bucket.draw(block)
 		}
 	}
 	for _, band := range sim.trendAloneBands.all {
