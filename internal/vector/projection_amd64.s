@@ -5,6 +5,7 @@
 #include "masks_amd64.h"
 #include "tails_amd64.h"
 
+// These are LOAD_SOME and STORE_SOME for a second vector, whose lanes Y14 selects.
 #define LOAD_MORE(from, x) VMASKMOVPD from, Y14, x
 #define STORE_MORE(x, to)  VMASKMOVPD x, Y14, to
 
@@ -43,20 +44,20 @@ rest:                                   \
 	VADDSD       X1, X0, X0
 
 // The arguments lie at SI, DX and BX, and the result at DI.
-#define ONE(at, get)    get(at(SI)(AX*8), Y0)
-#define TWO(at, get)    ONE(at, get); get(at(DX)(AX*8), Y1)
-#define THREE(at, get)  TWO(at, get); get(at(BX)(AX*8), Y2)
+#define ARGS1(at, get)  get(at(SI)(AX*8), Y0)
+#define ARGS2(at, get)  ARGS1(at, get); get(at(DX)(AX*8), Y1)
+#define ARGS3(at, get)  ARGS2(at, get); get(at(BX)(AX*8), Y2)
 #define RESULT(at, put) put(Y0, at(DI)(AX*8))
 
-#define MULTIPLY(at, get, put, _)   TWO(at, get); VMULPD Y1, Y0, Y0; RESULT(at, put)
-#define SUBTRACT(at, get, put, _)   TWO(at, get); VSUBPD Y1, Y0, Y0; RESULT(at, put)
-#define SCALE(at, get, put, _)      ONE(at, get); VMULPD Y3, Y0, Y0; RESULT(at, put)
-#define ADDSCALED(at, get, put, _)  ONE(at, get); get(at(DI)(AX*8), Y1); VFMADD213PD Y1, Y3, Y0; RESULT(at, put)
-#define DOT(at, get, put, sum)      TWO(at, get); VFMADD231PD Y0, Y1, sum
-#define WEIGHTED(at, get, put, sum) THREE(at, get); VMULPD Y2, Y0, Y0; VFMADD231PD Y0, Y1, sum
+#define MULTIPLY(at, get, put, _)   ARGS2(at, get); VMULPD Y1, Y0, Y0; RESULT(at, put)
+#define SUBTRACT(at, get, put, _)   ARGS2(at, get); VSUBPD Y1, Y0, Y0; RESULT(at, put)
+#define SCALE(at, get, put, _)      ARGS1(at, get); VMULPD Y3, Y0, Y0; RESULT(at, put)
+#define ADDSCALED(at, get, put, _)  ARGS1(at, get); get(at(DI)(AX*8), Y1); VFMADD213PD Y1, Y3, Y0; RESULT(at, put)
+#define DOT(at, get, put, sum)      ARGS2(at, get); VFMADD231PD Y0, Y1, sum
+#define WEIGHTED(at, get, put, sum) ARGS3(at, get); VMULPD Y2, Y0, Y0; VFMADD231PD Y0, Y1, sum
 
 #define POST(at, get, put, sum) \
-	TWO(at, get)             \
+	ARGS2(at, get)           \
 	VMULPD      Y0, Y1, Y1   \
 	VADDPD      Y1, sum, sum \
 	get(at(DI)(AX*8), Y2)    \
@@ -358,7 +359,7 @@ rest:
 
 // The maximum is its first operand here if that is NaN.
 #define RATIOS(at, get, put, _) \
-	THREE(at, get)    \
+	ARGS3(at, get)    \
 	VMULPD Y2, Y1, Y1 \
 	VDIVPD Y1, Y0, Y0 \
 	VMAXPD Y0, Y7, Y0 \
